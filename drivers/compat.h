@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The driver is written for the newest kernel; this gives older ones its API.
+ * Stable kernels backport freely, so features.mk defines each NB_HAS_* by
+ * looking at the kernel's headers and configuration, not at its version.
+ */
+#ifndef PANEL_NOTEBOOK_COMPAT_H
+#define PANEL_NOTEBOOK_COMPAT_H
+
+#include <linux/backlight.h>
+#include <linux/i2c.h>
+#include <linux/pwm.h>
+
+#include <drm/display/drm_dp_helper.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_of.h>
+#include <drm/drm_panel.h>
+
+#ifndef BACKLIGHT_POWER_ON
+#define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
+#endif
+
+#ifndef NB_HAS_pwm_apply_might_sleep
+#define pwm_apply_might_sleep pwm_apply_state
+#endif
+
+#ifndef NB_HAS_drm_of_get_panel_orientation
+#define drm_of_get_panel_orientation of_drm_get_panel_orientation
+#endif
+
+#ifndef NB_HAS_drm_dp_dpcd_set_powered
+static inline void drm_dp_dpcd_set_powered(struct drm_dp_aux *aux, bool powered)
+{
+}
+#endif
+
+/*
+ * In kernels that still have this name for the AUX bus, msm's eDP source gives
+ * up unless the panel has probed by the time that the bus is populated.
+ */
+#if IS_ENABLED(CONFIG_DRM_DP_AUX_BUS)
+#define NB_DP_AUX_PROBE_TYPE PROBE_FORCE_SYNCHRONOUS
+#else
+#define NB_DP_AUX_PROBE_TYPE PROBE_PREFER_ASYNCHRONOUS
+#endif
+
+#ifndef devm_drm_panel_alloc
+static inline void *nb_compat_panel_alloc(struct device *dev, size_t size, size_t offset,
+					  const struct drm_panel_funcs *funcs, int connector)
+{
+	void *container = devm_kzalloc(dev, size, GFP_KERNEL);
+
+	if (!container)
+		return ERR_PTR(-ENOMEM);
+	drm_panel_init(container + offset, dev, funcs, connector);
+
+	return container;
+}
+
+#define devm_drm_panel_alloc(dev, type, member, funcs, connector) \
+	nb_compat_panel_alloc(dev, sizeof(type), offsetof(type, member), funcs, connector)
+#endif
+
+#ifndef NB_HAS_devm_drm_panel_add
+static inline void nb_compat_panel_remove(void *panel)
+{
+	drm_panel_remove(panel);
+}
+
+static inline int devm_drm_panel_add(struct device *dev, struct drm_panel *panel)
+{
+	drm_panel_add(panel);
+
+	return devm_add_action_or_reset(dev, nb_compat_panel_remove, panel);
+}
+#endif
+
+#ifndef NB_HAS_drm_edid_connector_add_modes
+/* drm_edid_connector_update() has added them. */
+static inline int drm_edid_connector_add_modes(struct drm_connector *connector)
+{
+	return 0;
+}
+#endif
+
+#ifndef NB_HAS_drm_edid_read_base_block
+/* Every other reader of an EDID wants a connector, and enable has none. */
+static inline const struct drm_edid *drm_edid_read_base_block(struct i2c_adapter *ddc)
+{
+	struct edid edid;
+	u8 *bytes = (u8 *)&edid;
+	u8 offset = 0, sum = 0;
+	struct i2c_msg msgs[] = {
+		{ .addr = DDC_ADDR, .len = 1, .buf = &offset },
+		{ .addr = DDC_ADDR, .flags = I2C_M_RD, .len = EDID_LENGTH, .buf = bytes },
+	};
+	int i;
+
+	if (i2c_transfer(ddc, msgs, ARRAY_SIZE(msgs)) != ARRAY_SIZE(msgs))
+		return NULL;
+
+	for (i = 0; i < EDID_LENGTH; i++)
+		sum += bytes[i];
+	if (sum || drm_edid_header_is_valid(&edid) != sizeof(edid.header))
+		return NULL;
+
+	/* These kernels trust the count over the size of the buffer. */
+	edid.checksum += edid.extensions;
+	edid.extensions = 0;
+
+	return drm_edid_alloc(&edid, EDID_LENGTH);
+}
+
+static inline u32 nb_compat_panel_id(const struct drm_edid *drm_edid)
+{
+	const struct edid *edid = drm_edid_raw(drm_edid);
+
+	return (u32)edid->mfg_id[0] << 24 | edid->mfg_id[1] << 16 | EDID_PRODUCT_ID(edid);
+}
+
+#define drm_edid_get_panel_id nb_compat_panel_id
+#endif
+
+#endif

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef PANEL_NOTEBOOK_DELAY_H
+#define PANEL_NOTEBOOK_DELAY_H
+
+#include <linux/ktime.h>
+
+#include "model.h"
+
+/* The waits between two edges that the driver sees, in a power cycle's order. */
+enum nb_delay_id {
+	NB_VDD_OFF_TIME,
+	NB_VDD_TO_VIDEO,
+	NB_VIDEO_TO_BACKLIGHT,
+	NB_AFTER_VLED_ON,
+	NB_AFTER_PWM_ON,
+	NB_VIDEO_TO_LIGHT,
+	NB_BEFORE_PWM_OFF,
+	NB_BEFORE_VLED_OFF,
+	NB_DARK_TO_VIDEO_OFF,
+	NB_VLED_OFF_TO_VIDEO_OFF,
+	NB_VIDEO_OFF_TO_VDD_OFF,
+	NB_DELAY_COUNT
+};
+
+/**
+ * struct nb_delay - one wait
+ * @min_us: the least, with the slowest legal ramp included
+ * @max_us: the most, with an instant ramp; 0 for no bound
+ * @last: how long it last took, or NB_NEVER
+ */
+struct nb_delay {
+	u32 min_us;
+	u32 max_us;
+	ktime_t last;
+};
+
+/* In place of an edge that this driver has not seen. */
+#define NB_NEVER	((ktime_t)-1)
+
+void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
+		    const struct nb_intervals *intervals);
+void nb_delay_wait(struct nb_delay *delay, ktime_t edge);
+
+#endif

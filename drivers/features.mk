@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0
+# What the kernel has, for compat.h. Included by Kbuild.
+
+# $(call nb-probe,SYMBOL,HEADER) defines NB_HAS_SYMBOL if HEADER names it.
+nb-probe = $(shell grep -qsw $(1) $(srctree)/include/$(2) && echo -DNB_HAS_$(1))
+
+nb-features := \
+	$(call nb-probe,devm_drm_panel_add,drm/drm_panel.h) \
+	$(call nb-probe,drm_dp_dpcd_set_powered,drm/display/drm_dp_helper.h) \
+	$(call nb-probe,drm_edid_connector_add_modes,drm/drm_edid.h) \
+	$(call nb-probe,drm_edid_read_base_block,drm/drm_edid.h) \
+	$(call nb-probe,drm_of_get_panel_orientation,drm/drm_of.h) \
+	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h)
+
+# The AUX bus has had two names, and is of no use without the DP helpers.
+nb-dp-aux := $(and $(CONFIG_DRM_DISPLAY_DP_HELPER),$(CONFIG_DRM_DISPLAY_DP_AUX_BUS)$(CONFIG_DRM_DP_AUX_BUS))
+
+# "make clean" reads no configuration, and must work with any kernel.
+ifdef CONFIG_MODULES
+ifneq ($(shell [ $$(($(VERSION) * 1000 + $(PATCHLEVEL))) -ge 6001 ] && echo ok),ok)
+$(error panel-notebook needs Linux 6.1 or later, and this is $(VERSION).$(PATCHLEVEL))
+endif
+
+# A PC's kernel has no device tree, but is where many first try the build.
+nb-needed := DRM DRM_PANEL DRM_KMS_HELPER BACKLIGHT_CLASS_DEVICE REGULATOR $(if $(CONFIG_X86),,OF)
+nb-missing := $(strip $(foreach option,$(nb-needed),$(if $(CONFIG_$(option)),,CONFIG_$(option))))
+ifneq ($(nb-missing),)
+$(error panel-notebook needs a kernel with $(nb-missing))
+endif
+endif

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0
+/* VDD: from off to ready for video, and back. */
+
+#include <linux/gpio/consumer.h>
+#include <linux/iopoll.h>
+
+#include "panel.h"
+
+/* Polled, as HPD often comes through a bridge's GPIO, which has no interrupt. */
+#define NB_HPD_POLL_US	500
+
+bool nb_can_read_hpd(const struct nb_panel *nb)
+{
+	return nb->hpd_gpio || (!nb->no_hpd && nb_aux_has_hpd(nb));
+}
+
+void nb_power_wait_off_time(struct nb_panel *nb)
+{
+	struct nb_delay *off_time = &nb->delays[NB_VDD_OFF_TIME];
+	ktime_t edge;
+
+	/* The enable line may cut VDD, whatever the rail does. */
+	if (nb->wired & ~nb->on & BIT(NB_PIN_ENABLE))
+		nb_delay_wait(off_time, nb->edges[NB_PIN_ENABLE]);
+
+	/* Another consumer may cycle the rail while we sleep. */
+	do {
+		if (nb_rail_is_up(&nb->vdd))
+			return;
+		edge = nb_rail_edge(&nb->vdd);
+		nb_delay_wait(off_time, edge);
+	} while (edge != nb_rail_edge(&nb->vdd));
+}
+
+static int nb_wait_hpd(struct nb_panel *nb)
+{
+	u32 timeout_us = nb->delays[NB_VDD_TO_VIDEO].min_us;
+	int hpd, ret;
+
+	if (nb->hpd_gpio) {
+		ret = read_poll_timeout(gpiod_get_value_cansleep, hpd, hpd,
+					NB_HPD_POLL_US, timeout_us, false, nb->hpd_gpio);
+		if (hpd < 0)
+			ret = hpd;
+	} else {
+		ret = nb_aux_wait_hpd(nb, timeout_us);
+	}
+
+	if (!ret)
+		nb->hpd_time = ktime_sub(ktime_get_boottime(), nb->vdd_on_at);
+	else if (ret != -ETIMEDOUT)
+		dev_err(nb->dev, "cannot read HPD: %pe\n", ERR_PTR(ret));
+
+	return ret;
+}
+
+/**
+ * nb_power_up() - make one try at readying the panel for video and AUX
+ * @nb: the panel
+ *
+ * Return: 0; or, with VDD released, -EAGAIN if HPD stayed low and -EIO after
+ * a failure that is already logged.
+ */
+int nb_power_up(struct nb_panel *nb)
+{
+	int ret;
+
+	if (nb->ready)
+		return 0;
+
+	nb_power_wait_off_time(nb);
+
+	if (nb_pin_on(nb, NB_PIN_VDD) || nb_pin_on(nb, NB_PIN_ENABLE)) {
+		nb_power_down(nb);
+		return -EIO;
+	}
+
+	/* Even an always-on rail may have been off while the system slept. */
+	nb->vdd_on_at = max3(nb_rail_edge(&nb->vdd), nb->edges[NB_PIN_ENABLE],
+			     nb->halted ? ktime_get_boottime() : nb->awake_at);
+
+	if (nb_can_read_hpd(nb)) {
+		ret = nb_wait_hpd(nb);
+		if (ret) {
+			nb_power_down(nb);
+			return ret == -ETIMEDOUT ? -EAGAIN : -EIO;
+		}
+	} else {
+		nb_delay_wait(&nb->delays[NB_VDD_TO_VIDEO], nb->vdd_on_at);
+	}
+
+	nb_aux_allow(nb, true);
+	nb->ready = true;
+
+	return 0;
+}
+
+void nb_power_down(struct nb_panel *nb)
+{
+	nb->ready = false;
+	nb_aux_allow(nb, false);
+	nb_pin_off(nb, NB_PIN_ENABLE);
+	nb_pin_off(nb, NB_PIN_VDD);
+}
