@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The connector's lines, and what a panel answers on them: HPD and its EDID. */
+
+#include <linux/delay.h>
+#include <linux/hrtimer.h>
+#include <linux/module.h>
+#include <linux/spinlock.h>
+#include <linux/version.h>
+
+#include "vboard.h"
+
+/* Nine bits at 100 kHz. */
+#define I2C_BYTE_US	90
+
+static unsigned long high;
+module_param(high, ulong, 0444);
+MODULE_PARM_DESC(high, "The lines that are high, as a mask");
+
+static unsigned int hpd_ms;
+module_param(hpd_ms, uint, 0444);
+MODULE_PARM_DESC(hpd_ms, "VDD to HPD; 0 for a panel without HPD");
+
+static unsigned int hpd_misses;
+module_param(hpd_misses, uint, 0644);
+MODULE_PARM_DESC(hpd_misses, "Power-ups to come in which HPD stays low");
+
+static u8 edid[256];
+static unsigned int edid_size;
+module_param_array(edid, byte, &edid_size, 0644);
+MODULE_PARM_DESC(edid, "The EEPROM, which answers no further than this");
+
+static const char * const names[VBOARD_LINES] = {
+	"rail", "enable", "vled", "dcr", "bl_en", "video", "hpd",
+};
+
+static DEFINE_SPINLOCK(lock);
+static struct hrtimer hpd_timer;
+static u8 eeprom_offset;
+
+bool vboard_get(enum vboard_line line)
+{
+	return test_bit(line, &high);
+}
+EXPORT_SYMBOL_GPL(vboard_get);
+
+/* The worst case: the enable line cuts VDD. */
+static bool powered(void)
+{
+	return vboard_get(VBOARD_RAIL) && vboard_get(VBOARD_ENABLE);
+}
+
+static void drive(enum vboard_line line, bool level)
+{
+	if (vboard_get(line) == level)
+		return;
+
+	assign_bit(line, &high, level);
+	vboard_trace("%s %d", names[line], level);
+}
+
+static enum hrtimer_restart raise_hpd(struct hrtimer *timer)
+{
+	vboard_set(VBOARD_HPD, powered());
+
+	return HRTIMER_NORESTART;
+}
+
+void vboard_set(enum vboard_line line, bool level)
+{
+	unsigned long flags;
+	bool was_powered;
+
+	spin_lock_irqsave(&lock, flags);
+	was_powered = powered();
+	drive(line, level);
+
+	if (!powered()) {
+		hrtimer_try_to_cancel(&hpd_timer);
+		drive(VBOARD_HPD, false);
+	} else if (!was_powered && hpd_misses) {
+		hpd_misses--;
+	} else if (!was_powered && hpd_ms) {
+		hrtimer_start(&hpd_timer, ms_to_ktime(hpd_ms), HRTIMER_MODE_REL);
+	}
+	spin_unlock_irqrestore(&lock, flags);
+}
+EXPORT_SYMBOL_GPL(vboard_set);
+
+int vboard_eeprom_write(const u8 *bytes, size_t count)
+{
+	if (!powered() || !edid_size)
+		return -ENXIO;
+	if (count)
+		eeprom_offset = bytes[0];
+
+	return 0;
+}
+EXPORT_SYMBOL_GPL(vboard_eeprom_write);
+
+int vboard_eeprom_read(u8 *bytes, size_t count)
+{
+	if (!powered() || !edid_size)
+		return -ENXIO;
+
+	usleep_range(count * I2C_BYTE_US, count * I2C_BYTE_US + 1);
+	vboard_trace("eeprom %zu", count);
+	/* Where nothing answers, the pull-up gives ones. */
+	for (; count--; eeprom_offset++)
+		*bytes++ = eeprom_offset < edid_size ? edid[eeprom_offset] : 0xff;
+
+	return 0;
+}
+EXPORT_SYMBOL_GPL(vboard_eeprom_read);
+
+void vboard_connector_init(void)
+{
+	int line;
+
+#if KERNEL_VERSION(6, 13, 0) <= LINUX_VERSION_CODE
+	hrtimer_setup(&hpd_timer, raise_hpd, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+#else
+	hrtimer_init(&hpd_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	hpd_timer.function = raise_hpd;
+#endif
+
+	assign_bit(VBOARD_HPD, &high, hpd_ms && !hpd_misses && powered());
+	for (line = 0; line < VBOARD_LINES; line++)
+		vboard_trace("boot %s %d", names[line], vboard_get(line));
+}

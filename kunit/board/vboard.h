@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The virtual board's one panel connector, and the parts that drive it. */
+#ifndef VBOARD_H
+#define VBOARD_H
+
+#include <linux/platform_device.h>
+#include <linux/types.h>
+
+/* Also the GPIO numbers. A line that the board does not wire is tied high. */
+enum vboard_line {
+	VBOARD_RAIL,
+	VBOARD_ENABLE,
+	VBOARD_VLED,
+	VBOARD_DCR,
+	VBOARD_BL_EN,
+	VBOARD_VIDEO,
+	VBOARD_HPD,
+	VBOARD_LINES
+};
+
+__printf(1, 2) void vboard_trace(const char *fmt, ...);
+bool vboard_fault(const char *call);
+
+void vboard_connector_init(void);
+void vboard_set(enum vboard_line line, bool high);
+bool vboard_get(enum vboard_line line);
+int vboard_eeprom_write(const u8 *bytes, size_t count);
+int vboard_eeprom_read(u8 *bytes, size_t count);
+
+void vboard_control_init(void);
+int vboard_system_init(void);
+struct drm_device *vboard_drm(void);
+
+extern struct platform_driver vboard_clock_driver;
+extern struct platform_driver vboard_ddc_driver;
+extern struct platform_driver vboard_gpio_driver;
+extern struct platform_driver vboard_hooks_driver;
+extern struct platform_driver vboard_pwm_driver;
+extern struct platform_driver vboard_supply_driver;
+
+/* Each part is its own device, so that a test can make each arrive late. */
+#define VBOARD_DRIVER(part, ...)						\
+	static const struct of_device_id vboard_##part##_match[] = {		\
+		{ .compatible = "vboard," #part },				\
+		{ }								\
+	};									\
+	struct platform_driver vboard_##part##_driver = {			\
+		.driver.name = "vboard-" #part,					\
+		.driver.of_match_table = vboard_##part##_match,			\
+		.probe = vboard_##part##_probe,					\
+		__VA_ARGS__							\
+	}
+
+#endif

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include "datasheets.h"
+
+/* An inverter's PWM has no limits: sweep as for the widest LED panel. */
+#define for_each_period(period, sheet)						\
+	for (period = NSEC_PER_SEC / ((sheet)->pwm_hz[2] ?: 20000);		\
+	     period <= NSEC_PER_SEC / ((sheet)->pwm_hz[0] ?: 100); period += period / 7)
+
+static u32 least_percent(const struct datasheet *sheet, u32 period)
+{
+	if (sheet->least_duty_below_1khz && period > NSEC_PER_MSEC)
+		return sheet->least_duty_below_1khz;
+
+	return sheet->least_duty;
+}
+
+static void expect_curve(struct kunit *test, u32 period)
+{
+	const struct nb_dimming *dimming = &model_of(test)->dimming;
+	u64 least = (u64)period * least_percent(test->param_value, period);
+	u32 level;
+
+	KUNIT_EXPECT_EQ(test, nb_level_to_duty(dimming, period, 0), 0);
+	KUNIT_EXPECT_EQ(test, nb_level_to_duty(dimming, period, 1), DIV_ROUND_UP_ULL(least, 100));
+	KUNIT_EXPECT_EQ(test, nb_level_to_duty(dimming, period, 255), period);
+
+	for (level = 1; level <= 255; level++)
+		KUNIT_ASSERT_GT(test, nb_level_to_duty(dimming, period, level),
+				nb_level_to_duty(dimming, period, level - 1));
+}
+
+static void levels_rise_from_the_least_duty_to_full(struct kunit *test)
+{
+	const struct datasheet *sheet = test->param_value;
+	u32 period;
+
+	for_each_period(period, sheet)
+		expect_curve(test, period);
+
+	expect_curve(test, NSEC_PER_MSEC);
+	expect_curve(test, NSEC_PER_MSEC + 1);
+	expect_curve(test, U32_MAX);
+}
+
+/* Lightness in thousandths, for a duty in millionths. */
+static int lightness(u32 duty)
+{
+	u64 root = 0;
+
+	while (root * root * root < duty * 1000ULL)
+		root++;
+
+	return root;
+}
+
+static void equal_steps_of_level_are_equal_steps_of_lightness(struct kunit *test)
+{
+	const struct nb_dimming *dimming = &model_of(test)->dimming;
+	int first = lightness(nb_level_to_duty(dimming, NSEC_PER_MSEC, 1));
+	int level;
+
+	for (level = 1; level <= 255; level++) {
+		int expected = first + (1000 - first) * (level - 1) / 254;
+		int found = lightness(nb_level_to_duty(dimming, NSEC_PER_MSEC, level));
+
+		KUNIT_ASSERT_LE_MSG(test, abs(found - expected), 3, "level %d", level);
+	}
+}
+
+static void a_duty_reads_back_as_its_level(struct kunit *test)
+{
+	const struct nb_dimming *dimming = &model_of(test)->dimming;
+	u32 level, duty;
+
+	for (level = 0; level <= 255; level++) {
+		duty = nb_level_to_duty(dimming, NSEC_PER_MSEC, level);
+		KUNIT_ASSERT_EQ(test, nb_duty_to_level(dimming, NSEC_PER_MSEC, duty), level);
+	}
+
+	KUNIT_EXPECT_EQ(test, nb_duty_to_level(dimming, NSEC_PER_MSEC, 1), 1);
+}
+
+static void a_period_becomes_the_nearest_legal_one(struct kunit *test)
+{
+	const struct nb_dimming *dimming = &model_of(test)->dimming;
+	const struct datasheet *sheet = test->param_value;
+	const u32 *hz = sheet->pwm_hz;
+	u64 period;
+
+	KUNIT_EXPECT_EQ(test, nb_legal_period(dimming, 0), hz[1] ? NSEC_PER_SEC / hz[1] : 0);
+
+	for (period = 1; period <= U32_MAX; period += period / 16 + 1) {
+		u64 expected = period;
+
+		if (hz[2] && period * hz[2] < NSEC_PER_SEC)
+			expected = NSEC_PER_SEC / hz[2];
+		if (period * hz[0] > NSEC_PER_SEC)
+			expected = NSEC_PER_SEC / hz[0];
+
+		KUNIT_ASSERT_EQ(test, nb_legal_period(dimming, period), expected);
+	}
+}
+
+KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
+
+static struct kunit_case dimmer_cases[] = {
+	FOR_EACH_PANEL(levels_rise_from_the_least_duty_to_full),
+	FOR_EACH_PANEL(equal_steps_of_level_are_equal_steps_of_lightness),
+	FOR_EACH_PANEL(a_duty_reads_back_as_its_level),
+	FOR_EACH_PANEL(a_period_becomes_the_nearest_legal_one),
+	{ }
+};
+
+static struct kunit_suite dimmer_suite = {
+	.name = "panel_notebook_dimmer",
+	.test_cases = dimmer_cases,
+};
+kunit_test_suite(dimmer_suite);

@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Sourced: the cache outside the checkout, and Debian downloads into it.
+
+CACHE=$(realpath -m "${CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-notebook}")
+
+# The exit status for "this cannot be had here", which callers report as a skip.
+UNAVAILABLE=77
+
+die() {
+	echo "panel-notebook: $1" >&2
+	exit "${2:-1}"
+}
+
+# cached DIR COMMAND...: unless DIR is complete, run COMMAND in an empty DIR.
+# Prints DIR. The stamp comes last, so even a killed run is never trusted; a
+# kernel build cannot be renamed into place, as it records its own path.
+cached() {
+	local dir=$1
+	shift
+	mkdir -p "$(dirname "$dir")"
+	(
+		flock 9
+		[ ! -e "$dir/.complete" ] || exit 0
+		trap '[ -e "$dir/.complete" ] || rm -rf "$dir"' EXIT
+		trap 'exit 130' INT TERM HUP
+		rm -rf "$dir"
+		mkdir "$dir"
+		cd "$dir" || exit
+		"$@" >&2
+		touch "$dir/.complete"
+	) 9>"$dir.lock"
+	echo "$dir"
+}
+
+# The machine's own Debian sources, or one other suite from the same mirror.
+apt_sources() {
+	local suite=$1 keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+	# shellcheck disable=SC2016 # apt expands these
+	apt-get indextargets --format '$(REPO_URI) $(RELEASE) $(LABEL)' 'Origin: Debian' |
+		while read -r uri release label; do
+			if [ -z "$suite" ] || [ "$label" = Debian ]; then
+				echo "deb [signed-by=$keyring] $uri ${suite:-$release} main"
+			fi
+		done | sort -u
+}
+
+# apt_open ARCH [SUITE]: set up an apt in ./apt that leaves the system's alone.
+apt_open() {
+	command -v apt-get >/dev/null || die "no apt-get to download with" $UNAVAILABLE
+	mkdir -p apt/lists/partial apt/archives/partial apt/empty
+	touch apt/status
+	apt_sources "${2:-}" >apt/sources.list
+	[ -s apt/sources.list ] ||
+		die "apt knows no Debian mirror; try apt-get update" $UNAVAILABLE
+	APT=(-o "Dir::State=$PWD/apt" -o "Dir::State::status=$PWD/apt/status"
+		-o "Dir::Cache=$PWD/apt" -o "Dir::Etc::SourceList=$PWD/apt/sources.list"
+		-o "Dir::Etc::SourceParts=$PWD/apt/empty" -o "APT::Sandbox::User=$(id -un)"
+		-o "APT::Architecture=$1" -o "APT::Architectures=$1")
+	apt-get "${APT[@]}" -qq --error-on=any update ||
+		die "cannot read Debian's ${2:-package} index" $UNAVAILABLE
+}
+
+# apt_unpack PACKAGE...: download these and unpack them here.
+apt_unpack() {
+	echo "Downloading $*"
+	(cd apt/archives && apt-get "${APT[@]}" -qq download "$@") ||
+		die "cannot download $*" $UNAVAILABLE
+	for deb in apt/archives/*.deb; do
+		dpkg-deb -x "$deb" .
+		rm "$deb"
+	done
+}

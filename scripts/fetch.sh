@@ -1,0 +1,94 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Fetch one thing from Debian into the cache, once, and print its folder.
+#
+#   fetch.sh source 6.1|6.12|newest   a kernel source tree
+#   fetch.sh headers PACKAGE ARCH     a header package, usable as KDIR
+#   fetch.sh userland                 the guest's busybox and modetest
+set -euo pipefail
+shopt -s inherit_errexit
+# shellcheck source=scripts/cache.sh
+. "$(dirname "$0")/cache.sh"
+
+NEWEST_SUITE=trixie-backports
+
+fetch_source() {
+	local package=linux-source-$1
+	if [ "$1" = newest ]; then
+		apt_open amd64 $NEWEST_SUITE
+		package=$(apt-cache "${APT[@]}" pkgnames linux-source- | sort -V | tail -n 1)
+		[ -n "$package" ] || die "$NEWEST_SUITE has no kernel source" $UNAVAILABLE
+	else
+		apt_open amd64
+	fi
+	apt_unpack "$package"
+	echo "Unpacking $package"
+	tar -xf "usr/src/$package.tar.xz"
+	mv "$package" linux
+	rm -rf apt usr
+}
+
+depends() {
+	apt-cache "${APT[@]}" depends "$1" | awk -v want="^$2" '/Depends:/ && $2 ~ want {print $2}'
+}
+
+fetch_headers() {
+	local headers common kbuild
+	apt_open "$2"
+	headers=$(depends "$1" linux-headers-) || die "Debian has no $1" $UNAVAILABLE
+	common=$(depends "$headers" linux-headers-)
+	kbuild=$(depends "$headers" linux-kbuild-)
+	apt_unpack "$headers" "$common"
+	# Kbuild's own programs run on this machine, whatever the target.
+	apt_open "$(dpkg --print-architecture)"
+	apt_unpack "$kbuild"
+	sed -i "s| /usr/src/| $PWD/usr/src/|" "usr/src/$headers/Makefile"
+	ln -s "usr/src/$headers" linux
+	rm -rf apt
+}
+
+fetch_userland() {
+	apt_open arm64
+	apt_unpack busybox-static libdrm-tests libdrm2 libc6
+	mkdir -p root/bin root/lib
+	cp bin/busybox usr/bin/modetest root/bin
+	cp -L lib/aarch64-linux-gnu/{ld-linux-aarch64.so.1,libc.so.6,libm.so.6} \
+		usr/lib/aarch64-linux-gnu/libdrm.so.2 root/lib
+	find . -mindepth 1 -maxdepth 1 ! -name root -exec rm -rf {} +
+}
+
+case ${1:-} in
+source)
+	if [ -n "${KSRC:-}" ] && [ "$2" = 6.12 ]; then
+		[ -f "$KSRC/scripts/kconfig/merge_config.sh" ] ||
+			die "KSRC=$KSRC is not a kernel source tree"
+		realpath "$KSRC"
+		exit
+	fi
+	[ -e "$CACHE/source/$2/.complete" ] || command -v apt-get >/dev/null ||
+		die "no apt-get to fetch Linux $2 with; KSRC= takes a source tree" $UNAVAILABLE
+	dir=$(cached "$CACHE/source/$2" fetch_source "$2")
+	echo "$dir/linux"
+	;;
+headers)
+	dir=$(cached "$CACHE/headers/$2" fetch_headers "$2" "$3")
+	echo "$dir/linux"
+	;;
+userland)
+	if [ -n "${GUEST_ROOT:-}" ]; then
+		for program in busybox modetest; do
+			[ -x "$GUEST_ROOT/bin/$program" ] ||
+				die "GUEST_ROOT=$GUEST_ROOT has no bin/$program"
+		done
+		realpath "$GUEST_ROOT"
+		exit
+	fi
+	[ -e "$CACHE/userland/.complete" ] || command -v apt-get >/dev/null ||
+		die "no apt-get: set GUEST_ROOT= to a folder with arm64 bin/busybox, bin/modetest and their lib/"
+	dir=$(cached "$CACHE/userland" fetch_userland)
+	echo "$dir/root"
+	;;
+*)
+	die "usage: fetch.sh source VERSION | headers PACKAGE ARCH | userland"
+	;;
+esac

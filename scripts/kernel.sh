@@ -1,0 +1,62 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# kernel.sh NAME: build one of the virtual board's kernels, once, and print
+# its build folder.
+set -euo pipefail
+shopt -s inherit_errexit
+top=$(realpath "$(dirname "$0")/..")
+# shellcheck source=scripts/cache.sh
+. "$top/scripts/cache.sh"
+
+seed=
+case ${1:-} in
+6.12) version=6.12 features="edp gcov hz100" ;;
+debug) version=6.12 features="edp debug hz250" ;;
+lvds-only) version=6.12 features="gcov hz100" seed=6.12 ;;
+6.1 | newest) version=$1 features="edp hz250" ;;
+*) die "unknown kernel '${1:-}': choose 6.12, 6.1, newest, debug or lvds-only" ;;
+esac
+
+fragments=("$top/kunit/.kunitconfig" "$top/kunit/configs/board.config")
+for feature in $features; do
+	fragments+=("$top/kunit/configs/$feature.config")
+done
+
+# Variables given to the calling make, such as KDIR or W, are not for this one.
+unset MAKEFLAGS MFLAGS MAKELEVEL
+export ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
+
+progress() {
+	local line compiled=0
+	while read -r line; do
+		if [[ $line == CC* ]] && ((++compiled % 50 == 0)); then
+			echo "  $compiled files compiled, ${SECONDS}s"
+		fi
+	done
+}
+
+build() {
+	local make=(make -C "$source" O="$PWD" -j"$(nproc)") option
+	echo "Building the '$1' kernel in $PWD (once; a few minutes)"
+	if [ -n "$seed" ]; then
+		# Only modules differ, so most of the other kernel's objects serve.
+		seed=$("$top/scripts/kernel.sh" "$seed")
+		tar -C "$seed" -c --format=posix --exclude=.complete --exclude='*.ko' . | tar -x
+	fi
+	"${make[@]}" -s tinyconfig >/dev/null
+	"$source/scripts/kconfig/merge_config.sh" -m .config "${fragments[@]}" >/dev/null
+	"${make[@]}" -s olddefconfig
+	# Kconfig drops an option with an unmet dependency in silence.
+	while read -r option; do
+		grep -qx "$option" .config || die "$source cannot set $option"
+	done < <(grep -h ^CONFIG_ "${fragments[@]}")
+	"${make[@]}" Image modules | progress
+}
+
+source=$("$top/scripts/fetch.sh" source "$version")
+key=$({
+	echo "$source"
+	head -n 5 "$source/Makefile"
+	grep -h CONFIG_ "${fragments[@]}"
+} | sha256sum | cut -c 1-12)
+cached "$CACHE/kernel/$1-$key" build "$1"

@@ -1,0 +1,72 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# setup.sh GROUP...: install the Debian packages that these groups need.
+set -euo pipefail
+PATH=$PATH:/usr/sbin:/sbin
+
+# Each is PACKAGE=PROOF, where the proof is a command, py:MODULE or a header.
+declare -A groups=(
+	[python]="python3=python3"
+	[dtc]="device-tree-compiler=dtc"
+	[kernel]="make=make gcc=gcc libc6-dev=stdio.h gcc-aarch64-linux-gnu=aarch64-linux-gnu-gcc
+		flex=flex bison=bison bc=bc perl=perl xz-utils=xz"
+	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod
+		python3-svgwrite=py:svgwrite"
+	[test]="python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
+		python3-libfdt=py:libfdt dt-schema=dt-validate sigrok-cli=sigrok-cli gcovr=gcovr"
+	[lint]="@kernel sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
+		python3-mypy=py:mypy"
+	[deb]="dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
+	[ship]="@deb dkms=dkms lintian=lintian git=git libelf1=eu-readelf libdw1=eu-readelf
+		gcc-arm-linux-gnueabihf=arm-linux-gnueabihf-gcc"
+)
+
+has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
+
+present() {
+	if has_apt; then
+		[ "$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | head -n 1)" = installed ]
+		return
+	fi
+	case $2 in
+	py:*) "${PYTHON:-python3}" -c "import ${2#py:}" 2>/dev/null ;;
+	*.h) [ -e "/usr/include/$2" ] ;;
+	*) command -v "$2" >/dev/null ;;
+	esac
+}
+
+missing=()
+collect() {
+	local entry
+	for entry in ${groups[$1]}; do
+		if [[ $entry == @* ]]; then
+			collect "${entry#@}"
+		elif ! present "${entry%=*}" "${entry#*=}"; then
+			missing+=("${entry%=*}")
+		fi
+	done
+}
+
+for group; do
+	collect "$group"
+done
+[ ${#missing[@]} -gt 0 ] || exit 0
+
+if ! has_apt; then
+	echo "panel-notebook: no apt here; install your system's packages for: ${missing[*]}" >&2
+	exit 1
+fi
+
+as_root=()
+if [ "$(id -u)" != 0 ]; then
+	if ! command -v sudo >/dev/null; then
+		echo "panel-notebook: no sudo here; as root, run: apt-get install ${missing[*]}" >&2
+		exit 1
+	fi
+	as_root=(sudo)
+fi
+
+echo "Installing${as_root:+ through sudo}: ${missing[*]}"
+"${as_root[@]}" apt-get -qq update
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+	apt-get -qq -y --no-install-recommends install "${missing[@]}"

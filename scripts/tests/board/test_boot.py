@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the firmware left, and rails that are not the panel's alone."""
+from dataclasses import replace
+
+import pytest
+
+from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, XW01, XW03, assert_clean,
+                     assert_legal, assert_released, between, calls, cases, durations, duties,
+                     each_link_and_backlight, floor)
+from vboard import rules
+from vboard.board import Board
+
+LIT = ("rail", "enable", "vled", "bl_en", "video")
+
+
+def splash(board, high_ns=None):
+    """Half duty, which is also pwm-backlight's default here."""
+    high_ns = high_ns or board.period_ns * 128 // 255
+    return replace(board, enable_line=True, on_at_boot=LIT,
+                   params=f"pwm_boot={high_ns},{board.period_ns}")
+
+
+@each_link_and_backlight
+def test_a_splash_is_taken_over_without_an_edge(boot, board):
+    """Field case 10."""
+    run = boot(splash(board), MODESET + """
+        brightness $(cat /sys/class/backlight/*/brightness)
+        mark taken; dpms_cycle; client_stop""")
+    taken = run.trace.marks("taken")[0]
+    # lvds-encoder stops video when it probes.
+    assert_legal(run, lambda check: check.at < taken and check.rule in (
+        rules.UNLIT, "dark to video off") and not board.panel.edp)
+    assert_released(run)
+    assert run.messages == []
+    assert not between(run, "probe", "taken")
+    assert duties(run.trace.named("pwm", after=taken))[1] == pytest.approx(0.5, abs=0.005)
+
+
+def test_a_splash_outlives_aux_only_use_but_not_suspend(boot):
+    run = boot(splash(Board(HAN02, inverted=True), 750_000), """
+        load_panel; vboard prepare unprepare; sleep 3; status; mark shown
+        suspend_for 2; vboard 'video 0'; mark awake; light; dark""")
+    assert_clean(run)
+    assert "state: splash, lit" in run.shown("status")
+    assert not between(run, "probe", "shown")
+    assert not run.trace.level("pwm", run.trace.marks("awake")[0])
+    assert duties(run.trace.named("pwm"))[1] == pytest.approx(0.25, abs=0.005)
+
+
+@cases("board, cycles", {
+    "lvds-rail": (Board(XW03, on_at_boot=("rail",)), 1),
+    "lvds-rail-without-enable": (Board(XW01, enable_line=True, on_at_boot=("rail",)), 1),
+    "lvds-backlight-without-vdd": (replace(splash(Board(XW03)), on_at_boot=("vled", "bl_en")), 1),
+    "edp-rails": (Board(HAN02, on_at_boot=("rail", "vled")), 0),
+    "edp-external-rail": (Board(G116, external=True, on_at_boot=("rail",)), 0),
+})
+def test_a_half_powered_panel_reaches_a_known_state(boot, board, cycles):
+    """Field case 10."""
+    run = boot(board, "load_panel; usleep 300000; mark settled; light; dark")
+    assert_clean(run)
+    settled = run.trace.marks("settled")[0]
+    assert not any(run.trace.level(pin, settled) for pin in board.stages)
+    assert run.trace.level("rail", settled) == board.panel.edp
+    assert len(run.trace.rises("vdd")) == cycles
+
+
+@cases("name", {"lvds": "lvds-own", "edp": "edp-own"})
+def test_vdd_stays_while_the_firmwares_video_may_run(boot, name):
+    board = replace(splash(LINKS_AND_BACKLIGHTS[name]), dcr=False,
+                    on_at_boot=("rail", "enable", "vled", "video"))
+    run = boot(board, "load_panel; sleep 5; status; vboard 'video 0'; light; dark")
+    assert_clean(run)
+    assert "state: inherited, dark" in run.shown("status")
+    assert len(run.trace.rises("vdd")) == (0 if board.panel.edp else 1)
+
+
+@cases("properties, waits", {"default": ("", 410 + 10), "off-at-boot": ("off-at-boot;", 10)})
+def test_the_first_off_time_and_a_reload(boot, properties, waits):
+    """Field case 2. The checker sees the reload's off time."""
+    run = boot(Board(XW01, enable_line=True, properties=properties),
+               "sleep 1; " + CYCLE + "rmmod panel-notebook; " + CYCLE)
+    assert_clean(run)
+    assert durations(run, "prepare")[0] == pytest.approx(waits, abs=15)
+    assert run.trace.marks("probed")[0] - run.trace.marks("probe")[0] < 100
+
+
+def test_off_at_boot_counts_from_the_kernels_start(boot):
+    run = boot(Board(XW03, properties="off-at-boot;"), CYCLE)
+    assert_clean(run)
+    assert run.trace.rises("vdd")[0] == floor(max(1030, calls(run, "prepare")[0][0]), 1)
+
+
+@cases("board, waits", {
+    "always-on": (Board(XW03, vdd="always-on"), 0),
+    "switchless": (Board(HAN02, vdd="switchless", hpd="no-hpd"), 0),
+    "always-on-with-enable": (Board(XW01, vdd="always-on", enable_line=True), 410 + 10),
+    "switched-by-its-parent": (Board(XW01, vdd="fed"), 410 + 10),
+})
+def test_the_off_time_applies_only_if_vdd_may_have_fallen(boot, board, waits):
+    run = boot(board, "load_panel; sleep 1; light; dark; light; dark")
+    assert_legal(run)
+    assert durations(run, "prepare")[1] == pytest.approx(waits, abs=1)
+
+
+def test_a_shared_rail_is_followed_whoever_switches_it(boot):
+    run = boot(Board(XW01), """
+        load_panel; sleep 1; light; vboard 'share 1'; dark
+        light; dark; sleep 2; vboard 'share 0'; light; dark
+        sleep 1; vboard 'share 1'; light; dark; vboard 'share 0'""")
+    # The other consumer keeps VDD up without video.
+    assert_legal(run, lambda check: check.overdue)
+    assert_released(run)
+    assert durations(run, "prepare") == pytest.approx([10, 0, 410 + 10, 10], abs=1)

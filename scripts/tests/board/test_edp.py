@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+from support import (CYCLE, G116, HAN02, MODESET, assert_clean, assert_legal, assert_released,
+                     between, calls, cases, floor)
+from vboard import rules
+from vboard.board import Board
+
+
+@cases("board, wait", {
+    "gpio-on-platform": (Board(HAN02, aux_bus=False, hpd_ms=33), 33),
+    "gpio-at-the-limit": (Board(HAN02, hpd_ms=210), 210),
+    "source": (Board(G116, hpd="source", hpd_ms=121), 121),
+    "no-hpd": (Board(G116, hpd="no-hpd", source_params="senses_hpd=1"), 210),
+    "unwired-on-platform": (Board(HAN02, hpd="unwired", aux_bus=False), 210),
+})
+def test_video_follows_hpd_at_once(boot, board, wait):
+    run = boot(board, CYCLE)
+    assert_clean(run)
+    assert run.trace.rises("video")[0] - run.trace.rises("vdd")[0] == floor(wait, 1)
+    assert bool(run.trace.named("aux")) == board.aux_bus
+
+
+def test_hpd_gets_three_tries(boot):
+    """Field case 5."""
+    run = boot(Board(HAN02, params="hpd_misses=2"), CYCLE)
+    assert_clean(run)
+    assert len(run.trace.rises("vdd")) == 3
+
+
+@cases("hpd", {"gpio": "gpio", "source": "source"})
+def test_a_dead_panel_stays_dark_and_can_recover(boot, hpd):
+    """Field case 5. The source sends video whatever prepare returned."""
+    run = boot(Board(HAN02, hpd=hpd, params="hpd_misses=1000"), MODESET + """
+        mark dead; status; dpms_off; param hpd_misses 0; dpms_on; client_stop""")
+    dead = run.trace.marks("dead")[0]
+    assert_legal(run, lambda check: check.rule == rules.UNPOWERED and check.at < dead)
+    assert_released(run)
+
+    assert [line for line in run.messages if not line.startswith("Skipping")] == [
+        "HPD stayed low through 3 power-ups"]
+    assert len([ms for ms in run.trace.rises("vdd")
+                if run.trace.named("pclk")[0].ms < ms < dead]) == 3
+    assert not between(run, "probe", "dead", "vled", "pwm", "bl_en", "aux")
+    assert not run.trace.level("vdd", dead)
+    assert {"HPD: not seen", "state: off, dark"} <= set(run.shown("status"))
+
+
+def test_too_few_lanes_get_one_warning(boot):
+    run = boot(Board(HAN02, source_params="lanes=1"), CYCLE + "light; dark")
+    assert_legal(run)
+    assert run.messages == [
+        f"the sink's 1 lane(s) carry 2160000 kbit/s, the mode needs {141000 * 18}"]
+
+
+def test_the_first_modeset_follows_the_edid_without_a_power_cycle(boot):
+    run = boot(Board(G116), MODESET + "sleep 3; client_stop")
+    assert_clean(run)
+    assert len(run.trace.rises("vdd")) == 1
+    assert run.trace.named("eeprom")[-1].ms < run.trace.named("pclk")[0].ms
+
+
+def test_aux_only_use_lingers_and_then_powers_off(boot):
+    run = boot(Board(HAN02, aux_bus=False), """
+        load_panel; vboard prepare unprepare; usleep 900000; vboard prepare unprepare; sleep 3
+        light; dark""")
+    assert_clean(run)
+    assert len(run.trace.rises("vdd")) == 2
+    first, second = run.trace.falls("vdd")
+    assert first - calls(run, "unprepare")[1][0] == floor(1000, 150)
+    assert second - run.trace.falls("video")[0] < 1

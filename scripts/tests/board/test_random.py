@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Field case 14: calls in any order. SEED=N replays or varies the steps."""
+import os
+import random
+
+from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
+                     cases)
+from vboard import rules
+from vboard.board import Board
+
+SEED = int(os.environ.get("SEED") or 1)
+STEPS = 1000
+PMIC = {"vdd": "pmic", "vled": "pmic"}
+BOARDS = {
+    "b156xw01-external": Board(XW01, external=True, ddc=True, vdd="pmic"),
+    "b156xw01-enable": Board(XW01, ("bl_en",), enable_line=True, **PMIC),
+    "b156xw03-all": Board(XW03, dcr=True, ddc=True, enable_line=True, **PMIC),
+    "b156xw03-pwm": Board(XW03, ("pwm",), inverted=True, **PMIC),
+    "claa156wa01a-all": Board(CLAA, ddc=True, **PMIC),
+    "claa156wa01a-pwm": Board(CLAA, ("pwm",)),
+    "b156han02-all": Board(HAN02, enable_line=True, **PMIC),
+    "b156han02-external": Board(HAN02, external=True, aux_bus=False, hpd="no-hpd", vdd="pmic"),
+    "g116han01-pwm-enable": Board(G116, ("pwm", "bl_en"), hpd="source", **PMIC),
+    "g116han01-vled-pwm": Board(G116, ("vled", "pwm"), period=4_000_000, edid=b"", **PMIC),
+    "g116han01-vled": Board(G116, ("vled",), **PMIC),
+}
+
+
+def steps(board, rng):
+    brightest = 255 if "pwm" in board.stages else 1
+    # pwm-backlight hides a failure of its PWM, and sets its level under the least duty.
+    lowest = 16 if board.external else 1
+    choices = {
+        lambda: "vboard prepare": 20, lambda: "vboard enable": 20,
+        lambda: "vboard disable": 12, lambda: "vboard unprepare": 12,
+        lambda: f"brightness {rng.randint(lowest, brightest)} || :": 10,
+        lambda: f"brightness {0 if not board.external else lowest} || :": 4,
+        lambda: "reprobe": 4,
+        lambda: f"read -t {rng.choice([0.001, 0.01, 0.1, 0.5, 1.1])} _ <&5 || :": 8,
+        lambda: "suspend_for 3": 1,
+        lambda: f"param fail_in {rng.randint(1, 8)}": 0 if board.external else 6,
+    }
+    return [step() for step in rng.choices(list(choices), list(choices.values()), k=STEPS)]
+
+
+@cases("board", BOARDS)
+def test_random_steps_break_no_minimum(boot, board):
+    print(f"replay with: make test SEED={SEED} ONLY=test_random_steps")
+    script = steps(board, random.Random(f"{SEED} {board.panel.name} {board.stages}"))
+    run = boot(board, "\n".join([
+        "load_panel; load_display; mkfifo /silent; exec 5<>/silent", *script,
+        "param fail_in 0; dark; reprobe; unload_display; rmmod panel-notebook"]))
+
+    # A source that unprepares without disabling has its video running as VDD falls.
+    unprepares = calls(run, "unprepare")
+    assert_legal(run, lambda check: check.overdue or (
+        check.rule == rules.UNPOWERED and run.trace.level("video", check.at)
+        and not any(run.trace.level(pin, check.at) for pin in ("dcr", *board.stages))
+        and any(start <= check.at <= end for start, end, _ in unprepares)))
+    assert_released(run)
+    assert len(run.trace.rises(*board.stages)) > 30
+    assert bool(run.trace.named("fault")) != board.external
+
+
+def test_brightness_writes_race_modesets_on_two_cpus(boot):
+    run = boot(Board(HAN02), MODESET + """
+        taskset -p 1 $$ >/dev/null
+        taskset 2 sh -c 'cd /sys/class/backlight/*; until [ -e /stop ]; do
+            for level in 1 0 255 90 0 30; do echo $level >brightness; usleep 3000; done; done' 3>&- &
+        writer=$!
+        for cycle in 1 2 3 4; do dpms_cycle; done
+        touch /stop; wait $writer; client_stop""", cpus=2)
+    # This clock is the host's, on which no maximum can be promised.
+    assert_legal(run, lambda check: check.overdue)
+    assert_released(run)
+    assert len(run.trace.rises("vdd")) >= 5
+    assert len(run.trace.rises("bl_en")) > len(run.trace.rises("vdd"))

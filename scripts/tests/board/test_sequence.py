@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The happy path: every rule kept, at the floor."""
+import re
+
+import pytest
+
+from support import (CYCLE, HAN02, MODESET, XW01, XW03, assert_clean, between, cases, durations,
+                     each_panel, floor, modes)
+from vboard import Failure, bench, demo
+from vboard.board import Board
+
+
+@each_panel
+def test_demo_exercises_and_keeps_every_rule(build, folder, panel):
+    report, faults = demo.show(build, panel, folder)
+    assert not faults, report
+    assert "driver:" not in report
+    assert ("pwm-backlight's, not judged" in report) == (panel.pwm_hz is None)
+
+
+@each_panel
+def test_modesets_run_at_the_floor(build, boot, panel):
+    """Field cases 1 to 3 are rules: video to light, off time, video off to VDD off."""
+    run = boot(Board(panel, ddc=not panel.edp), bench.scenario() + """
+        show connector cat /connectors
+        show info cat /sys/kernel/debug/panel-notebook/*/status
+        vboard timings""")
+    assert_clean(run)
+
+    times, floors = bench.measure(run.trace, run.board), bench.FLOORS[panel.name]
+    # Sanitizers slow the core's own share of a modeset.
+    slack = 20 if build.has("KASAN") else 0
+    assert times.light == floor(floors.light, 2 + slack)
+    assert times.blank == floor(floors.blank, 2 + slack)
+    assert times.off_to_on == floor(floors.off_to_on, 3 + slack)
+
+    assert modes(run)[0] == (panel.timing, "nhsync, nvsync; type: preferred, driver")
+    link = "eDP" if panel.edp else "LVDS"
+    assert re.search(rf"{link}-1\s+{panel.size_mm[0]}x{panel.size_mm[1]}\s",
+                     "\n".join(run.shown("connector")))
+
+    count, slowest, typical, fastest, *rest = map(int, run.trace.named("timings")[0].args)
+    assert (count, typical, *rest) == (1, *panel.timing)
+    assert panel.clock_mhz[0] <= slowest / 1e6 < typical / 1e6 < fastest / 1e6 <= panel.clock_mhz[1]
+
+
+@cases("board, expected", {
+    "lvds": (Board(XW03, ddc=True, properties='label = "lid";'), [
+        "model: AUO B156XW03", "label: lid", "state: video, lit", 'mode: "1366x768": 60 70000 .*',
+        "pwms: on", "EDID: matches", r"VDD off time: 1030\d{3} us, min 1030000",
+        r"VDD to video: 40\d{3} us, min 40000, max 90000",
+        r"VLED off to video off: 230\d{3} us, min 230000",
+        r"video off to VDD off: \d{1,3} us, min 0, max 50000"]),
+    "edp": (Board(HAN02), [r"HPD: 80\d{3} us after VDD", r"video to light: 50\d{3} us, min 50000"]),
+})
+def test_status_tells_the_last_intervals(boot, board, expected):
+    run = boot(board, CYCLE + "light; status")
+    for pattern in expected:
+        assert [line for line in run.shown("status") if re.fullmatch(pattern, line)], pattern
+
+
+def test_time_that_has_passed_is_not_slept(boot):
+    run = boot(Board(XW01), CYCLE + "usleep 300000; light; dark; sleep 1; light; dark")
+    assert_clean(run)
+    assert run.trace.rises("vdd")[1] - run.trace.falls("vdd")[0] == floor(410, 1)
+    assert durations(run, "prepare")[2] == floor(10, 1)
+
+
+def test_a_resting_panel_wakes_nothing(boot):
+    run = boot(Board(HAN02), """
+        rest() {
+            sleep 5
+            mark $1
+            show $1 sh -c 'grep ctxt /proc/stat; sleep 60; grep ctxt /proc/stat'
+            mark $1-end
+        }
+        rest unloaded; load_panel; light; rest lit; dark; rest dark""")
+
+    def switches(name):
+        before, after = (int(line.split()[1]) for line in run.shown(name))
+        return after - before
+
+    for state in ("lit", "dark"):
+        assert not between(run, state, f"{state}-end", "aux", "pwm", "rail")
+        assert switches(state) <= switches("unloaded") + 4
+
+
+def test_size_is_under_20_kb(build):
+    if build.has("KASAN"):
+        pytest.skip("sanitizers add to the size")
+    assert bench.size(build.module) < 20_000
+
+
+@cases("scenario, problem", {
+    "hang": ("sleep 1; while :; do :; done", "hung"),
+    "failed-command": ("false", "stopped early"),
+    "crash": ("say 'BUG: as a kernel would say'", "kernel reported"),
+})
+def test_a_bad_guest_fails_with_its_log(build, boot, scenario, problem):
+    with pytest.raises(Failure, match=f"(?s){problem}.*\\] "):
+        boot(Board(XW01), scenario, timeout=3 if problem == "hung" else 0)
+
+
+def test_rotation_reaches_the_connector(boot):
+    run = boot(Board(XW01, properties="rotation = <90>;"), MODESET + "show c cat /connectors")
+    assert re.search(r"(?s)panel orientation:.*?Right Side Up=3\s+value: 3",
+                     "\n".join(run.shown("c")))

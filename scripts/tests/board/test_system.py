@@ -1,0 +1,152 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Suspend, shutdown, deferral and removal."""
+from dataclasses import replace
+
+import pytest
+
+from support import (CYCLE, HAN02, MODESET, XW01, XW03, assert_clean, assert_legal,
+                     assert_released, between, calls, cases, durations, each_link_and_backlight,
+                     floor)
+from vboard import rules
+from vboard.board import Board
+
+each_order = pytest.mark.parametrize("hooks", ["first", "last", "missing"])
+
+
+def boot_lit(boot, board, hooks, scenario, ends_with):
+    return boot(replace(board, hooks_last=hooks == "last"),
+                MODESET + "vboard hooks; " * (hooks == "first") + scenario, ends_with=ends_with)
+
+
+def assert_order(run, hook, hooks):
+    """The test means nothing unless the controller's hook ran where it was put."""
+    marks = run.trace.marks(f"controller-{hook}")
+    assert len(marks) == (hooks != "missing")
+    assert all(run.trace.level("bl_en", at) == (hooks == "first") for at in marks)
+
+
+@each_order
+@each_link_and_backlight
+def test_suspend_and_then_restart_while_lit(boot, board, hooks):
+    """Field cases 4 and 15."""
+    run = boot_lit(boot, board, hooks, "suspend_for 30; dump_coverage; reboot -f", "mark reset")
+    assert_legal(run)
+    assert run.messages == []
+    assert_order(run, "suspend", hooks)
+    assert_order(run, "shutdown", hooks)
+
+    suspend, resumed = run.trace.marks("suspend")[0], run.trace.marks("resumed")[0]
+    for at in (suspend + 10_000, run.trace.marks("reset")[0]):
+        assert not any(run.trace.level(pin, at) for pin in board.stages)
+        assert run.trace.level("vdd", at) == (hooks == "missing")
+    assert all(run.trace.level(pin, resumed) for pin in board.stages)
+
+    if hooks != "missing":
+        woke = run.trace.marks("controller-resume")[0]
+        assert run.trace.rises("vdd")[-1] - woke < 20
+        off_time = board.panel.limits["VDD off time"].least
+        assert run.trace.marks("reset")[0] - run.trace.falls("vdd")[-1] == floor(off_time, 50)
+
+
+@each_order
+@cases("board", {"lvds-external": Board(XW01, external=True), "edp-own": Board(HAN02)})
+def test_power_off_while_lit_waits_no_off_time(boot, board, hooks):
+    """Field case 4."""
+    run = boot_lit(boot, board, hooks, "dump_coverage; poweroff -f", "mark power-off")
+    assert_legal(run)
+    assert_order(run, "shutdown", hooks)
+    assert not any(run.trace.level(pin) for pin in board.stages)
+    assert run.trace.level("vdd") == (hooks == "missing")
+    assert run.trace.marks("power-off")[0] - run.trace.falls("bl_en")[-1] < 250
+
+
+def test_time_asleep_counts_as_off_time(boot):
+    """Field case 15. The monotonic clock stands still in this sleep."""
+    run = boot(Board(XW03), CYCLE + "suspend_for 5; light; dark")
+    assert_clean(run)
+    assert durations(run, "prepare")[1] == floor(40, 1)
+
+
+def test_a_lingering_rail_falls_for_suspend_and_restart(boot):
+    run = boot(Board(HAN02), """
+        load_panel; vboard prepare unprepare; suspend_for 5; light; dark
+        vboard prepare unprepare; reboot -f""", ends_with="mark reset")
+    assert_legal(run)
+    assert run.trace.falls("vdd")[0] - run.trace.marks("suspend")[0] < 100
+    assert not run.trace.level("vdd")
+
+
+@cases("board, providers", {
+    "own": (Board(XW03, enable_line=True, ddc=True, vdd="pmic", vled="pmic"), {
+        "vboard-supply/regulator-vdd": "power-supply", "vboard-gpio/gpio": "enable-gpios",
+        "vboard-ddc/i2c": "ddc-i2c-bus", "vboard-supply/regulator-vled": "backlight-supply",
+        "vboard-pwm/pwm": "pwms"}),
+    "external": (Board(HAN02, ("pwm",), external=True, vdd="pmic"), {
+        "pwm-backlight/backlight": "backlight", "vboard-gpio/gpio": "hpd-gpios"}),
+})
+def test_probe_defers_on_each_provider(boot, board, providers):
+    """Field case 11. Without fw_devlink, which would hold the probe back itself."""
+    run = boot(board, f"""
+        for provider in {' '.join(providers)}; do
+            driver=/sys/bus/platform/drivers/${{provider%/*}}
+            echo ${{provider#*/}} >$driver/unbind
+            load_panel; usleep 100000
+            show reason cat /sys/kernel/debug/devices_deferred
+            show registered find /sys/kernel/debug/panel-notebook /sys/class/backlight \\
+                -mindepth 1 ! -name backlight
+            mark arrives; echo ${{provider#*/}} >$driver/bind; usleep 100000
+            light; dark; rmmod panel-notebook
+        done""", kernel_args="fw_devlink=off")
+    assert_clean(run)
+
+    reasons = [line.split()[-1] for line in run.shown("reason") if "panel-notebook" in line]
+    assert reasons == list(providers.values())
+    assert run.shown("registered") == []
+    for probe, arrives in zip(run.trace.marks("probe"), run.trace.marks("arrives")):
+        assert not run.trace.named("rail", "vled", "pwm", after=probe, before=arrives)
+    assert len(run.trace.rises(*board.stages)) == len(providers)
+
+
+@cases("board", {"lvds": Board(XW01), "edp": Board(HAN02)})
+def test_removal_is_refused_while_a_display_uses_the_panel(boot, board):
+    run = boot(board, """
+        try() { if rmmod panel-notebook 2>/dev/null; then say "$1: gone"; fi; }
+        load_panel; load_display; try attached
+        client_start; try lit
+        show knobs find /sys/bus/*/drivers/panel-notebook -name '*bind'
+        dpms_cycle; client_stop; try dark
+        unload_display; try unused""")
+    assert_clean(run)
+    assert [run.shown(when) for when in ("attached", "lit", "dark", "knobs")] == [[]] * 4
+    assert run.shown("unused") == ["gone"]
+
+
+def test_removing_the_aux_source_leaves_the_panel_off(boot):
+    run = boot(Board(HAN02), """
+        source=/sys/bus/platform/drivers/vboard-edp
+        load_panel; light; echo source >$source/unbind; vboard 'video 0'; mark gone
+        echo source >$source/bind; usleep 100000
+        vboard prepare unprepare; echo source >$source/unbind; mark lingered
+        rmmod panel-notebook; sleep 5; mark end""")
+    # The source leaves with its video still running.
+    gone = run.trace.marks("gone")[0]
+    assert_legal(run, lambda check: check.rule == rules.UNPOWERED and check.at < gone)
+    assert_released(run)
+    assert not run.trace.level("vdd", gone)
+    assert run.trace.falls("vdd")[-1] - calls(run, "unprepare")[0][1] < 100
+    assert not between(run, "lingered", "end")
+
+
+def test_a_thousand_probes_leak_nothing(build, boot):
+    if not build.has("DEBUG_KMEMLEAK"):
+        pytest.skip("needs kmemleak: make test-debug")
+    run = boot(Board(HAN02, enable_line=True), """
+        source=/sys/bus/platform/drivers/vboard-edp
+        load_panel
+        for cycle in $(seq 1000); do
+            light; dark
+            echo source >$source/unbind; echo source >$source/bind; usleep 50000
+        done
+        rmmod panel-notebook""")
+    assert_clean(run)
+    assert len(run.trace.rises("bl_en")) == 1000

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+import hashlib
+import re
+from pathlib import Path
+
+import pytest
+
+from vboard import guest
+from vboard.build import Build
+
+pytest.register_assert_rewrite("support")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--kernel", type=Path, help="the kernel's build folder")
+    parser.addoption("--build", type=Path, help="the modules' build folder")
+
+
+@pytest.fixture(scope="session")
+def build(pytestconfig):
+    return Build(pytestconfig.getoption("kernel"), pytestconfig.getoption("build"))
+
+
+@pytest.fixture
+def folder(build, request):
+    """Where this test's log, device tree and VCD stay."""
+    digest = hashlib.sha256(request.node.nodeid.encode()).hexdigest()[:6]
+    return build.folder / "runs" / (re.sub(r"\W+", "-", request.node.name)[:100] + digest)
+
+
+@pytest.fixture
+def boot(build, folder):
+    return lambda board, scenario, **options: guest.boot(build, board, scenario, folder, **options)

@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What most of the board's tests assert."""
+import re
+
+import pytest
+
+from vboard import rules
+from vboard.board import Board
+from vboard.datasheets import PANELS
+
+XW01, XW03, CLAA, HAN02, G116 = PANELS.values()
+PINS = ("rail", "enable", "vled", "pwm", "dcr", "bl_en")
+MODESET = "load_panel; load_display; client_start; "
+CYCLE = "load_panel; light; dark; "
+
+each_panel = pytest.mark.parametrize("panel", PANELS.values(), ids=PANELS)
+LINKS_AND_BACKLIGHTS = {
+    "lvds-own": Board(XW03, dcr=True, ddc=True),
+    "lvds-external": Board(CLAA, external=True, ddc=True),
+    "edp-own": Board(HAN02),
+    "edp-external": Board(G116, external=True, aux_bus=False),
+}
+
+
+def cases(names, table):
+    return pytest.mark.parametrize(names, table.values(), ids=table)
+
+
+each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS)
+
+
+def assert_legal(run, excuse=lambda check: False, lit=True):
+    broken = [f"at {check.at:.2f}:{rules.row(check)}"
+              for check in rules.judge(run.trace, run.board)
+              if not check.kept and not excuse(check)]
+    assert not broken, "\n".join([str(run.folder), *broken[:10]])
+    assert bool(run.trace.rises(*run.board.stages)) == lit
+
+
+def assert_released(run):
+    """Every pin is low, and of the regulators only the dummy is in use."""
+    assert not [pin for pin in ("vdd", "dcr", *run.board.stages) if run.trace.level(pin)]
+    assert [line for line in run.shown("users") if not line.endswith(":0")] == [
+        "/sys/class/regulator/regulator.0/num_users:1"]
+
+
+def assert_clean(run):
+    assert_legal(run)
+    assert_released(run)
+    assert run.messages == []
+
+
+def floor(ms, slack=2):
+    """No less than ms, and at most slack more."""
+    return pytest.approx(ms + slack / 2, abs=slack / 2)
+
+
+def calls(run, name):
+    """The start, end and result of each direct call."""
+    starts = [e.ms for e in run.trace.named("call") if e.args[0] == name]
+    ends = [e for e in run.trace.named("return") if e.args[0] == name]
+    return [(start, end.ms, int(end.args[1])) for start, end in zip(starts, ends)]
+
+
+def durations(run, name):
+    return [end - start for start, end, _ in calls(run, name)]
+
+
+def between(run, first, second, *names):
+    return run.trace.named(*names or PINS, after=run.trace.marks(first)[0],
+                           before=run.trace.marks(second)[0])
+
+
+def duties(events):
+    return [int(e.args[0]) / int(e.args[1]) for e in events if e.name == "pwm"]
+
+
+def modes(run, name="connector"):
+    """From modetest -c: each mode's timing, as Panel.timing, and its flags."""
+    found = []
+    for line in run.shown(name):
+        match = re.match(r"\s*#\d+ \S+ [\d.]+ ([\d ]+) flags: (.*)", line)
+        if match:
+            hd, hs, he, ht, vd, vs, ve, vt, khz = map(int, match[1].split())
+            found.append(((khz * 1000, hd, hs - hd, he - hs, ht - he,
+                           vd, vs - vd, ve - vs, vt - ve), match[2]))
+    return found

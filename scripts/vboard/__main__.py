@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The commands behind the Makefile's targets."""
+import argparse
+import os
+import subprocess
+import sys
+
+from . import TOP, Failure, datasheets
+
+GROUPS = {"demo": "board", "bench": "board", "test-all": "board test ship"}
+
+
+def main() -> bool:
+    parser = argparse.ArgumentParser(prog="vboard")
+    parser.add_argument("command", choices=(
+        "demo", "test", "test-all", "test-debug", "bench", "mutate", "coverage"))
+    parser.add_argument("--kernel", default="6.12")
+    parser.add_argument("--panel", default="")
+    parser.add_argument("--only", default="", help="a pytest -k expression")
+    args = parser.parse_args()
+
+    panels = [datasheets.find(args.panel)] if args.panel else list(datasheets.PANELS.values())
+    # A variable given to the calling make, such as KDIR, is not for ours.
+    for variable in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
+        os.environ.pop(variable, None)
+    os.environ["PATH"] += ":/usr/sbin:/sbin"
+    if subprocess.run([TOP / "scripts/setup.sh",
+                       *GROUPS.get(args.command, "board test").split()]).returncode:
+        return False
+
+    # These need what the set-up has just installed.
+    from . import bench, coverage, demo, mutate, suite
+
+    if args.command == "demo":
+        return demo.main(args.kernel, panels)
+    if args.command == "bench":
+        return bench.main(args.kernel, panels)
+    if args.command == "mutate":
+        return mutate.main(args.kernel)
+    if args.command == "coverage":
+        return coverage.main()
+    return suite.main(args.command, args.kernel, args.only)
+
+
+try:
+    sys.exit(0 if main() else 1)
+except Failure as failure:
+    sys.exit(f"panel-notebook: {failure}")
+except KeyboardInterrupt:
+    sys.exit(130)

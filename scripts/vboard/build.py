@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Builds the modules for one of the board's kernels, and packs the guest's root."""
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import OUTPUT, TOP, Failure, Unavailable
+
+UNAVAILABLE = 77  # as in cache.sh
+CROSS = ("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-")
+
+
+def cached(script: str, *args: str) -> Path:
+    """Runs kernel.sh or fetch.sh, which print a folder in the cache."""
+    done = subprocess.run([TOP / "scripts" / script, *args], stdout=subprocess.PIPE, text=True)
+    if done.returncode:
+        error = Unavailable if done.returncode == UNAVAILABLE else Failure
+        raise error(f"'{script} {' '.join(args)}' failed for the reason above")
+    return Path(done.stdout.strip())
+
+
+def run(*command: str | Path, cwd: Path | None = None, stdin: str = "") -> str:
+    done = subprocess.run(command, cwd=cwd, input=stdin, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode:
+        raise Failure(f"{' '.join(map(str, command))} failed:\n{done.stdout}")
+    return done.stdout
+
+
+def copy_sources(to: Path) -> None:
+    """Copies what changed, so that kbuild rebuilds only that and leaves the checkout clean."""
+    for pattern in ("Kbuild", "dkms.conf", "drivers/*.[ch]", "drivers/*.mk", "kunit/Kbuild",
+                    "kunit/*.[ch]", "kunit/edid/*", "kunit/board/*"):
+        for source in TOP.glob(pattern):
+            copy = to / source.relative_to(TOP)
+            if not copy.exists() or copy.read_bytes() != source.read_bytes():
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source, copy)
+
+
+def pack(root: Path, archive: Path) -> None:
+    names = "".join(f"{path.relative_to(root)}\n" for path in sorted(root.rglob("*")))
+    run("cpio", "--quiet", "-o", "-H", "newc", "-R", "0:0", "-O", archive, cwd=root, stdin=names)
+
+
+@dataclass(frozen=True)
+class Build:
+    kernel: Path
+    folder: Path
+
+    @classmethod
+    def of(cls, name: str, purpose: str = "modules") -> "Build":
+        kernel = cached("kernel.sh", name)
+        build = cls(kernel, OUTPUT / purpose / kernel.name)
+        copy_sources(build.folder)
+        return build
+
+    @property
+    def source(self) -> Path:
+        return (self.kernel / "source").resolve()
+
+    @property
+    def release(self) -> str:
+        return (self.kernel / "include/config/kernel.release").read_text().strip()
+
+    @property
+    def module(self) -> Path:
+        return self.folder / "panel-notebook.ko"
+
+    def has(self, option: str) -> bool:
+        return f"\nCONFIG_{option}=" in (self.kernel / ".config").read_text()
+
+    def make(self, subfolder: str, *flags: str) -> None:
+        """Anything that kbuild says in silent mode is a warning, and fails."""
+        said = run("make", "-s", f"-j{os.cpu_count()}", "-C", self.kernel,
+                   f"M={self.folder / subfolder}", *CROSS, *flags, "modules")
+        if said:
+            raise Failure(f"the build for Linux {self.release} is not clean:\n{said}")
+
+    def make_guest(self, *driver_flags: str) -> None:
+        self.make("", *driver_flags)
+        self.make("kunit/board")
+
+        root = self.folder / "root"
+        shutil.rmtree(root, ignore_errors=True)
+        shutil.copytree(cached("fetch.sh", "userland"), root)
+        shutil.copy(TOP / "kunit/board/init", root)
+        modules = root / "lib/modules" / self.release
+        for folder in (root / "dev", root / "proc", root / "sys", modules):
+            folder.mkdir(parents=True, exist_ok=True)
+
+        order = (self.kernel / "modules.order").read_text().split()
+        mainline = [(self.kernel / name).with_suffix(".ko") for name in order]
+        for module in (*mainline, self.module, *self.folder.glob("kunit/board/*.ko")):
+            shutil.copy(module, modules)
+        run("depmod", "-b", root, self.release)
+        pack(root, self.folder / "root.cpio")

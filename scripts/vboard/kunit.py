@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Runs the KUnit suites in the guest, and has the kernel's kunit.py judge them."""
+import re
+import sys
+from pathlib import Path
+
+from . import guest
+from .board import Board
+from .build import Build, run
+from .datasheets import PANELS
+
+MODULE = "panel-notebook-test.ko"
+
+
+def run_suites(build: Build, folder: Path) -> str:
+    """Returns kunit.py's report; raises Failure if a case fails."""
+    log = guest.boot(build, Board(PANELS["b156xw01"]),
+                     f"mark kunit; insmod /{MODULE}; rmmod {MODULE[:-3]}", folder,
+                     files={MODULE: build.folder / "kunit" / MODULE}).log
+    ktap = re.sub(r"(?m)^\[ *[\d.]+\] ", "", log.partition("mark kunit")[2])
+    # Linux 6.1 prints no header for the suites of a module.
+    if "KTAP version" not in ktap:
+        suites = len(re.findall(r"(?m)^ {0,4}# Subtest", ktap))
+        ktap = f"TAP version 14\n1..{suites}\n{ktap}"
+    return run(sys.executable, "-B", build.source / "tools/testing/kunit/kunit.py", "parse",
+               stdin=ktap)

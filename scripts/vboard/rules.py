@@ -1,0 +1,234 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Judges a trace against a datasheet, edge by edge."""
+from dataclasses import dataclass, replace
+
+from .board import Board
+from .datasheets import Limit
+from .trace import Event, Trace
+
+UNPOWERED = "inputs low without VDD"
+UNLIT = "no light without video"
+DCR = "DCR only with the PWM"
+# After a pin rises, and before it falls.
+SETTLES = {"vled": "VLED to PWM", "pwm": "PWM to enable"}
+LAGS = {"pwm": "enable off to PWM off", "vled": "PWM off to VLED off"}
+INSIDE_BACKLIGHT = (*SETTLES.values(), *LAGS.values())
+
+
+@dataclass(frozen=True)
+class Check:
+    rule: str
+    limit: Limit
+    at: float
+    value: float | None  # None: the edges came in the wrong order
+    unit: str = "ms"  # "": a condition, with no figure
+
+    @property
+    def margin(self) -> float:
+        if self.value is None:
+            return float("-inf")
+        most = float("inf") if self.limit.most is None else self.limit.most
+        return round(min(self.value - self.limit.least, most - self.value), 6)
+
+    @property
+    def kept(self) -> bool:
+        return self.margin >= 0
+
+    @property
+    def overdue(self) -> bool:
+        """Breaks a maximum, which a slow source can do under any driver."""
+        return self.unit == "ms" and not self.kept and (self.value or 0) > self.limit.least
+
+
+class Judge:
+    def __init__(self, trace: Trace, board: Board) -> None:
+        self.board = board
+        self.panel = board.panel
+        self.level = dict(trace.boot)
+        # The last edge of each signal; none for what the firmware did.
+        self.edge: dict[str, float] = {}
+        self.had_video = trace.boot["video"]
+        self.now = 0.0
+        self.checks: list[Check] = []
+
+        if not self.level["vdd"] and board.off_at_boot:
+            self.edge["vdd"] = 0
+        elif not self.level["vdd"] and trace.marks("probe"):
+            self.edge["vdd"] = trace.marks("probe")[0]
+
+        for event in trace.events:
+            self.now = event.ms
+            self.take(event)
+        if self.level["vdd"] and not self.level["video"] and board.vdd in ("fixed", "pmic"):
+            self.vdd_without_video(ended=False)
+
+    def lit(self) -> bool:
+        return bool(self.board.stages) and all(self.level[pin] for pin in self.board.stages)
+
+    def require(self, rule: str, holds: bool) -> None:
+        self.checks.append(Check(rule, Limit(""), self.now, 0 if holds else None, ""))
+
+    def since(self, rule: str, signal: str, high: bool, ramp: float = 0) -> None:
+        """The signal must have been at this level for as long as the rule says."""
+        if rule not in self.panel.limits:
+            return
+        limit = self.panel.limits[rule]
+        limit = replace(limit, least=limit.least + ramp)
+        if self.level[signal] != high:
+            self.checks.append(Check(rule, limit, self.now, None))
+        elif signal in self.edge:
+            self.checks.append(Check(rule, limit, self.now, self.now - self.edge[signal]))
+
+    def take(self, event: Event) -> None:
+        if event.name == "pwm" and event.high:
+            self.waveform(int(event.args[0]), int(event.args[1]))
+        elif event.name == "pclk" and event.high:
+            self.checks.append(Check("pixel clock", Limit("", *self.panel.clock_mhz),
+                                     self.now, int(event.args[0]) / 1e6, "MHz"))
+        elif event.name in ("aux", "ddc"):
+            self.input_rises("HPD to AUX" if event.name == "aux" else None)
+        elif event.args == ("reset",) and not self.level["vdd"]:
+            self.since("VDD off time", "vdd", False)
+
+        if event.name not in self.level or self.level[event.name] == event.high:
+            return
+        if event.name == "vdd":
+            self.vdd_changes(event.high)
+        elif event.name == "video":
+            self.video_changes(event.high)
+        elif event.name == "dcr" and event.high:
+            self.require(DCR, self.level["pwm"])
+        elif event.name in self.board.stages:
+            self.stage_changes(event.name, event.high)
+        self.level[event.name] = event.high
+        self.edge[event.name] = self.now
+
+    def waveform(self, high_ns: int, period_ns: int) -> None:
+        if self.panel.pwm_hz:
+            hz = 1e9 / period_ns
+            least = self.panel.least_duty_below_1khz if hz < 1000 else self.panel.least_duty
+            self.checks += [
+                Check("PWM frequency", Limit("", *self.panel.pwm_hz), self.now, hz, "Hz"),
+                Check("PWM duty", Limit("", least * 100), self.now,
+                      high_ns * 100 / period_ns, "%")]
+
+    def input_rises(self, after_hpd: str | None) -> None:
+        self.require(UNPOWERED, self.level["vdd"])
+        if after_hpd and self.level["vdd"]:
+            self.since(after_hpd, "hpd", True)
+            if not self.board.reads_hpd:
+                self.since("VDD to video, HPD unwired", "vdd", True)
+
+    def vdd_without_video(self, ended: bool) -> None:
+        """Too short is no fault in a time that has not ended, or saw no video."""
+        checks = len(self.checks)
+        if self.had_video:
+            self.since("video off to VDD off", "video", False)
+        else:
+            self.since("VDD to video", "vdd", True)
+        if not (ended and self.had_video):
+            self.checks[checks:] = [check for check in self.checks[checks:] if check.overdue]
+
+    def vdd_changes(self, high: bool) -> None:
+        if high:
+            self.since("VDD off time", "vdd", False)
+            self.had_video = self.level["video"]
+            return
+        inputs = {"video", "dcr"} | {"pwm", "bl_en"} & set(self.board.stages)
+        self.require(UNPOWERED, not any(self.level[signal] for signal in inputs))
+        if not self.level["video"]:
+            self.vdd_without_video(ended=True)
+
+    def video_changes(self, high: bool) -> None:
+        if high:
+            self.input_rises("HPD to video")
+            if self.level["vdd"] and not self.had_video:
+                self.since("VDD to video", "vdd", True)
+            self.had_video = True
+            return
+
+        self.require(UNLIT, not self.lit())
+        if self.board.stages:
+            # From the first pin to fall, which ends the light, unless the
+            # datasheet speaks of the backlight as a whole.
+            pick = max if "video to backlight" in self.panel.limits else min
+            pin = pick(self.board.stages,
+                       key=lambda stage: (self.level[stage], self.edge.get(stage, 0)))
+            slow = pin == "vled" and not self.board.external
+            self.since("dark to video off", pin, False, self.panel.vled_fall if slow else 0)
+
+    def stage_changes(self, pin: str, high: bool) -> None:
+        stages = self.board.stages
+        index = stages.index(pin)
+        if not high:
+            if index + 1 < len(stages):
+                self.since(LAGS[pin], stages[index + 1], False)
+            if pin == "pwm" and self.board.dcr:
+                self.require(DCR, not self.level["dcr"])
+            return
+
+        if pin != "vled":
+            self.input_rises(None)
+        if not any(self.level[other] for other in stages):
+            self.since("video to backlight", "video", True)
+        if index:
+            self.since(SETTLES[stages[index - 1]], stages[index - 1], True)
+        if all(self.level[other] for other in stages if other != pin):
+            self.require(UNLIT, self.level["video"])
+            self.since("video to light", "video", True)
+
+
+def judge(trace: Trace, board: Board) -> list[Check]:
+    """Every check that falls to the panel's driver."""
+    checks = Judge(trace, board).checks
+    if board.external:
+        checks = [check for check in checks if check.rule not in INSIDE_BACKLIGHT]
+    return checks
+
+
+def due(board: Board) -> list[str]:
+    """The rules that a whole power cycle with all three stages must exercise."""
+    rules = [rule for rule in board.panel.limits
+             if not (board.external and rule in INSIDE_BACKLIGHT)
+             and not (board.reads_hpd and rule.endswith("unwired"))]
+    rules += [UNPOWERED, UNLIT, "pixel clock"]
+    if board.panel.pwm_hz:
+        rules += ["PWM frequency", "PWM duty"]
+    return rules + [DCR] * board.dcr
+
+
+def tightest(checks: list[Check]) -> dict[str, Check]:
+    """Each rule's check with the least margin."""
+    return {check.rule: check
+            for check in sorted(checks, key=lambda check: check.margin, reverse=True)}
+
+
+def faults(checks: list[Check], board: Board) -> list[str]:
+    """The rules of a whole power cycle that were broken or never exercised."""
+    worst = tightest(checks)
+    return ([rule for rule, check in worst.items() if not check.kept]
+            + [rule for rule in due(board) if rule not in worst])
+
+
+def row(check: Check) -> str:
+    limit = measured = margin = ""
+    if check.unit:
+        least, most = check.limit.least, check.limit.most
+        limit = f">= {least:g}" if most is None else f"{least:g} to {most:g}"
+        limit += f" {check.unit}"
+        if check.value is None:
+            measured = "order"
+        else:
+            measured, margin = f"{check.value:.2f}", f"{check.margin:+.2f}"
+    return (f"  {check.limit.number:8}{check.rule:27}{limit:>19}{measured:>10}{margin:>10}"
+            f"  {'ok' if check.kept else 'BROKEN'}")
+
+
+def table(checks: list[Check], board: Board) -> str:
+    worst = tightest(checks)
+    lines = [f"  {'':8}{'rule':27}{'limit':>19}{'measured':>10}{'margin':>10}"]
+    for rule in dict.fromkeys(due(board) + list(worst)):
+        lines.append(row(worst[rule]) if rule in worst else f"  {'':8}{rule:66}  NOT SEEN")
+    if board.external:
+        lines.append(f"  {'':8}{'order inside the backlight':66}  pwm-backlight's, not judged")
+    return "\n".join(lines)

@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-2.0
+"""make test, test-debug and test-all: pytest over one or more kernels, and one total."""
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from xml.etree import ElementTree
+
+from . import TOP, Unavailable
+from .build import Build
+
+NO_TESTS = 5  # pytest's exit status
+
+
+def prepare(build: Build, *driver_flags: str) -> Build:
+    print(f"Building the modules for Linux {build.release}", flush=True)
+    build.make_guest(*driver_flags)
+    build.make("kunit")
+    shutil.rmtree(build.folder / "runs", ignore_errors=True)
+    return build
+
+
+def pytest(build: Build, group: str, *options: str, quiet: bool = False) -> Counter[str]:
+    with tempfile.NamedTemporaryFile(suffix=".xml") as report:
+        done = subprocess.run(
+            [sys.executable, "-m", "pytest", f"tests/{group}", f"--junitxml={report.name}",
+             f"--kernel={build.kernel}", f"--build={build.folder}",
+             f"--numprocesses={os.cpu_count()}", *options],
+            cwd=TOP / "scripts", stdout=subprocess.DEVNULL if quiet else None)
+        cases = (ElementTree.parse(report.name).iter("testcase")
+                 if os.path.getsize(report.name) else ())
+
+    count = Counter("failed" if {"failure", "error"} & tags else
+                    "skipped" if "skipped" in tags else "passed"
+                    for tags in ({child.tag for child in case} for case in cases))
+    if done.returncode not in (0, NO_TESTS) and not count["failed"]:
+        count["failed"] += 1
+    return count
+
+
+def main(command: str, kernel: str, only: str) -> bool:
+    # The host's tests follow a board's, as they validate the trees that it booted.
+    plan = {"test": [(kernel, "board", "host")],
+            "test-debug": [("debug", "board")],
+            "test-all": [("6.12", "board", "host", "shipping"), ("6.1", "board"),
+                         ("newest", "board")]}[command]
+
+    total: Counter[str] = Counter()
+    for name, *groups in plan:
+        try:
+            build = prepare(Build.of(name))
+        except Unavailable as reason:
+            if len(plan) == 1:
+                raise
+            print(f"SKIPPED kernel {name}: {reason}", flush=True)
+            total["skipped"] += 1
+            continue
+        for group in groups:
+            print(f"Linux {build.release} ({name}): {group} tests", flush=True)
+            total += pytest(build, group, "-k", only)
+
+    print(f"{total['passed']} passed, {total['failed']} failed"
+          + (f", {total['skipped']} skipped" if total["skipped"] else ""))
+    return total["passed"] > 0 and not total["failed"]
