@@ -9,7 +9,6 @@
 
 #include <linux/backlight.h>
 #include <linux/i2c.h>
-#include <linux/pwm.h>
 
 #include <drm/display/drm_dp_helper.h>
 #include <drm/drm_edid.h>

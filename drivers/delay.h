@@ -26,19 +26,17 @@ enum nb_delay_id {
  * struct nb_delay - one wait
  * @min_us: the least, with the slowest legal ramp included
  * @max_us: the most, with an instant ramp; 0 for no bound
- * @last: how long it last took, or NB_NEVER
+ * @last_us: how long it last took; 0 if it has not been needed
  */
 struct nb_delay {
 	u32 min_us;
 	u32 max_us;
-	ktime_t last;
+	s64 last_us;
 };
-
-/* In place of an edge that this driver has not seen. */
-#define NB_NEVER	((ktime_t)-1)
 
 void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
 		    const struct nb_intervals *intervals);
+void nb_delay_note(struct nb_delay *delay, ktime_t edge);
 void nb_delay_wait(struct nb_delay *delay, ktime_t edge);
 
 #endif

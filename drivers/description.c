@@ -9,79 +9,101 @@
 
 #include <video/display_timing.h>
 #include <video/of_display_timing.h>
-#include <video/videomode.h>
 
 #include "panel.h"
 
 #define nb_refuse(nb, fmt, ...) dev_err_probe((nb)->dev, -EINVAL, fmt, ##__VA_ARGS__)
+#define NB_OUT_OF_RANGE "%s: is %u, allowed %u to %u\n"
 
-/* Four of these still fit a mode's 16-bit totals. */
-#define NB_MAX_TIMING_ENTRY	(U16_MAX / 4)
+/* What a property can depend on. */
+enum nb_condition {
+	NB_ON_LVDS,
+	NB_ON_EDP,
+	NB_ON_ITS_BUS,
+	NB_WITH_DCR,
+	NB_WITH_PWM,
+	NB_WITHOUT_HPD_GPIO,
+	NB_WITHOUT_BACKLIGHT,
+	NB_WITHOUT_TIMING,
+	NB_CONDITION_COUNT
+};
 
-static bool nb_has(const struct nb_panel *nb, const char *property)
+static const char * const nb_condition_names[NB_CONDITION_COUNT] = {
+	[NB_ON_LVDS] = "on LVDS",
+	[NB_ON_EDP] = "on eDP",
+	[NB_ON_ITS_BUS] = "outside aux-bus",
+	[NB_WITH_DCR] = "with a DCR pin",
+	[NB_WITH_PWM] = "with pwms",
+	[NB_WITHOUT_HPD_GPIO] = "without hpd-gpios",
+	[NB_WITHOUT_BACKLIGHT] = "without backlight",
+	[NB_WITHOUT_TIMING] = "without panel-timing",
+};
+
+static const struct {
+	const char *property;
+	enum nb_condition needs;
+} nb_dependencies[] = {
+	{ "compatible", NB_ON_ITS_BUS },
+	{ "data-mapping", NB_ON_LVDS },
+	{ "hpd-gpios", NB_ON_EDP },
+	{ "no-hpd", NB_ON_EDP },
+	{ "no-hpd", NB_WITHOUT_HPD_GPIO },
+	{ "dcr-enable-gpios", NB_WITH_DCR },
+	{ "default-brightness", NB_WITH_PWM },
+	{ "pwms", NB_WITHOUT_BACKLIGHT },
+	{ "backlight-supply", NB_WITHOUT_BACKLIGHT },
+	{ "backlight-enable-gpios", NB_WITHOUT_BACKLIGHT },
+	{ "clock-frequency", NB_WITHOUT_TIMING },
+};
+
+struct device_node *nb_phandle(const struct device_node *np, const char *property)
+{
+	return of_parse_phandle(np, property, 0);
+}
+
+bool nb_has(const struct nb_panel *nb, const char *property)
 {
 	return device_property_present(nb->dev, property);
 }
 
-/* An overlay cannot delete the property, so it disables the node instead. */
-bool nb_has_external_backlight(struct device *dev)
+static int nb_check_dependencies(struct nb_panel *nb, bool has_timing)
 {
-	struct device_node *np = of_parse_phandle(dev->of_node, "backlight", 0);
-	bool available = of_device_is_available(np);
-
-	of_node_put(np);
-
-	return available;
-}
-
-static int nb_check_properties(struct nb_panel *nb)
-{
-	static const char * const own_backlight[] = {
-		"pwms", "backlight-supply", "backlight-enable-gpios",
-	};
-	static const char * const numbers[] = {
-		"backlight", "clock-frequency", "default-brightness", "rotation",
-	};
-	const bool edp = nb_is_edp(nb->model);
-	const struct {
-		const char *property;
-		bool allowed;
-		const char *where;
-	} conditions[] = {
-		{ "data-mapping", !edp, "on an LVDS panel" },
-		{ "hpd-gpios", edp, "on an eDP panel" },
-		{ "no-hpd", edp, "on an eDP panel" },
-		{ "no-hpd", !nb_has(nb, "hpd-gpios"), "without hpd-gpios" },
-		{ "dcr-enable-gpios", nb->model->has_dcr, "on a panel with a DCR pin" },
-		{ "default-brightness", nb_has(nb, "pwms"), "with pwms" },
+	const bool holds[NB_CONDITION_COUNT] = {
+		[NB_ON_LVDS] = !nb_is_edp(nb->model),
+		[NB_ON_EDP] = nb_is_edp(nb->model),
+		[NB_ON_ITS_BUS] = !nb->aux || nb_is_edp(nb->model),
+		[NB_WITH_DCR] = nb->model->has_dcr,
+		[NB_WITH_PWM] = nb_has(nb, "pwms"),
+		[NB_WITHOUT_HPD_GPIO] = !nb_has(nb, "hpd-gpios"),
+		[NB_WITHOUT_BACKLIGHT] = !nb->has_external,
+		[NB_WITHOUT_TIMING] = !has_timing,
 	};
 	int i;
 
-	if (nb->aux && !edp)
-		return nb_refuse(nb, "compatible: %s is LVDS, allowed under aux-bus is eDP\n",
-				 nb->model->name);
+	for (i = 0; i < ARRAY_SIZE(nb_dependencies); i++) {
+		const char *property = nb_dependencies[i].property;
+		enum nb_condition needs = nb_dependencies[i].needs;
 
-	if (!nb_has(nb, "power-supply"))
-		return nb_refuse(nb, "power-supply: missing, and required\n");
-
-	for (i = 0; i < ARRAY_SIZE(conditions); i++)
-		if (!conditions[i].allowed && nb_has(nb, conditions[i].property))
-			return nb_refuse(nb, "%s: set on %s, allowed only %s\n",
-					 conditions[i].property, nb->model->name,
-					 conditions[i].where);
-
-	for (i = 0; i < ARRAY_SIZE(numbers); i++) {
-		int bytes;
-
-		if (of_find_property(nb->dev->of_node, numbers[i], &bytes) && bytes != sizeof(u32))
-			return nb_refuse(nb, "%s: has %d bytes, allowed one 32-bit cell\n",
-					 numbers[i], bytes);
+		if (!holds[needs] && nb_has(nb, property))
+			return nb_refuse(nb, "%s: found on %s, allowed only %s\n", property,
+					 nb->model->name, nb_condition_names[needs]);
 	}
 
-	for (i = 0; i < ARRAY_SIZE(own_backlight); i++)
-		if (nb_has(nb, own_backlight[i]) && nb_has_external_backlight(nb->dev))
-			return nb_refuse(nb, "%s: set, allowed only without an enabled backlight\n",
-					 own_backlight[i]);
+	return 0;
+}
+
+/* Leaves @value alone if the property is absent. */
+static int nb_read_number(struct nb_panel *nb, const char *property, u32 *value)
+{
+	int bytes;
+	const __be32 *cell = of_get_property(nb->dev->of_node, property, &bytes);
+
+	if (!cell)
+		return 0;
+	if (bytes != sizeof(*cell))
+		return nb_refuse(nb, "%s: has %d bytes, allowed 4\n", property, bytes);
+
+	*value = be32_to_cpup(cell);
 
 	return 0;
 }
@@ -97,7 +119,7 @@ static int nb_parse_data_mapping(struct nb_panel *nb)
 
 	/* The first three lanes of jeida-24 are jeida-18. */
 	format = drm_of_lvds_get_data_mapping(nb->dev->of_node);
-	if (format == nb->model->bus_format || format == MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA) {
+	if (format == nb->bus_format || format == MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA) {
 		nb->bus_format = format;
 		return 0;
 	}
@@ -107,112 +129,109 @@ static int nb_parse_data_mapping(struct nb_panel *nb)
 	return nb_refuse(nb, "data-mapping: is \"%s\", allowed jeida-18 or jeida-24\n", found);
 }
 
-static int nb_parse_clock(struct nb_panel *nb, u32 hz)
-{
-	const struct nb_range *khz = &nb->model->limits.clock_khz;
-
-	if (nb_mode_fit(nb->model, DIV_ROUND_CLOSEST(hz, 1000), &nb->mode))
-		return nb_refuse(nb, "clock-frequency: is %u Hz, allowed %u to %u\n",
-				 hz, khz->min * 1000, khz->max * 1000);
-
-	return 0;
-}
-
 static int nb_parse_timing(struct nb_panel *nb)
 {
-	struct display_timing timing;
-	struct nb_mode_fault fault;
-	struct videomode vm;
-	u32 largest;
+	const enum display_flags unsupported = DISPLAY_FLAGS_DE_LOW | DISPLAY_FLAGS_INTERLACED |
+					       DISPLAY_FLAGS_DOUBLESCAN | DISPLAY_FLAGS_DOUBLECLK;
+	struct nb_timing_fault fault;
+	struct display_timing dt;
 
-	if (of_get_display_timing(nb->dev->of_node, "panel-timing", &timing))
-		return nb_refuse(nb, "panel-timing: lacks a required property\n");
+	if (!IS_ENABLED(CONFIG_VIDEOMODE_HELPERS))
+		return nb_refuse(nb, "panel-timing: needs CONFIG_VIDEOMODE_HELPERS\n");
 
-	videomode_from_timing(&timing, &vm);
+	if (of_get_display_timing(nb->dev->of_node, "panel-timing", &dt) ||
+	    !dt.hsync_len.typ || !dt.vsync_len.typ)
+		return nb_refuse(nb, "panel-timing: lacks a property or a sync\n");
+	if (dt.flags & unsupported)
+		return nb_refuse(nb, "panel-timing: allowed only progressive, de-active 1\n");
 
-	if (vm.flags & (DISPLAY_FLAGS_INTERLACED | DISPLAY_FLAGS_DOUBLESCAN |
-			DISPLAY_FLAGS_DOUBLECLK))
-		return nb_refuse(nb, "panel-timing: interlaced or doubled, allowed progressive\n");
-	if (vm.flags & DISPLAY_FLAGS_DE_LOW)
-		return nb_refuse(nb, "panel-timing: de-active is 0, allowed 1\n");
+	nb->timing = (struct nb_timing){
+		.clock_khz = dt.pixelclock.typ / 1000,
+		.h = { dt.hactive.typ, dt.hfront_porch.typ, dt.hsync_len.typ, dt.hback_porch.typ },
+		.v = { dt.vactive.typ, dt.vfront_porch.typ, dt.vsync_len.typ, dt.vback_porch.typ },
+	};
+	if (dt.flags & DISPLAY_FLAGS_HSYNC_HIGH)
+		nb->mode.flags ^= DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_PHSYNC;
+	if (dt.flags & DISPLAY_FLAGS_VSYNC_HIGH)
+		nb->mode.flags ^= DRM_MODE_FLAG_NVSYNC | DRM_MODE_FLAG_PVSYNC;
 
-	largest = max3(vm.hactive, vm.hfront_porch, vm.hback_porch);
-	largest = max3(largest, vm.hsync_len, vm.vsync_len);
-	largest = max3(largest, vm.vfront_porch, vm.vback_porch);
-	largest = max(largest, vm.vactive);
-	if (largest > NB_MAX_TIMING_ENTRY)
-		return nb_refuse(nb, "panel-timing: has a length of %u, allowed totals %u by %u\n",
-				 largest, nb->model->limits.htotal.max,
-				 nb->model->limits.vtotal.max);
-
-	if (!(vm.flags & DISPLAY_FLAGS_HSYNC_HIGH))
-		vm.flags |= DISPLAY_FLAGS_HSYNC_LOW;
-	if (!(vm.flags & DISPLAY_FLAGS_VSYNC_HIGH))
-		vm.flags |= DISPLAY_FLAGS_VSYNC_LOW;
-
-	drm_display_mode_from_videomode(&vm, &nb->mode);
-	drm_bus_flags_from_videomode(&vm, &nb->bus_flags);
-
-	if (!nb_mode_is_legal(nb->model, &nb->mode, &fault))
-		return nb_refuse(nb, "panel-timing: %s is %u, allowed %u to %u\n", fault.what,
+	if (!nb_timing_is_legal(nb->model, &nb->timing, &fault))
+		return nb_refuse(nb, "panel-timing: %s is %llu, allowed %u to %u\n", fault.what,
 				 fault.found, fault.allowed.min, fault.allowed.max);
 
 	return 0;
 }
 
-static int nb_parse_mode(struct nb_panel *nb)
+static int nb_parse_clock(struct nb_panel *nb)
 {
-	struct device_node *timing = of_get_child_by_name(nb->dev->of_node, "panel-timing");
-	bool has_timing = timing;
-	bool has_clock;
+	const struct nb_range *khz = &nb->model->limits.clock_khz;
+	u32 hz = 0;
+	int ret;
+
+	ret = nb_read_number(nb, "clock-frequency", &hz);
+	if (!ret && nb_timing_fit(nb->model, hz / 1000, &nb->timing))
+		return nb_refuse(nb, NB_OUT_OF_RANGE, "clock-frequency", hz,
+				 khz->min * 1000, khz->max * 1000);
+
+	return ret;
+}
+
+static int nb_parse_mode(struct nb_panel *nb, bool has_timing)
+{
+	struct drm_display_mode *mode = &nb->mode;
 	int ret = 0;
-	u32 hz;
 
-	of_node_put(timing);
-	has_clock = !device_property_read_u32(nb->dev, "clock-frequency", &hz);
+	mode->flags = DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_NVSYNC;
+	nb->timing = nb->model->timing;
+	nb->timing_is_the_boards = has_timing || nb_has(nb, "clock-frequency");
+	if (nb->timing_is_the_boards)
+		ret = has_timing ? nb_parse_timing(nb) : nb_parse_clock(nb);
 
-	drm_mode_init(&nb->mode, &nb->model->mode);
-	nb->mode_is_the_boards = has_timing || has_clock;
-
-	if (has_timing && has_clock)
-		ret = nb_refuse(nb, "clock-frequency: set, allowed only without panel-timing\n");
-	else if (has_clock)
-		ret = nb_parse_clock(nb, hz);
-	else if (has_timing && IS_ENABLED(CONFIG_VIDEOMODE_HELPERS))
-		ret = nb_parse_timing(nb);
-	else if (has_timing)
-		ret = nb_refuse(nb, "panel-timing: needs CONFIG_VIDEOMODE_HELPERS\n");
-
-	nb->mode.type = DRM_MODE_TYPE_DRIVER | DRM_MODE_TYPE_PREFERRED;
-	drm_mode_set_name(&nb->mode);
-	nb->bus_flags |= nb->model->bus_flags;
+	nb_timing_to_mode(&nb->timing, mode);
+	mode->width_mm = nb->model->width_mm;
+	mode->height_mm = nb->model->height_mm;
+	mode->type = DRM_MODE_TYPE_DRIVER;
 
 	return ret;
 }
 
 int nb_description_parse(struct nb_panel *nb)
 {
+	struct device_node *np = nb->dev->of_node;
+	struct device_node *node;
 	u32 rotation = 0;
+	bool has_timing;
 	int ret;
 
-	ret = nb_check_properties(nb) ?: nb_parse_data_mapping(nb) ?: nb_parse_mode(nb);
+	/* An overlay cannot delete the property, so it disables the node instead. */
+	node = nb_phandle(np, "backlight");
+	nb->has_external = of_device_is_available(node);
+	of_node_put(node);
+
+	node = of_get_child_by_name(np, "panel-timing");
+	has_timing = node;
+	of_node_put(node);
+
+	nb->level = nb_has(nb, "pwms") ? NB_DEFAULT_LEVEL : 1;
+	nb->off_at_boot = nb_has(nb, "off-at-boot");
+	device_property_read_string(nb->dev, "label", &nb->label);
+
+	if (!nb_has(nb, "power-supply"))
+		return nb_refuse(nb, "power-supply: is required\n");
+
+	ret = nb_check_dependencies(nb, has_timing) ?:
+	      nb_parse_data_mapping(nb) ?:
+	      nb_parse_mode(nb, has_timing) ?:
+	      nb_read_number(nb, "rotation", &rotation) ?:
+	      nb_read_number(nb, "default-brightness", &nb->level);
 	if (ret)
 		return ret;
 
-	if (drm_of_get_panel_orientation(nb->dev->of_node, &nb->orientation)) {
-		device_property_read_u32(nb->dev, "rotation", &rotation);
+	if (drm_of_get_panel_orientation(np, &nb->orientation))
 		return nb_refuse(nb, "rotation: is %u, allowed 0, 90, 180 or 270\n", rotation);
-	}
-
-	nb->level = nb_has(nb, "pwms") ? NB_DEFAULT_LEVEL : 1;
-	device_property_read_u32(nb->dev, "default-brightness", &nb->level);
 	if (nb->level > NB_MAX_LEVEL)
-		return nb_refuse(nb, "default-brightness: is %u, allowed 0 to %u\n",
-				 nb->level, NB_MAX_LEVEL);
-
-	device_property_read_string(nb->dev, "label", &nb->label);
-	nb->no_hpd = nb_has(nb, "no-hpd");
-	nb->off_at_boot = nb_has(nb, "off-at-boot");
+		return nb_refuse(nb, NB_OUT_OF_RANGE, "default-brightness", nb->level,
+				 0, NB_MAX_LEVEL);
 
 	return 0;
 }

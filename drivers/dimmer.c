@@ -52,21 +52,13 @@ u32 nb_level_to_duty(const struct nb_dimming *dimming, u32 period_ns, u32 level)
 			       nb_cube(offset + NB_MAX_LEVEL) - first);
 }
 
-/* The level whose duty is nearest; any duty at all is at least level 1. */
+/* The least level that is as bright as this duty. */
 u32 nb_duty_to_level(const struct nb_dimming *dimming, u32 period_ns, u32 duty_ns)
 {
-	u32 level;
+	u32 level = 0;
 
-	if (!duty_ns)
-		return 0;
-
-	for (level = 1; level < NB_MAX_LEVEL; level++) {
-		u32 here = nb_level_to_duty(dimming, period_ns, level);
-		u32 next = nb_level_to_duty(dimming, period_ns, level + 1);
-
-		if (duty_ns <= here + (next - here) / 2)
-			break;
-	}
+	while (level < NB_MAX_LEVEL && nb_level_to_duty(dimming, period_ns, level) < duty_ns)
+		level++;
 
 	return level;
 }
@@ -76,15 +68,9 @@ static bool nb_dimmer_is_inverted(const struct nb_dimmer *dimmer)
 	return dimmer->pwm->args.polarity == PWM_POLARITY_INVERSED;
 }
 
-int nb_dimmer_get(struct nb_dimmer *dimmer, struct device *dev,
-		  const struct nb_dimming *dimming, bool only_switch)
+int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_device *pwm,
+		   const struct nb_dimming *dimming, bool only_switch)
 {
-	struct pwm_device *pwm;
-
-	pwm = devm_pwm_get(dev, NULL);
-	if (IS_ERR(pwm))
-		return dev_err_probe(dev, PTR_ERR(pwm), "cannot get pwms\n");
-
 	dimmer->dev = dev;
 	dimmer->pwm = pwm;
 	dimmer->dimming = dimming;
@@ -96,8 +82,7 @@ int nb_dimmer_get(struct nb_dimmer *dimmer, struct device *dev,
 	dimmer->run_when_dark = only_switch || nb_dimmer_is_inverted(dimmer);
 
 	if (!dimmer->period_ns)
-		return dev_err_probe(dev, -EINVAL,
-				     "pwms: period is 0, allowed the inverter's period in ns\n");
+		return dev_err_probe(dev, -EINVAL, "pwms: period is 0, allowed the inverter's\n");
 
 	return 0;
 }

@@ -32,8 +32,8 @@ u32 nb_legal_period(const struct nb_dimming *dimming, u32 period_ns);
 u32 nb_level_to_duty(const struct nb_dimming *dimming, u32 period_ns, u32 level);
 u32 nb_duty_to_level(const struct nb_dimming *dimming, u32 period_ns, u32 duty_ns);
 
-int nb_dimmer_get(struct nb_dimmer *dimmer, struct device *dev,
-		  const struct nb_dimming *dimming, bool only_switch);
+int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_device *pwm,
+		   const struct nb_dimming *dimming, bool only_switch);
 u32 nb_dimmer_read(const struct nb_dimmer *dimmer);
 int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level);
 void nb_dimmer_park(struct nb_dimmer *dimmer);

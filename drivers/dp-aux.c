@@ -5,19 +5,6 @@
 
 #include "panel.h"
 
-bool nb_aux_has_hpd(const struct nb_panel *nb)
-{
-	return nb->aux && nb->aux->wait_hpd_asserted;
-}
-
-int nb_aux_wait_hpd(struct nb_panel *nb, u32 timeout_us)
-{
-	/* Some sources (mtk_dp) read the DPCD in here, once they see HPD. */
-	nb_aux_allow(nb, true);
-
-	return nb->aux->wait_hpd_asserted(nb->aux, timeout_us);
-}
-
 /* Also keeps other users of the channel away from a panel that is not ready. */
 void nb_aux_allow(struct nb_panel *nb, bool allow)
 {
@@ -27,7 +14,7 @@ void nb_aux_allow(struct nb_panel *nb, bool allow)
 
 int nb_aux_check_link(struct nb_panel *nb)
 {
-	u32 needed_kbps = nb->mode.clock * nb->model->bpc * 3;
+	u32 needed_kbps = nb->timing.clock_khz * nb->model->bpc * 3;
 	u8 dpcd[DP_RECEIVER_CAP_SIZE];
 	u32 lanes, lane_kbps;
 	int ret;

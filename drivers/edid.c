@@ -11,21 +11,22 @@
 /* The EDID helpers dump a corrupt block to the log at each read. */
 #define NB_IDENTIFY_TRIES	3
 
-bool nb_edid_matches(const struct nb_panel *nb, const struct drm_edid *edid)
+static void nb_check_edid_id(struct nb_panel *nb)
 {
-	return drm_edid_get_panel_id(edid) == nb->model->edid_id;
-}
+	const u32 ids[] = { drm_edid_get_panel_id(nb->edid), nb->model->edid_id };
+	char vendors[ARRAY_SIZE(ids)][4];
+	u16 products[ARRAY_SIZE(ids)];
+	int i;
 
-static void nb_warn_other_panel(struct nb_panel *nb)
-{
-	char found_vendor[4], vendor[4];
-	u16 found_product, product;
+	nb->edid_matches = ids[0] == ids[1];
+	if (nb->edid_matches)
+		return;
 
-	drm_edid_decode_panel_id(drm_edid_get_panel_id(nb->edid), found_vendor, &found_product);
-	drm_edid_decode_panel_id(nb->model->edid_id, vendor, &product);
+	for (i = 0; i < ARRAY_SIZE(ids); i++)
+		drm_edid_decode_panel_id(ids[i], vendors[i], &products[i]);
 
-	dev_warn(nb->dev, "EDID says %s 0x%04x, but the compatible is %s, %s 0x%04x\n",
-		 found_vendor, found_product, nb->model->name, vendor, product);
+	dev_warn(nb->dev, "EDID says %s 0x%04x, but %s is %s 0x%04x\n",
+		 vendors[0], products[0], nb->model->name, vendors[1], products[1]);
 }
 
 /* Read what has not been read yet. The panel must be ready. */
@@ -42,7 +43,7 @@ void nb_identify(struct nb_panel *nb)
 		ret = nb_aux_check_link(nb);
 		if (ret) {
 			if (first_try)
-				dev_warn(nb->dev, "cannot read the DPCD: %pe\n", ERR_PTR(ret));
+				nb_cannot_read(nb, ret, "DPCD");
 			return;
 		}
 		nb->dpcd_read = true;
@@ -50,28 +51,28 @@ void nb_identify(struct nb_panel *nb)
 
 	/* None has an extension, and CLAA156WA01A's EEPROM wraps after one block. */
 	nb->edid = drm_edid_read_base_block(nb->ddc);
-	if (!nb->edid) {
-		if (first_try)
-			dev_warn(nb->dev, "EDID is absent or corrupt, going on without it\n");
-	} else if (!nb_edid_matches(nb, nb->edid)) {
-		nb_warn_other_panel(nb);
-	}
+	if (nb->edid)
+		nb_check_edid_id(nb);
+	else if (first_try)
+		dev_warn(nb->dev, "EDID is absent or corrupt\n");
 }
 
 static bool nb_edid_mode_is_useful(const struct nb_panel *nb,
 				   const struct drm_display_mode *mode)
 {
-	struct nb_mode_fault fault;
+	struct nb_timing_fault fault;
+	struct nb_timing timing;
+
+	nb_timing_from_mode(&timing, mode);
 
 	/*
 	 * The core patches up a sync that ends after its total, and leaves a
 	 * back porch of 0 or 1 as the only trace.
 	 */
-	return mode->htotal - mode->hsync_end > 1 &&
-	       mode->vtotal - mode->vsync_end > 1 &&
+	return timing.h.back > 1 && timing.v.back > 1 &&
 	       !(mode->flags & DRM_MODE_FLAG_INTERLACE) &&
-	       nb_mode_is_legal(nb->model, mode, &fault) &&
-	       !drm_mode_match(mode, &nb->mode, DRM_MODE_MATCH_TIMINGS | DRM_MODE_MATCH_CLOCK);
+	       nb_timing_is_legal(nb->model, &timing, &fault) &&
+	       memcmp(&timing, &nb->timing, sizeof(timing));
 }
 
 /**
@@ -86,7 +87,7 @@ int nb_edid_publish(struct nb_panel *nb, const struct drm_edid *edid,
 		    struct drm_connector *connector)
 {
 	/* A board that states its own timing may be unable to make another. */
-	bool offer = !nb->mode_is_the_boards && nb_edid_matches(nb, edid);
+	bool offer = !nb->timing_is_the_boards && nb->edid_matches;
 	struct drm_display_mode *mode, *next;
 	int count = 0;
 

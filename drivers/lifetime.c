@@ -18,17 +18,10 @@
 /* The DRM devices that hold a reference. One may outlive its panel. */
 static DEFINE_XARRAY(nb_users);
 
-static void nb_drop_early_reference(void *data)
+void nb_drop_early_hold(struct nb_panel *nb)
 {
-	struct nb_panel *nb = data;
-
 	if (atomic_xchg(&nb->awaits_connector, 0))
 		module_put(THIS_MODULE);
-}
-
-int nb_lifetime_start(struct nb_panel *nb)
-{
-	return devm_add_action(nb->dev, nb_drop_early_reference, nb);
 }
 
 void nb_hold_module_until_connector(struct nb_panel *nb)
@@ -45,17 +38,17 @@ static void nb_drop_user(struct drm_device *drm, void *data)
 
 int nb_hold_module_for(struct nb_panel *nb, struct drm_device *drm)
 {
-	int ret;
+	void *known = xa_store(&nb_users, (unsigned long)drm, drm, GFP_KERNEL);
+	int ret = xa_err(known);
 
-	ret = xa_insert(&nb_users, (unsigned long)drm, drm, GFP_KERNEL);
-	if (!ret) {
+	if (!known) {
 		__module_get(THIS_MODULE);
 		ret = drmm_add_action_or_reset(drm, nb_drop_user, NULL);
 	}
-	if (ret && ret != -EBUSY)
+	if (ret)
 		return ret;
 
-	nb_drop_early_reference(nb);
+	nb_drop_early_hold(nb);
 
 	return 0;
 }

@@ -71,11 +71,12 @@ void nb_light_down(struct nb_panel *nb)
 	nb_pin_off(nb, NB_PIN_VLED);
 }
 
-/* After nb_light_down(), wait until video may stop. */
-void nb_light_wait_dark(struct nb_panel *nb)
+/* Returns when video may stop. */
+void nb_light_down_and_wait(struct nb_panel *nb)
 {
 	bool vled_ends_light = (nb->wired & NB_LIGHT_PINS) == BIT(NB_PIN_VLED);
 
+	nb_light_down(nb);
 	nb_delay_wait(&nb->delays[NB_DARK_TO_VIDEO_OFF], nb_last_signal_edge(nb));
 
 	/* eDP asks only for darkness (T9), which need not await VLED's fall. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* DRM panel driver for AUO and CPT notebook panels: probe and the DRM side. */
 
+#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/pm.h>
@@ -12,6 +13,8 @@
 #include <video/display_timing.h>
 
 #include "panel.h"
+
+static struct dentry *nb_debugfs_root;
 
 static int nb_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
@@ -32,7 +35,9 @@ static int nb_get_modes(struct drm_panel *panel, struct drm_connector *connector
 	/* These come after the EDID, which resets display_info. */
 	count += drm_connector_helper_get_modes_fixed(connector, &nb->mode);
 	info->bpc = nb->model->bpc;
-	info->bus_flags = nb->bus_flags;
+	info->bus_flags = nb->model->bus_flags;
+	/* For display drivers that never call get_orientation. */
+	drm_connector_set_panel_orientation(connector, nb->orientation);
 	ret = drm_display_info_set_bus_formats(info, &nb->bus_format, 1);
 
 	return ret ?: count;
@@ -43,11 +48,9 @@ static int nb_get_timings(struct drm_panel *panel, unsigned int num_timings,
 {
 	struct nb_panel *nb = to_nb_panel(panel);
 
-	if (timings && num_timings) {
-		nb_mode_to_timing(&nb->mode, timings);
-		if (!nb->mode_is_the_boards)
-			nb_timing_widen(nb->model, timings);
-	}
+	if (timings && num_timings)
+		nb_timing_to_ranges(&nb->timing,
+				    nb->timing_is_the_boards ? NULL : &nb->model->limits, timings);
 
 	return 1;
 }
@@ -70,6 +73,15 @@ static const struct drm_panel_funcs nb_panel_funcs = {
 	.get_timings = nb_get_timings,
 	.get_orientation = nb_get_orientation,
 };
+
+static void nb_release(void *data)
+{
+	struct nb_panel *nb = data;
+
+	debugfs_remove(nb->debugfs);
+	nb_sequence_stop(nb);
+	nb_drop_early_hold(nb);
+}
 
 /* @aux is NULL on the platform bus. */
 int nb_probe(struct device *dev, struct drm_dp_aux *aux)
@@ -101,18 +113,19 @@ int nb_probe(struct device *dev, struct drm_dp_aux *aux)
 
 	/* Nothing defers from here on, and nothing above has touched a pin. */
 	ret = nb_sequence_start(nb);
+	if (ret) {
+		nb_sequence_stop(nb);
+		return ret;
+	}
+
+	nb->debugfs = debugfs_create_dir(dev_name(dev), nb_debugfs_root);
+	debugfs_create_devm_seqfile(dev, "status", nb->debugfs, nb_status_show);
+
+	ret = devm_add_action_or_reset(dev, nb_release, nb);
 	if (ret)
 		return ret;
 
 	ret = nb_backlight_register(nb);
-	if (ret)
-		return ret;
-
-	ret = nb_status_register(nb);
-	if (ret)
-		return ret;
-
-	ret = nb_lifetime_start(nb);
 	if (ret)
 		return ret;
 
@@ -150,11 +163,11 @@ static int __init nb_init(void)
 {
 	int ret;
 
-	nb_status_init();
+	nb_debugfs_root = debugfs_create_dir("panel-notebook", NULL);
 
 	ret = platform_driver_register(&nb_platform_driver);
 	if (ret)
-		goto err_status;
+		goto err_debugfs;
 
 	ret = nb_aux_driver_register();
 	if (ret)
@@ -164,8 +177,8 @@ static int __init nb_init(void)
 
 err_platform:
 	platform_driver_unregister(&nb_platform_driver);
-err_status:
-	nb_status_exit();
+err_debugfs:
+	debugfs_remove(nb_debugfs_root);
 	return ret;
 }
 module_init(nb_init);
@@ -174,10 +187,10 @@ static void __exit nb_exit(void)
 {
 	nb_aux_driver_unregister();
 	platform_driver_unregister(&nb_platform_driver);
-	nb_status_exit();
+	debugfs_remove(nb_debugfs_root);
 }
 module_exit(nb_exit);
 
-MODULE_DESCRIPTION("DRM panel driver for AUO and CPT notebook panels");
+MODULE_DESCRIPTION("DRM panel driver for notebook panels");
 MODULE_VERSION(NB_VERSION);
 MODULE_LICENSE("GPL");

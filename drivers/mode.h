@@ -5,21 +5,21 @@
 #include "model.h"
 
 struct display_timing;
+struct drm_display_mode;
 
-/* The first limit that a mode breaks. */
-struct nb_mode_fault {
+/* The first limit that a timing breaks. */
+struct nb_timing_fault {
 	const char *what;
-	u32 found;
+	u64 found;
 	struct nb_range allowed;
 };
 
-bool nb_mode_is_legal(const struct nb_model *model,
-		      const struct drm_display_mode *mode,
-		      struct nb_mode_fault *fault);
-int nb_mode_fit(const struct nb_model *model, u32 clock_khz,
-		struct drm_display_mode *mode);
-void nb_mode_to_timing(const struct drm_display_mode *mode,
-		       struct display_timing *timing);
-void nb_timing_widen(const struct nb_model *model, struct display_timing *timing);
+bool nb_timing_is_legal(const struct nb_model *model, const struct nb_timing *timing,
+			struct nb_timing_fault *fault);
+int nb_timing_fit(const struct nb_model *model, u32 clock_khz, struct nb_timing *timing);
+void nb_timing_from_mode(struct nb_timing *timing, const struct drm_display_mode *mode);
+void nb_timing_to_mode(const struct nb_timing *timing, struct drm_display_mode *mode);
+void nb_timing_to_ranges(const struct nb_timing *timing, const struct nb_mode_limits *limits,
+			 struct display_timing *ranges);
 
 #endif

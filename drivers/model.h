@@ -6,7 +6,7 @@
 #include <linux/mod_devicetable.h>
 #include <linux/types.h>
 
-#include <drm/drm_modes.h>
+#include <drm/drm_connector.h>
 
 struct nb_range {
 	u32 min;
@@ -15,9 +15,23 @@ struct nb_range {
 
 /* All zero if the datasheet leaves the value to the inverter. */
 struct nb_rating {
-	u32 min;
-	u32 typ;
-	u32 max;
+	u16 min;
+	u16 typ;
+	u16 max;
+};
+
+/* Pixels across, or lines down. */
+struct nb_axis {
+	u32 active;
+	u32 front;
+	u32 sync;
+	u32 back;
+};
+
+struct nb_timing {
+	u32 clock_khz;
+	struct nb_axis h;
+	struct nb_axis v;
 };
 
 /**
@@ -37,11 +51,12 @@ struct nb_mode_limits {
 };
 
 /**
- * struct nb_intervals - a datasheet's power sequence, in microseconds
+ * struct nb_intervals - a datasheet's power sequence, in ms
  * @vdd_rise: slowest rise of VDD
  * @vdd_fall: slowest fall of VDD
  * @vdd_off: least time that VDD stays down
- * @vdd_to_video: VDD up to video (LVDS)
+ * @vdd_to_video_us: VDD up to video (LVDS), in microseconds
+ * @vdd_to_video_max: the longest that this may take
  * @vdd_to_hpd: longest time from VDD up to HPD (eDP)
  * @video_to_backlight: video to the first of the backlight's pins
  * @video_to_light: video to the last of them, which makes the light
@@ -52,73 +67,80 @@ struct nb_mode_limits {
  * @pwm_off_to_vled_off: PWM off to VLED off
  * @vled_fall: slowest fall of VLED
  * @dark_to_video_off: the last of the backlight's pins down to video off
- * @video_off_to_vdd_off: video off to VDD off
+ * @video_off_to_vdd_off_us: video off to VDD off, in microseconds
+ * @video_off_to_vdd_off_max: the longest that this may take
  *
  * Each is a minimum unless it says otherwise, and 0 where there is no rule.
  * They run from the end of a ramp; nb_delays_init() adds the ramps.
  */
 struct nb_intervals {
-	u32 vdd_rise;
-	u32 vdd_fall;
-	u32 vdd_off;
-	struct nb_range vdd_to_video;
-	u32 vdd_to_hpd;
-	u32 video_to_backlight;
-	u32 video_to_light;
-	u32 vled_rise;
-	u32 vled_to_pwm;
-	u32 pwm_to_enable;
-	u32 enable_off_to_pwm_off;
-	u32 pwm_off_to_vled_off;
-	u32 vled_fall;
-	u32 dark_to_video_off;
-	struct nb_range video_off_to_vdd_off;
+	u16 vdd_rise;
+	u16 vdd_fall;
+	u16 vdd_off;
+	u16 vdd_to_video_us;
+	u16 vdd_to_video_max;
+	u16 vdd_to_hpd;
+	u16 video_to_backlight;
+	u16 video_to_light;
+	u16 vled_rise;
+	u16 vled_to_pwm;
+	u16 pwm_to_enable;
+	u16 enable_off_to_pwm_off;
+	u16 pwm_off_to_vled_off;
+	u16 vled_fall;
+	u16 dark_to_video_off;
+	u16 video_off_to_vdd_off_us;
+	u16 video_off_to_vdd_off_max;
 };
 
 /**
  * struct nb_dimming - the PWM that a backlight accepts
  * @hz: frequency
- * @min_duty_percent: least duty
  * @slow_below_hz: below this frequency @slow_min_duty_percent applies, or 0
+ * @min_duty_percent: least duty
  * @slow_min_duty_percent: least duty of a slow PWM
  */
 struct nb_dimming {
 	struct nb_rating hz;
-	u32 min_duty_percent;
-	u32 slow_below_hz;
-	u32 slow_min_duty_percent;
+	u16 slow_below_hz;
+	u8 min_duty_percent;
+	u8 slow_min_duty_percent;
 };
 
 /**
  * struct nb_model - one panel
  * @name: as on its label
  * @edid_id: vendor and product code, from drm_edid_encode_panel_id()
- * @connector_type: DRM_MODE_CONNECTOR_LVDS or DRM_MODE_CONNECTOR_eDP
- * @bpc: bits a colour that the column drivers have
  * @bus_format: default MEDIA_BUS_FMT_*
  * @bus_flags: DRM_BUS_FLAG_*
- * @mode: the detailed timing of the datasheet's EDID, and the active area
+ * @connector_type: DRM_MODE_CONNECTOR_LVDS or DRM_MODE_CONNECTOR_eDP
+ * @bpc: bits a colour that the column drivers have
+ * @has_dcr: has a pin that enables dynamic backlight control
+ * @width_mm: active area
+ * @height_mm: active area
+ * @timing: the detailed timing of the datasheet's EDID; both syncs are negative
  * @limits: other legal timings
  * @intervals: power sequence
- * @vdd_uv: logic supply
- * @vled_uv: backlight supply
+ * @vdd_mv: logic supply
+ * @vled_mv: backlight supply
  * @dimming: backlight PWM
- * @has_dcr: has a pin that enables dynamic backlight control
  */
 struct nb_model {
 	const char *name;
 	u32 edid_id;
-	int connector_type;
-	u32 bpc;
-	u32 bus_format;
-	u32 bus_flags;
-	struct drm_display_mode mode;
+	u16 bus_format;
+	u16 bus_flags;
+	u8 connector_type;
+	u8 bpc;
+	bool has_dcr;
+	u16 width_mm;
+	u16 height_mm;
+	struct nb_timing timing;
 	struct nb_mode_limits limits;
 	struct nb_intervals intervals;
-	struct nb_rating vdd_uv;
-	struct nb_rating vled_uv;
+	struct nb_rating vdd_mv;
+	struct nb_rating vled_mv;
 	struct nb_dimming dimming;
-	bool has_dcr;
 };
 
 extern const struct of_device_id nb_of_match[];

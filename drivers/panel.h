@@ -7,6 +7,7 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
+#include <drm/drm_modes.h>
 #include <drm/drm_panel.h>
 
 #include "compat.h"
@@ -18,6 +19,7 @@
 
 struct drm_dp_aux;
 struct gpio_desc;
+struct seq_file;
 
 /* The driver's outputs, in the order in which they rise. */
 enum nb_pin {
@@ -59,29 +61,7 @@ struct nb_panel {
 	struct device *dev;
 	const struct nb_model *model;
 
-	/* The board's description and wiring, fixed after probe. */
-	const char *label;
-	struct drm_display_mode mode;
-	bool mode_is_the_boards;
-	u32 bus_format;
-	u32 bus_flags;
-	enum drm_panel_orientation orientation;
-	bool off_at_boot;
-	bool no_hpd;
-	unsigned long wired;			/* BIT(enum nb_pin) */
-	struct gpio_desc *gpios[NB_PIN_COUNT];
-	struct gpio_desc *hpd_gpio;
-	struct backlight_device *external;
-	struct i2c_adapter *ddc;
-	struct drm_dp_aux *aux;
-	struct nb_rail vdd;
-	struct nb_rail vled;
-	struct nb_dimmer dimmer;
-
-	/* Belongs to lifetime.c. */
-	atomic_t awaits_connector;
-
-	/* Guards every pin and all below, and is held across the waits. */
+	/* Guards every pin and this whole group, and is held across the waits. */
 	struct mutex lock;
 	enum nb_state state;
 	bool ready;				/* may take video and AUX */
@@ -93,15 +73,39 @@ struct nb_panel {
 	ktime_t video_on_at;
 	ktime_t video_off_at;
 	ktime_t awake_at;
-	ktime_t hpd_time;
-	struct nb_delay delays[NB_DELAY_COUNT];
-	struct delayed_work idle_work;
-
-	/* What the panel says of itself. */
 	const struct drm_edid *edid;
 	unsigned int identify_tries;
+	bool edid_matches;
 	bool identify_powered;
 	bool dpcd_read;
+	struct nb_delay hpd;
+	struct nb_delay delays[NB_DELAY_COUNT];
+
+	/* The board's wiring. */
+	unsigned long wired;			/* BIT(enum nb_pin) */
+	struct gpio_desc *gpios[NB_PIN_COUNT];
+	struct gpio_desc *hpd_gpio;
+	bool reads_hpd;
+	struct backlight_device *external;
+	struct i2c_adapter *ddc;
+	struct drm_dp_aux *aux;
+	struct nb_rail vdd;
+	struct nb_rail vled;
+	struct nb_dimmer dimmer;
+
+	/* The rest of its description. */
+	const char *label;
+	struct nb_timing timing;
+	struct drm_display_mode mode;
+	u32 bus_format;
+	enum drm_panel_orientation orientation;
+	bool timing_is_the_boards;
+	bool has_external;
+	bool off_at_boot;
+
+	struct delayed_work idle_work;
+	struct dentry *debugfs;
+	atomic_t awaits_connector;		/* see lifetime.c */
 };
 
 static inline struct nb_panel *to_nb_panel(struct drm_panel *panel)
@@ -111,18 +115,20 @@ static inline struct nb_panel *to_nb_panel(struct drm_panel *panel)
 
 /* description.c and wiring.c: the device tree */
 int nb_description_parse(struct nb_panel *nb);
-bool nb_has_external_backlight(struct device *dev);
+struct device_node *nb_phandle(const struct device_node *np, const char *property);
+bool nb_has(const struct nb_panel *nb, const char *property);
+int nb_cannot_get(struct nb_panel *nb, int err, const char *what);
 int nb_wiring_get(struct nb_panel *nb);
 
 /* pin.c */
 const char *nb_pin_name(const struct nb_panel *nb, enum nb_pin pin);
+int nb_cannot_read(const struct nb_panel *nb, int err, const char *what);
 int nb_pins_adopt(struct nb_panel *nb);
 int nb_pin_drive(struct nb_panel *nb, enum nb_pin pin, bool on);
 int nb_pin_on(struct nb_panel *nb, enum nb_pin pin);
 void nb_pin_off(struct nb_panel *nb, enum nb_pin pin);
 
 /* power.c */
-bool nb_can_read_hpd(const struct nb_panel *nb);
 int nb_power_up(struct nb_panel *nb);
 void nb_power_down(struct nb_panel *nb);
 void nb_power_wait_off_time(struct nb_panel *nb);
@@ -131,10 +137,11 @@ void nb_power_wait_off_time(struct nb_panel *nb);
 bool nb_is_lit(const struct nb_panel *nb);
 int nb_light_up(struct nb_panel *nb);
 void nb_light_down(struct nb_panel *nb);
-void nb_light_wait_dark(struct nb_panel *nb);
+void nb_light_down_and_wait(struct nb_panel *nb);
 
 /* sequence.c: the state machine; these take the lock */
 int nb_sequence_start(struct nb_panel *nb);
+void nb_sequence_stop(struct nb_panel *nb);
 int nb_prepare(struct drm_panel *panel);
 int nb_enable(struct drm_panel *panel);
 int nb_disable(struct drm_panel *panel);
@@ -147,7 +154,6 @@ void nb_shutdown(struct device *dev);
 
 /* edid.c */
 void nb_identify(struct nb_panel *nb);
-bool nb_edid_matches(const struct nb_panel *nb, const struct drm_edid *edid);
 int nb_edid_publish(struct nb_panel *nb, const struct drm_edid *edid,
 		    struct drm_connector *connector);
 
@@ -155,14 +161,12 @@ int nb_edid_publish(struct nb_panel *nb, const struct drm_edid *edid,
 int nb_backlight_register(struct nb_panel *nb);
 
 /* lifetime.c */
-int nb_lifetime_start(struct nb_panel *nb);
+void nb_drop_early_hold(struct nb_panel *nb);
 void nb_hold_module_until_connector(struct nb_panel *nb);
 int nb_hold_module_for(struct nb_panel *nb, struct drm_device *drm);
 
 /* status.c */
-void nb_status_init(void);
-void nb_status_exit(void);
-int nb_status_register(struct nb_panel *nb);
+int nb_status_show(struct seq_file *s, void *data);
 
 /* main.c */
 int nb_probe(struct device *dev, struct drm_dp_aux *aux);
@@ -170,15 +174,11 @@ extern const struct dev_pm_ops nb_pm_ops;
 
 /* dp-aux.c and dp-aux-bus.c */
 #ifdef NB_HAS_DP_AUX
-bool nb_aux_has_hpd(const struct nb_panel *nb);
-int nb_aux_wait_hpd(struct nb_panel *nb, u32 timeout_us);
 void nb_aux_allow(struct nb_panel *nb, bool allow);
 int nb_aux_check_link(struct nb_panel *nb);
 int nb_aux_driver_register(void);
 void nb_aux_driver_unregister(void);
 #else
-static inline bool nb_aux_has_hpd(const struct nb_panel *nb) { return false; }
-static inline int nb_aux_wait_hpd(struct nb_panel *nb, u32 timeout_us) { return -ENODEV; }
 static inline void nb_aux_allow(struct nb_panel *nb, bool allow) { }
 static inline int nb_aux_check_link(struct nb_panel *nb) { return 0; }
 static inline int nb_aux_driver_register(void) { return 0; }

@@ -21,6 +21,13 @@ const char *nb_pin_name(const struct nb_panel *nb, enum nb_pin pin)
 	return pin == NB_PIN_PWM && nb->external ? "backlight" : names[pin];
 }
 
+int nb_cannot_read(const struct nb_panel *nb, int err, const char *what)
+{
+	dev_err(nb->dev, "cannot read %s: %pe\n", what, ERR_PTR(err));
+
+	return err;
+}
+
 static int nb_pin_read(struct nb_panel *nb, enum nb_pin pin)
 {
 	switch (pin) {
@@ -117,14 +124,13 @@ int nb_pins_adopt(struct nb_panel *nb)
 	unsigned int pin;
 	int high, ret;
 
-	for (pin = 0; pin < NB_PIN_COUNT; pin++)
-		nb->edges[pin] = NB_NEVER;
+	for (pin = 0; pin < NB_PIN_COUNT; pin++) {
+		if (!(nb->wired & BIT(pin)))
+			continue;
 
-	for_each_set_bit(pin, &nb->wired, NB_PIN_COUNT) {
 		high = nb_pin_read(nb, pin);
 		if (high < 0)
-			return dev_err_probe(nb->dev, high, "cannot read %s\n",
-					     nb_pin_name(nb, pin));
+			return nb_cannot_read(nb, high, nb_pin_name(nb, pin));
 
 		/* A running PWM keeps the firmware's waveform to the nanosecond. */
 		if (pin != NB_PIN_PWM || !high) {

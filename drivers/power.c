@@ -4,15 +4,12 @@
 #include <linux/gpio/consumer.h>
 #include <linux/iopoll.h>
 
+#include <drm/display/drm_dp_helper.h>
+
 #include "panel.h"
 
 /* Polled, as HPD often comes through a bridge's GPIO, which has no interrupt. */
 #define NB_HPD_POLL_US	500
-
-bool nb_can_read_hpd(const struct nb_panel *nb)
-{
-	return nb->hpd_gpio || (!nb->no_hpd && nb_aux_has_hpd(nb));
-}
 
 void nb_power_wait_off_time(struct nb_panel *nb)
 {
@@ -43,13 +40,15 @@ static int nb_wait_hpd(struct nb_panel *nb)
 		if (hpd < 0)
 			ret = hpd;
 	} else {
-		ret = nb_aux_wait_hpd(nb, timeout_us);
+		/* Some sources (mtk_dp) read the DPCD in here, once they see HPD. */
+		nb_aux_allow(nb, true);
+		ret = nb->aux->wait_hpd_asserted(nb->aux, timeout_us);
 	}
 
 	if (!ret)
-		nb->hpd_time = ktime_sub(ktime_get_boottime(), nb->vdd_on_at);
+		nb_delay_note(&nb->hpd, nb->vdd_on_at);
 	else if (ret != -ETIMEDOUT)
-		dev_err(nb->dev, "cannot read HPD: %pe\n", ERR_PTR(ret));
+		nb_cannot_read(nb, ret, "HPD");
 
 	return ret;
 }
@@ -79,7 +78,7 @@ int nb_power_up(struct nb_panel *nb)
 	nb->vdd_on_at = max3(nb_rail_edge(&nb->vdd), nb->edges[NB_PIN_ENABLE],
 			     nb->halted ? ktime_get_boottime() : nb->awake_at);
 
-	if (nb_can_read_hpd(nb)) {
+	if (nb->reads_hpd) {
 		ret = nb_wait_hpd(nb);
 		if (ret) {
 			nb_power_down(nb);

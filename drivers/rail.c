@@ -6,7 +6,7 @@
 #include <linux/regulator/consumer.h>
 #include <linux/timekeeping.h>
 
-#include "rail.h"
+#include "panel.h"
 
 /* Bounds the walk up a tree in which supplies feed each other. */
 #define NB_MAX_SUPPLY_DEPTH	8
@@ -22,50 +22,35 @@ static int nb_rail_notify(struct notifier_block *notifier, unsigned long event,
 	return NOTIFY_OK;
 }
 
-static bool nb_supply_has_no_switch(const struct device_node *np)
-{
-	return of_device_is_compatible(np, "regulator-fixed") &&
-	       !of_find_property(np, "gpio", NULL) &&
-	       !of_find_property(np, "gpios", NULL);
-}
-
 /*
- * A fixed regulator without a switch always reads as enabled, and always sends
- * disable events, whether or not the supply that feeds it falls. The consumer
- * API cannot tell the two apart; the device tree can.
+ * A fixed regulator without a switch is @blind: it always reads as enabled, and
+ * always sends disable events, whether or not the supply that feeds it falls.
+ * The consumer API cannot tell the two apart; the device tree can. Puts @np.
  */
-static bool nb_supply_is_constant(struct device_node *np, int depth)
+static bool nb_supply_is_constant(struct device_node *np, bool *blind)
 {
-	struct device_node *parent;
-	bool constant;
+	bool constant = false;
+	int depth;
 
-	if (!np || depth == NB_MAX_SUPPLY_DEPTH)
-		return false;
-	if (of_property_read_bool(np, "regulator-always-on"))
-		return true;
-	if (!nb_supply_has_no_switch(np))
-		return false;
+	*blind = false;
 
-	parent = of_parse_phandle(np, "vin-supply", 0);
-	constant = !parent || nb_supply_is_constant(parent, depth + 1);
-	of_node_put(parent);
+	for (depth = 0; np && depth < NB_MAX_SUPPLY_DEPTH; depth++) {
+		struct device_node *parent;
+
+		constant = of_find_property(np, "regulator-always-on", NULL);
+		if (constant || !of_device_is_compatible(np, "regulator-fixed") ||
+		    of_find_property(np, "gpio", NULL) || of_find_property(np, "gpios", NULL))
+			break;
+
+		*blind = true;
+		parent = nb_phandle(np, "vin-supply");
+		of_node_put(np);
+		np = parent;
+		constant = !parent;
+	}
+	of_node_put(np);
 
 	return constant;
-}
-
-static int nb_rail_check_voltage(struct nb_rail *rail, struct device *dev,
-				 const char *property, const struct nb_rating *uv)
-{
-	int found = regulator_get_voltage(rail->regulator);
-
-	if (found <= 0 || !uv->max || (found >= uv->min && found <= uv->max))
-		return 0;
-
-	if (!regulator_set_voltage_triplet(rail->regulator, uv->min, uv->typ, uv->max))
-		return 0;
-
-	return dev_err_probe(dev, -EINVAL, "%s: gives %d uV, allowed %u to %u\n",
-			     property, found, uv->min, uv->max);
 }
 
 /**
@@ -74,47 +59,47 @@ static int nb_rail_check_voltage(struct nb_rail *rail, struct device *dev,
  * @dev: the panel
  * @name: the supply's name
  * @property: the same with "-supply"
- * @uv: the voltage that the panel takes
  *
- * Return: 0 or a negative error, already logged.
+ * Return: 0 or a negative error.
  */
-int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
-		const char *property, const struct nb_rating *uv)
+int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name, const char *property)
 {
-	struct device_node *np;
 	bool blind;
 	int ret;
 
 	rail->regulator = devm_regulator_get_optional(dev, name);
 	if (IS_ERR(rail->regulator))
-		return dev_err_probe(dev, PTR_ERR(rail->regulator), "cannot get %s\n", property);
+		return PTR_ERR(rail->regulator);
 
-	ret = nb_rail_check_voltage(rail, dev, property, uv);
-	if (ret)
-		return ret;
-
-	np = of_parse_phandle(dev->of_node, property, 0);
-	rail->constant = nb_supply_is_constant(np, 0);
-	blind = np && nb_supply_has_no_switch(np);
-	of_node_put(np);
-
+	rail->constant = nb_supply_is_constant(nb_phandle(dev->of_node, property), &blind);
 	if (rail->constant) {
-		nb_rail_stamp(rail, true, ktime_get_boottime());
-		return 0;
+		ret = true;
+	} else {
+		rail->notifier.notifier_call = nb_rail_notify;
+		ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
+		if (!ret && !blind)
+			ret = regulator_is_enabled(rail->regulator);
+		if (ret < 0)
+			return ret;
 	}
 
-	rail->notifier.notifier_call = nb_rail_notify;
-	ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
-	if (ret)
-		return dev_err_probe(dev, ret, "cannot get %s\n", property);
-
 	/* Its last edge is unknown, so take the latest that it can have been. */
-	ret = blind ? 0 : regulator_is_enabled(rail->regulator);
-	if (ret < 0)
-		return dev_err_probe(dev, ret, "cannot read %s\n", property);
 	nb_rail_stamp(rail, ret, ktime_get_boottime());
 
 	return 0;
+}
+
+/* Return: 0 if the voltage is unknown, legal or made so; else what it is, in uV. */
+int nb_rail_fit_voltage(struct nb_rail *rail, const struct nb_rating *mv)
+{
+	int found = regulator_get_voltage(rail->regulator);
+	int min = mv->min * 1000, max = mv->max * 1000;
+
+	if (found <= 0 || !max || (found >= min && found <= max) ||
+	    !regulator_set_voltage_triplet(rail->regulator, min, mv->typ * 1000, max))
+		return 0;
+
+	return found;
 }
 
 int nb_rail_set(struct nb_rail *rail, bool on)

@@ -29,8 +29,8 @@ struct nb_rail {
 	bool constant;
 };
 
-int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
-		const char *property, const struct nb_rating *uv);
+int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name, const char *property);
+int nb_rail_fit_voltage(struct nb_rail *rail, const struct nb_rating *mv);
 int nb_rail_set(struct nb_rail *rail, bool on);
 
 static inline bool nb_rail_is_up(const struct nb_rail *rail)

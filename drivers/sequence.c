@@ -32,15 +32,9 @@ static int nb_update_light(struct nb_panel *nb)
 	return 0;
 }
 
-static void nb_go_dark(struct nb_panel *nb)
-{
-	nb_light_down(nb);
-	nb_light_wait_dark(nb);
-}
-
 static void nb_blank(struct nb_panel *nb)
 {
-	nb_go_dark(nb);
+	nb_light_down_and_wait(nb);
 	nb->video_off_at = ktime_get_boottime();
 	nb->state = NB_BLANKED;
 }
@@ -49,16 +43,12 @@ static void nb_switch_off(struct nb_panel *nb)
 {
 	struct nb_delay *video_off = &nb->delays[NB_VIDEO_OFF_TO_VDD_OFF];
 
-	if (nb_has_video(nb))
-		nb_blank(nb);
-	else
-		nb_go_dark(nb);
+	nb_light_down_and_wait(nb);
 
 	/* Video stopped between disable and now: assume the worst of each. */
-	if (nb->state == NB_BLANKED) {
-		nb_delay_wait(video_off, ktime_get_boottime());
-		video_off->last = ktime_sub(ktime_get_boottime(), nb->video_off_at);
-	}
+	nb_delay_wait(video_off, ktime_get_boottime());
+	if (nb->state == NB_BLANKED)
+		nb_delay_note(video_off, nb->video_off_at);
 
 	nb_power_down(nb);
 	nb->state = NB_OFF;
@@ -139,7 +129,7 @@ int nb_enable(struct drm_panel *panel)
 	}
 
 	if (nb->state == NB_PREPARED)
-		nb->delays[NB_VDD_TO_VIDEO].last = ktime_sub(nb->video_on_at, nb->vdd_on_at);
+		nb_delay_note(&nb->delays[NB_VDD_TO_VIDEO], nb->vdd_on_at);
 	nb->state = NB_VIDEO;
 
 	/* Here it overlaps the wait for light, and breaks no LVDS maximum. */
@@ -253,7 +243,7 @@ static void nb_halt(struct nb_panel *nb)
 	if (nb->state == NB_OFF || nb->state == NB_IDLE)
 		nb_switch_off(nb);
 	else
-		nb_go_dark(nb);
+		nb_light_down_and_wait(nb);
 }
 
 int nb_suspend(struct device *dev)
@@ -269,7 +259,7 @@ int nb_suspend(struct device *dev)
 		nb->ready = false;
 	}
 	/* Unless enable comes first, video counts as restarted at resume. */
-	nb->video_on_at = NB_NEVER;
+	nb->video_on_at = 0;
 	mutex_unlock(&nb->lock);
 
 	cancel_delayed_work_sync(&nb->idle_work);
@@ -284,7 +274,7 @@ int nb_resume(struct device *dev)
 	mutex_lock(&nb->lock);
 	nb->halted = false;
 	nb->awake_at = ktime_get_boottime();
-	if (nb->video_on_at == NB_NEVER)
+	if (!nb->video_on_at)
 		nb->video_on_at = nb->awake_at;
 	/* A failure is logged, and no reason to fail the system's resume. */
 	nb_update_light(nb);
@@ -302,10 +292,8 @@ void nb_shutdown(struct device *dev)
 	mutex_unlock(&nb->lock);
 }
 
-static void nb_sequence_stop(void *data)
+void nb_sequence_stop(struct nb_panel *nb)
 {
-	struct nb_panel *nb = data;
-
 	mutex_lock(&nb->lock);
 	nb_switch_off(nb);
 	/* The next probe will count the off time from the kernel's start. */
@@ -340,7 +328,10 @@ static void nb_take_over(struct nb_panel *nb)
 	nb_aux_allow(nb, nb->ready);
 }
 
-/* Bring the pins that the firmware left into a known state. */
+/*
+ * Bring the pins that the firmware left into a known state. Even a failure
+ * needs nb_sequence_stop().
+ */
 int nb_sequence_start(struct nb_panel *nb)
 {
 	int ret;
@@ -348,20 +339,18 @@ int nb_sequence_start(struct nb_panel *nb)
 	mutex_init(&nb->lock);
 	INIT_DELAYED_WORK(&nb->idle_work, nb_idle_work);
 	nb_delays_init(nb->delays, &nb->model->intervals);
-	nb->video_on_at = NB_NEVER;
-	nb->hpd_time = NB_NEVER;
 
 	mutex_lock(&nb->lock);
 	ret = nb_pins_adopt(nb);
 
 	if (nb->off_at_boot && !nb_rail_is_up(&nb->vdd))
 		nb_rail_stamp(&nb->vdd, false, 0);
-	if (nb->wired & BIT(NB_PIN_ENABLE))
-		nb->edges[NB_PIN_ENABLE] = nb->off_at_boot ? 0 : ktime_get_boottime();
+	if (!nb->off_at_boot)
+		nb->edges[NB_PIN_ENABLE] = nb_rail_edge(&nb->vdd);
 
 	if (!ret)
 		nb_take_over(nb);
 	mutex_unlock(&nb->lock);
 
-	return devm_add_action_or_reset(nb->dev, nb_sequence_stop, nb) ?: ret;
+	return ret;
 }

@@ -21,7 +21,7 @@ static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)
 		[NB_VLED_OFF_TO_VIDEO_OFF] = sheet->vled_ramps[1] + sheet->to_video_off,
 		[NB_VIDEO_OFF_TO_VDD_OFF] = sheet->to_vdd_off[0],
 	};
-	struct nb_delay delays[NB_DELAY_COUNT];
+	struct nb_delay delays[NB_DELAY_COUNT] = { };
 	int id;
 
 	nb_delays_init(delays, &model_of(test)->intervals);
@@ -33,7 +33,7 @@ static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)
 static void maxima_hold_with_an_instant_ramp(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
-	struct nb_delay delays[NB_DELAY_COUNT];
+	struct nb_delay delays[NB_DELAY_COUNT] = { };
 
 	nb_delays_init(delays, &model_of(test)->intervals);
 
@@ -53,7 +53,7 @@ static void time_that_has_passed_is_not_slept_again(struct kunit *test)
 	nb_delay_wait(&delay, edge);
 
 	KUNIT_EXPECT_EQ(test, ktime_ms_delta(ktime_get_boottime(), edge), 100);
-	KUNIT_EXPECT_EQ(test, ktime_to_ms(delay.last), 100);
+	KUNIT_EXPECT_EQ(test, div_s64(delay.last_us, USEC_PER_MSEC), 100);
 }
 
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);

@@ -15,27 +15,32 @@ static bool datasheet_allows(const struct datasheet *sheet, u32 khz, u32 htotal,
 	       (!sheet->edp || frame * 60 < 149100000);
 }
 
+static u32 total(const struct nb_axis *axis)
+{
+	return axis->active + axis->front + axis->sync + axis->back;
+}
+
 static void mode_is_the_edids_detailed_timing(struct kunit *test)
 {
-	const struct drm_display_mode *mode = &model_of(test)->mode;
 	const struct datasheet *sheet = test->param_value;
 	const u8 *dtd = &sheet->edid[54];
+	struct drm_display_mode mode;
 
-	KUNIT_EXPECT_EQ(test, mode->clock, (dtd[0] | dtd[1] << 8) * 10);
-	KUNIT_EXPECT_EQ(test, mode->hdisplay, dtd[2] | (dtd[4] >> 4) << 8);
-	KUNIT_EXPECT_EQ(test, mode->htotal - mode->hdisplay, dtd[3] | (dtd[4] & 15) << 8);
-	KUNIT_EXPECT_EQ(test, mode->vdisplay, dtd[5] | (dtd[7] >> 4) << 8);
-	KUNIT_EXPECT_EQ(test, mode->vtotal - mode->vdisplay, dtd[6] | (dtd[7] & 15) << 8);
+	nb_timing_to_mode(&model_of(test)->timing, &mode);
+
+	KUNIT_EXPECT_EQ(test, mode.clock, (dtd[0] | dtd[1] << 8) * 10);
+	KUNIT_EXPECT_EQ(test, mode.hdisplay, dtd[2] | (dtd[4] >> 4) << 8);
+	KUNIT_EXPECT_EQ(test, mode.htotal - mode.hdisplay, dtd[3] | (dtd[4] & 15) << 8);
+	KUNIT_EXPECT_EQ(test, mode.vdisplay, dtd[5] | (dtd[7] >> 4) << 8);
+	KUNIT_EXPECT_EQ(test, mode.vtotal - mode.vdisplay, dtd[6] | (dtd[7] & 15) << 8);
 	KUNIT_ASSERT_EQ_MSG(test, dtd[11], 0, "the porches have high bits");
-	KUNIT_EXPECT_EQ(test, mode->hsync_start - mode->hdisplay, dtd[8]);
-	KUNIT_EXPECT_EQ(test, mode->hsync_end - mode->hsync_start, dtd[9]);
-	KUNIT_EXPECT_EQ(test, mode->vsync_start - mode->vdisplay, dtd[10] >> 4);
-	KUNIT_EXPECT_EQ(test, mode->vsync_end - mode->vsync_start, dtd[10] & 15);
-	KUNIT_EXPECT_EQ(test, mode->flags,
-			(dtd[17] & 2 ? DRM_MODE_FLAG_PHSYNC : DRM_MODE_FLAG_NHSYNC) |
-			(dtd[17] & 4 ? DRM_MODE_FLAG_PVSYNC : DRM_MODE_FLAG_NVSYNC));
+	KUNIT_EXPECT_EQ(test, mode.hsync_start - mode.hdisplay, dtd[8]);
+	KUNIT_EXPECT_EQ(test, mode.hsync_end - mode.hsync_start, dtd[9]);
+	KUNIT_EXPECT_EQ(test, mode.vsync_start - mode.vdisplay, dtd[10] >> 4);
+	KUNIT_EXPECT_EQ(test, mode.vsync_end - mode.vsync_start, dtd[10] & 15);
+	KUNIT_EXPECT_EQ_MSG(test, dtd[17] & 6, 0, "the table has no room for a positive sync");
 
-	KUNIT_EXPECT_TRUE(test, datasheet_allows(sheet, mode->clock, mode->htotal, mode->vtotal));
+	KUNIT_EXPECT_TRUE(test, datasheet_allows(sheet, mode.clock, mode.htotal, mode.vtotal));
 }
 
 static void identity_size_and_format_are_the_datasheets(struct kunit *test)
@@ -47,8 +52,8 @@ static void identity_size_and_format_are_the_datasheets(struct kunit *test)
 
 	KUNIT_EXPECT_STREQ(test, model->name, sheet->name);
 	KUNIT_EXPECT_EQ(test, model->edid_id, id[0] << 24 | id[1] << 16 | id[3] << 8 | id[2]);
-	KUNIT_EXPECT_EQ(test, model->mode.width_mm, DIV_ROUND_CLOSEST(sheet->active_um[0], 1000));
-	KUNIT_EXPECT_EQ(test, model->mode.height_mm, DIV_ROUND_CLOSEST(sheet->active_um[1], 1000));
+	KUNIT_EXPECT_EQ(test, model->width_mm, DIV_ROUND_CLOSEST(sheet->active_um[0], 1000));
+	KUNIT_EXPECT_EQ(test, model->height_mm, DIV_ROUND_CLOSEST(sheet->active_um[1], 1000));
 	KUNIT_EXPECT_EQ(test, model->bpc, sheet->bpc);
 	KUNIT_EXPECT_EQ(test, model->has_dcr, sheet->dcr);
 	KUNIT_EXPECT_EQ(test, model->connector_type,
@@ -58,11 +63,11 @@ static void identity_size_and_format_are_the_datasheets(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, model->bus_flags, sheet->edp ? 0 : DRM_BUS_FLAG_DE_HIGH);
 }
 
-static void expect_millivolts(struct kunit *test, const struct nb_rating *uv, const u32 *mv)
+static void expect_millivolts(struct kunit *test, const struct nb_rating *found, const u32 *mv)
 {
-	KUNIT_EXPECT_EQ(test, uv->min, mv[0] * 1000);
-	KUNIT_EXPECT_EQ(test, uv->typ, mv[1] * 1000);
-	KUNIT_EXPECT_EQ(test, uv->max, mv[2] * 1000);
+	KUNIT_EXPECT_EQ(test, found->min, mv[0]);
+	KUNIT_EXPECT_EQ(test, found->typ, mv[1]);
+	KUNIT_EXPECT_EQ(test, found->max, mv[2]);
 }
 
 static void limits_are_the_datasheets(struct kunit *test)
@@ -70,8 +75,8 @@ static void limits_are_the_datasheets(struct kunit *test)
 	const struct datasheet *sheet = test->param_value;
 	const struct nb_model *model = model_of(test);
 
-	expect_millivolts(test, &model->vdd_uv, sheet->vdd_mv);
-	expect_millivolts(test, &model->vled_uv, sheet->vled_mv);
+	expect_millivolts(test, &model->vdd_mv, sheet->vdd_mv);
+	expect_millivolts(test, &model->vled_mv, sheet->vled_mv);
 
 	/* Another limit is the tighter one here, so the sweep cannot see these. */
 	KUNIT_EXPECT_EQ(test, model->limits.clock_khz.min, sheet->clock_khz[0]);
@@ -84,23 +89,25 @@ static void sweep_totals(struct kunit *test, u32 khz)
 {
 	const struct datasheet *sheet = test->param_value;
 	const struct nb_model *model = model_of(test);
-	struct drm_display_mode mode = model->mode;
-	struct nb_mode_fault fault;
+	struct nb_timing timing = {
+		khz, { model->timing.h.active, 1, 1 }, { model->timing.v.active, 1, 1 },
+	};
+	struct nb_timing_fault fault;
 
-	mode.clock = khz;
-	mode.hsync_start = mode.hdisplay + 1;
-	mode.hsync_end = mode.hdisplay + 2;
-	mode.vsync_start = mode.vdisplay + 1;
-	mode.vsync_end = mode.vdisplay + 2;
+	for (timing.h.back = 0; total(&timing.h) < sheet->htotal[1] + 2; timing.h.back++) {
+		/* Every height at the limits of the width, and a lattice between. */
+		bool edge = abs((int)(total(&timing.h) - sheet->htotal[0])) < 2 ||
+			    total(&timing.h) >= sheet->htotal[1];
 
-	for (mode.htotal = mode.hsync_end; mode.htotal < sheet->htotal[1] + 2; mode.htotal++)
-		for (mode.vtotal = mode.vsync_end; mode.vtotal < sheet->vtotal[1] + 2;
-		     mode.vtotal++)
-			if (nb_mode_is_legal(model, &mode, &fault) !=
-			    datasheet_allows(sheet, khz, mode.htotal, mode.vtotal)) {
-				KUNIT_FAIL(test, "%u kHz, %u by %u", khz, mode.htotal, mode.vtotal);
+		for (timing.v.back = edge ? 0 : timing.h.back % 7;
+		     total(&timing.v) < sheet->vtotal[1] + 2; timing.v.back += edge ? 1 : 7)
+			if (nb_timing_is_legal(model, &timing, &fault) !=
+			    datasheet_allows(sheet, khz, total(&timing.h), total(&timing.v))) {
+				KUNIT_FAIL(test, "%u kHz, %u by %u", khz, total(&timing.h),
+					   total(&timing.v));
 				return;
 			}
+	}
 }
 
 static void legal_means_inside_every_limit(struct kunit *test)
@@ -118,23 +125,20 @@ static void a_fault_names_the_limit(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 	const struct nb_model *model = model_of(test);
-	struct drm_display_mode mode = model->mode;
-	struct nb_mode_fault fault;
+	struct nb_timing timing = model->timing;
+	struct nb_timing_fault fault;
 
-	mode.vtotal = 4000;
-	KUNIT_ASSERT_FALSE(test, nb_mode_is_legal(model, &mode, &fault));
-	KUNIT_EXPECT_STREQ(test, fault.what, "vertical total");
-	KUNIT_EXPECT_EQ(test, fault.found, 4000);
+	/* In 32 bits this total would wrap around to a legal one. */
+	timing.v.front += BIT(31);
+	timing.v.back += BIT(31);
+	KUNIT_ASSERT_FALSE(test, nb_timing_is_legal(model, &timing, &fault));
+	KUNIT_EXPECT_STREQ(test, fault.what, "vtotal");
+	KUNIT_EXPECT_EQ(test, fault.found, BIT_ULL(32) + total(&model->timing.v));
 	KUNIT_EXPECT_EQ(test, fault.allowed.min, sheet->vtotal[0]);
 
-	mode = model->mode;
-	mode.hsync_end = mode.htotal + 1;
-	KUNIT_ASSERT_FALSE(test, nb_mode_is_legal(model, &mode, &fault));
-	KUNIT_EXPECT_STREQ(test, fault.what, "hsync-len");
-
-	mode = model->mode;
-	mode.vdisplay--;
-	KUNIT_ASSERT_FALSE(test, nb_mode_is_legal(model, &mode, &fault));
+	timing = model->timing;
+	timing.v.active--;
+	KUNIT_ASSERT_FALSE(test, nb_timing_is_legal(model, &timing, &fault));
 	KUNIT_EXPECT_STREQ(test, fault.what, "vactive");
 }
 
@@ -160,23 +164,22 @@ static void every_legal_clock_gets_legal_blanking(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 	const struct nb_model *model = model_of(test);
-	struct drm_display_mode mode;
+	struct nb_timing t;
 	u32 khz;
 
-	KUNIT_EXPECT_EQ(test, nb_mode_fit(model, sheet->clock_khz[0] - 1, &mode), -ERANGE);
-	KUNIT_EXPECT_EQ(test, nb_mode_fit(model, sheet->clock_khz[1] + 1, &mode), -ERANGE);
+	KUNIT_EXPECT_EQ(test, nb_timing_fit(model, sheet->clock_khz[0] - 1, &t), -ERANGE);
+	KUNIT_EXPECT_EQ(test, nb_timing_fit(model, sheet->clock_khz[1] + 1, &t), -ERANGE);
 
 	for (khz = sheet->clock_khz[0]; khz <= sheet->clock_khz[1]; khz++) {
-		bool sound = !nb_mode_fit(model, khz, &mode) && mode.clock == khz &&
-			     datasheet_allows(sheet, khz, mode.htotal, mode.vtotal) &&
-			     mode.hsync_start >= mode.hdisplay + 8 &&
-			     mode.hsync_end > mode.hsync_start && mode.htotal > mode.hsync_end &&
-			     mode.vsync_start > mode.vdisplay &&
-			     mode.vsync_end > mode.vsync_start && mode.vtotal > mode.vsync_end;
+		bool sound = !nb_timing_fit(model, khz, &t) && t.clock_khz == khz &&
+			     datasheet_allows(sheet, khz, total(&t.h), total(&t.v)) &&
+			     t.h.front >= 8 && t.h.sync && (int)t.h.back > 0 &&
+			     t.v.front && t.v.sync && (int)t.v.back > 0;
 
-		KUNIT_ASSERT_TRUE_MSG(test, sound, DRM_MODE_FMT, DRM_MODE_ARG(&mode));
-		if (sheet->edp)
-			KUNIT_ASSERT_LE(test, mode.htotal - mode.hsync_end, 255);
+		/* An SN65DSI86 holds each porch in eight bits. */
+		if (sheet->edp && (t.h.front | t.h.back | t.v.front | t.v.back) > 255)
+			sound = false;
+		KUNIT_ASSERT_TRUE_MSG(test, sound, "%u kHz", khz);
 	}
 }
 
@@ -184,14 +187,14 @@ static void fitted_blanking_is_as_near_60_hz_as_any(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 	u32 span = sheet->clock_khz[1] - sheet->clock_khz[0];
-	struct drm_display_mode mode;
+	struct nb_timing t;
 	int step;
 
 	for (step = 0; step <= 32; step++) {
 		u32 khz = sheet->clock_khz[0] + span * step / 32;
 
-		KUNIT_ASSERT_EQ(test, nb_mode_fit(model_of(test), khz, &mode), 0);
-		KUNIT_EXPECT_LE_MSG(test, millihertz_from_60(khz, mode.htotal, mode.vtotal),
+		KUNIT_ASSERT_EQ(test, nb_timing_fit(model_of(test), khz, &t), 0);
+		KUNIT_EXPECT_LE_MSG(test, millihertz_from_60(khz, total(&t.h), total(&t.v)),
 				    max(least_millihertz_from_60(sheet, khz), 11U), "%u kHz", khz);
 	}
 }

@@ -20,7 +20,7 @@ enum { VDD, VLED, ENABLE, LIGHT, LINES };
 struct fixture {
 	struct nb_panel nb;
 	struct device *dev;
-	void *bound;
+	bool started;
 	struct gpio_chip chip;
 	struct regulator_desc descs[2];
 	struct regulator_dev *rails[2];
@@ -124,7 +124,8 @@ static int sequence_init(struct kunit *test)
 	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, f);
-	f->dev = root_device_register(DEVICE_NAME);
+	/* No owner: Linux 6.1 runs the suites before the module is in sysfs. */
+	f->dev = __root_device_register(DEVICE_NAME, NULL);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, f->dev);
 	test->priv = f;
 	gpiod_add_lookup_table(&fake_lookups);
@@ -145,9 +146,8 @@ static int sequence_init(struct kunit *test)
 	f->nb.dev = f->dev;
 	f->nb.model = model_of(test);
 	f->nb.level = 1;
-	f->bound = devres_open_group(f->dev, NULL, GFP_KERNEL);
-	KUNIT_ASSERT_NOT_NULL(test, f->bound);
 	KUNIT_ASSERT_EQ(test, nb_wiring_get(&f->nb), 0);
+	f->started = true;
 	KUNIT_ASSERT_EQ(test, nb_sequence_start(&f->nb), 0);
 
 	return 0;
@@ -160,6 +160,8 @@ static void sequence_exit(struct kunit *test)
 	if (!f)
 		return;
 
+	if (f->started)
+		nb_sequence_stop(&f->nb);
 	devres_release_group(f->dev, f);
 	gpiod_remove_lookup_table(&fake_lookups);
 	root_device_unregister(f->dev);
@@ -274,7 +276,8 @@ static void removal_while_lit_goes_down_in_order(struct kunit *test)
 	struct fixture *f = test->priv;
 
 	call(f, "pe");
-	devres_release_group(f->dev, f->bound);
+	nb_sequence_stop(&f->nb);
+	f->started = false;
 	KUNIT_EXPECT_STREQ(test, f->edges, "VELBblev");
 	expect_released(test);
 }

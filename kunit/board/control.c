@@ -56,7 +56,7 @@ static void trace_info(void)
 
 static int call_panel(struct drm_panel *panel, const char *call)
 {
-	static bool prepared;
+	static bool prepared, sending;
 	int ret = 0;
 
 	vboard_trace("call %s", call);
@@ -65,7 +65,8 @@ static int call_panel(struct drm_panel *panel, const char *call)
 		ret = panel->funcs->prepare(panel);
 		prepared = !ret;
 	} else if (!strcmp(call, "enable")) {
-		if (prepared)
+		sending = prepared;
+		if (sending)
 			vboard_set(VBOARD_VIDEO, true);
 		ret = panel->funcs->enable(panel);
 	} else if (!strcmp(call, "disable")) {
@@ -74,9 +75,10 @@ static int call_panel(struct drm_panel *panel, const char *call)
 	} else if (!strcmp(call, "unprepare")) {
 		ret = panel->funcs->unprepare(panel);
 		/* With disable left out, this is too late, by the source's fault. */
-		if (prepared)
+		if (sending)
 			vboard_set(VBOARD_VIDEO, false);
 		prepared = false;
+		sending = false;
 	} else if (!strcmp(call, "timings")) {
 		trace_timings(panel);
 	} else {

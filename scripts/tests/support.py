@@ -29,6 +29,11 @@ def cases(names, table):
 each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS)
 
 
+def asks_orientation_at_attach(build):
+    source = (build.source / "drivers/gpu/drm/bridge/panel.c").read_text()
+    return "drm_panel_bridge_set_orientation(connector, bridge)" in source
+
+
 def assert_legal(run, excuse=lambda check: False, lit=True):
     broken = [f"at {check.at:.2f}:{rules.row(check)}"
               for check in rules.judge(run.trace, run.board)

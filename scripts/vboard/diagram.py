@@ -11,7 +11,7 @@ from .trace import Trace
 
 LABELS = {"vdd": "VDD", "hpd": "HPD", "video": "Video", "vled": "VLED", "pwm": "PWM",
           "dcr": "DCR", "bl_en": "BL enable"}
-LEFT, TOP, COLUMN, ROW, SWING, SLOPE, LANE = 100, 56, 84, 44, 24, 4, 40
+LEFT, TOP, COLUMN, ROW, SWING, SLOPE, LANE = 100, 56, 92, 44, 24, 4, 40
 
 
 def mark_interval(svg: Any, check: Check, left: float, right: float, y: float) -> None:
@@ -40,8 +40,11 @@ def draw(trace: Trace, board: Board, checks: list[Check], path: Path) -> None:
     ends = sorted(round(ms, 6) for check in marked
                   for ms in (check.at - (check.value or 0), check.at))
     times = sorted({*ends, *(round(ms, 6) for row in edges.values() for ms, _ in row)})
-    columns = [ms for before, ms in zip([float("-inf"), *times], times)
-               if ms - before > 0.5 or (ms in ends and before in ends)]
+    columns: list[float] = []
+    for ms in times:
+        if not columns or ms - columns[-1] > 0.5 or (
+                ms in ends and any(columns[-1] <= other < ms for other in ends)):
+            columns.append(ms)
 
     def x(ms: float) -> float:
         return LEFT + 30 + COLUMN * (sum(column <= ms + 1e-6 for column in columns) - 1)

@@ -67,7 +67,7 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
              "-m", "512", "-nodefaults", "-display", "none", "-no-reboot", *clock,
              "-rtc", "clock=vm", "-serial", "file:console.log", "-dtb", "board.dtb",
              "-kernel", str(build.kernel / "arch/arm64/boot/Image"), "-initrd", "initrd",
-             "-append", f"{COMMAND_LINE} {kernel_args}"],
+             "-append", f"{COMMAND_LINE} nr_cpus={cpus} {kernel_args}"],
             cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout)
         if done.returncode:
             problem = f"QEMU failed: {done.stderr.strip()}"

@@ -19,8 +19,8 @@ def run_suites(build: Build, folder: Path) -> str:
                      files={MODULE: build.folder / "kunit" / MODULE}).log
     ktap = re.sub(r"(?m)^\[ *[\d.]+\] ", "", log.partition("mark kunit")[2])
     # Linux 6.1 prints no header for the suites of a module.
-    if "KTAP version" not in ktap:
+    if "\nKTAP version" not in ktap:
         suites = len(re.findall(r"(?m)^ {0,4}# Subtest", ktap))
-        ktap = f"TAP version 14\n1..{suites}\n{ktap}"
+        ktap = f"KTAP version 1\n1..{suites}\n{ktap}"
     return run(sys.executable, "-B", build.source / "tools/testing/kunit/kunit.py", "parse",
                stdin=ktap)

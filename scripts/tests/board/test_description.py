@@ -23,7 +23,7 @@ def test_wrong_descriptions_are_refused_with_one_line(boot):
         assert len(lines) == 1, name
         assert all(word in lines[0] for word in wrong.words), lines[0]
     assert len(run.messages) == len(refusals.WRONG) + 1
-    assert [line for line in run.messages if "B156XW01 is LVDS" in line and "aux-bus" in line]
+    assert [line for line in run.messages if "B156XW01" in line and "aux-bus" in line]
     assert run.shown("bound") == []
     assert not run.trace.named(*PINS)
 

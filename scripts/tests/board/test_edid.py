@@ -2,7 +2,8 @@
 """The quirks of real units, each made by editing a datasheet's EDID."""
 import re
 
-from support import (CLAA, G116, HAN02, XW01, XW03, assert_clean, assert_legal, cases, modes)
+from support import (CLAA, G116, HAN02, XW01, XW03, assert_clean, assert_legal, between, cases,
+                     modes)
 from vboard.board import Board
 
 LOOK = """
@@ -87,11 +88,12 @@ def test_another_panel_gets_one_warning(boot, panel, edid, names):
 def test_a_bad_edid_costs_one_message(boot, panel, edid):
     """Field case 6."""
     run = boot(Board(panel, ddc=not panel.edp, edid=edid),
-               LOOK + "mark given-up; light; dark; look again; light; dark; mark end")
+               LOOK + "light; dark; mark given-up; light; dark; reprobe; mark end")
     assert_legal(run)
-    assert run.messages == ["EDID is absent or corrupt, going on without it"]
+    assert run.messages == ["EDID is absent or corrupt"]
     assert [timing for timing, _ in modes(run)] == [panel.timing]
     assert published(run) == b""
+    assert not between(run, "given-up", "end", "ddc", "aux")
     assert "EDID: absent or corrupt" in run.shown("status")
 
 

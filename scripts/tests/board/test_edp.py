@@ -41,7 +41,7 @@ def test_a_dead_panel_stays_dark_and_can_recover(boot, hpd):
                 if run.trace.named("pclk")[0].ms < ms < dead]) == 3
     assert not between(run, "probe", "dead", "vled", "pwm", "bl_en", "aux")
     assert not run.trace.level("vdd", dead)
-    assert {"HPD: not seen", "state: off, dark"} <= set(run.shown("status"))
+    assert {"HPD: not seen", "state: off"} <= set(run.shown("status"))
 
 
 def test_too_few_lanes_get_one_warning(boot):

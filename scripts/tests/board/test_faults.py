@@ -30,7 +30,7 @@ def test_each_call_fails_in_turn(boot, board, kinds):
             call=$((call + 1))
             mark round; param fail_in $call; load_panel
             if [ -e /sys/kernel/debug/panel-notebook/*/status ]; then
-                light; brightness 1; dark
+                light; brightness 1 || :; dark
             else
                 rmmod panel-notebook; load_panel
             fi
@@ -67,9 +67,11 @@ def test_the_next_modeset_works_after_a_failed_one(boot, board):
         done
         client_stop""")
     lit = run.trace.marks("lit")
-    # The controller sends video even after prepare has failed.
-    assert_legal(run, lambda check: check.rule == rules.UNPOWERED and any(
-        abs(check.at - ms) < 1e-6 for ms in run.trace.rises("video")))
+    # The controller sends video even after prepare has failed, and
+    # pwm-backlight hides it when its PWM fails to stop.
+    assert_legal(run, lambda check: check.rule == rules.UNPOWERED and (
+        check.at in run.trace.rises("video")
+        or board.external and run.trace.named("fault", before=check.at)[-1].args == ("pwm",)))
     assert_released(run)
     assert len(rounds(run)) >= 5
     assert [run.trace.level("bl_en", at) for at in lit] == [True] * 7
@@ -79,7 +81,7 @@ def test_a_stuck_enable_line_still_ends_dark(boot):
     run = boot(Board(HAN02, hpd="source", vdd="pmic", vled="pmic"), """
         load_panel; light; param stuck gpio; dark; mark dark; param stuck none; light; dark""")
     assert_released(run)
-    assert run.messages == ["cannot switch backlight-enable-gpios off: -EIO"] * len(run.messages)
+    assert run.messages == ["cannot switch backlight-enable-gpios off: -EIO"] * 2
     assert [result for _, _, result in calls(run, "disable") + calls(run, "unprepare")] == [0] * 4
     assert not any(run.trace.level(pin, run.trace.marks("dark")[0])
                    for pin in ("vdd", "vled", "pwm"))

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from support import (CYCLE, HAN02, MODESET, XW01, XW03, assert_clean, between, cases, durations,
-                     each_panel, floor, modes)
+from support import (CYCLE, HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
+                     between, cases, durations, each_panel, floor, modes)
 from vboard import Failure, bench, demo
 from vboard.board import Board
 
@@ -46,12 +46,13 @@ def test_modesets_run_at_the_floor(build, boot, panel):
 
 @cases("board, expected", {
     "lvds": (Board(XW03, ddc=True, properties='label = "lid";'), [
-        "model: AUO B156XW03", "label: lid", "state: video, lit", 'mode: "1366x768": 60 70000 .*',
+        "model: AUO B156XW03", "label: lid", "state: video",
+        "mode: 1366x768 in 1469x794 at 70000 kHz",
         "pwms: on", "EDID: matches", r"VDD off time: 1030\d{3} us, min 1030000",
         r"VDD to video: 40\d{3} us, min 40000, max 90000",
         r"VLED off to video off: 230\d{3} us, min 230000",
         r"video off to VDD off: \d{1,3} us, min 0, max 50000"]),
-    "edp": (Board(HAN02), [r"HPD: 80\d{3} us after VDD", r"video to light: 50\d{3} us, min 50000"]),
+    "edp": (Board(HAN02), [r"HPD: 80\d{3} us", r"video to light: 50\d{3} us, min 50000"]),
 })
 def test_status_tells_the_last_intervals(boot, board, expected):
     run = boot(board, CYCLE + "light; status")
@@ -101,7 +102,9 @@ def test_a_bad_guest_fails_with_its_log(build, boot, scenario, problem):
         boot(Board(XW01), scenario, timeout=3 if problem == "hung" else 0)
 
 
-def test_rotation_reaches_the_connector(boot):
+def test_rotation_reaches_the_connector(build, boot):
+    if not asks_orientation_at_attach(build):
+        pytest.skip("this kernel's core warns of an orientation that comes with the modes")
     run = boot(Board(XW01, properties="rotation = <90>;"), MODESET + "show c cat /connectors")
     assert re.search(r"(?s)panel orientation:.*?Right Side Up=3\s+value: 3",
                      "\n".join(run.shown("c")))

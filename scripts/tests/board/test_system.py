@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from support import (CYCLE, HAN02, MODESET, XW01, XW03, assert_clean, assert_legal,
-                     assert_released, between, calls, cases, durations, each_link_and_backlight,
-                     floor)
+from support import (CYCLE, HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
+                     assert_legal, assert_released, between, calls, cases, durations,
+                     each_link_and_backlight, floor)
 from vboard import rules
 from vboard.board import Board
 
@@ -108,10 +108,12 @@ def test_probe_defers_on_each_provider(boot, board, providers):
 
 
 @cases("board", {"lvds": Board(XW01), "edp": Board(HAN02)})
-def test_removal_is_refused_while_a_display_uses_the_panel(boot, board):
-    run = boot(board, """
-        try() { if rmmod panel-notebook 2>/dev/null; then say "$1: gone"; fi; }
-        load_panel; load_display; try attached
+def test_removal_is_refused_while_a_display_uses_the_panel(build, boot, board):
+    # Otherwise the panel hears nothing of the display until its connector is probed.
+    first_use = ":" if asks_orientation_at_attach(build) else "reprobe"
+    run = boot(board, f"""
+        try() {{ if rmmod panel-notebook 2>/dev/null; then say "$1: gone"; fi; }}
+        load_panel; load_display; {first_use}; try attached
         client_start; try lit
         show knobs find /sys/bus/*/drivers/panel-notebook -name '*bind'
         dpms_cycle; client_stop; try dark

@@ -1,0 +1,250 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/display/panel/panel-notebook.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: AUO and CPT notebook panels on LVDS and eDP
+
+maintainers:
+  - panel-notebook maintainers <maintainers@panel-notebook.invalid>
+
+description:
+  The compatible fixes the mode and the power sequence, so the node holds only
+  the board's wiring. An eDP panel may stand under its source's aux-bus node.
+
+properties:
+  compatible:
+    enum:
+      - auo,b156han02
+      - auo,b156xw01
+      - auo,b156xw03
+      - auo,g116han01
+      - chunghwa,claa156wa01a
+
+  power-supply:
+    description: VDD, 3.0 to 3.6 V.
+
+  backlight:
+    description:
+      A backlight that another driver runs. It excludes pwms, backlight-supply
+      and backlight-enable-gpios, unless the node that it names is disabled.
+
+  pwms:
+    description:
+      The backlight's PWM pin. On an LED panel a period of 0 means the typical.
+    maxItems: 1
+
+  backlight-supply:
+    description: VLED, or the inverter's supply.
+
+  backlight-enable-gpios:
+    description: The backlight's enable pin.
+    maxItems: 1
+
+  default-brightness:
+    description: The level at first light.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 0
+    maximum: 255
+    default: 200
+
+  dcr-enable-gpios:
+    description: The pin that turns on dynamic backlight control.
+    maxItems: 1
+
+  data-mapping:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum:
+      - jeida-18
+      - jeida-24
+    default: jeida-18
+
+  clock-frequency:
+    description:
+      The pixel clock that the board can make. Blanking is chosen to suit it.
+
+  off-at-boot:
+    description:
+      The firmware never powers the panel, so it has been off since the kernel
+      started.
+    type: boolean
+
+  panel-timing:
+    type: object
+    properties:
+      de-active:
+        const: 1
+      doubleclk: false
+      doublescan: false
+      interlaced: false
+
+  ddc-i2c-bus: true
+  enable-gpios: true
+  hpd-gpios: true
+  label: true
+  no-hpd: true
+  port: true
+  rotation: true
+
+required:
+  - compatible
+  - power-supply
+
+dependencies:
+  default-brightness: [ pwms ]
+
+allOf:
+  - $ref: panel-common.yaml#
+
+  - not:
+      required: [ clock-frequency, panel-timing ]
+
+  - not:
+      required: [ hpd-gpios, no-hpd ]
+
+  - if:
+      properties:
+        compatible:
+          enum:
+            - auo,b156han02
+            - auo,g116han01
+    then:
+      properties:
+        data-mapping: false
+        panel-timing:
+          properties:
+            hactive:
+              const: 1920
+            vactive:
+              const: 1080
+    else:
+      properties:
+        hpd-gpios: false
+        no-hpd: false
+        panel-timing:
+          properties:
+            hactive:
+              const: 1366
+            vactive:
+              const: 768
+
+  - if:
+      properties:
+        compatible:
+          const: auo,b156xw03
+    else:
+      properties:
+        dcr-enable-gpios: false
+
+  - if:
+      properties:
+        compatible:
+          const: auo,b156han02
+    then:
+      properties:
+        clock-frequency:
+          minimum: 86720000
+          maximum: 149099000
+        panel-timing:
+          properties:
+            clock-frequency:
+              minimum: 86720000
+              maximum: 149099000
+
+  - if:
+      properties:
+        compatible:
+          const: auo,b156xw01
+    then:
+      properties:
+        clock-frequency:
+          minimum: 65000000
+          maximum: 90000000
+        panel-timing:
+          properties:
+            clock-frequency:
+              minimum: 65000000
+              maximum: 90000000
+
+  - if:
+      properties:
+        compatible:
+          const: auo,b156xw03
+    then:
+      properties:
+        clock-frequency:
+          minimum: 65000000
+          maximum: 80000000
+        panel-timing:
+          properties:
+            clock-frequency:
+              minimum: 65000000
+              maximum: 80000000
+
+  - if:
+      properties:
+        compatible:
+          const: auo,g116han01
+    then:
+      properties:
+        clock-frequency:
+          minimum: 88888000
+          maximum: 149099000
+        panel-timing:
+          properties:
+            clock-frequency:
+              minimum: 88888000
+              maximum: 149099000
+
+  - if:
+      properties:
+        compatible:
+          const: chunghwa,claa156wa01a
+    then:
+      properties:
+        clock-frequency:
+          minimum: 65830000
+          maximum: 88740000
+        panel-timing:
+          properties:
+            clock-frequency:
+              minimum: 65830000
+              maximum: 88740000
+
+additionalProperties: false
+
+examples:
+  - |
+    panel {
+        compatible = "auo,b156xw03";
+        power-supply = <&reg_panel_3v3>;
+        backlight-supply = <&reg_panel_12v>;
+        pwms = <&pwm1 0 5000000 0>;
+        backlight-enable-gpios = <&gpio3 19 0>;
+        ddc-i2c-bus = <&i2c2>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
+
+  - |
+    aux-bus {
+        panel {
+            compatible = "auo,b156han02";
+            power-supply = <&reg_panel_3v3>;
+            hpd-gpios = <&gpio1 2 0>;
+            backlight = <&backlight>;
+
+            port {
+                endpoint {
+                    remote-endpoint = <&edp_out>;
+                };
+            };
+        };
+    };
+
+...

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the commands say when they cannot go on, and what they leave behind."""
+import os
+import re
+import shutil
+import signal
+import subprocess
+import time
+
+from support import cases
+from vboard import TOP, datasheets
+
+
+def attempt(*command, **environment):
+    done = subprocess.run(command, cwd=TOP, env={**os.environ, **environment}, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    assert done.returncode, done.stdout
+    return done.stdout
+
+
+def test_missing_headers_get_one_line_that_names_the_package():
+    [line] = attempt("make", "KDIR=/nonexistent").splitlines()
+    assert f"linux-headers-{os.uname().release}" in line
+
+
+def test_an_unknown_panel_lists_the_five():
+    said = attempt("make", "demo", "PANEL=it's b156")
+    assert all(name in said for name in datasheets.PANELS)
+
+
+@cases("name", {name: name for name in ("B156HAN02.1", "auo,b156han02", " b156han02")})
+def test_a_panel_goes_by_its_label_or_compatible(name):
+    assert datasheets.find(name).name == "b156han02"
+
+
+def test_a_wrong_source_tree_is_named(tmp_path):
+    assert f"KSRC={tmp_path} is not" in attempt("scripts/kernel.sh", "6.12", KSRC=str(tmp_path))
+
+
+def test_without_apt_the_commands_name_what_is_missing(tmp_path):
+    for tool in ("bash", "realpath", "dirname", "make"):
+        (tmp_path / tool).symlink_to(shutil.which(tool))
+    said = attempt("scripts/setup.sh", "board", PATH=str(tmp_path))
+    assert "qemu-system-arm" in said and " make " not in said
+    assert "KSRC=" in attempt("scripts/kernel.sh", "6.12", PATH=str(tmp_path), KSRC="",
+                              CACHE=str(tmp_path / "cache"))
+
+
+def cached(folder, command):
+    return ["bash", "-ec", f". scripts/cache.sh; fill() {{ {command}; }}; cached {folder} fill"]
+
+
+def test_a_failed_step_leaves_no_cache(tmp_path):
+    attempt(*cached(tmp_path / "entry", "touch half; false; touch whole"))
+    assert not (tmp_path / "entry").exists()
+
+
+@cases("how", {"interrupted": signal.SIGINT, "killed": signal.SIGKILL})
+def test_a_stopped_step_is_never_trusted(tmp_path, how):
+    entry = tmp_path / "entry"
+    step = subprocess.Popen(
+        cached(entry, "touch half; sleep 60"), cwd=TOP, start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    while not (entry / "half").exists() and step.poll() is None:
+        time.sleep(0.01)
+    os.killpg(step.pid, how)
+    step.wait()
+
+    subprocess.run(cached(entry, "touch whole"), cwd=TOP, check=True)
+    subprocess.run(cached(entry, "touch again"), cwd=TOP, check=True)
+    assert sorted(path.name for path in entry.iterdir()) == [".complete", "whole"]
+
+
+def test_the_manual_lists_every_message():
+    source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
+    formats = re.findall(r'(?:dev_\w+|nb_refuse)\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
+    formats += re.findall(r'#define \w+ "(.*)\\n"', source)
+    manual = (TOP / "Documentation/troubleshooting.md").read_text()
+
+    assert len(formats) > 15
+    for text in formats:
+        parts = re.split(r"%[0-9l]*(?:pe|[a-z])", text.replace('\\"', '"'))
+        assert re.search("`" + ".*".join(map(re.escape, parts)) + "`", manual), text

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Our schema, set among the kernel's that it refers to."""
+import shutil
+
+from vboard import TOP
+from vboard.build import run
+
+SCHEMA = TOP / "dt-bindings/panel-notebook.yaml"
+
+
+def install(source, folder):
+    """Returns the root of a bindings tree that holds ours."""
+    panels = folder / "bindings/display/panel"
+    panels.mkdir(parents=True, exist_ok=True)
+    for name in ("panel-common", "panel-timing", "display-timings"):
+        shutil.copy(source / f"Documentation/devicetree/bindings/display/panel/{name}.yaml", panels)
+    shutil.copy(SCHEMA, panels)
+    return folder / "bindings"
+
+
+def complaints(source, folder, dtbs):
+    """What our schema says against these trees, and the nodes that it matched."""
+    lines = run("dt-validate", "-M", "-s", install(source, folder), "-l", SCHEMA.name,
+                *dtbs).replace("\n\t", " ").splitlines()
+    return ([line for line in lines if "matched on" not in line],
+            [line for line in lines if "matched on" in line and SCHEMA.name in line])
