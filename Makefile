@@ -10,6 +10,8 @@ export PYTHON
 
 board-commands := demo test test-all test-debug bench mutate coverage
 overlays := $(patsubst dt-bindings/%.dtso,build/dtbs/%.dtbo,$(wildcard dt-bindings/*.dtso))
+# An overlay holds half of a link, which dtc would take for a broken one.
+graph-checks-off := -Wno-graph_port -Wno-graph_endpoint
 
 ifeq ($(wildcard $(KDIR)/Makefile),)
 kbuild = $(error no kernel build tree at $(KDIR): install linux-headers-$(shell uname -r), or set KDIR)
@@ -34,7 +36,7 @@ dtbs: $(overlays)
 build/dtbs/%.dtbo: dt-bindings/%.dtso $(wildcard dt-bindings/*.dtsi)
 	@command -v dtc >/dev/null || { echo "no dtc: install device-tree-compiler" >&2; exit 1; }
 	@mkdir -p $(@D)
-	dtc -@ -I dts -O dtb -o $@ $<
+	dtc -@ $(graph-checks-off) -I dts -O dtb -o $@ $<
 
 deb lint:
 	@scripts/$@.sh

@@ -36,7 +36,7 @@ int nb_backlight_register(struct nb_panel *nb)
 	bd = devm_backlight_device_register(nb->dev, dev_name(nb->dev), nb->dev, nb,
 					    &nb_backlight_ops, &props);
 	if (IS_ERR(bd))
-		return nb_cannot_get(nb, PTR_ERR(bd), "a class device");
+		return nb_cannot_get(nb, PTR_ERR(bd), "a backlight device");
 
 	return 0;
 }

@@ -120,6 +120,7 @@ int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 {
 	const struct nb_rating *hz = &dimmer->dimming->hz;
 	u32 wanted = dimmer->pwm->args.period;
+	u32 legal = dimmer->period_ns;
 	u32 own = wanted ?: pwm_get_period(dimmer->pwm);
 	int ret;
 
@@ -133,7 +134,7 @@ int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 	else if (ret)
 		return ret;
 
-	if (wanted && wanted != dimmer->period_ns)
+	if (wanted && wanted != legal)
 		dev_warn(dimmer->dev, "pwms: period %u ns is outside %u to %u Hz, using %u ns\n",
 			 wanted, hz->min, hz->max, dimmer->period_ns);
 	dimmer->period_settled = true;

@@ -77,21 +77,19 @@ static bool nb_edid_mode_is_useful(const struct nb_panel *nb,
 
 /**
  * nb_edid_publish() - show the EDID on the connector, and offer its other modes
- * @nb: the panel
- * @edid: its EDID
+ * @nb: the panel, whose EDID has been read
  * @connector: its connector, with no mode probed yet
  *
  * Return: the number of modes added.
  */
-int nb_edid_publish(struct nb_panel *nb, const struct drm_edid *edid,
-		    struct drm_connector *connector)
+int nb_edid_publish(struct nb_panel *nb, struct drm_connector *connector)
 {
 	/* A board that states its own timing may be unable to make another. */
 	bool offer = !nb->timing_is_the_boards && nb->edid_matches;
 	struct drm_display_mode *mode, *next;
 	int count = 0;
 
-	drm_edid_connector_update(connector, edid);
+	drm_edid_connector_update(connector, nb->edid);
 	drm_edid_connector_add_modes(connector);
 
 	list_for_each_entry_safe(mode, next, &connector->probed_modes, head) {

@@ -20,17 +20,13 @@ static int nb_get_modes(struct drm_panel *panel, struct drm_connector *connector
 {
 	struct drm_display_info *info = &connector->display_info;
 	struct nb_panel *nb = to_nb_panel(panel);
-	const struct drm_edid *edid;
-	int count = 0;
-	int ret;
+	int count, ret;
 
 	ret = nb_hold_module_for(nb, connector->dev);
 	if (ret)
 		return ret;
 
-	edid = nb_get_edid(nb);
-	if (edid)
-		count = nb_edid_publish(nb, edid, connector);
+	count = nb_get_edid_modes(nb, connector);
 
 	/* These come after the EDID, which resets display_info. */
 	count += drm_connector_helper_get_modes_fixed(connector, &nb->mode);
@@ -111,17 +107,13 @@ int nb_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
-	/* Nothing defers from here on, and nothing above has touched a pin. */
+	/* Nothing defers from here on, and nothing above has switched a pin. */
 	ret = nb_sequence_start(nb);
-	if (ret) {
-		nb_sequence_stop(nb);
-		return ret;
-	}
 
 	nb->debugfs = debugfs_create_dir(dev_name(dev), nb_debugfs_root);
 	debugfs_create_devm_seqfile(dev, "status", nb->debugfs, nb_status_show);
 
-	ret = devm_add_action_or_reset(dev, nb_release, nb);
+	ret = devm_add_action_or_reset(dev, nb_release, nb) ?: ret;
 	if (ret)
 		return ret;
 

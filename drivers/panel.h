@@ -122,7 +122,7 @@ int nb_wiring_get(struct nb_panel *nb);
 
 /* pin.c */
 const char *nb_pin_name(const struct nb_panel *nb, enum nb_pin pin);
-int nb_cannot_read(const struct nb_panel *nb, int err, const char *what);
+void nb_cannot_read(const struct nb_panel *nb, int err, const char *what);
 int nb_pins_adopt(struct nb_panel *nb);
 int nb_pin_drive(struct nb_panel *nb, enum nb_pin pin, bool on);
 int nb_pin_on(struct nb_panel *nb, enum nb_pin pin);
@@ -147,15 +147,14 @@ int nb_enable(struct drm_panel *panel);
 int nb_disable(struct drm_panel *panel);
 int nb_unprepare(struct drm_panel *panel);
 int nb_set_level(struct nb_panel *nb, u32 level);
-const struct drm_edid *nb_get_edid(struct nb_panel *nb);
+int nb_get_edid_modes(struct nb_panel *nb, struct drm_connector *connector);
 int nb_suspend(struct device *dev);
 int nb_resume(struct device *dev);
 void nb_shutdown(struct device *dev);
 
 /* edid.c */
 void nb_identify(struct nb_panel *nb);
-int nb_edid_publish(struct nb_panel *nb, const struct drm_edid *edid,
-		    struct drm_connector *connector);
+int nb_edid_publish(struct nb_panel *nb, struct drm_connector *connector);
 
 /* backlight.c */
 int nb_backlight_register(struct nb_panel *nb);

@@ -3,6 +3,7 @@
 
 #include <linux/backlight.h>
 #include <linux/gpio/consumer.h>
+#include <linux/pwm.h>
 
 #include "panel.h"
 
@@ -21,11 +22,9 @@ const char *nb_pin_name(const struct nb_panel *nb, enum nb_pin pin)
 	return pin == NB_PIN_PWM && nb->external ? "backlight" : names[pin];
 }
 
-int nb_cannot_read(const struct nb_panel *nb, int err, const char *what)
+void nb_cannot_read(const struct nb_panel *nb, int err, const char *what)
 {
 	dev_err(nb->dev, "cannot read %s: %pe\n", what, ERR_PTR(err));
-
-	return err;
 }
 
 static int nb_pin_read(struct nb_panel *nb, enum nb_pin pin)
@@ -38,7 +37,8 @@ static int nb_pin_read(struct nb_panel *nb, enum nb_pin pin)
 	case NB_PIN_PWM:
 		if (nb->external)
 			return backlight_get_brightness(nb->external) > 0;
-		return nb_dimmer_read(&nb->dimmer) > 0;
+		/* One that cannot be read may be running, and must stop in its turn. */
+		return !nb->dimmer.pwm->chip->ops->get_state || nb_dimmer_read(&nb->dimmer);
 	default:
 		return gpiod_get_value_cansleep(nb->gpios[pin]);
 	}
@@ -129,8 +129,11 @@ int nb_pins_adopt(struct nb_panel *nb)
 			continue;
 
 		high = nb_pin_read(nb, pin);
-		if (high < 0)
-			return nb_cannot_read(nb, high, nb_pin_name(nb, pin));
+		if (high < 0) {
+			/* Some GPIO expanders can only be written. */
+			nb_cannot_read(nb, high, nb_pin_name(nb, pin));
+			high = 0;
+		}
 
 		/* A running PWM keeps the firmware's waveform to the nanosecond. */
 		if (pin != NB_PIN_PWM || !high) {

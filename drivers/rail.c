@@ -64,7 +64,7 @@ static bool nb_supply_is_constant(struct device_node *np, bool *blind)
  */
 int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name, const char *property)
 {
-	bool blind;
+	bool blind, up;
 	int ret;
 
 	rail->regulator = devm_regulator_get_optional(dev, name);
@@ -72,19 +72,16 @@ int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name, cons
 		return PTR_ERR(rail->regulator);
 
 	rail->constant = nb_supply_is_constant(nb_phandle(dev->of_node, property), &blind);
-	if (rail->constant) {
-		ret = true;
-	} else {
+	if (!rail->constant) {
 		rail->notifier.notifier_call = nb_rail_notify;
 		ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
-		if (!ret && !blind)
-			ret = regulator_is_enabled(rail->regulator);
-		if (ret < 0)
+		if (ret)
 			return ret;
 	}
 
+	up = rail->constant || (!blind && regulator_is_enabled(rail->regulator) > 0);
 	/* Its last edge is unknown, so take the latest that it can have been. */
-	nb_rail_stamp(rail, ret, ktime_get_boottime());
+	nb_rail_stamp(rail, up, ktime_get_boottime());
 
 	return 0;
 }

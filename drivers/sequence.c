@@ -13,13 +13,20 @@
 
 #include "panel.h"
 
-#define NB_HPD_TRIES	3
+#define NB_HPD_TRIES		3
 /* After AUX-only use, long enough for the modeset that usually follows. */
-#define NB_LINGER_MS	1000
+#define NB_LINGER_MS		1000
+/* A source that gave up before enable may still have sent video: within T10. */
+#define NB_UNPREPARED_LINGER_MS	400
 
 static bool nb_has_video(const struct nb_panel *nb)
 {
 	return nb->state == NB_VIDEO || nb->state == NB_SPLASH;
+}
+
+static bool nb_is_unclaimed(const struct nb_panel *nb)
+{
+	return nb->state == NB_OFF || nb->state == NB_IDLE || nb->state == NB_INHERITED;
 }
 
 static int nb_update_light(struct nb_panel *nb)
@@ -53,18 +60,19 @@ static void nb_switch_off(struct nb_panel *nb)
 	nb_power_down(nb);
 	nb->state = NB_OFF;
 
-	/* The next firmware cannot know when VDD fell. */
+	/*
+	 * The next firmware cannot know when VDD fell. This is not in the
+	 * shutdown hook, as the controller's unprepare may come after that.
+	 */
 	if (system_state == SYSTEM_RESTART)
 		nb_power_wait_off_time(nb);
 }
 
-/* Only eDP may be powered without video; LVDS has a maximum for that. */
-static void nb_idle(struct nb_panel *nb)
+static void nb_idle(struct nb_panel *nb, unsigned long linger)
 {
 	nb->state = NB_IDLE;
 	cancel_delayed_work(&nb->idle_work);
-	schedule_delayed_work(&nb->idle_work,
-			      nb_is_edp(nb->model) ? msecs_to_jiffies(NB_LINGER_MS) : 0);
+	schedule_delayed_work(&nb->idle_work, linger);
 }
 
 static void nb_idle_work(struct work_struct *work)
@@ -106,7 +114,7 @@ int nb_prepare(struct drm_panel *panel)
 	int ret = 0;
 
 	mutex_lock(&nb->lock);
-	if (nb->state == NB_OFF || nb->state == NB_IDLE || nb->state == NB_INHERITED)
+	if (nb_is_unclaimed(nb))
 		ret = nb_switch_on(nb);
 	mutex_unlock(&nb->lock);
 
@@ -120,14 +128,14 @@ int nb_enable(struct drm_panel *panel)
 
 	mutex_lock(&nb->lock);
 
-	if (nb->state == NB_PREPARED || nb->state == NB_BLANKED) {
-		nb->video_on_at = ktime_get_boottime();
-	} else if (!nb_has_video(nb)) {
-		/* The core calls this even after prepare failed, and said why. */
+	/* The core calls this even after prepare failed, and said why. */
+	if (nb_is_unclaimed(nb)) {
 		ret = -ENODEV;
 		goto unlock;
 	}
 
+	if (nb->state != NB_VIDEO)
+		nb->video_on_at = ktime_get_boottime();
 	if (nb->state == NB_PREPARED)
 		nb_delay_note(&nb->delays[NB_VDD_TO_VIDEO], nb->vdd_on_at);
 	nb->state = NB_VIDEO;
@@ -176,7 +184,7 @@ int nb_unprepare(struct drm_panel *panel)
 	if (!aux_only)
 		nb_switch_off(nb);
 	else if (nb->state == NB_PREPARED)
-		nb_idle(nb);
+		nb_idle(nb, msecs_to_jiffies(NB_UNPREPARED_LINGER_MS));
 
 	mutex_unlock(&nb->lock);
 
@@ -206,10 +214,13 @@ int nb_set_level(struct nb_panel *nb, u32 level)
 	return ret;
 }
 
-/* The EDID, if it has been read. An eDP panel is powered for it, once. */
-const struct drm_edid *nb_get_edid(struct nb_panel *nb)
+/*
+ * Publish the EDID, if it has been read; an eDP panel is powered for it, once.
+ * Returns the number of modes added.
+ */
+int nb_get_edid_modes(struct nb_panel *nb, struct drm_connector *connector)
 {
-	const struct drm_edid *edid;
+	int count = 0;
 
 	mutex_lock(&nb->lock);
 
@@ -222,14 +233,15 @@ const struct drm_edid *nb_get_edid(struct nb_panel *nb)
 		} else {
 			nb_identify(nb);
 			if (nb->state == NB_OFF || nb->state == NB_IDLE)
-				nb_idle(nb);
+				nb_idle(nb, msecs_to_jiffies(NB_LINGER_MS));
 		}
 	}
-	edid = nb->edid;
+	if (nb->edid)
+		count = nb_edid_publish(nb, connector);
 
 	mutex_unlock(&nb->lock);
 
-	return edid;
+	return count;
 }
 
 /*
@@ -254,7 +266,7 @@ int nb_suspend(struct device *dev)
 	nb_halt(nb);
 	nb_dimmer_park(&nb->dimmer);
 	/* The firmware's picture does not outlive a suspend. */
-	if (nb->state == NB_SPLASH) {
+	if (nb->state == NB_SPLASH || nb->state == NB_INHERITED) {
 		nb->state = NB_INHERITED;
 		nb->ready = false;
 	}
@@ -299,30 +311,40 @@ void nb_sequence_stop(struct nb_panel *nb)
 	/* The next probe will count the off time from the kernel's start. */
 	if (nb->off_at_boot)
 		nb_power_wait_off_time(nb);
+
+	/* A display driver's reference may outlive the wiring: leave it none. */
+	nb->halted = true;
+	nb->wired = 0;
+	nb->on = 0;
+	nb->reads_hpd = false;
+	nb->aux = NULL;
+	nb->ddc = NULL;
+	drm_edid_free(nb->edid);
+	nb->edid = NULL;
 	mutex_unlock(&nb->lock);
 
 	cancel_delayed_work_sync(&nb->idle_work);
-	drm_edid_free(nb->edid);
 }
 
 static void nb_take_over(struct nb_panel *nb)
 {
-	bool powered = !(nb->wired & ~nb->on & NB_POWER_PINS);
+	bool shown = !nb->off_at_boot && !(nb->wired & ~nb->on & NB_POWER_PINS);
 	/* Firmware starts these after video; and with none, nothing tells. */
 	bool video_likely = (nb->on & (BIT(NB_PIN_PWM) | BIT(NB_PIN_LIGHT_ENABLE))) ||
 			    !(nb->wired & NB_LIGHT_PINS);
+	u32 level = nb->dimmer.pwm ? nb_dimmer_read(&nb->dimmer) : 1;
 
-	if (powered && nb_is_lit(nb)) {
-		if (nb->dimmer.pwm)
-			nb->level = nb_dimmer_read(&nb->dimmer);
+	if (shown && level && nb_is_lit(nb)) {
+		nb->level = level;
 		nb->state = NB_SPLASH;
 		nb->ready = true;
 	} else {
 		nb_light_down(nb);
-		if (powered && video_likely)
+		if (shown && video_likely)
 			nb->state = NB_INHERITED;
 		else if (nb->on & NB_POWER_PINS)
-			nb_idle(nb);
+			/* Only eDP may be powered without video. */
+			nb_idle(nb, nb_is_edp(nb->model) ? msecs_to_jiffies(NB_LINGER_MS) : 0);
 	}
 
 	nb_aux_allow(nb, nb->ready);

@@ -130,10 +130,11 @@ allOf:
               const: 768
 
   - if:
-      properties:
-        compatible:
-          const: auo,b156xw03
-    else:
+      not:
+        properties:
+          compatible:
+            const: auo,b156xw03
+    then:
       properties:
         dcr-enable-gpios: false
 

@@ -69,4 +69,5 @@ static struct kunit_suite delay_suite = {
 	.name = "panel_notebook_delay",
 	.test_cases = delay_cases,
 };
+
 kunit_test_suite(delay_suite);

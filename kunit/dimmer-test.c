@@ -116,4 +116,5 @@ static struct kunit_suite dimmer_suite = {
 	.name = "panel_notebook_dimmer",
 	.test_cases = dimmer_cases,
 };
+
 kunit_test_suite(dimmer_suite);

@@ -4,13 +4,14 @@
  * to export nothing.
  */
 
+#include <linux/module.h>
+
 #include "../drivers/delay.c"
 #include "../drivers/description.c"
 #include "../drivers/dimmer.c"
 #include "../drivers/edid.c"
 #include "../drivers/light.c"
 #include "../drivers/mode.c"
-#include "../drivers/model.c"
 #include "../drivers/pin.c"
 #include "../drivers/power.c"
 #include "../drivers/rail.c"

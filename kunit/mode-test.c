@@ -216,4 +216,5 @@ static struct kunit_suite mode_suite = {
 	.name = "panel_notebook_mode",
 	.test_cases = mode_cases,
 };
+
 kunit_test_suite(mode_suite);

@@ -300,4 +300,5 @@ static struct kunit_suite sequence_suite = {
 	.exit = sequence_exit,
 	.test_cases = sequence_cases,
 };
+
 kunit_test_suite(sequence_suite);

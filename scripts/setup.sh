@@ -16,8 +16,8 @@ declare -A groups=(
 		python3-libfdt=py:libfdt dt-schema=dt-validate sigrok-cli=sigrok-cli gcovr=gcovr"
 	[lint]="@kernel sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"
-	[deb]="dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
-	[ship]="@deb dkms=dkms lintian=lintian git=git libelf1=eu-readelf libdw1=eu-readelf
+	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
+	[ship]="@deb dkms=dkms lintian=lintian git=git libelf1=dkms libdw1=dkms
 		gcc-arm-linux-gnueabihf=arm-linux-gnueabihf-gcc"
 )
 

@@ -19,6 +19,10 @@ static unsigned int pwm_boot[2];
 module_param_array(pwm_boot, uint, NULL, 0444);
 MODULE_PARM_DESC(pwm_boot, "The firmware's high time and period, at the PWM's output");
 
+static bool pwm_write_only;
+module_param(pwm_write_only, bool, 0444);
+MODULE_PARM_DESC(pwm_write_only, "The PWM's state cannot be read back");
+
 static struct pwm_state hardware;
 
 static u64 high_at_panel(void)
@@ -62,6 +66,10 @@ static const struct pwm_ops vboard_pwm_ops = {
 	.get_state = vboard_pwm_get_state,
 };
 
+static const struct pwm_ops vboard_pwm_write_only_ops = {
+	.apply = vboard_pwm_apply,
+};
+
 static int vboard_pwm_probe(struct platform_device *pdev)
 {
 	struct pwm_chip *chip;
@@ -77,7 +85,7 @@ static int vboard_pwm_probe(struct platform_device *pdev)
 	chip->dev = &pdev->dev;
 	chip->npwm = 1;
 #endif
-	chip->ops = &vboard_pwm_ops;
+	chip->ops = pwm_write_only ? &vboard_pwm_write_only_ops : &vboard_pwm_ops;
 
 	if (!hardware.period) {
 		hardware.enabled = pwm_boot[1];

@@ -26,7 +26,7 @@ struct drm_device *vboard_drm(void)
 	return drm;
 }
 
-static struct drm_device *controller(const char *hook)
+static struct drm_device *enter_hook(const char *hook)
 {
 	vboard_trace("mark controller-%s", hook);
 
@@ -35,17 +35,17 @@ static struct drm_device *controller(const char *hook)
 
 static int vboard_hooks_suspend(struct device *dev)
 {
-	return drm_mode_config_helper_suspend(controller("suspend"));
+	return drm_mode_config_helper_suspend(enter_hook("suspend"));
 }
 
 static int vboard_hooks_resume(struct device *dev)
 {
-	return drm_mode_config_helper_resume(controller("resume"));
+	return drm_mode_config_helper_resume(enter_hook("resume"));
 }
 
 static void vboard_hooks_shutdown(struct platform_device *pdev)
 {
-	drm_atomic_helper_shutdown(controller("shutdown"));
+	drm_atomic_helper_shutdown(enter_hook("shutdown"));
 }
 
 static int vboard_hooks_probe(struct platform_device *pdev)

@@ -13,7 +13,7 @@ from .trace import Trace
 
 
 class Times(NamedTuple):
-    light: float  # the modeset's start to light, from cold
+    light: float  # from cold: the modeset's start, or VDD's rise if sooner, to light
     blank: float  # the request to the modeset's end
     off_to_on: float  # dark to light, with unblank straight after blank
 
@@ -39,7 +39,7 @@ def measure(trace: Trace, board: Board) -> Times:
     cold, cycle, blank = (trace.marks(mark)[0] for mark in ("cold", "cycle", "blank"))
     lit = trace.rises(*board.stages)
     dark = first(trace.falls(*board.stages), cycle)
-    return Times(first(lit, cold) - trace.named("pclk", after=cold)[0].ms,
+    return Times(first(lit, cold) - trace.named("pclk", "vdd", after=cold)[0].ms,
                  trace.named("pclk", after=blank)[0].ms - blank,
                  first(lit, dark) - dark)
 
@@ -80,14 +80,18 @@ def peer(panel: Panel, driver: str, tuned: bool) -> Board:
 
 def report(build: Build, board: Board, driver: str, label: str) -> str:
     folder = OUTPUT / "bench" / board.panel.name / label.replace(", ", "-")
-    trace = guest.boot(build, board, scenario(driver), folder).trace
-    # The order inside the backlight counts here, whoever made it.
-    broken = [f"{check.limit.number or rule}"
-              for rule, check in rules.tightest(rules.Judge(trace, board).checks).items()
-              if not check.kept]
+    # panel-edp warns of each panel that it does not know.
+    trace = guest.boot(build, board, scenario(driver), folder,
+                       may_warn=driver == "panel-edp").trace
+    # The order inside the backlight counts here, whoever made it. The off time
+    # before the first power-up does not: no firmware ran.
+    checks = [check for check in rules.Judge(trace, board).checks
+              if check.at > trace.rises("vdd")[0]]
+    broken = [check.limit.number or rule
+              for rule, check in rules.tightest(checks).items() if not check.kept]
     times, floors = measure(trace, board), FLOORS[board.panel.name]
     cells = "".join(f"{ms:9.1f} ({ms / floor:4.2f})" for ms, floor in zip(times, floors))
-    rushed = "; under the floor by breaking these" * any(map(float.__lt__, times, floors))
+    rushed = " (and so under the floor)" * any(map(float.__lt__, times, floors))
     return f"  {label:22}{cells}  {len(broken)} {' '.join(sorted(broken))}{rushed}"
 
 

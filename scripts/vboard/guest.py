@@ -41,7 +41,8 @@ class Run:
 
 def boot(build: Build, board: Board, scenario: str, folder: Path, *,
          files: Mapping[str, Path] = {}, kernel_args: str = "", cpus: int = 1,
-         ends_with: str = "guest: done", timeout: float = 0) -> Run:
+         ends_with: str = "guest: done", timeout: float = 0,
+         may_warn: bool = False) -> Run:
     """Raises Failure, with the log, if the guest hangs, complains or stops early."""
     shutil.rmtree(folder, ignore_errors=True)
     extra = folder / "extra"
@@ -78,7 +79,7 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
 
     console = folder / "console.log"
     log = console.read_text(errors="replace") if console.exists() else ""
-    report = KERNEL_REPORT.search(log)
+    report = None if may_warn else KERNEL_REPORT.search(log)
     if report:
         problem = f"the kernel reported '{report[0]}'"
     elif not problem and ends_with not in log:

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """make mutate: change each figure of the descriptor table, and see a test fail."""
+import os
 import re
+from concurrent.futures import ThreadPoolExecutor
 from typing import Iterator
 
 from . import TOP, Failure, kunit, suite
@@ -39,20 +41,30 @@ def caught(build: Build) -> bool:
     return suite.pytest(build, "board", "--exitfirst", quiet=True)["failed"] > 0
 
 
+def try_changes(build: Build, changes: list[tuple[str, str]]) -> list[str]:
+    """Returns those that the tests miss."""
+    missed = []
+    for change, table in changes:
+        (build.folder / TABLE).write_text(table)
+        if caught(build):
+            print(f"{change}: caught", flush=True)
+        else:
+            print(f"{change}: MISSED", flush=True)
+            missed.append(change)
+    return missed
+
+
 def main(kernel: str) -> bool:
-    build = suite.prepare(Build.of(kernel, "mutate"))
+    workers = os.cpu_count() or 1
+    builds = [suite.prepare(Build.of(kernel, f"mutate/{worker}")) for worker in range(workers)]
     print("Running the tests on the table as it is", flush=True)
-    if caught(build):
+    if caught(builds[0]):
         raise Failure("the tests fail with no change made; see 'make test'")
 
-    missed = []
     changes = list(mutants((TOP / TABLE).read_text()))
-    for number, (change, table) in enumerate(changes, 1):
-        (build.folder / TABLE).write_text(table)
-        verdict = "caught" if caught(build) else "MISSED"
-        print(f"{number}/{len(changes)} {change}: {verdict}", flush=True)
-        if verdict == "MISSED":
-            missed.append(change)
+    with ThreadPoolExecutor(workers) as pool:
+        shares = pool.map(try_changes, builds, [changes[n::workers] for n in range(workers)])
+        missed = [change for share in shares for change in share]
 
     print(f"{len(changes)} changes, {len(missed)} missed", *missed, sep="\n")
     return not missed

@@ -42,10 +42,12 @@ def pytest(build: Build, group: str, *options: str, quiet: bool = False) -> Coun
 
 def main(command: str, kernel: str, only: str) -> bool:
     # The host's tests follow a board's, as they validate the trees that it booted.
-    plan = {"test": [(kernel, "board", "host")],
-            "test-debug": [("debug", "board")],
-            "test-all": [("6.12", "board", "host", "shipping"), ("6.1", "board"),
-                         ("newest", "board")]}[command]
+    plans: dict[str, list[tuple[str, ...]]] = {
+        "test": [(kernel, "board", "host")],
+        "test-debug": [("debug", "board")],
+        "test-all": [("6.12", "board", "host", "shipping"), ("6.1", "board"), ("newest", "board")],
+    }
+    plan = plans[command]
 
     total: Counter[str] = Counter()
     for name, *groups in plan:

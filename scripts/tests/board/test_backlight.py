@@ -78,7 +78,7 @@ def test_default_brightness_is_the_first_light(boot):
     "too-slow": (Board(XW03, period=20_000_000), 10_000_000, True),
     "typical": (Board(XW03, period=0), 5_000_000, False),
     "inverter": (Board(XW01, period=20_000_000), 20_000_000, False),
-    "own-period": (Board(G116, period=65535, params="pwm_only_period=65535"), 65535, False),
+    "own-period": (Board(G116, period=65535, params="pwm_only_period=65535"), 65535, True),
 })
 def test_the_period_is_the_nearest_legal_one(boot, board, period, warned):
     """Field case 7."""

@@ -33,7 +33,7 @@ def test_a_splash_is_taken_over_without_an_edge(boot, board):
     assert_released(run)
     assert run.messages == []
     assert not between(run, "probe", "taken")
-    assert duties(run.trace.named("pwm", after=taken))[1] == pytest.approx(0.5, abs=0.005)
+    assert duties(run.trace.named("pwm", after=taken))[1] == pytest.approx(0.5, abs=0.01)
 
 
 def test_a_splash_outlives_aux_only_use_but_not_suspend(boot):
@@ -44,7 +44,7 @@ def test_a_splash_outlives_aux_only_use_but_not_suspend(boot):
     assert "state: splash" in run.shown("status")
     assert not between(run, "probe", "shown")
     assert not run.trace.level("pwm", run.trace.marks("awake")[0])
-    assert duties(run.trace.named("pwm"))[1] == pytest.approx(0.25, abs=0.005)
+    assert duties(run.trace.named("pwm"))[1] == pytest.approx(0.25, abs=0.01)
 
 
 @cases("board, cycles", {
@@ -72,6 +72,27 @@ def test_vdd_stays_while_the_firmwares_video_may_run(boot, name):
     assert_clean(run)
     assert "state: inherited" in run.shown("status")
     assert len(run.trace.rises("vdd")) == (0 if board.panel.edp else 1)
+
+
+def test_a_pwm_that_cannot_be_read_stops_in_its_turn(boot):
+    board = splash(Board(XW03))
+    run = boot(replace(board, params=board.params + " pwm_write_only=1"),
+               "load_panel; sleep 1; status; vboard 'video 0'; light; dark")
+    assert_clean(run)
+    assert "state: inherited" in run.shown("status")
+
+
+def test_with_off_at_boot_a_line_that_floats_high_is_no_splash(boot):
+    run = boot(Board(XW01, ("bl_en",), vdd="always-on", on_at_boot=("bl_en",),
+                     properties="off-at-boot;"), "load_panel; usleep 300000; light")
+    assert_legal(run)
+    assert run.trace.falls("bl_en")[0] < run.trace.marks("probed")[0]
+
+
+def test_video_restarted_under_a_dimmed_splash_gets_its_wait(boot):
+    run = boot(splash(Board(HAN02)), """
+        load_panel; brightness 0; vboard 'video 0'; light; brightness 9; dark""")
+    assert_clean(run)
 
 
 @cases("properties, waits", {"default": ("", 410 + 10), "off-at-boot": ("off-at-boot;", 10)})

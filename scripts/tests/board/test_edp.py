@@ -60,10 +60,10 @@ def test_the_first_modeset_follows_the_edid_without_a_power_cycle(boot):
 
 def test_aux_only_use_lingers_and_then_powers_off(boot):
     run = boot(Board(HAN02, aux_bus=False), """
-        load_panel; vboard prepare unprepare; usleep 900000; vboard prepare unprepare; sleep 3
+        load_panel; vboard prepare unprepare; usleep 300000; vboard prepare unprepare; sleep 3
         light; dark""")
     assert_clean(run)
     assert len(run.trace.rises("vdd")) == 2
     first, second = run.trace.falls("vdd")
-    assert first - calls(run, "unprepare")[1][0] == floor(1000, 150)
+    assert first - calls(run, "unprepare")[1][0] == floor(390, 110)
     assert second - run.trace.falls("video")[0] < 1

@@ -103,7 +103,7 @@ def test_an_overlay_fits_its_board_and_the_driver(build, boot, tmp_path, overlay
 
     twin = boot(virtual_twin(tree, path, node, panel), CYCLE)
     assert_legal(twin, lambda check: twin.board.period == 65535 and check.rule == "PWM frequency")
-    assert twin.messages == []
+    assert len(twin.messages) == (twin.board.period == 65535)
 
 
 def test_the_overlays_cover_every_panel():

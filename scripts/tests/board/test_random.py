@@ -66,7 +66,8 @@ def test_brightness_writes_race_modesets_on_two_cpus(boot):
     run = boot(Board(HAN02), MODESET + """
         taskset -p 1 $$ >/dev/null
         taskset 2 sh -c 'cd /sys/class/backlight/*; until [ -e /stop ]; do
-            for level in 1 0 255 90 0 30; do echo $level >brightness; usleep 3000; done; done' 3>&- &
+            for level in 1 0 255 90 0 30; do echo $level >brightness; usleep 3000; done
+        done' 3>&- &
         writer=$!
         for cycle in 1 2 3 4; do dpms_cycle; done
         touch /stop; wait $writer; client_stop""", cpus=2)

@@ -139,6 +139,16 @@ def test_removing_the_aux_source_leaves_the_panel_off(boot):
     assert not between(run, "lingered", "end")
 
 
+def test_a_panel_that_loses_a_provider_ignores_its_display(build, boot):
+    if "drm_panel_get(panel)" not in (build.source / "drivers/gpu/drm/bridge/panel.c").read_text():
+        pytest.skip("this kernel's panel bridge is freed with the panel")
+    run = boot(Board(XW03, ddc=True), MODESET + """
+        echo pwm >/sys/bus/platform/drivers/vboard-pwm/unbind; mark gone
+        dpms_cycle; reprobe; client_stop; mark end""")
+    assert not any(run.trace.level(pin) for pin in ("vdd", *run.board.stages))
+    assert not between(run, "gone", "end")
+
+
 def test_a_thousand_probes_leak_nothing(build, boot):
     if not build.has("DEBUG_KMEMLEAK"):
         pytest.skip("needs kmemleak: make test-debug")

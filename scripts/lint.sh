@@ -1,0 +1,47 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Every linter, over all of the code. Any remark fails.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+unset MAKEFLAGS MFLAGS MAKELEVEL
+scripts/setup.sh python lint
+kernel=$(scripts/kernel.sh 6.12)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+silent() {
+	local said
+	if ! said=$("$@" 2>&1) || [ -n "$said" ]; then
+		echo "$said"
+		return 1
+	fi
+}
+
+checkpatch() {
+	# Outside a kernel tree it takes the kernel's DRM_MODE_CONNECTOR_eDP for ours.
+	silent "$kernel/source/scripts/checkpatch.pl" --no-tree --strict --terse --show-types \
+		--no-summary --ignore CAMELCASE -f "$@"
+}
+
+echo "checkpatch"
+checkpatch drivers/*.[ch]
+# The tests build on several kernels, and name fields and loops through macros.
+checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,MACRO_ARG_REUSE \
+	kunit/*.[ch] kunit/board/*.[ch]
+
+echo "sparse and W=1"
+cp -r --parents Kbuild dkms.conf drivers/*.mk drivers/*.[ch] kunit "$scratch"
+for folder in . kunit kunit/board; do
+	silent make -s -j"$(nproc)" -C "$kernel" M="$scratch/$folder" \
+		ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- W=1 C=1 modules
+done
+silent "$kernel/source/scripts/kernel-doc" -none drivers/*.h
+
+echo "shellcheck"
+shellcheck -x .ci/run scripts/*.sh kunit/board/init
+
+cd scripts
+echo "flake8"
+"${PYTHON:-python3}" -m flake8 .
+echo "mypy"
+"${PYTHON:-python3}" -m mypy --cache-dir="$scratch/mypy" vboard
