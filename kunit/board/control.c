@@ -10,6 +10,7 @@
  *   info               trace the connector's bpc, bus format and bus flags
  *   video 0|1          the firmware's video
  *   share 0|1          another consumer of the regulator named "vdd"
+ *   leak               lose memory, to show that kmemleak is watching
  *   hooks              add controller hooks that run before the panel's
  */
 
@@ -120,6 +121,17 @@ static int share(bool on)
 	return on ? regulator_enable(vdd) : regulator_disable(vdd);
 }
 
+static noinline int leak(void)
+{
+	static void *last;
+	int i;
+
+	for (i = 0; i < 8; i++)
+		WRITE_ONCE(last, kasprintf(GFP_KERNEL, "lost %d", i));
+
+	return 0;
+}
+
 static int run(const char *command)
 {
 	int on;
@@ -132,6 +144,8 @@ static int run(const char *command)
 		vboard_set(VBOARD_VIDEO, on);
 	else if (sscanf(command, "share %d", &on) == 1)
 		return share(on);
+	else if (!strcmp(command, "leak"))
+		return leak();
 	else if (!strcmp(command, "hooks"))
 		/* The newest device suspends and shuts down first. */
 		return PTR_ERR_OR_ZERO(platform_device_register_simple("vboard-hooks", 0, NULL, 0));

@@ -8,7 +8,7 @@ from vboard import rules
 from vboard.board import Board
 from vboard.datasheets import PANELS
 
-XW01, XW03, CLAA, HAN02, G116 = PANELS.values()
+XW01, XW03, CLAA, HAN02, G116, *_ = PANELS.values()
 PINS = ("rail", "enable", "vled", "pwm", "dcr", "bl_en")
 MODESET = "load_panel; load_display; client_start; "
 CYCLE = "load_panel; light; dark; "

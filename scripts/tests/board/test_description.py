@@ -16,7 +16,8 @@ SHOW = MODESET + "show connector cat /connectors; vboard info timings; client_st
 def test_wrong_descriptions_are_refused_with_one_line(boot):
     """Field cases 12 and 13 among them."""
     run = boot(refusals.board_with_all(),
-               "load_panel; show bound find /sys/bus/*/drivers/panel-notebook -name '*wrong*'")
+               "load_panel; show bound find /sys/bus/*/drivers/panel-notebook -name '*wrong*'\n"
+               "rmmod panel-notebook")
 
     for name, wrong in refusals.WRONG.items():
         lines = re.findall(rf"panel-notebook wrong-{name}: error -EINVAL: (.*)", run.log)

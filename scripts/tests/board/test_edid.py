@@ -73,7 +73,8 @@ def test_this_model_is_accepted(boot, panel, edid, further):
     "another-vendor": (XW01, edited(CLAA, (126, b"\x01")), ("CPT 0x14b5", "AUO 0x12ec")),
 })
 def test_another_panel_gets_one_warning(boot, panel, edid, names):
-    run = boot(Board(panel, ddc=not panel.edp, edid=edid), LOOK)
+    run = boot(Board(panel, ddc=not panel.edp, edid=edid),
+               LOOK + "unload_display; rmmod panel-notebook")
     assert_legal(run)
     assert len(run.messages) == 1 and all(name in run.messages[0] for name in names)
     assert [timing for timing, _ in modes(run)] == [panel.timing]

@@ -2,11 +2,12 @@
 import re
 
 from vboard import TOP, kunit
+from vboard.datasheets import PANELS
 
 
 def test_kunit_suites_pass(build, folder):
     report = kunit.run_suites(build, folder)
 
     source = "".join(path.read_text() for path in TOP.glob("kunit/*-test.c"))
-    written = 5 * source.count("\tFOR_EACH_PANEL(") + source.count("\tKUNIT_CASE(")
+    written = len(PANELS) * source.count("\tFOR_EACH_PANEL(") + source.count("\tKUNIT_CASE(")
     assert re.search(rf"Ran {written} tests: passed: {written}\b", report), report

@@ -98,8 +98,9 @@ def test_size_is_under_20_kb(build):
     "crash": ("say 'BUG: as a kernel would say'", "kernel reported"),
 })
 def test_a_bad_guest_fails_with_its_log(build, boot, scenario, problem):
+    patience = 10 if build.has("KASAN") else 2
     with pytest.raises(Failure, match=f"(?s){problem}.*\\] "):
-        boot(Board(XW01), scenario, timeout=3 if problem == "hung" else 0)
+        boot(Board(XW01), "load_panel; " + scenario, timeout=patience if problem == "hung" else 0)
 
 
 def test_rotation_reaches_the_connector(build, boot):

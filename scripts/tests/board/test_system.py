@@ -7,7 +7,7 @@ import pytest
 from support import (CYCLE, HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
                      assert_legal, assert_released, between, calls, cases, durations,
                      each_link_and_backlight, floor)
-from vboard import rules
+from vboard import Failure, rules
 from vboard.board import Board
 
 each_order = pytest.mark.parametrize("hooks", ["first", "last", "missing"])
@@ -147,6 +147,13 @@ def test_a_panel_that_loses_a_provider_ignores_its_display(build, boot):
         dpms_cycle; reprobe; client_stop; mark end""")
     assert not any(run.trace.level(pin) for pin in ("vdd", *run.board.stages))
     assert not between(run, "gone", "end")
+
+
+def test_a_leak_would_be_reported(build, boot):
+    if not build.has("DEBUG_KMEMLEAK"):
+        pytest.skip("needs kmemleak: make test-debug")
+    with pytest.raises(Failure, match="unreferenced object"):
+        boot(Board(XW01), "vboard leak")
 
 
 def test_a_thousand_probes_leak_nothing(build, boot):
