@@ -106,12 +106,12 @@ u32 nb_dimmer_read(const struct nb_dimmer *dimmer)
 
 static int nb_dimmer_apply(struct nb_dimmer *dimmer, u32 period_ns, u32 level)
 {
-	struct pwm_state state;
-
-	pwm_init_state(dimmer->pwm, &state);
-	state.period = period_ns;
-	state.duty_cycle = nb_level_to_duty(dimmer->dimming, period_ns, level);
-	state.enabled = level || dimmer->run_when_dark;
+	const struct pwm_state state = {
+		.period = period_ns,
+		.duty_cycle = nb_level_to_duty(dimmer->dimming, period_ns, level),
+		.polarity = dimmer->pwm->args.polarity,
+		.enabled = level || dimmer->run_when_dark,
+	};
 
 	return pwm_apply_might_sleep(dimmer->pwm, &state);
 }

@@ -26,8 +26,8 @@ static u32 nb_max_frame(const struct nb_mode_limits *limits, u32 clock_khz)
 
 	if (limits->min_refresh_hz)
 		frame = min(frame, clock_khz * 1000 / limits->min_refresh_hz);
-	if (limits->max_khz_at_60hz)
-		frame = min(frame, (limits->max_khz_at_60hz * 1000 - 1) / 60);
+	if (limits->must_fit_60hz)
+		frame = min(frame, (limits->clock_khz.max * 1000 + 999) / NB_REFRESH_HZ);
 
 	return frame;
 }

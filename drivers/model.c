@@ -141,7 +141,7 @@ static const struct nb_model auo_b156han02 = {
 		.htotal = { 2000, 2320 },
 		.vtotal = { 1084, 3080 },
 		.min_refresh_hz = 40,			/* assumed */
-		.max_khz_at_60hz = 149100,
+		.must_fit_60hz = true,
 	},
 	.intervals = {
 		.vdd_rise = 10,				/* T1 */
@@ -183,7 +183,7 @@ static const struct nb_model auo_g116han01 = {
 		.htotal = { 2050, 2292 },		/* max: what 149.1 MHz leaves */
 		.vtotal = { 1084, 1212 },		/* likewise */
 		.min_refresh_hz = 40,			/* assumed */
-		.max_khz_at_60hz = 149100,
+		.must_fit_60hz = true,
 	},
 	.intervals = {
 		.vdd_rise = 10,				/* T1 */

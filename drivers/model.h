@@ -40,14 +40,14 @@ struct nb_timing {
  * @htotal: pixels a line; the panels follow DE, so no porch is bound alone
  * @vtotal: lines a frame
  * @min_refresh_hz: least frame rate, or 0
- * @max_khz_at_60hz: bound on @htotal * @vtotal * 60, or 0
+ * @must_fit_60hz: the totals must also suit 60 Hz within @clock_khz
  */
 struct nb_mode_limits {
 	struct nb_range clock_khz;
 	struct nb_range htotal;
 	struct nb_range vtotal;
-	u32 min_refresh_hz;
-	u32 max_khz_at_60hz;
+	u8 min_refresh_hz;
+	bool must_fit_60hz;
 };
 
 /**

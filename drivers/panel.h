@@ -129,6 +129,7 @@ int nb_pin_on(struct nb_panel *nb, enum nb_pin pin);
 void nb_pin_off(struct nb_panel *nb, enum nb_pin pin);
 
 /* power.c */
+#define NB_HPD_STAYED_LOW 1
 int nb_power_up(struct nb_panel *nb);
 void nb_power_down(struct nb_panel *nb);
 void nb_power_wait_off_time(struct nb_panel *nb);

@@ -45,10 +45,13 @@ static int nb_wait_hpd(struct nb_panel *nb)
 		ret = nb->aux->wait_hpd_asserted(nb->aux, timeout_us);
 	}
 
-	if (!ret)
-		nb_delay_note(&nb->hpd, nb->vdd_on_at);
-	else if (ret != -ETIMEDOUT)
+	if (ret == -ETIMEDOUT)
+		return NB_HPD_STAYED_LOW;
+
+	if (ret)
 		nb_cannot_read(nb, ret, "HPD");
+	else
+		nb_delay_note(&nb->hpd, nb->vdd_on_at);
 
 	return ret;
 }
@@ -57,8 +60,8 @@ static int nb_wait_hpd(struct nb_panel *nb)
  * nb_power_up() - make one try at readying the panel for video and AUX
  * @nb: the panel
  *
- * Return: 0; or, with VDD released, -EAGAIN if HPD stayed low and -EIO after
- * a failure that is already logged.
+ * Return: 0; or, with VDD released, NB_HPD_STAYED_LOW or a negative error,
+ * which is already logged.
  */
 int nb_power_up(struct nb_panel *nb)
 {
@@ -69,10 +72,9 @@ int nb_power_up(struct nb_panel *nb)
 
 	nb_power_wait_off_time(nb);
 
-	if (nb_pin_on(nb, NB_PIN_VDD) || nb_pin_on(nb, NB_PIN_ENABLE)) {
-		nb_power_down(nb);
-		return -EIO;
-	}
+	ret = nb_pin_on(nb, NB_PIN_VDD) ?: nb_pin_on(nb, NB_PIN_ENABLE);
+	if (ret)
+		goto err_power_down;
 
 	/* Even an always-on rail may have been off while the system slept. */
 	nb->vdd_on_at = max3(nb_rail_edge(&nb->vdd), nb->edges[NB_PIN_ENABLE],
@@ -80,10 +82,8 @@ int nb_power_up(struct nb_panel *nb)
 
 	if (nb->reads_hpd) {
 		ret = nb_wait_hpd(nb);
-		if (ret) {
-			nb_power_down(nb);
-			return ret == -ETIMEDOUT ? -EAGAIN : -EIO;
-		}
+		if (ret)
+			goto err_power_down;
 	} else {
 		nb_delay_wait(&nb->delays[NB_VDD_TO_VIDEO], nb->vdd_on_at);
 	}
@@ -92,6 +92,10 @@ int nb_power_up(struct nb_panel *nb)
 	nb->ready = true;
 
 	return 0;
+
+err_power_down:
+	nb_power_down(nb);
+	return ret;
 }
 
 void nb_power_down(struct nb_panel *nb)

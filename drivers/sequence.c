@@ -96,9 +96,9 @@ static int nb_switch_on(struct nb_panel *nb)
 
 	do {
 		ret = nb_power_up(nb);
-	} while (ret == -EAGAIN && --tries);
+	} while (ret == NB_HPD_STAYED_LOW && --tries);
 
-	if (ret == -EAGAIN) {
+	if (ret == NB_HPD_STAYED_LOW) {
 		dev_err(nb->dev, "HPD stayed low through %d power-ups\n", NB_HPD_TRIES);
 		ret = -ETIMEDOUT;
 	}

@@ -37,7 +37,7 @@ static const char *nb_edid_verdict(const struct nb_panel *nb)
 	if (!nb->ddc)
 		return "not wired";
 	if (!nb->edid)
-		return nb->identify_tries ? "absent or corrupt" : "not read yet";
+		return nb->identify_tries ? "absent or corrupt" : "not read";
 
 	return nb->edid_matches ? "matches" : "another panel's";
 }

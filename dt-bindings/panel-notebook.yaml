@@ -79,6 +79,10 @@ properties:
       doublescan: false
       interlaced: false
 
+  ports:
+    description: The same as port, as some boards' trees have it.
+    $ref: /schemas/graph.yaml#/properties/ports
+
   ddc-i2c-bus: true
   enable-gpios: true
   hpd-gpios: true

@@ -82,7 +82,7 @@ static void limits_are_the_datasheets(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, model->limits.clock_khz.min, sheet->clock_khz[0]);
 	KUNIT_EXPECT_EQ(test, model->limits.htotal.max, sheet->htotal[1]);
 	KUNIT_EXPECT_EQ(test, model->limits.vtotal.max, sheet->vtotal[1]);
-	KUNIT_EXPECT_EQ(test, model->limits.max_khz_at_60hz, sheet->edp ? 149100 : 0);
+	KUNIT_EXPECT_EQ(test, model->limits.must_fit_60hz, sheet->edp);
 }
 
 static void sweep_totals(struct kunit *test, u32 khz)

@@ -35,8 +35,9 @@ progress() {
 	done
 }
 
+# No BTF is made, and newer kernels complain if pahole comes or goes later.
 build() {
-	local make=(make -C "$source" O="$PWD" -j"$(nproc)") option
+	local make=(make -C "$source" O="$PWD" PAHOLE=none -j"$(nproc)") option
 	echo "Building the '$1' kernel in $PWD (once; a few minutes)"
 	if [ -n "$seed" ]; then
 		# Only modules differ, so most of the other kernel's objects serve.
@@ -56,6 +57,7 @@ build() {
 source=$("$top/scripts/fetch.sh" source "$version")
 key=$({
 	echo "$source"
+	"${CROSS_COMPILE}gcc" --version
 	head -n 5 "$source/Makefile"
 	grep -h CONFIG_ "${fragments[@]}"
 } | sha256sum | cut -c 1-12)

@@ -17,7 +17,7 @@ declare -A groups=(
 	[lint]="@kernel sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
-	[ship]="@deb dkms=dkms lintian=lintian git=git libelf1=dkms libdw1=dkms
+	[ship]="@deb dkms=dkms lintian=lintian git=git pahole=pahole libelf1=pahole
 		gcc-arm-linux-gnueabihf=arm-linux-gnueabihf-gcc"
 )
 

@@ -123,11 +123,12 @@ static int share(bool on)
 
 static noinline int leak(void)
 {
-	static void *last;
 	int i;
 
+	/* Several, as a stale copy of one pointer may survive on a stack. */
 	for (i = 0; i < 8; i++)
-		WRITE_ONCE(last, kasprintf(GFP_KERNEL, "lost %d", i));
+		if (!kasprintf(GFP_KERNEL, "lost %d", i))
+			return -ENOMEM;
 
 	return 0;
 }

@@ -16,6 +16,11 @@ def pytest_addoption(parser):
     parser.addoption("--build", type=Path, help="the modules' build folder")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest first, so that no core idles at the end."""
+    items.sort(key=lambda item: not re.search("thousand|in_turn|32_bit", item.name))
+
+
 @pytest.fixture(scope="session")
 def build(pytestconfig):
     return Build(pytestconfig.getoption("kernel"), pytestconfig.getoption("build"))

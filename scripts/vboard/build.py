@@ -75,7 +75,7 @@ class Build:
     def make(self, subfolder: str, *flags: str) -> None:
         """Anything that kbuild says in silent mode is a warning, and fails."""
         said = run("make", "-s", f"-j{os.cpu_count()}", "-C", self.kernel,
-                   f"M={self.folder / subfolder}", *CROSS, *flags, "modules")
+                   f"M={self.folder / subfolder}", *CROSS, "PAHOLE=none", *flags, "modules")
         if said:
             raise Failure(f"the build for Linux {self.release} is not clean:\n{said}")
 

@@ -60,6 +60,9 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
 
     # Counting instructions makes times repeat, but runs the CPUs in turn.
     clock = ["-icount", "shift=0,sleep=off"] if cpus == 1 else []
+    # kmemleak is slow, and a bound driver still points at most of what it could leak.
+    if "rmmod" not in scenario:
+        kernel_args += " kmemleak=off"
     timeout = timeout or (600 if build.has("KASAN") else 90)
     problem = ""
     try:

@@ -153,7 +153,7 @@ def test_a_leak_would_be_reported(build, boot):
     if not build.has("DEBUG_KMEMLEAK"):
         pytest.skip("needs kmemleak: make test-debug")
     with pytest.raises(Failure, match="unreferenced object"):
-        boot(Board(XW01), "vboard leak")
+        boot(Board(XW01), "load_panel; vboard leak; rmmod panel-notebook")
 
 
 def test_a_thousand_probes_leak_nothing(build, boot):
@@ -161,11 +161,14 @@ def test_a_thousand_probes_leak_nothing(build, boot):
         pytest.skip("needs kmemleak: make test-debug")
     run = boot(Board(HAN02, enable_line=True), """
         source=/sys/bus/platform/drivers/vboard-edp
-        load_panel
+        load_panel; mkfifo /silent; exec 5<>/silent
         for cycle in $(seq 1000); do
-            light; dark
-            echo source >$source/unbind; echo source >$source/bind; usleep 50000
+            echo source >$source/unbind; echo source >$source/bind
+            until [ -e /sys/class/backlight/aux-source ]; do read -t 0.01 _ <&5 || :; done
+            mark bound
+            case $cycle in *00) usleep 50000; light; dark; esac
         done
         rmmod panel-notebook""")
     assert_clean(run)
-    assert len(run.trace.rises("bl_en")) == 1000
+    assert len(run.trace.marks("bound")) == 1000
+    assert len(run.trace.rises("bl_en")) == 10

@@ -51,7 +51,6 @@ def test_dkms_builds_a_module_that_lights_a_panel(build, boot, tmp_path, way, bo
     for module in (build.folder / "root/lib/modules" / build.release).glob("*.ko"):
         if module.name != "panel-notebook.ko":
             shutil.copy(module, modules)
-    (modules / "build").symlink_to(build.kernel)
     before = set(modules.rglob("*.ko*"))
 
     def dkms(*args):
@@ -67,7 +66,8 @@ def test_dkms_builds_a_module_that_lights_a_panel(build, boot, tmp_path, way, bo
         dkms("add", f"panel-notebook/{VERSION}")
     else:
         dkms("add", clone(tmp_path))
-    dkms("install", f"panel-notebook/{VERSION}", "-k", build.release, "-a", "aarch64")
+    dkms("install", f"panel-notebook/{VERSION}", "-k", build.release, "-a", "aarch64",
+         "--kernelsourcedir", build.kernel)
     run("depmod", "-b", root, build.release)
 
     [installed] = set(modules.rglob("*.ko*")) - before

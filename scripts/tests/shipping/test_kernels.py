@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Building on kernels as users have them."""
+import platform
 import re
 import shutil
 import subprocess
@@ -26,23 +27,44 @@ def files(folder):
     return sorted(path for path in folder.rglob("*") if path.is_file())
 
 
-@cases("package, arch, flags", {
-    "amd64-6.1": ("linux-headers-amd64", "amd64", ()),
-    "amd64-6.12": ("linux-headers-6.12-amd64", "amd64", ()),
-    "arm32-6.1": ("linux-headers-armmp", "armhf",
-                  ("ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-")),
-})
-def test_it_builds_against_debians_headers(tree, package, arch, flags):
-    if arch == "amd64" and run("uname", "-m").strip() != "x86_64":
-        pytest.skip("needs an amd64 compiler")
+def headers_of(package, arch):
     try:
-        headers = cached("fetch.sh", "headers", package, arch)
+        return cached("fetch.sh", "headers", package, arch)
     except Unavailable as reason:
         pytest.skip(str(reason))
-    said = run("make", "-s", "-j2", f"KDIR={headers}", "W=1", *flags, cwd=tree)
-    # A header package has no vmlinux, from which alone BTF can be made.
+
+
+def assert_builds(tree, kdir, *flags):
+    said = run("make", "-s", "-j2", f"KDIR={kdir}", "W=1", *flags, cwd=tree)
+    # 6.1's package has no vmlinux, from which alone BTF can be made.
     assert [line for line in said.splitlines() if "Skipping BTF" not in line] == []
     assert "auo,b156xw01" in run("modinfo", tree / "panel-notebook.ko")
+
+
+@pytest.mark.parametrize("package", ["linux-headers-amd64", "linux-headers-6.12-amd64"])
+def test_it_builds_against_debians_headers(tree, package):
+    if platform.machine() != "x86_64":
+        pytest.skip("needs an amd64 compiler")
+    assert_builds(tree, headers_of(package, "amd64"))
+
+
+def test_it_links_for_32_bit_arm(build, tree, tmp_path):
+    """Against the symbols of Debian's armmp kernel, whose own modpost cannot cross-build."""
+    symbols = headers_of("linux-headers-6.12-armmp", "armhf") / "Module.symvers"
+    cross = ("ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-")
+    kernel = tmp_path / "kernel"
+    options = tmp_path / "arm.config"
+    options.write_text((TOP / "kunit/.kunitconfig").read_text() + "".join(
+        f"CONFIG_{option}=y\n" for option in (
+            "MMU", "ARCH_MULTIPLATFORM", "ARCH_MULTI_V7", "AEABI", "SMP", "PRINTK", "SYSFS",
+            "DEBUG_FS", "SUSPEND", "DRM_PANEL_EDP")))
+    for target in ("allnoconfig", "modules_prepare"):
+        run("make", "-s", "-j2", "-C", build.source, f"O={kernel}", *cross,
+            f"KCONFIG_ALLCONFIG={options}", target)
+    shutil.copy(symbols, kernel)
+
+    assert_builds(tree, kernel, *cross)
+    assert "elf32-littlearm" in run("arm-linux-gnueabihf-objdump", "-f", tree / "panel-notebook.ko")
 
 
 def test_kbuilds_conventions(build, tree, tmp_path):
