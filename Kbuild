@@ -16,5 +16,5 @@ ccflags-y += -DNB_HAS_DP_AUX
 endif
 
 # The version stands in dkms.conf alone.
-nb-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(src)/dkms.conf)
+nb-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)".*/\1/p' $(src)/dkms.conf)
 CFLAGS_drivers/main.o := -DNB_VERSION='"$(nb-version)"'

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/setup.sh deb
 
-version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)".*/\1/p' dkms.conf)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 

@@ -11,6 +11,7 @@
 #include <drm/drm_atomic_state_helper.h>
 #include <drm/drm_bridge.h>
 #include <drm/drm_edid.h>
+#include <drm/drm_of.h>
 
 #include "vboard.h"
 
@@ -80,6 +81,26 @@ static int source_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)
 	return read_poll_timeout(vboard_get, hpd, hpd, 500, wait_us, false, VBOARD_HPD);
 }
 
+/* Made at attach, so that the panel can come and go while no display is bound. */
+static struct drm_bridge *panel_bridge_for(struct drm_bridge *source)
+{
+#ifdef devm_drm_bridge_alloc
+	return drmm_of_get_bridge(source->dev, source->of_node, 1, 0);
+#else
+	/* Without a reference count, drmm would free it before it is detached. */
+	struct drm_bridge *bridge;
+	struct drm_panel *panel;
+	int ret = drm_of_find_panel_or_bridge(source->of_node, 1, 0, &panel, NULL);
+
+	bridge = ret ? ERR_PTR(ret) : drm_panel_bridge_add(panel);
+	/* It is freed with the panel, and nobody looks it up. */
+	if (!IS_ERR(bridge))
+		drm_bridge_remove(bridge);
+
+	return bridge;
+#endif
+}
+
 #if KERNEL_VERSION(6, 16, 0) <= LINUX_VERSION_CODE
 static int source_attach(struct drm_bridge *bridge, struct drm_encoder *encoder,
 			 enum drm_bridge_attach_flags flags)
@@ -87,7 +108,7 @@ static int source_attach(struct drm_bridge *bridge, struct drm_encoder *encoder,
 static int source_attach(struct drm_bridge *bridge, enum drm_bridge_attach_flags flags)
 #endif
 {
-	struct drm_bridge *panel = drmm_of_get_bridge(bridge->dev, bridge->of_node, 1, 0);
+	struct drm_bridge *panel = panel_bridge_for(bridge);
 
 	return PTR_ERR_OR_ZERO(panel) ?: drm_bridge_attach(bridge->encoder, panel, bridge, flags);
 }

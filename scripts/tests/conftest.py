@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 import hashlib
+import os
 import re
 from pathlib import Path
 
@@ -14,6 +15,12 @@ pytest.register_assert_rewrite("support")
 def pytest_addoption(parser):
     parser.addoption("--kernel", type=Path, help="the kernel's build folder")
     parser.addoption("--build", type=Path, help="the modules' build folder")
+
+
+def pytest_configure(config):
+    """Sanitizers slow the code between two waits, by up to this many ms."""
+    slow = Build(config.getoption("kernel"), config.getoption("build")).has("KASAN")
+    os.environ["VBOARD_OVERHEAD_MS"] = "5" if slow else "0"
 
 
 def pytest_collection_modifyitems(items):

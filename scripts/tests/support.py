@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """What most of the board's tests assert."""
+import os
 import re
 
 import pytest
@@ -9,6 +10,7 @@ from vboard.board import Board
 from vboard.datasheets import PANELS
 
 XW01, XW03, CLAA, HAN02, G116, *_ = PANELS.values()
+OVERHEAD = int(os.environ["VBOARD_OVERHEAD_MS"])
 PINS = ("rail", "enable", "vled", "pwm", "dcr", "bl_en")
 MODESET = "load_panel; load_display; client_start; "
 CYCLE = "load_panel; light; dark; "
@@ -57,7 +59,12 @@ def assert_clean(run):
 
 def floor(ms, slack=2):
     """No less than ms, and at most slack more."""
+    slack += OVERHEAD
     return pytest.approx(ms + slack / 2, abs=slack / 2)
+
+
+def about(ms):
+    return pytest.approx(ms, abs=1 + OVERHEAD)
 
 
 def calls(run, name):

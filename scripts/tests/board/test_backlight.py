@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-from support import (CYCLE, G116, HAN02, XW01, XW03, assert_clean, assert_legal, between, cases,
-                     durations, duties, floor)
+from support import (CYCLE, G116, HAN02, OVERHEAD, XW01, XW03, assert_clean, assert_legal,
+                     between, cases, durations, duties, floor)
 from vboard.board import Board
 
 
@@ -51,7 +51,7 @@ def test_brightness_through_sysfs(boot, board, least):
     levels = duties(sweep)
     assert len(sweep) == 255 and levels == sorted(set(levels))
     assert (levels[0], levels[-1]) == (least, 1)
-    assert max(b.ms - a.ms for a, b in zip(sweep, sweep[1:])) < 5
+    assert max(b.ms - a.ms for a, b in zip(sweep, sweep[1:])) < 4 + OVERHEAD
 
     for mark, lit in (("zero", False), ("back", True), ("unpowered", False), ("powered", True)):
         at = run.trace.marks(mark)[0]

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, XW01, XW03, assert_clean,
-                     assert_legal, assert_released, between, calls, cases, durations, duties,
-                     each_link_and_backlight, floor)
+from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, OVERHEAD, XW01, XW03,
+                     about, assert_clean, assert_legal, assert_released, between, calls, cases,
+                     durations, duties, each_link_and_backlight, floor)
 from vboard import rules
 from vboard.board import Board
 
@@ -101,8 +101,9 @@ def test_the_first_off_time_and_a_reload(boot, properties, waits):
     run = boot(Board(XW01, enable_line=True, properties=properties),
                "sleep 1; " + CYCLE + "rmmod panel-notebook; " + CYCLE)
     assert_clean(run)
-    assert durations(run, "prepare")[0] == pytest.approx(waits, abs=15)
-    assert run.trace.marks("probed")[0] - run.trace.marks("probe")[0] < 100
+    probe, probed = run.trace.marks("probe")[0], run.trace.marks("probed")[0]
+    assert probe + waits <= calls(run, "prepare")[0][1] <= probed + waits + 1 + OVERHEAD
+    assert probed - probe < 20 + 40 * OVERHEAD
 
 
 def test_off_at_boot_counts_from_the_kernels_start(boot):
@@ -120,7 +121,7 @@ def test_off_at_boot_counts_from_the_kernels_start(boot):
 def test_the_off_time_applies_only_if_vdd_may_have_fallen(boot, board, waits):
     run = boot(board, "load_panel; sleep 1; light; dark; light; dark")
     assert_legal(run)
-    assert durations(run, "prepare")[1] == pytest.approx(waits, abs=1)
+    assert durations(run, "prepare")[1] == about(waits)
 
 
 def test_a_shared_rail_is_followed_whoever_switches_it(boot):
@@ -131,4 +132,4 @@ def test_a_shared_rail_is_followed_whoever_switches_it(boot):
     # The other consumer keeps VDD up without video.
     assert_legal(run, lambda check: check.overdue)
     assert_released(run)
-    assert durations(run, "prepare") == pytest.approx([10, 0, 410 + 10, 10], abs=1)
+    assert durations(run, "prepare") == about([10, 0, 410 + 10, 10])

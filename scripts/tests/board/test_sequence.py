@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from support import (CYCLE, HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
-                     between, cases, durations, each_panel, floor, modes)
+from support import (CYCLE, HAN02, MODESET, OVERHEAD, XW01, XW03, asks_orientation_at_attach,
+                     assert_clean, between, cases, durations, each_panel, floor, modes)
 from vboard import Failure, bench, demo
 from vboard.board import Board
 
@@ -19,7 +19,7 @@ def test_demo_exercises_and_keeps_every_rule(build, folder, panel):
 
 
 @each_panel
-def test_modesets_run_at_the_floor(build, boot, panel):
+def test_modesets_run_at_the_floor(boot, panel):
     """Field cases 1 to 3 are rules: video to light, off time, video off to VDD off."""
     run = boot(Board(panel, ddc=not panel.edp), bench.scenario() + """
         show connector cat /connectors
@@ -28,8 +28,8 @@ def test_modesets_run_at_the_floor(build, boot, panel):
     assert_clean(run)
 
     times, floors = bench.measure(run.trace, run.board), bench.FLOORS[panel.name]
-    # Sanitizers slow the core's own share of a modeset.
-    slack = 20 if build.has("KASAN") else 0
+    # A whole modeset runs much more of the core than a direct call.
+    slack = 3 * OVERHEAD
     assert times.light == floor(floors.light, 2 + slack)
     assert times.blank == floor(floors.blank, 2 + slack)
     assert times.off_to_on == floor(floors.off_to_on, 3 + slack)

@@ -46,6 +46,17 @@ def test_without_apt_the_commands_name_what_is_missing(tmp_path):
                               CACHE=str(tmp_path / "cache"))
 
 
+def test_a_user_is_told_what_sudo_will_install(tmp_path):
+    for name, body in (("id", "echo 1000"), ("dpkg-query", "false"), ("apt-get", "false"),
+                       ("sudo", 'echo "sudo $*"')):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    said = subprocess.check_output(["scripts/setup.sh", "dtc"], cwd=TOP, text=True,
+                                   env={"PATH": f"{tmp_path}:{os.environ['PATH']}"}).splitlines()
+    assert said[0] == "Installing through sudo: device-tree-compiler"
+    assert re.fullmatch("sudo .*apt-get .*install device-tree-compiler", said[-1])
+
+
 def cached(folder, command):
     return ["bash", "-ec", f". scripts/cache.sh; fill() {{ {command}; }}; cached {folder} fill"]
 
