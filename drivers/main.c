@@ -107,7 +107,10 @@ int nb_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
-	/* Nothing defers from here on, and nothing above has switched a pin. */
+	/*
+	 * Nothing above has switched a pin, and nothing defers from here on.
+	 * Even if this fails, nb_release() must undo it.
+	 */
 	ret = nb_sequence_start(nb);
 
 	nb->debugfs = debugfs_create_dir(dev_name(dev), nb_debugfs_root);

@@ -13,8 +13,8 @@ declare -A groups=(
 	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod
 		python3-svgwrite=py:svgwrite"
 	[test]="python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
-		python3-libfdt=py:libfdt dt-schema=dt-validate sigrok-cli=sigrok-cli gcovr=gcovr"
-	[lint]="@kernel sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
+		dt-schema=dt-validate sigrok-cli=sigrok-cli gcovr=gcovr"
+	[lint]="@kernel git=git sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
 	[ship]="@deb dkms=dkms lintian=lintian git=git pahole=pahole libelf1=pahole

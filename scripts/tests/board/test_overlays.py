@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 """Each overlay on its board's real tree, from this kernel's source."""
-import libfdt
 import pytest
 
 import schema
@@ -12,31 +11,35 @@ from vboard.build import cached, run
 OVERLAYS = {path.stem: path for path in sorted(TOP.glob("dt-bindings/*.dtso"))}
 
 
-class Tree(libfdt.Fdt):
-    def nodes(self, offset=0, path=""):
-        yield path, offset
-        child = self.first_subnode(offset, libfdt.QUIET_NOTFOUND)
-        while child >= 0:
-            yield from self.nodes(child, f"{path}/{self.get_name(child)}")
-            child = self.next_subnode(child, libfdt.QUIET_NOTFOUND)
+class Tree:
+    """A compiled tree, as dtc prints it: each path's properties, as text."""
+
+    def __init__(self, dtb):
+        self.nodes, path = {}, []
+        for line in run("dtc", "-q", "-O", "dts", dtb).splitlines()[1:]:
+            line = line.strip()
+            if line.endswith("{"):
+                path.append(line[:-2].strip("/"))
+                self.nodes["/".join(path)] = {}
+            elif line == "};":
+                path.pop()
+            elif line and path:
+                name, _, value = line[:-1].partition(" = ")
+                self.nodes["/".join(path)][name] = value
+        self.phandles = {self.cells(node, "phandle")[0]: node
+                         for node in self.nodes if self.get(node, "phandle")}
 
     def get(self, node, name):
-        value = self.getprop(node, name, libfdt.QUIET_NOTFOUND)
-        return None if isinstance(value, int) else bytes(value)
+        return self.nodes[node].get(name)
 
     def cells(self, node, name):
-        value = self.get(node, name) or b""
-        return [int.from_bytes(value[at:at + 4], "big") for at in range(0, len(value), 4)]
+        return [int(cell, 0) for cell in (self.get(node, name) or "").strip("<>").split()]
 
     def follow(self, node, name):
-        return self.node_offset_by_phandle(self.cells(node, name)[0])
+        return self.phandles[self.cells(node, name)[0]]
 
     def enabled(self, node):
-        return self.get(node, "status") in (None, b"okay\0")
-
-    def phandles(self):
-        return {self.get_phandle(node): path for path, node in self.nodes()
-                if self.get_phandle(node)}
+        return self.get(node, "status") in (None, '"okay"')
 
 
 def base_tree(source, name, path):
@@ -44,7 +47,7 @@ def base_tree(source, name, path):
     text = run("cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", "-D__DTS__",
                "-I", source / "scripts/dtc/include-prefixes", dts)
     run("dtc", "-q", "-@", "-i", dts.parent, "-o", path, "-", stdin=text)
-    return Tree(path.read_bytes())
+    return Tree(path)
 
 
 def supply_kind(tree, node):
@@ -53,7 +56,7 @@ def supply_kind(tree, node):
     return "fixed" if tree.get(node, "gpio") else "switchless"
 
 
-def virtual_twin(tree, path, node, panel):
+def virtual_twin(tree, node, panel):
     """The same description, with the virtual board's parts for the real ones."""
     def has(name, where=node):
         return tree.get(where, name) is not None
@@ -68,7 +71,7 @@ def virtual_twin(tree, path, node, panel):
     period = tree.cells(light, "pwms")[2:3]
     return Board(
         panel, stages, external=external, enable_line=has("enable-gpios"), vled=vled,
-        vdd=supply_kind(tree, tree.follow(node, "power-supply")), aux_bus="/aux-bus/" in path,
+        vdd=supply_kind(tree, tree.follow(node, "power-supply")), aux_bus="/aux-bus/" in node,
         hpd="gpio" if has("hpd-gpios") else "no-hpd" if has("no-hpd") else "unwired",
         period=period[0] if period else 65535, params="" if period else "pwm_only_period=65535",
         properties="".join(f"clock-frequency = <{hz}>;"
@@ -80,28 +83,29 @@ def test_an_overlay_fits_its_board_and_the_driver(build, boot, tmp_path, overlay
     name, panel = overlay.stem.rsplit("-", 1)
     panel = datasheets.find(panel)
     base = base_tree(build.source, name, tmp_path / "base.dtb")
-    if "imx8mp" in name and not base.get(base.path_offset("/__symbols__"), "lcdif2"):
+    if "imx8mp" in name and not base.get("/__symbols__", "lcdif2"):
         pytest.skip("this kernel's i.MX8MP tree has no display")
 
     dtbo = f"build/dtbs/{overlay.stem}.dtbo"
     assert "Warning" not in run("make", "-s", dtbo, cwd=TOP)
     merged = tmp_path / "merged.dtb"
     run("fdtoverlay", "-i", tmp_path / "base.dtb", "-o", merged, TOP / dtbo)
-    tree = Tree(merged.read_bytes())
+    tree = Tree(merged)
 
-    assert base.phandles().items() <= tree.phandles().items()
-    [(path, node)] = [(path, node) for path, node in tree.nodes()
-                      if tree.get(node, "compatible") == panel.compatible.encode() + b"\0"]
+    assert base.phandles.items() <= tree.phandles.items()
+    [node] = [node for node in tree.nodes
+              if tree.get(node, "compatible") == f'"{panel.compatible}"']
     assert tree.enabled(node)
     for name in ("power-supply", "backlight-supply", "pwms", "backlight-enable-gpios"):
         assert tree.get(node, name) is None or tree.enabled(tree.follow(node, name)), name
-    [endpoint] = [end for _, end in tree.nodes(node) if tree.get(end, "remote-endpoint")]
+    [endpoint] = [end for end in tree.nodes
+                  if end.startswith(f"{node}/") and tree.get(end, "remote-endpoint")]
     assert tree.follow(tree.follow(endpoint, "remote-endpoint"), "remote-endpoint") == endpoint
 
     said, matched = schema.complaints(cached("fetch.sh", "source", "6.12"), tmp_path, [merged])
     assert (said, len(matched)) == ([], 1)
 
-    twin = boot(virtual_twin(tree, path, node, panel), CYCLE)
+    twin = boot(virtual_twin(tree, node, panel), CYCLE)
     assert_legal(twin, lambda check: twin.board.period == 65535 and check.rule == "PWM frequency")
     assert len(twin.messages) == (twin.board.period == 65535)
 
