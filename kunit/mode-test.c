@@ -205,8 +205,12 @@ static struct kunit_case mode_cases[] = {
 	FOR_EACH_PANEL(mode_is_the_edids_detailed_timing),
 	FOR_EACH_PANEL(identity_size_and_format_are_the_datasheets),
 	FOR_EACH_PANEL(limits_are_the_datasheets),
-	FOR_EACH_PANEL(legal_means_inside_every_limit),
 	FOR_EACH_PANEL(a_fault_names_the_limit),
+	{ }
+};
+
+static struct kunit_case sweep_cases[] = {
+	FOR_EACH_PANEL(legal_means_inside_every_limit),
 	FOR_EACH_PANEL(every_legal_clock_gets_legal_blanking),
 	FOR_EACH_PANEL(fitted_blanking_is_as_near_60_hz_as_any),
 	{ }
@@ -217,4 +221,9 @@ static struct kunit_suite mode_suite = {
 	.test_cases = mode_cases,
 };
 
-kunit_test_suite(mode_suite);
+static struct kunit_suite sweep_suite = {
+	.name = "panel_notebook_sweep",
+	.test_cases = sweep_cases,
+};
+
+kunit_test_suites(&mode_suite, &sweep_suite);

@@ -12,11 +12,12 @@ from .datasheets import PANELS
 MODULE = "panel-notebook-test.ko"
 
 
-def run_suites(build: Build, folder: Path) -> str:
+def run_suites(build: Build, folder: Path, glob: str = "*") -> str:
     """Returns kunit.py's report; raises Failure if a case fails."""
     log = guest.boot(build, Board(PANELS["b156xw01"]),
                      f"mark kunit; insmod /{MODULE}; rmmod {MODULE[:-3]}", folder,
-                     files={MODULE: build.folder / "kunit" / MODULE}).log
+                     files={MODULE: build.folder / "kunit" / MODULE},
+                     kernel_args=f"kunit.filter_glob={glob}").log
     ktap = re.sub(r"(?m)^\[ *[\d.]+\] ", "", log.partition("mark kunit")[2])
     # Linux 6.1 prints no header for the suites of a module.
     if "\nKTAP version" not in ktap:

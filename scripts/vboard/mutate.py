@@ -9,6 +9,7 @@ from . import TOP, Failure, kunit, suite
 from .build import Build
 
 TABLE = "drivers/model.c"
+QUICK_SUITES = "panel_notebook_[dm]*"  # delay, dimmer and mode
 TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|[A-Z]+_[A-Z0-9_a-z]+)\b', re.S)
 OTHER = {
     "true": "false",
@@ -32,13 +33,17 @@ def mutants(table: str) -> Iterator[tuple[str, str]]:
 
 
 def caught(build: Build) -> bool:
+    """By KUnit alone, which is part of "make test" and far the quickest."""
     build.make("kunit")
-    try:
-        kunit.run_suites(build, build.folder / "runs/kunit")
-    except Failure:
-        return True
-    build.make_guest()
-    return suite.pytest(build, "board", "--exitfirst", quiet=True)["failed"] > 0
+    for glob in (QUICK_SUITES, "*"):
+        try:
+            kunit.run_suites(build, build.folder / "runs/kunit", glob)
+        except Failure as failure:
+            # A hung or crashed guest has caught nothing.
+            if "[FAILED]" not in str(failure):
+                raise
+            return True
+    return False
 
 
 def try_changes(build: Build, changes: list[tuple[str, str]]) -> list[str]:
@@ -57,7 +62,6 @@ def try_changes(build: Build, changes: list[tuple[str, str]]) -> list[str]:
 def main(kernel: str) -> bool:
     workers = os.cpu_count() or 1
     builds = [suite.prepare(Build.of(kernel, f"mutate/{worker}")) for worker in range(workers)]
-    print("Running the tests on the table as it is", flush=True)
     if caught(builds[0]):
         raise Failure("the tests fail with no change made; see 'make test'")
 
