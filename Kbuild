@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 
 include $(src)/drivers/features.mk
+include $(src)/drivers/version.mk
 
 obj-m := panel-notebook.o
 
 panel-notebook-y := $(addprefix drivers/, \
-	backlight.o delay.o description.o dimmer.o edid.o lifetime.o light.o \
-	main.o mode.o model.o pin.o power.o rail.o sequence.o status.o wiring.o)
+	backlight.o delay.o description.o dimmer.o halt.o hpd.o identity.o \
+	lifetime.o light.o main.o mode.o model.o panel.o pins.o pins-wiring.o \
+	power.o rail.o sequence.o status.o takeover.o)
 
 ccflags-y := $(nb-features)
 
@@ -15,6 +17,4 @@ panel-notebook-y += drivers/dp-aux.o drivers/dp-aux-bus.o
 ccflags-y += -DNB_HAS_DP_AUX
 endif
 
-# The version stands in dkms.conf alone.
-nb-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)".*/\1/p' $(src)/dkms.conf)
 CFLAGS_drivers/main.o := -DNB_VERSION='"$(nb-version)"'

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Kbuild says what the module is made of; this file only gives the commands.
 
+include drivers/version.mk
+
 # Yocto passes KERNEL_SRC, and Buildroot KERNELDIR.
 KDIR ?= $(or $(KERNEL_SRC),$(KERNELDIR),/lib/modules/$(shell uname -r)/build)
 # Debian's Python modules are for Debian's Python, which may not lead PATH.
@@ -19,7 +21,7 @@ else
 kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
 endif
 
-.PHONY: all modules modules_install clean dtbs deb lint $(board-commands)
+.PHONY: all modules modules_install clean dtbs deb lint version $(board-commands)
 .DELETE_ON_ERROR:
 
 all: modules
@@ -38,8 +40,14 @@ build/dtbs/%.dtbo: dt-bindings/%.dtso $(wildcard dt-bindings/*.dtsi)
 	@mkdir -p $(@D)
 	dtc -@ $(graph-checks-off) -I dts -O dtb -o $@ $<
 
-deb lint:
-	@scripts/$@.sh
+deb:
+	@scripts/packaging/deb.sh
+
+lint:
+	@scripts/lint.sh
+
+version:
+	@echo $(nb-version)
 
 $(board-commands):
 	@scripts/setup.sh python

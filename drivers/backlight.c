@@ -3,40 +3,42 @@
 
 #include <linux/backlight.h>
 
-#include "panel.h"
+#include "backlight.h"
+#include "compat.h"
 
 static int nb_backlight_update_status(struct backlight_device *bd)
 {
 	/*
-	 * Not backlight_get_brightness(): blanking is the state machine's. An
-	 * fbdev sets BL_CORE_FBBLANK, and a modeset would never clear it.
+	 * backlight_get_brightness() is 0 while an fbdev has set BL_CORE_FBBLANK,
+	 * which a later modeset would never clear. Blanking is the state machine's.
 	 */
 	bool on = bd->props.power == BACKLIGHT_POWER_ON;
 
-	return nb_set_level(bl_get_data(bd), on ? bd->props.brightness : 0);
+	return nb_sequence_set_level(bl_get_data(bd), on ? bd->props.brightness : 0);
 }
 
 static const struct backlight_ops nb_backlight_ops = {
 	.update_status = nb_backlight_update_status,
 };
 
-int nb_backlight_register(struct nb_panel *nb)
+/* Called during probe, when nothing else can change the level. */
+int nb_backlight_register(struct device *dev, struct nb_sequence *seq)
 {
 	struct backlight_properties props = {
 		.type = BACKLIGHT_RAW,
 		.scale = BACKLIGHT_SCALE_NON_LINEAR,
-		.max_brightness = nb->dimmer.pwm ? NB_MAX_LEVEL : 1,
-		.brightness = nb->level,
+		.max_brightness = nb_pins_can_dim(&seq->pins) ? NB_MAX_LEVEL : 1,
+		.brightness = seq->pins.level,
 	};
 	struct backlight_device *bd;
 
-	if (nb->external || !(nb->wired & NB_LIGHT_PINS))
+	if (seq->desc->has_external_backlight || !nb_pins_can_switch_light(&seq->pins))
 		return 0;
 
-	bd = devm_backlight_device_register(nb->dev, dev_name(nb->dev), nb->dev, nb,
-					    &nb_backlight_ops, &props);
+	bd = devm_backlight_device_register(dev, dev_name(dev), dev, seq, &nb_backlight_ops,
+					    &props);
 	if (IS_ERR(bd))
-		return nb_cannot_get(nb, PTR_ERR(bd), "a backlight device");
+		return dev_err_probe(dev, PTR_ERR(bd), "cannot get a backlight device\n");
 
 	return 0;
 }

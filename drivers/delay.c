@@ -6,6 +6,7 @@
 
 #include "delay.h"
 
+/* How late a wait may end, so that its timer can share a wake-up. */
 #define NB_SLACK_US	50
 
 /* @delays starts zeroed. */
@@ -52,7 +53,7 @@ void nb_delay_wait(struct nb_delay *delay, ktime_t edge)
 {
 	s64 left_us = delay->min_us - ktime_us_delta(ktime_get_boottime(), edge);
 
-	/* msleep() rounds up to jiffies, and fsleep() allows 25% more. */
+	/* msleep() would round up to whole jiffies, and fsleep() may sleep 25% longer. */
 	if (left_us > 0)
 		usleep_range(left_us, left_us + NB_SLACK_US);
 

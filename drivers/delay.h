@@ -27,6 +27,8 @@ enum nb_delay_id {
  * @min_us: the least, with the slowest legal ramp included
  * @max_us: the most, with an instant ramp; 0 for no bound
  * @last_us: how long it last took; 0 if it has not been needed
+ *
+ * The sequence's lock guards @last_us; the limits are constant.
  */
 struct nb_delay {
 	u32 min_us;

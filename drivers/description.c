@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading the device tree, and refusing a wrong one before a pin is touched. */
 
+#include <linux/device.h>
 #include <linux/media-bus-format.h>
 #include <linux/of.h>
 #include <linux/property.h>
@@ -10,126 +11,106 @@
 #include <video/display_timing.h>
 #include <video/of_display_timing.h>
 
-#include "panel.h"
+#include "compat.h"
+#include "description.h"
+#include "dimmer.h"
+#include "mode.h"
 
-#define nb_refuse(nb, fmt, ...) dev_err_probe((nb)->dev, -EINVAL, fmt, ##__VA_ARGS__)
-#define NB_OUT_OF_RANGE "%s: is %u, allowed %u to %u\n"
-
-/* What a property can depend on. */
-enum nb_condition {
-	NB_ON_LVDS,
-	NB_ON_EDP,
-	NB_ON_ITS_BUS,
-	NB_WITH_DCR,
-	NB_WITH_PWM,
-	NB_WITHOUT_HPD_GPIO,
-	NB_WITHOUT_BACKLIGHT,
-	NB_WITHOUT_TIMING,
-	NB_CONDITION_COUNT
-};
-
-static const char * const nb_condition_names[NB_CONDITION_COUNT] = {
-	[NB_ON_LVDS] = "on LVDS",
-	[NB_ON_EDP] = "on eDP",
-	[NB_ON_ITS_BUS] = "outside aux-bus",
-	[NB_WITH_DCR] = "with a DCR pin",
-	[NB_WITH_PWM] = "with pwms",
-	[NB_WITHOUT_HPD_GPIO] = "without hpd-gpios",
-	[NB_WITHOUT_BACKLIGHT] = "without backlight",
-	[NB_WITHOUT_TIMING] = "without panel-timing",
-};
-
-static const struct {
-	const char *property;
-	enum nb_condition needs;
-} nb_dependencies[] = {
-	{ "compatible", NB_ON_ITS_BUS },
-	{ "data-mapping", NB_ON_LVDS },
-	{ "hpd-gpios", NB_ON_EDP },
-	{ "no-hpd", NB_ON_EDP },
-	{ "no-hpd", NB_WITHOUT_HPD_GPIO },
-	{ "dcr-enable-gpios", NB_WITH_DCR },
-	{ "default-brightness", NB_WITH_PWM },
-	{ "pwms", NB_WITHOUT_BACKLIGHT },
-	{ "backlight-supply", NB_WITHOUT_BACKLIGHT },
-	{ "backlight-enable-gpios", NB_WITHOUT_BACKLIGHT },
-	{ "clock-frequency", NB_WITHOUT_TIMING },
-};
-
-struct device_node *nb_phandle(const struct device_node *np, const char *property)
+static bool nb_has_timing_node(struct device *dev)
 {
-	return of_parse_phandle(np, property, 0);
+	struct device_node *np = of_get_child_by_name(dev->of_node, "panel-timing");
+
+	of_node_put(np);
+
+	return np;
 }
 
-bool nb_has(const struct nb_panel *nb, const char *property)
+/* An overlay cannot delete the property, so it disables the node instead. */
+static bool nb_has_external_backlight(struct device *dev)
 {
-	return device_property_present(nb->dev, property);
+	struct device_node *np = of_parse_phandle(dev->of_node, "backlight", 0);
+	bool available = of_device_is_available(np);
+
+	of_node_put(np);
+
+	return available;
 }
 
-static int nb_check_dependencies(struct nb_panel *nb, bool has_timing)
+static int nb_check_dependencies(const struct nb_description *desc, struct device *dev,
+				 bool on_aux_bus)
 {
-	const bool holds[NB_CONDITION_COUNT] = {
-		[NB_ON_LVDS] = !nb_is_edp(nb->model),
-		[NB_ON_EDP] = nb_is_edp(nb->model),
-		[NB_ON_ITS_BUS] = !nb->aux || nb_is_edp(nb->model),
-		[NB_WITH_DCR] = nb->model->has_dcr,
-		[NB_WITH_PWM] = nb_has(nb, "pwms"),
-		[NB_WITHOUT_HPD_GPIO] = !nb_has(nb, "hpd-gpios"),
-		[NB_WITHOUT_BACKLIGHT] = !nb->has_external,
-		[NB_WITHOUT_TIMING] = !has_timing,
+	bool own_backlight = !desc->has_external_backlight;
+	bool edp = nb_is_edp(desc->model);
+	const struct {
+		const char *property;
+		bool allowed;
+		const char *where;
+	} rules[] = {
+		{ "compatible", edp || !on_aux_bus, "outside aux-bus" },
+		{ "data-mapping", !edp, "on LVDS" },
+		{ "hpd-gpios", edp, "on eDP" },
+		{ "no-hpd", edp, "on eDP" },
+		{ "no-hpd", !device_property_present(dev, "hpd-gpios"), "without hpd-gpios" },
+		{ "dcr-enable-gpios", desc->model->has_dcr, "with a DCR pin" },
+		{ "default-brightness", device_property_present(dev, "pwms"), "with pwms" },
+		{ "pwms", own_backlight, "without backlight" },
+		{ "backlight-supply", own_backlight, "without backlight" },
+		{ "backlight-enable-gpios", own_backlight, "without backlight" },
+		{ "clock-frequency", !nb_has_timing_node(dev), "without panel-timing" },
 	};
 	int i;
 
-	for (i = 0; i < ARRAY_SIZE(nb_dependencies); i++) {
-		const char *property = nb_dependencies[i].property;
-		enum nb_condition needs = nb_dependencies[i].needs;
-
-		if (!holds[needs] && nb_has(nb, property))
-			return nb_refuse(nb, "%s: found on %s, allowed only %s\n", property,
-					 nb->model->name, nb_condition_names[needs]);
-	}
+	for (i = 0; i < ARRAY_SIZE(rules); i++)
+		if (!rules[i].allowed && device_property_present(dev, rules[i].property))
+			return dev_err_probe(dev, -EINVAL, "%s: found on %s, allowed only %s\n",
+					     rules[i].property, desc->model->name, rules[i].where);
 
 	return 0;
 }
 
-/* Leaves @value alone if the property is absent. */
-static int nb_read_number(struct nb_panel *nb, const char *property, u32 *value)
+/*
+ * Leaves @value alone if the property is absent. of_property_read_u32() would
+ * take the first four bytes of a longer property, such as a string, for a number.
+ */
+static int nb_read_number(struct device *dev, const char *property, u32 *value)
 {
 	int bytes;
-	const __be32 *cell = of_get_property(nb->dev->of_node, property, &bytes);
+	const __be32 *cell = of_get_property(dev->of_node, property, &bytes);
 
 	if (!cell)
 		return 0;
 	if (bytes != sizeof(*cell))
-		return nb_refuse(nb, "%s: has %d bytes, allowed 4\n", property, bytes);
+		return dev_err_probe(dev, -EINVAL, "%s: has %d bytes, allowed 4\n",
+				     property, bytes);
 
 	*value = be32_to_cpup(cell);
 
 	return 0;
 }
 
-static int nb_parse_data_mapping(struct nb_panel *nb)
+static int nb_parse_data_mapping(struct nb_description *desc, struct device *dev)
 {
 	const char *found = "";
 	int format;
 
-	nb->bus_format = nb->model->bus_format;
-	if (!nb_has(nb, "data-mapping"))
+	desc->bus_format = desc->model->bus_format;
+	if (!device_property_present(dev, "data-mapping"))
 		return 0;
 
 	/* The first three lanes of jeida-24 are jeida-18. */
-	format = drm_of_lvds_get_data_mapping(nb->dev->of_node);
-	if (format == nb->bus_format || format == MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA) {
-		nb->bus_format = format;
+	format = drm_of_lvds_get_data_mapping(dev->of_node);
+	if (format == desc->bus_format || format == MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA) {
+		desc->bus_format = format;
 		return 0;
 	}
 
-	device_property_read_string(nb->dev, "data-mapping", &found);
+	device_property_read_string(dev, "data-mapping", &found);
 
-	return nb_refuse(nb, "data-mapping: is \"%s\", allowed jeida-18 or jeida-24\n", found);
+	return dev_err_probe(dev, -EINVAL,
+			     "data-mapping: is \"%s\", allowed jeida-18 or jeida-24\n", found);
 }
 
-static int nb_parse_timing(struct nb_panel *nb)
+static int nb_parse_timing(struct nb_description *desc, struct device *dev)
 {
 	const enum display_flags unsupported = DISPLAY_FLAGS_DE_LOW | DISPLAY_FLAGS_INTERLACED |
 					       DISPLAY_FLAGS_DOUBLESCAN | DISPLAY_FLAGS_DOUBLECLK;
@@ -137,101 +118,147 @@ static int nb_parse_timing(struct nb_panel *nb)
 	struct display_timing dt;
 
 	if (!IS_ENABLED(CONFIG_VIDEOMODE_HELPERS))
-		return nb_refuse(nb, "panel-timing: needs CONFIG_VIDEOMODE_HELPERS\n");
+		return dev_err_probe(dev, -EINVAL,
+				     "panel-timing: needs CONFIG_VIDEOMODE_HELPERS\n");
 
-	if (of_get_display_timing(nb->dev->of_node, "panel-timing", &dt) ||
+	if (of_get_display_timing(dev->of_node, "panel-timing", &dt) ||
 	    !dt.hsync_len.typ || !dt.vsync_len.typ)
-		return nb_refuse(nb, "panel-timing: lacks a property or a sync\n");
+		return dev_err_probe(dev, -EINVAL, "panel-timing: lacks a property or a sync\n");
 	if (dt.flags & unsupported)
-		return nb_refuse(nb, "panel-timing: allowed only progressive, de-active 1\n");
+		return dev_err_probe(dev, -EINVAL,
+				     "panel-timing: allowed only progressive, de-active 1\n");
 
-	nb->timing = (struct nb_timing){
+	desc->timing = (struct nb_timing){
 		.clock_khz = dt.pixelclock.typ / 1000,
 		.h = { dt.hactive.typ, dt.hfront_porch.typ, dt.hsync_len.typ, dt.hback_porch.typ },
 		.v = { dt.vactive.typ, dt.vfront_porch.typ, dt.vsync_len.typ, dt.vback_porch.typ },
 	};
-	if (dt.flags & DISPLAY_FLAGS_HSYNC_HIGH)
-		nb->mode.flags ^= DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_PHSYNC;
-	if (dt.flags & DISPLAY_FLAGS_VSYNC_HIGH)
-		nb->mode.flags ^= DRM_MODE_FLAG_NVSYNC | DRM_MODE_FLAG_PVSYNC;
+	desc->mode.flags = dt.flags & DISPLAY_FLAGS_HSYNC_HIGH ? DRM_MODE_FLAG_PHSYNC :
+								 DRM_MODE_FLAG_NHSYNC;
+	desc->mode.flags |= dt.flags & DISPLAY_FLAGS_VSYNC_HIGH ? DRM_MODE_FLAG_PVSYNC :
+								  DRM_MODE_FLAG_NVSYNC;
 
-	if (!nb_timing_is_legal(nb->model, &nb->timing, &fault))
-		return nb_refuse(nb, "panel-timing: %s is %llu, allowed %u to %u\n", fault.what,
-				 fault.found, fault.allowed.min, fault.allowed.max);
+	if (!nb_timing_is_legal(desc->model, &desc->timing, &fault))
+		return dev_err_probe(dev, -EINVAL, "panel-timing: %s is %llu, allowed %u to %u\n",
+				     fault.what, fault.found, fault.allowed.min, fault.allowed.max);
 
 	return 0;
 }
 
-static int nb_parse_clock(struct nb_panel *nb)
+static int nb_parse_clock(struct nb_description *desc, struct device *dev)
 {
-	const struct nb_range *khz = &nb->model->limits.clock_khz;
+	const struct nb_range *khz = &desc->model->limits.clock_khz;
 	u32 hz = 0;
 	int ret;
 
-	ret = nb_read_number(nb, "clock-frequency", &hz);
-	if (!ret && nb_timing_fit(nb->model, hz / 1000, &nb->timing))
-		return nb_refuse(nb, NB_OUT_OF_RANGE, "clock-frequency", hz,
-				 khz->min * 1000, khz->max * 1000);
-
-	return ret;
-}
-
-static int nb_parse_mode(struct nb_panel *nb, bool has_timing)
-{
-	struct drm_display_mode *mode = &nb->mode;
-	int ret = 0;
-
-	mode->flags = DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_NVSYNC;
-	nb->timing = nb->model->timing;
-	nb->timing_is_the_boards = has_timing || nb_has(nb, "clock-frequency");
-	if (nb->timing_is_the_boards)
-		ret = has_timing ? nb_parse_timing(nb) : nb_parse_clock(nb);
-
-	nb_timing_to_mode(&nb->timing, mode);
-	mode->width_mm = nb->model->width_mm;
-	mode->height_mm = nb->model->height_mm;
-	mode->type = DRM_MODE_TYPE_DRIVER;
-
-	return ret;
-}
-
-int nb_description_parse(struct nb_panel *nb)
-{
-	struct device_node *np = nb->dev->of_node;
-	struct device_node *node;
-	u32 rotation = 0;
-	bool has_timing;
-	int ret;
-
-	/* An overlay cannot delete the property, so it disables the node instead. */
-	node = nb_phandle(np, "backlight");
-	nb->has_external = of_device_is_available(node);
-	of_node_put(node);
-
-	node = of_get_child_by_name(np, "panel-timing");
-	has_timing = node;
-	of_node_put(node);
-
-	nb->level = nb_has(nb, "pwms") ? NB_DEFAULT_LEVEL : 1;
-	nb->off_at_boot = nb_has(nb, "off-at-boot");
-	device_property_read_string(nb->dev, "label", &nb->label);
-
-	if (!nb_has(nb, "power-supply"))
-		return nb_refuse(nb, "power-supply: is required\n");
-
-	ret = nb_check_dependencies(nb, has_timing) ?:
-	      nb_parse_data_mapping(nb) ?:
-	      nb_parse_mode(nb, has_timing) ?:
-	      nb_read_number(nb, "rotation", &rotation) ?:
-	      nb_read_number(nb, "default-brightness", &nb->level);
+	ret = nb_read_number(dev, "clock-frequency", &hz);
 	if (ret)
 		return ret;
 
-	if (drm_of_get_panel_orientation(np, &nb->orientation))
-		return nb_refuse(nb, "rotation: is %u, allowed 0, 90, 180 or 270\n", rotation);
-	if (nb->level > NB_MAX_LEVEL)
-		return nb_refuse(nb, NB_OUT_OF_RANGE, "default-brightness", nb->level,
-				 0, NB_MAX_LEVEL);
+	if (nb_timing_fit(desc->model, hz / 1000, &desc->timing))
+		return dev_err_probe(dev, -EINVAL, "clock-frequency: is %u, allowed %u to %u\n",
+				     hz, khz->min * 1000, khz->max * 1000);
 
 	return 0;
+}
+
+static int nb_parse_mode(struct nb_description *desc, struct device *dev)
+{
+	struct drm_display_mode *mode = &desc->mode;
+	int ret = 0;
+
+	desc->timing = desc->model->timing;
+	mode->flags = DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_NVSYNC;
+
+	if (nb_has_timing_node(dev)) {
+		desc->timing_is_the_boards = true;
+		ret = nb_parse_timing(desc, dev);
+	} else if (device_property_present(dev, "clock-frequency")) {
+		desc->timing_is_the_boards = true;
+		ret = nb_parse_clock(desc, dev);
+	}
+	if (ret)
+		return ret;
+
+	nb_timing_to_mode(&desc->timing, mode);
+	mode->width_mm = desc->model->width_mm;
+	mode->height_mm = desc->model->height_mm;
+	mode->type = DRM_MODE_TYPE_DRIVER;
+
+	return 0;
+}
+
+static int nb_parse_rotation(struct nb_description *desc, struct device *dev)
+{
+	u32 degrees = 0;
+	int ret;
+
+	ret = nb_read_number(dev, "rotation", &degrees);
+	if (ret)
+		return ret;
+
+	if (drm_of_get_panel_orientation(dev->of_node, &desc->orientation))
+		return dev_err_probe(dev, -EINVAL, "rotation: is %u, allowed 0, 90, 180 or 270\n",
+				     degrees);
+
+	return 0;
+}
+
+static int nb_parse_brightness(struct nb_description *desc, struct device *dev)
+{
+	int ret;
+
+	/* Without a PWM the light is only on or off. */
+	desc->default_level = device_property_present(dev, "pwms") ? NB_DEFAULT_LEVEL : 1;
+
+	ret = nb_read_number(dev, "default-brightness", &desc->default_level);
+	if (ret)
+		return ret;
+
+	if (desc->default_level > NB_MAX_LEVEL)
+		return dev_err_probe(dev, -EINVAL, "default-brightness: is %u, allowed 0 to %u\n",
+				     desc->default_level, NB_MAX_LEVEL);
+
+	return 0;
+}
+
+/**
+ * nb_description_parse() - read and check the panel's node
+ * @desc: the result, zeroed
+ * @dev: the panel
+ * @model: what its compatible names
+ * @on_aux_bus: whether the node stands under an eDP source's aux-bus
+ *
+ * Return: 0, or a negative error, which is already logged.
+ */
+int nb_description_parse(struct nb_description *desc, struct device *dev,
+			 const struct nb_model *model, bool on_aux_bus)
+{
+	int ret;
+
+	desc->model = model;
+	desc->has_external_backlight = nb_has_external_backlight(dev);
+	desc->off_at_boot = device_property_present(dev, "off-at-boot");
+	device_property_read_string(dev, "label", &desc->label);
+
+	if (!device_property_present(dev, "power-supply"))
+		return dev_err_probe(dev, -EINVAL, "power-supply: is required\n");
+
+	ret = nb_check_dependencies(desc, dev, on_aux_bus);
+	if (ret)
+		return ret;
+
+	ret = nb_parse_data_mapping(desc, dev);
+	if (ret)
+		return ret;
+
+	ret = nb_parse_mode(desc, dev);
+	if (ret)
+		return ret;
+
+	ret = nb_parse_rotation(desc, dev);
+	if (ret)
+		return ret;
+
+	return nb_parse_brightness(desc, dev);
 }

@@ -28,8 +28,9 @@ static u32 nb_cube(u32 x)
 }
 
 /*
- * The eye sees the cube root of luminance (CIE 1976 L*), so duty is the cube
- * of the level. An offset starts the curve at the panel's least duty.
+ * The eye sees the cube root of luminance (CIE 1976 L*), so duty grows with the
+ * cube of the level. The part of that curve below the panel's least duty is cut
+ * off: level 1 is the least duty, and NB_MAX_LEVEL the whole period.
  */
 u32 nb_level_to_duty(const struct nb_dimming *dimming, u32 period_ns, u32 level)
 {
@@ -42,6 +43,7 @@ u32 nb_level_to_duty(const struct nb_dimming *dimming, u32 period_ns, u32 level)
 	if (dimming->slow_below_hz && period_ns > NSEC_PER_SEC / dimming->slow_below_hz)
 		percent = dimming->slow_min_duty_percent;
 
+	/* Find how many steps of the curve lie below the least duty. */
 	while (nb_cube(offset + 1) < nb_cube(offset + NB_MAX_LEVEL) / 100 * percent)
 		offset++;
 
@@ -69,17 +71,18 @@ static bool nb_dimmer_is_inverted(const struct nb_dimmer *dimmer)
 }
 
 int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_device *pwm,
-		   const struct nb_dimming *dimming, bool only_switch)
+		   const struct nb_dimming *dimming, bool has_enable_line)
 {
 	dimmer->dev = dev;
 	dimmer->pwm = pwm;
 	dimmer->dimming = dimming;
 	dimmer->period_ns = nb_legal_period(dimming, pwm->args.period);
 	/*
-	 * A disabled PWM promises no level. Most idle low, which behind an
-	 * inverter is full brightness.
+	 * A disabled PWM promises no level, so only an enable line makes it safe
+	 * to stop. Even then an inverted one runs on: most idle low, which would
+	 * leave the unpowered panel's input high.
 	 */
-	dimmer->run_when_dark = only_switch || nb_dimmer_is_inverted(dimmer);
+	dimmer->run_when_dark = !has_enable_line || nb_dimmer_is_inverted(dimmer);
 
 	if (!dimmer->period_ns)
 		return dev_err_probe(dev, -EINVAL, "pwms: period is 0, allowed the inverter's\n");
@@ -104,6 +107,12 @@ u32 nb_dimmer_read(const struct nb_dimmer *dimmer)
 	return nb_duty_to_level(dimmer->dimming, dimmer->period_ns, duty);
 }
 
+/* A PWM that cannot be read back counts as on, so that it is stopped in its turn. */
+bool nb_dimmer_may_be_on(const struct nb_dimmer *dimmer)
+{
+	return !dimmer->pwm->chip->ops->get_state || nb_dimmer_read(dimmer);
+}
+
 static int nb_dimmer_apply(struct nb_dimmer *dimmer, u32 period_ns, u32 level)
 {
 	const struct pwm_state state = {
@@ -116,23 +125,25 @@ static int nb_dimmer_apply(struct nb_dimmer *dimmer, u32 period_ns, u32 level)
 	return pwm_apply_might_sleep(dimmer->pwm, &state);
 }
 
-int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
+/* The first waveform also finds out which period the PWM takes. */
+static int nb_dimmer_settle_period(struct nb_dimmer *dimmer, u32 level)
 {
 	const struct nb_rating *hz = &dimmer->dimming->hz;
 	u32 wanted = dimmer->pwm->args.period;
 	u32 legal = dimmer->period_ns;
-	u32 own = wanted ?: pwm_get_period(dimmer->pwm);
 	int ret;
 
-	ret = nb_dimmer_apply(dimmer, dimmer->period_ns, level);
-	if (dimmer->period_settled)
-		return ret;
+	ret = nb_dimmer_apply(dimmer, legal, level);
+	if (ret == -EINVAL) {
+		/* Some (pwm-cros-ec) take one nominal period, whatever the real one is. */
+		u32 nominal = wanted ? wanted : pwm_get_period(dimmer->pwm);
 
-	/* Some (pwm-cros-ec) take one nominal period, whatever the real one is. */
-	if (ret == -EINVAL && !nb_dimmer_apply(dimmer, own, level))
-		dimmer->period_ns = own;
-	else if (ret)
+		if (nb_dimmer_apply(dimmer, nominal, level))
+			return ret;
+		dimmer->period_ns = nominal;
+	} else if (ret) {
 		return ret;
+	}
 
 	if (wanted && wanted != legal)
 		dev_warn(dimmer->dev, "pwms: period %u ns is outside %u to %u Hz, using %u ns\n",
@@ -140,6 +151,14 @@ int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 	dimmer->period_settled = true;
 
 	return 0;
+}
+
+int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
+{
+	if (!dimmer->period_settled)
+		return nb_dimmer_settle_period(dimmer, level);
+
+	return nb_dimmer_apply(dimmer, dimmer->period_ns, level);
 }
 
 /* Some PWM drivers refuse to suspend while a channel is enabled. */

@@ -13,11 +13,13 @@ struct pwm_device;
 /**
  * struct nb_dimmer - the backlight's PWM
  * @dev: the panel, for messages
- * @pwm: the PWM
+ * @pwm: the PWM, or NULL if the board has none
  * @dimming: what the panel accepts
  * @period_ns: the period in use
  * @period_settled: the PWM has accepted it
  * @run_when_dark: keep it enabled at zero duty
+ *
+ * The sequence's lock guards all of it.
  */
 struct nb_dimmer {
 	struct device *dev;
@@ -33,8 +35,9 @@ u32 nb_level_to_duty(const struct nb_dimming *dimming, u32 period_ns, u32 level)
 u32 nb_duty_to_level(const struct nb_dimming *dimming, u32 period_ns, u32 duty_ns);
 
 int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_device *pwm,
-		   const struct nb_dimming *dimming, bool only_switch);
+		   const struct nb_dimming *dimming, bool has_enable_line);
 u32 nb_dimmer_read(const struct nb_dimmer *dimmer);
+bool nb_dimmer_may_be_on(const struct nb_dimmer *dimmer);
 int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level);
 void nb_dimmer_park(struct nb_dimmer *dimmer);
 

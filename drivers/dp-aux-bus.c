@@ -6,23 +6,26 @@
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
 
+#include "compat.h"
+#include "dp-aux-bus.h"
+#include "model.h"
 #include "panel.h"
 
 static int nb_aux_probe(struct dp_aux_ep_device *aux_ep)
 {
-	return nb_probe(&aux_ep->dev, aux_ep->aux);
+	return nb_panel_probe(&aux_ep->dev, aux_ep->aux);
 }
 
 static void nb_aux_shutdown(struct dp_aux_ep_device *aux_ep)
 {
-	nb_shutdown(&aux_ep->dev);
+	nb_panel_shutdown(&aux_ep->dev);
 }
 
 static struct dp_aux_ep_driver nb_aux_driver = {
 	.driver = {
 		.name = "panel-notebook",
 		.of_match_table = nb_of_match,
-		.pm = pm_sleep_ptr(&nb_pm_ops),
+		.pm = pm_sleep_ptr(&nb_panel_pm_ops),
 		.probe_type = NB_DP_AUX_PROBE_TYPE,
 		.suppress_bind_attrs = true,
 	},

@@ -1,28 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What an eDP panel does through its source's AUX channel, if it has one. */
+/* The calls to the DP helpers, which a kernel for an LVDS board may lack. */
+
+#include <linux/device.h>
 
 #include <drm/display/drm_dp_helper.h>
 
-#include "panel.h"
+#include "compat.h"
+#include "dp-aux.h"
 
-/* Also keeps other users of the channel away from a panel that is not ready. */
-void nb_aux_allow(struct nb_panel *nb, bool allow)
+/* While unpowered, the helpers keep every user of the channel away from the panel. */
+void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered)
 {
-	if (nb->aux)
-		drm_dp_dpcd_set_powered(nb->aux, allow);
+	if (aux)
+		drm_dp_dpcd_set_powered(aux, powered);
 }
 
-int nb_aux_check_link(struct nb_panel *nb)
+/* Warns if the sink's link is too narrow. Fails only if the DPCD cannot be read. */
+int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, u32 needed_kbps)
 {
-	u32 needed_kbps = nb->timing.clock_khz * nb->model->bpc * 3;
 	u8 dpcd[DP_RECEIVER_CAP_SIZE];
 	u32 lanes, lane_kbps;
 	int ret;
 
-	if (!nb->aux)
+	if (!aux)
 		return 0;
 
-	ret = drm_dp_read_dpcd_caps(nb->aux, dpcd);
+	ret = drm_dp_read_dpcd_caps(aux, dpcd);
 	if (ret < 0)
 		return ret;
 
@@ -30,7 +33,7 @@ int nb_aux_check_link(struct nb_panel *nb)
 	lanes = drm_dp_max_lane_count(dpcd);
 	lane_kbps = drm_dp_max_link_rate(dpcd) * 8;
 	if (lane_kbps && lanes * lane_kbps < needed_kbps)
-		dev_warn(nb->dev, "the sink's %u lane(s) carry %u kbit/s, the mode needs %u\n",
+		dev_warn(dev, "the sink's %u lane(s) carry %u kbit/s, the mode needs %u\n",
 			 lanes, lanes * lane_kbps, needed_kbps);
 
 	return 0;

@@ -3,9 +3,10 @@
  * Keeping the module loaded while a display driver points at a panel.
  *
  * The panel bridge holds no reference to the module, and tells a panel of
- * neither attach nor detach, so a modeset after rmmod would oops. The only
- * signs of use are get_orientation, at attach, and get_modes, which brings the
- * DRM device whose end can be awaited.
+ * neither attach nor detach, so a modeset after rmmod would oops. A panel has
+ * only two signs of use. get_orientation comes at attach, and takes an early
+ * hold. get_modes comes later with the DRM device, and trades that hold for one
+ * that ends when the device does.
  */
 
 #include <linux/module.h>
@@ -13,42 +14,45 @@
 
 #include <drm/drm_managed.h>
 
-#include "panel.h"
+#include "lifetime.h"
 
-/* The DRM devices that hold a reference. One may outlive its panel. */
+/* The DRM devices that hold a reference. Global, as one may outlive its panel. */
 static DEFINE_XARRAY(nb_users);
 
-void nb_drop_early_hold(struct nb_panel *nb)
+void nb_lifetime_hold_early(struct nb_lifetime *lifetime)
 {
-	if (atomic_xchg(&nb->awaits_connector, 0))
-		module_put(THIS_MODULE);
-}
-
-void nb_hold_module_until_connector(struct nb_panel *nb)
-{
-	if (!atomic_xchg(&nb->awaits_connector, 1))
+	if (!atomic_xchg(&lifetime->early_hold, 1))
 		__module_get(THIS_MODULE);
 }
 
-static void nb_drop_user(struct drm_device *drm, void *data)
+void nb_lifetime_drop_early_hold(struct nb_lifetime *lifetime)
+{
+	if (atomic_xchg(&lifetime->early_hold, 0))
+		module_put(THIS_MODULE);
+}
+
+static void nb_lifetime_drop_user(struct drm_device *drm, void *data)
 {
 	xa_erase(&nb_users, (unsigned long)drm);
 	module_put(THIS_MODULE);
 }
 
-int nb_hold_module_for(struct nb_panel *nb, struct drm_device *drm)
+int nb_lifetime_hold_for(struct nb_lifetime *lifetime, struct drm_device *drm)
 {
 	void *known = xa_store(&nb_users, (unsigned long)drm, drm, GFP_KERNEL);
-	int ret = xa_err(known);
+	int ret;
+
+	if (xa_is_err(known))
+		return xa_err(known);
 
 	if (!known) {
 		__module_get(THIS_MODULE);
-		ret = drmm_add_action_or_reset(drm, nb_drop_user, NULL);
+		ret = drmm_add_action_or_reset(drm, nb_lifetime_drop_user, NULL);
+		if (ret)
+			return ret;
 	}
-	if (ret)
-		return ret;
 
-	nb_drop_early_hold(nb);
+	nb_lifetime_drop_early_hold(lifetime);
 
 	return 0;
 }

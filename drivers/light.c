@@ -4,83 +4,104 @@
  * reverse on the way down. A pin that is not wired costs no wait.
  */
 
-#include "panel.h"
+#include <linux/minmax.h>
 
-bool nb_is_lit(const struct nb_panel *nb)
+#include "light.h"
+
+static int nb_light_raise(struct nb_pins *pins, struct nb_delay *delays, enum nb_pin_id id,
+			  ktime_t video_on_at)
 {
-	return (nb->wired & NB_LIGHT_PINS) && !(nb->wired & ~nb->on & NB_LIGHT_PINS);
-}
-
-static int nb_light_pin_on(struct nb_panel *nb, enum nb_pin pin)
-{
-	unsigned long still_off = nb->wired & ~nb->on & NB_LIGHT_PINS;
-
-	if (!(still_off & BIT(pin)))
+	if (!nb_pin_is_off(pins, id))
 		return 0;
 
-	if (pin == NB_PIN_LIGHT_ENABLE && (nb->on & BIT(NB_PIN_PWM)))
-		nb_delay_wait(&nb->delays[NB_AFTER_PWM_ON], nb->edges[NB_PIN_PWM]);
-	else if (nb->on & BIT(NB_PIN_VLED))
-		nb_delay_wait(&nb->delays[NB_AFTER_VLED_ON], nb_rail_edge(&nb->vled));
+	/* Let the pin before this one settle. */
+	if (id == NB_PIN_LIGHT_ENABLE && nb_pin_is_on(pins, NB_PIN_PWM))
+		nb_delay_wait(&delays[NB_AFTER_PWM_ON], nb_pin_edge(pins, NB_PIN_PWM));
+	else if (nb_pin_is_on(pins, NB_PIN_VLED))
+		nb_delay_wait(&delays[NB_AFTER_VLED_ON], nb_rail_edge(&pins->vled));
 
-	if (still_off == BIT(pin))
-		nb_delay_wait(&nb->delays[NB_VIDEO_TO_LIGHT], nb->video_on_at);
+	/* The last switch makes the light, which must not come before the picture. */
+	if (nb_pins_count_light_switches_off(pins) == 1)
+		nb_delay_wait(&delays[NB_VIDEO_TO_LIGHT], video_on_at);
 
-	return nb_pin_on(nb, pin);
+	return nb_pin_switch_on(pins, id);
 }
 
 /* Video must be running. After a failure the light is down again. */
-int nb_light_up(struct nb_panel *nb)
+int nb_light_up(struct nb_pins *pins, struct nb_delay *delays, ktime_t video_on_at)
 {
 	int ret;
 
-	if (!(nb->wired & ~nb->on & NB_LIGHT_PINS))
+	if (!nb_pins_count_light_switches_off(pins))
 		return 0;
 
-	nb_delay_wait(&nb->delays[NB_VIDEO_TO_BACKLIGHT], nb->video_on_at);
+	nb_delay_wait(&delays[NB_VIDEO_TO_BACKLIGHT], video_on_at);
 
-	ret = nb_light_pin_on(nb, NB_PIN_VLED);
-	if (!ret)
-		ret = nb_light_pin_on(nb, NB_PIN_PWM);
-	if (!ret && (nb->on & BIT(NB_PIN_PWM)))
-		ret = nb_pin_on(nb, NB_PIN_DCR);
-	if (!ret)
-		ret = nb_light_pin_on(nb, NB_PIN_LIGHT_ENABLE);
+	ret = nb_light_raise(pins, delays, NB_PIN_VLED, video_on_at);
 	if (ret)
-		nb_light_down(nb);
+		goto err_light_down;
 
+	ret = nb_light_raise(pins, delays, NB_PIN_PWM, video_on_at);
+	if (ret)
+		goto err_light_down;
+
+	/* DCR may be high only while the PWM runs. */
+	if (nb_pin_is_on(pins, NB_PIN_PWM)) {
+		ret = nb_pin_switch_on(pins, NB_PIN_DCR);
+		if (ret)
+			goto err_light_down;
+	}
+
+	ret = nb_light_raise(pins, delays, NB_PIN_LIGHT_ENABLE, video_on_at);
+	if (ret)
+		goto err_light_down;
+
+	return 0;
+
+err_light_down:
+	nb_light_down(pins, delays);
 	return ret;
 }
 
-static ktime_t nb_last_signal_edge(const struct nb_panel *nb)
+/* When the later of the PWM and the enable line moved. */
+static ktime_t nb_light_last_signal_edge(const struct nb_pins *pins)
 {
-	return max(nb->edges[NB_PIN_PWM], nb->edges[NB_PIN_LIGHT_ENABLE]);
+	return max(nb_pin_edge(pins, NB_PIN_PWM), nb_pin_edge(pins, NB_PIN_LIGHT_ENABLE));
 }
 
-void nb_light_down(struct nb_panel *nb)
+void nb_light_down(struct nb_pins *pins, struct nb_delay *delays)
 {
-	nb_pin_off(nb, NB_PIN_LIGHT_ENABLE);
+	nb_pin_switch_off(pins, NB_PIN_LIGHT_ENABLE);
 
-	if (nb->on & BIT(NB_PIN_PWM))
-		nb_delay_wait(&nb->delays[NB_BEFORE_PWM_OFF], nb->edges[NB_PIN_LIGHT_ENABLE]);
-	nb_pin_off(nb, NB_PIN_DCR);
-	nb_pin_off(nb, NB_PIN_PWM);
+	if (nb_pin_is_on(pins, NB_PIN_PWM))
+		nb_delay_wait(&delays[NB_BEFORE_PWM_OFF], nb_pin_edge(pins, NB_PIN_LIGHT_ENABLE));
+	nb_pin_switch_off(pins, NB_PIN_DCR);
+	nb_pin_switch_off(pins, NB_PIN_PWM);
 
-	if (nb->on & BIT(NB_PIN_VLED))
-		nb_delay_wait(&nb->delays[NB_BEFORE_VLED_OFF], nb_last_signal_edge(nb));
-	nb_pin_off(nb, NB_PIN_VLED);
+	if (nb_pin_is_on(pins, NB_PIN_VLED))
+		nb_delay_wait(&delays[NB_BEFORE_VLED_OFF], nb_light_last_signal_edge(pins));
+	nb_pin_switch_off(pins, NB_PIN_VLED);
+}
+
+/*
+ * The LVDS datasheets count their time to the end of video from the last pin's
+ * fall. eDP asks only for darkness (T9), so there VLED's fall matters only if
+ * nothing else puts the light out.
+ */
+static bool nb_light_must_await_vled(const struct nb_pins *pins, const struct nb_delay *delays)
+{
+	bool only_switch = nb_pin_is_wired(pins, NB_PIN_VLED) &&
+			   nb_pins_count_light_switches(pins) == 1;
+
+	return only_switch || delays[NB_DARK_TO_VIDEO_OFF].min_us;
 }
 
 /* Returns when video may stop. */
-void nb_light_down_and_wait(struct nb_panel *nb)
+void nb_light_down_and_wait(struct nb_pins *pins, struct nb_delay *delays)
 {
-	bool vled_ends_light = (nb->wired & NB_LIGHT_PINS) == BIT(NB_PIN_VLED);
+	nb_light_down(pins, delays);
+	nb_delay_wait(&delays[NB_DARK_TO_VIDEO_OFF], nb_light_last_signal_edge(pins));
 
-	nb_light_down(nb);
-	nb_delay_wait(&nb->delays[NB_DARK_TO_VIDEO_OFF], nb_last_signal_edge(nb));
-
-	/* eDP asks only for darkness (T9), which need not await VLED's fall. */
-	if (!nb_rail_is_up(&nb->vled) &&
-	    (vled_ends_light || nb->delays[NB_DARK_TO_VIDEO_OFF].min_us))
-		nb_delay_wait(&nb->delays[NB_VLED_OFF_TO_VIDEO_OFF], nb->edges[NB_PIN_VLED]);
+	if (!nb_rail_is_up(&pins->vled) && nb_light_must_await_vled(pins, delays))
+		nb_delay_wait(&delays[NB_VLED_OFF_TO_VIDEO_OFF], nb_pin_edge(pins, NB_PIN_VLED));
 }

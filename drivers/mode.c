@@ -26,6 +26,7 @@ static u32 nb_max_frame(const struct nb_mode_limits *limits, u32 clock_khz)
 
 	if (limits->min_refresh_hz)
 		frame = min(frame, clock_khz * 1000 / limits->min_refresh_hz);
+	/* The greatest clock is in whole kHz, so up to 999 Hz more is legal too. */
 	if (limits->must_fit_60hz)
 		frame = min(frame, (limits->clock_khz.max * 1000 + 999) / NB_REFRESH_HZ);
 
@@ -58,7 +59,7 @@ bool nb_timing_is_legal(const struct nb_model *model, const struct nb_timing *ti
 	return true;
 }
 
-/* Even porches, as some bridges (SN65DSI86) hold each in eight bits. */
+/* The porches get equal shares, as some bridges (SN65DSI86) hold each in eight bits. */
 static void nb_share_blanking(struct nb_axis *axis, u32 total, u32 min_front)
 {
 	u32 blank = total - axis->active;
@@ -80,9 +81,9 @@ int nb_timing_fit(const struct nb_model *model, u32 clock_khz, struct nb_timing 
 {
 	const struct nb_mode_limits *limits = &model->limits;
 	int native_vtotal = nb_total(&model->timing.v);
+	u32 best_error = U32_MAX, best_stretch = U32_MAX;
 	u32 ideal, max_frame, htotal, vtotal;
 	u32 best_htotal = 0, best_vtotal = 0;
-	u64 best_cost = U64_MAX;
 
 	if (clock_khz < limits->clock_khz.min || clock_khz > limits->clock_khz.max)
 		return -ERANGE;
@@ -91,7 +92,7 @@ int nb_timing_fit(const struct nb_model *model, u32 clock_khz, struct nb_timing 
 	max_frame = nb_max_frame(limits, clock_khz);
 
 	for (vtotal = limits->vtotal.min; vtotal <= limits->vtotal.max; vtotal++) {
-		u64 cost;
+		u32 error, stretch;
 
 		htotal = min3(DIV_ROUND_CLOSEST(ideal, vtotal), limits->htotal.max,
 			      max_frame / vtotal);
@@ -99,12 +100,16 @@ int nb_timing_fit(const struct nb_model *model, u32 clock_khz, struct nb_timing 
 		if (htotal * vtotal > max_frame)
 			break;
 
-		/* Within 0.01 Hz, a shape like the datasheet's is worth more. */
-		cost = max_t(u32, abs((int)(htotal * vtotal - ideal)),
-			     ideal / (NB_REFRESH_HZ * 100));
-		cost = cost << 32 | abs((int)vtotal - native_vtotal);
-		if (cost < best_cost) {
-			best_cost = cost;
+		/*
+		 * All rates within 0.01 Hz count as equally good. Among equals,
+		 * the height nearest to the datasheet's wins.
+		 */
+		error = max_t(u32, abs((int)(htotal * vtotal - ideal)),
+			      ideal / (NB_REFRESH_HZ * 100));
+		stretch = abs((int)vtotal - native_vtotal);
+		if (error < best_error || (error == best_error && stretch < best_stretch)) {
+			best_error = error;
+			best_stretch = stretch;
 			best_htotal = htotal;
 			best_vtotal = vtotal;
 		}
@@ -118,7 +123,7 @@ int nb_timing_fit(const struct nb_model *model, u32 clock_khz, struct nb_timing 
 	return 0;
 }
 
-/* The videomode helpers would do these, but no prompt can turn them on. */
+/* The videomode helpers do the same, but a kernel has them only if a driver selects them. */
 void nb_timing_from_mode(struct nb_timing *timing, const struct drm_display_mode *mode)
 {
 	timing->clock_khz = mode->clock;
@@ -151,9 +156,9 @@ static struct timing_entry nb_exactly(u32 value)
 }
 
 /*
- * With @limits, the clock opens to all that is legal with these totals. The
- * porches stay fixed: their limits depend on each other and on the clock,
- * which a struct display_timing cannot say.
+ * With @limits, the clock's range is all that is legal with these totals; with
+ * NULL it is the one clock. The porches stay fixed: their limits depend on each
+ * other and on the clock, which a struct display_timing cannot express.
  */
 void nb_timing_to_ranges(const struct nb_timing *timing, const struct nb_mode_limits *limits,
 			 struct display_timing *ranges)

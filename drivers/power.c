@@ -1,107 +1,154 @@
 // SPDX-License-Identifier: GPL-2.0
 /* VDD: from off to ready for video, and back. */
 
-#include <linux/gpio/consumer.h>
-#include <linux/iopoll.h>
+#include <linux/device.h>
+#include <linux/minmax.h>
 
-#include <drm/display/drm_dp_helper.h>
+#include "dp-aux.h"
+#include "power.h"
 
-#include "panel.h"
+/* Some eDP panels now and then fail to start, and do at the next power-up. */
+#define NB_HPD_TRIES	3
 
-/* Polled, as HPD often comes through a bridge's GPIO, which has no interrupt. */
-#define NB_HPD_POLL_US	500
-
-void nb_power_wait_off_time(struct nb_panel *nb)
+/* @aux is NULL on the platform bus. */
+int nb_power_init(struct nb_power *power, struct device *dev, struct nb_pins *pins,
+		  struct nb_delay *delays, struct drm_dp_aux *aux)
 {
-	struct nb_delay *off_time = &nb->delays[NB_VDD_OFF_TIME];
+	power->dev = dev;
+	power->pins = pins;
+	power->delays = delays;
+	power->aux = aux;
+
+	return nb_hpd_get(&power->hpd, dev, aux);
+}
+
+/* The source and HPD's GPIO are about to go. */
+void nb_power_forget(struct nb_power *power)
+{
+	nb_hpd_forget(&power->hpd);
+	power->aux = NULL;
+}
+
+void nb_power_set_ready(struct nb_power *power, bool ready)
+{
+	power->ready = ready;
+	nb_aux_set_powered(power->aux, ready);
+}
+
+/* VDD may drop with no call of ours, so the next power-up waits for the panel anew. */
+void nb_power_doubt(struct nb_power *power)
+{
+	power->ready = false;
+}
+
+/* Returns when VDD may rise. */
+void nb_power_wait_off_time(struct nb_power *power)
+{
+	struct nb_delay *off_time = &power->delays[NB_VDD_OFF_TIME];
+	struct nb_pins *pins = power->pins;
 	ktime_t edge;
 
 	/* The enable line may cut VDD, whatever the rail does. */
-	if (nb->wired & ~nb->on & BIT(NB_PIN_ENABLE))
-		nb_delay_wait(off_time, nb->edges[NB_PIN_ENABLE]);
+	if (nb_pin_is_off(pins, NB_PIN_ENABLE))
+		nb_delay_wait(off_time, nb_pin_edge(pins, NB_PIN_ENABLE));
 
 	/* Another consumer may cycle the rail while we sleep. */
 	do {
-		if (nb_rail_is_up(&nb->vdd))
+		if (nb_rail_is_up(&pins->vdd))
 			return;
-		edge = nb_rail_edge(&nb->vdd);
+		edge = nb_rail_edge(&pins->vdd);
 		nb_delay_wait(off_time, edge);
-	} while (edge != nb_rail_edge(&nb->vdd));
+	} while (edge != nb_rail_edge(&pins->vdd));
 }
 
-static int nb_wait_hpd(struct nb_panel *nb)
+void nb_power_down(struct nb_power *power)
 {
-	u32 timeout_us = nb->delays[NB_VDD_TO_VIDEO].min_us;
-	int hpd, ret;
+	nb_power_set_ready(power, false);
+	nb_pin_switch_off(power->pins, NB_PIN_ENABLE);
+	nb_pin_switch_off(power->pins, NB_PIN_VDD);
+}
 
-	if (nb->hpd_gpio) {
-		ret = read_poll_timeout(gpiod_get_value_cansleep, hpd, hpd,
-					NB_HPD_POLL_US, timeout_us, false, nb->hpd_gpio);
-		if (hpd < 0)
-			ret = hpd;
-	} else {
-		/* Some sources (mtk_dp) read the DPCD in here, once they see HPD. */
-		nb_aux_allow(nb, true);
-		ret = nb->aux->wait_hpd_asserted(nb->aux, timeout_us);
+static int nb_power_switch_on(struct nb_power *power, ktime_t awake_at)
+{
+	struct nb_pins *pins = power->pins;
+	int ret;
+
+	nb_power_wait_off_time(power);
+
+	ret = nb_pin_switch_on(pins, NB_PIN_VDD);
+	if (!ret)
+		ret = nb_pin_switch_on(pins, NB_PIN_ENABLE);
+	if (ret) {
+		nb_power_down(power);
+		return ret;
 	}
 
-	if (ret == -ETIMEDOUT)
-		return NB_HPD_STAYED_LOW;
+	/* Even an always-on rail may have been off while the system slept. */
+	power->on_at = max3(nb_rail_edge(&pins->vdd), nb_pin_edge(pins, NB_PIN_ENABLE), awake_at);
 
-	if (ret)
-		nb_cannot_read(nb, ret, "HPD");
-	else
-		nb_delay_note(&nb->hpd, nb->vdd_on_at);
+	return 0;
+}
 
-	return ret;
+static int nb_power_wait_ready(struct nb_power *power)
+{
+	struct nb_delay *to_video = &power->delays[NB_VDD_TO_VIDEO];
+	int ret;
+
+	if (nb_hpd_is_readable(&power->hpd)) {
+		ret = nb_hpd_wait(&power->hpd, power->on_at, to_video->min_us);
+		if (ret) {
+			nb_power_down(power);
+			return ret;
+		}
+	} else {
+		nb_delay_wait(to_video, power->on_at);
+	}
+
+	nb_power_set_ready(power, true);
+
+	return 0;
 }
 
 /**
- * nb_power_up() - make one try at readying the panel for video and AUX
- * @nb: the panel
+ * nb_power_up() - ready the panel for video and AUX
+ * @power: the panel's power
+ * @awake_at: when the system last woke from sleep, or 0
  *
- * Return: 0; or, with VDD released, NB_HPD_STAYED_LOW or a negative error,
- * which is already logged.
+ * Return: 0; or, with VDD released, a negative error, which is already logged.
  */
-int nb_power_up(struct nb_panel *nb)
+int nb_power_up(struct nb_power *power, ktime_t awake_at)
+{
+	int tries, ret;
+
+	if (power->ready)
+		return 0;
+
+	for (tries = 0; tries < NB_HPD_TRIES; tries++) {
+		ret = nb_power_switch_on(power, awake_at);
+		if (ret)
+			return ret;
+
+		ret = nb_power_wait_ready(power);
+		if (ret != -ETIMEDOUT)
+			return ret;
+	}
+
+	dev_err(power->dev, "HPD stayed low through %d power-ups\n", NB_HPD_TRIES);
+
+	return -ETIMEDOUT;
+}
+
+/* The same for a caller that can do without the panel: one try, and no word of a low HPD. */
+int nb_power_up_once(struct nb_power *power, ktime_t awake_at)
 {
 	int ret;
 
-	if (nb->ready)
+	if (power->ready)
 		return 0;
 
-	nb_power_wait_off_time(nb);
-
-	ret = nb_pin_on(nb, NB_PIN_VDD) ?: nb_pin_on(nb, NB_PIN_ENABLE);
+	ret = nb_power_switch_on(power, awake_at);
 	if (ret)
-		goto err_power_down;
+		return ret;
 
-	/* Even an always-on rail may have been off while the system slept. */
-	nb->vdd_on_at = max3(nb_rail_edge(&nb->vdd), nb->edges[NB_PIN_ENABLE],
-			     nb->halted ? ktime_get_boottime() : nb->awake_at);
-
-	if (nb->reads_hpd) {
-		ret = nb_wait_hpd(nb);
-		if (ret)
-			goto err_power_down;
-	} else {
-		nb_delay_wait(&nb->delays[NB_VDD_TO_VIDEO], nb->vdd_on_at);
-	}
-
-	nb_aux_allow(nb, true);
-	nb->ready = true;
-
-	return 0;
-
-err_power_down:
-	nb_power_down(nb);
-	return ret;
-}
-
-void nb_power_down(struct nb_panel *nb)
-{
-	nb->ready = false;
-	nb_aux_allow(nb, false);
-	nb_pin_off(nb, NB_PIN_ENABLE);
-	nb_pin_off(nb, NB_PIN_VDD);
+	return nb_power_wait_ready(power);
 }

@@ -1,15 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A supply's real level, which regulator_disable() alone does not decide. */
+/*
+ * A supply's real level. The waits count from the rail's edges, and our own
+ * regulator calls cause none if the rail is shared or has no switch.
+ */
 
 #include <linux/device.h>
 #include <linux/of.h>
 #include <linux/regulator/consumer.h>
 #include <linux/timekeeping.h>
 
-#include "panel.h"
+#include "rail.h"
 
 /* Bounds the walk up a tree in which supplies feed each other. */
 #define NB_MAX_SUPPLY_DEPTH	8
+
+bool nb_rail_is_up(const struct nb_rail *rail)
+{
+	/* Pairs with nb_rail_stamp(): whoever sees the new level sees its edge. */
+	return smp_load_acquire(&rail->up);
+}
+
+ktime_t nb_rail_edge(const struct nb_rail *rail)
+{
+	return atomic64_read(&rail->edge);
+}
+
+static void nb_rail_stamp(struct nb_rail *rail, bool up, ktime_t edge)
+{
+	atomic64_set(&rail->edge, edge);
+	/* Pairs with nb_rail_is_up(). */
+	smp_store_release(&rail->up, up);
+}
 
 static int nb_rail_notify(struct notifier_block *notifier, unsigned long event,
 			  void *data)
@@ -23,34 +44,75 @@ static int nb_rail_notify(struct notifier_block *notifier, unsigned long event,
 }
 
 /*
- * A fixed regulator without a switch is @blind: it always reads as enabled, and
- * always sends disable events, whether or not the supply that feeds it falls.
- * The consumer API cannot tell the two apart; the device tree can. Puts @np.
+ * A fixed regulator without a GPIO only passes its input on. It always reads as
+ * enabled, and sends a disable event whether or not that input falls. The
+ * consumer API cannot tell it from a switch; the device tree can.
  */
-static bool nb_supply_is_constant(struct device_node *np, bool *blind)
+static bool nb_supply_is_switchless(const struct device_node *np)
 {
-	bool constant = false;
-	int depth;
+	return of_device_is_compatible(np, "regulator-fixed") &&
+	       !of_find_property(np, "gpio", NULL) && !of_find_property(np, "gpios", NULL);
+}
 
-	*blind = false;
+/* True if no switch lies between this supply and the board's input. */
+static bool nb_supply_is_constant(const struct device_node *np, unsigned int depth)
+{
+	struct device_node *parent;
+	bool constant;
 
-	for (depth = 0; np && depth < NB_MAX_SUPPLY_DEPTH; depth++) {
-		struct device_node *parent;
+	if (!np || depth == NB_MAX_SUPPLY_DEPTH)
+		return false;
+	if (of_find_property(np, "regulator-always-on", NULL))
+		return true;
+	if (!nb_supply_is_switchless(np))
+		return false;
 
-		constant = of_find_property(np, "regulator-always-on", NULL);
-		if (constant || !of_device_is_compatible(np, "regulator-fixed") ||
-		    of_find_property(np, "gpio", NULL) || of_find_property(np, "gpios", NULL))
-			break;
-
-		*blind = true;
-		parent = nb_phandle(np, "vin-supply");
-		of_node_put(np);
-		np = parent;
-		constant = !parent;
-	}
-	of_node_put(np);
+	parent = of_parse_phandle(np, "vin-supply", 0);
+	constant = !parent || nb_supply_is_constant(parent, depth + 1);
+	of_node_put(parent);
 
 	return constant;
+}
+
+static int nb_rail_follow(struct nb_rail *rail, const struct device_node *np)
+{
+	bool up = true;
+	int ret;
+
+	rail->constant = nb_supply_is_constant(np, 0);
+	if (!rail->constant) {
+		rail->notifier.notifier_call = nb_rail_notify;
+		ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
+		if (ret)
+			return ret;
+
+		/* Taking a rail for off costs one off time; the reverse may break it. */
+		up = !(np && nb_supply_is_switchless(np)) &&
+		     regulator_is_enabled(rail->regulator) > 0;
+	}
+
+	/* The firmware may have switched the rail a moment ago. */
+	nb_rail_stamp(rail, up, ktime_get_boottime());
+
+	return 0;
+}
+
+static int nb_rail_fit_voltage(struct nb_rail *rail, struct device *dev, const char *property,
+			       const struct nb_rating *mv)
+{
+	int uv = regulator_get_voltage(rail->regulator);
+	int min_uv = mv->min * 1000, max_uv = mv->max * 1000;
+
+	/* Many regulators do not know their voltage, and an inverter has no rating here. */
+	if (uv <= 0 || !max_uv)
+		return 0;
+	if (uv >= min_uv && uv <= max_uv)
+		return 0;
+	if (!regulator_set_voltage_triplet(rail->regulator, min_uv, mv->typ * 1000, max_uv))
+		return 0;
+
+	return dev_err_probe(dev, -EINVAL, "%s: gives %d mV, allowed %u to %u\n",
+			     property, uv / 1000, mv->min, mv->max);
 }
 
 /**
@@ -59,44 +121,34 @@ static bool nb_supply_is_constant(struct device_node *np, bool *blind)
  * @dev: the panel
  * @name: the supply's name
  * @property: the same with "-supply"
+ * @mv: the voltage that the panel needs
  *
- * Return: 0 or a negative error.
+ * Return: 0, or a negative error, which is already logged.
  */
-int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name, const char *property)
+int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
+		const char *property, const struct nb_rating *mv)
 {
-	bool blind, up;
+	struct device_node *np;
 	int ret;
 
 	rail->regulator = devm_regulator_get_optional(dev, name);
 	if (IS_ERR(rail->regulator))
-		return PTR_ERR(rail->regulator);
+		return dev_err_probe(dev, PTR_ERR(rail->regulator), "cannot get %s\n", property);
 
-	rail->constant = nb_supply_is_constant(nb_phandle(dev->of_node, property), &blind);
-	if (!rail->constant) {
-		rail->notifier.notifier_call = nb_rail_notify;
-		ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
-		if (ret)
-			return ret;
-	}
+	np = of_parse_phandle(dev->of_node, property, 0);
+	ret = nb_rail_follow(rail, np);
+	of_node_put(np);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot get %s\n", property);
 
-	up = rail->constant || (!blind && regulator_is_enabled(rail->regulator) > 0);
-	/* Its last edge is unknown, so take the latest that it can have been. */
-	nb_rail_stamp(rail, up, ktime_get_boottime());
-
-	return 0;
+	return nb_rail_fit_voltage(rail, dev, property, mv);
 }
 
-/* Return: 0 if the voltage is unknown, legal or made so; else what it is, in uV. */
-int nb_rail_fit_voltage(struct nb_rail *rail, const struct nb_rating *mv)
+/* If the rail is down, count its off time from the kernel's start. */
+void nb_rail_assume_off_since_boot(struct nb_rail *rail)
 {
-	int found = regulator_get_voltage(rail->regulator);
-	int min = mv->min * 1000, max = mv->max * 1000;
-
-	if (found <= 0 || !max || (found >= min && found <= max) ||
-	    !regulator_set_voltage_triplet(rail->regulator, min, mv->typ * 1000, max))
-		return 0;
-
-	return found;
+	if (!nb_rail_is_up(rail))
+		nb_rail_stamp(rail, false, 0);
 }
 
 int nb_rail_set(struct nb_rail *rail, bool on)
@@ -108,7 +160,10 @@ int nb_rail_set(struct nb_rail *rail, bool on)
 
 	if (!on) {
 		ret = regulator_disable(rail->regulator);
-		/* If only its parent failed to fall, our count is gone. */
+		/*
+		 * If the rail fell, the error is its parent's. The core has then
+		 * dropped our count, and a second disable would unbalance it.
+		 */
 		rail->held = ret && nb_rail_is_up(rail);
 		return ret;
 	}

@@ -19,6 +19,10 @@ struct regulator;
  * @up: whether it is up, for us or for someone else
  * @held: whether we hold an enable count
  * @constant: it never falls
+ *
+ * The sequence's lock guards @held. The notifier runs inside our own regulator
+ * calls as well as other consumers', so it cannot take that lock: @edge and @up
+ * are lockless, and read through the calls below.
  */
 struct nb_rail {
 	struct regulator *regulator;
@@ -29,26 +33,11 @@ struct nb_rail {
 	bool constant;
 };
 
-int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name, const char *property);
-int nb_rail_fit_voltage(struct nb_rail *rail, const struct nb_rating *mv);
+int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
+		const char *property, const struct nb_rating *mv);
+void nb_rail_assume_off_since_boot(struct nb_rail *rail);
 int nb_rail_set(struct nb_rail *rail, bool on);
-
-static inline bool nb_rail_is_up(const struct nb_rail *rail)
-{
-	/* Pairs with nb_rail_stamp(): a new level comes with its edge. */
-	return smp_load_acquire(&rail->up);
-}
-
-static inline ktime_t nb_rail_edge(const struct nb_rail *rail)
-{
-	return atomic64_read(&rail->edge);
-}
-
-static inline void nb_rail_stamp(struct nb_rail *rail, bool up, ktime_t edge)
-{
-	atomic64_set(&rail->edge, edge);
-	/* Pairs with nb_rail_is_up(). */
-	smp_store_release(&rail->up, up);
-}
+bool nb_rail_is_up(const struct nb_rail *rail);
+ktime_t nb_rail_edge(const struct nb_rail *rail);
 
 #endif

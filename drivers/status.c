@@ -4,11 +4,15 @@
  * dark screen often has none.
  */
 
+#include <linux/debugfs.h>
+#include <linux/device.h>
 #include <linux/seq_file.h>
 
-#include "panel.h"
+#include "status.h"
 
-static const char nb_state_names[][10] = {
+static struct dentry *nb_status_root;
+
+static const char * const nb_state_names[] = {
 	[NB_OFF] = "off",
 	[NB_IDLE] = "idle",
 	[NB_INHERITED] = "inherited",
@@ -32,61 +36,85 @@ static const char * const nb_delay_names[NB_DELAY_COUNT] = {
 	[NB_VIDEO_OFF_TO_VDD_OFF] = "video off to VDD off",
 };
 
-static const char *nb_edid_verdict(const struct nb_panel *nb)
+static void nb_status_show_pins(struct seq_file *s, const struct nb_pins *pins)
 {
-	if (!nb->ddc)
-		return "not wired";
-	if (!nb->edid)
-		return nb->identify_tries ? "absent or corrupt" : "not read";
+	enum nb_pin_id id;
 
-	return nb->edid_matches ? "matches" : "another panel's";
+	for (id = 0; id < NB_PIN_COUNT; id++)
+		if (nb_pin_is_wired(pins, id))
+			seq_printf(s, "%s: %s\n", nb_pin_name(pins, id),
+				   nb_pin_is_on(pins, id) ? "on" : "off");
 }
 
-static void nb_show_delays(struct seq_file *s, const struct nb_panel *nb)
+static void nb_status_show_delays(struct seq_file *s, const struct nb_sequence *seq)
 {
-	int id;
+	const struct nb_hpd *hpd = &seq->power.hpd;
+	enum nb_delay_id id;
+
+	if (hpd->last_us)
+		seq_printf(s, "HPD: %lld us\n", hpd->last_us);
+	else if (nb_hpd_is_readable(hpd))
+		seq_puts(s, "HPD: not seen\n");
 
 	for (id = 0; id < NB_DELAY_COUNT; id++) {
-		const struct nb_delay *delay = &nb->delays[id];
-		bool by_hpd = id == NB_VDD_TO_VIDEO && nb->reads_hpd;
+		const struct nb_delay *delay = &seq->delays[id];
+		bool ended_by_hpd = id == NB_VDD_TO_VIDEO && nb_hpd_is_readable(hpd);
 
 		if (!delay->last_us)
 			continue;
 
 		seq_printf(s, "%s: %lld us, min %u", nb_delay_names[id], delay->last_us,
-			   by_hpd ? 0 : delay->min_us);
+			   ended_by_hpd ? 0 : delay->min_us);
 		if (delay->max_us)
 			seq_printf(s, ", max %u", delay->max_us);
 		seq_putc(s, '\n');
 	}
 }
 
-int nb_status_show(struct seq_file *s, void *data)
+static int nb_status_show(struct seq_file *s, void *data)
 {
-	struct nb_panel *nb = dev_get_drvdata(s->private);
-	const struct drm_display_mode *mode = &nb->mode;
-	enum nb_pin pin;
+	struct nb_sequence *seq = s->private;
+	const struct nb_description *desc = seq->desc;
+	const struct drm_display_mode *mode = &desc->mode;
 
-	mutex_lock(&nb->lock);
+	mutex_lock(&seq->lock);
 
-	seq_printf(s, "model: %s\nlabel: %s\nstate: %s\nbrightness: %u\nEDID: %s\n",
-		   nb->model->name, nb->label ?: "", nb_state_names[nb->state], nb->level,
-		   nb_edid_verdict(nb));
+	seq_printf(s, "model: %s\n", desc->model->name);
+	seq_printf(s, "label: %s\n", desc->label ? desc->label : "");
+	seq_printf(s, "state: %s\n", nb_state_names[seq->state]);
+	seq_printf(s, "brightness: %u\n", seq->pins.level);
+	seq_printf(s, "EDID: %s\n", nb_identity_verdict(&seq->identity));
 	seq_printf(s, "mode: %ux%u in %ux%u at %d kHz\n", mode->hdisplay, mode->vdisplay,
 		   mode->htotal, mode->vtotal, mode->clock);
+	nb_status_show_pins(s, &seq->pins);
+	nb_status_show_delays(s, seq);
 
-	for (pin = 0; pin < NB_PIN_COUNT; pin++)
-		if (nb->wired & BIT(pin))
-			seq_printf(s, "%s: %s\n", nb_pin_name(nb, pin),
-				   nb->on & BIT(pin) ? "on" : "off");
-
-	if (nb->hpd.last_us)
-		seq_printf(s, "HPD: %lld us\n", nb->hpd.last_us);
-	else if (nb->reads_hpd)
-		seq_puts(s, "HPD: not seen\n");
-	nb_show_delays(s, nb);
-
-	mutex_unlock(&nb->lock);
+	mutex_unlock(&seq->lock);
 
 	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(nb_status);
+
+static void nb_status_unregister(void *folder)
+{
+	debugfs_remove(folder);
+}
+
+int nb_status_register(struct device *dev, struct nb_sequence *seq)
+{
+	struct dentry *folder = debugfs_create_dir(dev_name(dev), nb_status_root);
+
+	debugfs_create_file("status", 0444, folder, seq, &nb_status_fops);
+
+	return devm_add_action_or_reset(dev, nb_status_unregister, folder);
+}
+
+void nb_status_create_root(void)
+{
+	nb_status_root = debugfs_create_dir("panel-notebook", NULL);
+}
+
+void nb_status_remove_root(void)
+{
+	debugfs_remove(nb_status_root);
 }

@@ -5,15 +5,14 @@
 
 #include <kunit/test.h>
 
-#include "../drivers/panel.h"
-
-#define DATASHEET_COUNT	5
+#include "../drivers/model.h"
 
 /* Intervals are in microseconds, from the end of a ramp. */
 struct datasheet {
 	const char *compatible;
 	const char *name;
-	u8 edid[EDID_LENGTH];
+	u8 edid_id[4];		/* bytes 8 to 11 */
+	u8 edid_timing[18];	/* bytes 54 to 71 */
 	bool edp;
 	bool dcr;
 	u32 bpc;
@@ -40,9 +39,101 @@ struct datasheet {
 	u32 to_vdd_off[2];
 };
 
-extern const struct datasheet datasheets[DATASHEET_COUNT];
+#define EDP_FIGURES								\
+	.edp = true, .least_hz = 40,						\
+	.vdd_mv = { 3000, 3300, 3600 }, .vled_mv = { 5000, 12000, 21000 },	\
+	.pwm_hz = { 200, 1000, 10000 }, .least_duty = 5,			\
+	.vdd_ramps = { 10000, 10000 }, .vled_ramps = { 10000, 10000 },		\
+	.off_time = 500000, .to_hpd = 200000, .to_light = 50000,		\
+	.up_steps = { 10000, 10000 }, .down_steps = { 10000, 10000 },		\
+	.to_vdd_off = { 0, 500000 }
 
-const struct nb_model *model_of(struct kunit *test);
+/* Documentation/panels.md marks the figures that no datasheet gives. */
+static const struct datasheet datasheets[] = {
+	{
+		.compatible = "auo,b156xw01", .name = "AUO B156XW01",
+		.edid_id = { 0x06, 0xaf, 0xec, 0x12 },
+		.edid_timing = {
+			0x20, 0x1c, 0x56, 0x78, 0x50, 0x00, 0x26, 0x30, 0x30,
+			0x20, 0x34, 0x00, 0x58, 0xc1, 0x10, 0x00, 0x00, 0x18,
+		},
+		.bpc = 6, .active_um = { 344232, 193536 },
+		.clock_khz = { 65000, 90000 },
+		.htotal = { 1396, 2047 }, .vtotal = { 776, 1023 },
+		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 1,
+		.vdd_ramps = { 10000, 10000 }, .off_time = 400000,
+		.to_video = { 0, 50000 }, .to_backlight = 200000,
+		.to_video_off = 200000, .to_vdd_off = { 0, 50000 },
+	}, {
+		.compatible = "auo,b156xw03", .name = "AUO B156XW03",
+		.edid_id = { 0x06, 0xaf, 0xec, 0x31 },
+		.edid_timing = {
+			0x58, 0x1b, 0x56, 0x67, 0x50, 0x00, 0x1a, 0x30, 0x30,
+			0x20, 0x36, 0x00, 0x58, 0xc1, 0x10, 0x00, 0x00, 0x18,
+		},
+		.dcr = true, .bpc = 6, .active_um = { 344200, 193500 },
+		.clock_khz = { 65000, 80000 }, .least_hz = 50,
+		.htotal = { 1400, 2047 }, .vtotal = { 780, 1023 },
+		.vdd_mv = { 3000, 3300, 3600 }, .vled_mv = { 7000, 12000, 20000 },
+		.pwm_hz = { 100, 200, 20000 }, .least_duty = 5,
+		.vdd_ramps = { 10000, 30000 }, .vled_ramps = { 10000, 30000 },
+		.off_time = 1000000,
+		.to_video = { 30000, 90000 }, .to_backlight = 200000,
+		.up_steps = { 10000, 10000 }, .down_steps = { 0, 10000 },
+		.to_video_off = 200000, .to_vdd_off = { 0, 50000 },
+	}, {
+		.compatible = "chunghwa,claa156wa01a", .name = "CPT CLAA156WA01A",
+		.edid_id = { 0x0e, 0x14, 0xb5, 0x14 },
+		.edid_timing = {
+			0x78, 0x1d, 0x56, 0xc2, 0x50, 0x00, 0x26, 0x30, 0x3b,
+			0x27, 0x5a, 0x00, 0x58, 0xc1, 0x10, 0x00, 0x00, 0x18,
+		},
+		.bpc = 6, .active_um = { 344232, 193536 },
+		.clock_khz = { 65830, 88740 },
+		.htotal = { 1414, 1700 }, .vtotal = { 776, 870 },
+		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 1,
+		.vdd_ramps = { 10000, 10000 }, .off_time = 1000000,
+		.to_video = { 10, 50000 }, .to_backlight = 200000,
+		.to_video_off = 200000, .to_vdd_off = { 10, 50000 },
+	}, {
+		.compatible = "auo,b156han02", .name = "AUO B156HAN02.1",
+		.edid_id = { 0x06, 0xaf, 0xed, 0x21 },
+		.edid_timing = {
+			0x14, 0x37, 0x80, 0xa6, 0x70, 0x38, 0x2e, 0x40, 0x6c,
+			0x30, 0xaa, 0x00, 0x58, 0xc1, 0x10, 0x00, 0x00, 0x18,
+		},
+		.bpc = 6, .active_um = { 344160, 193590 },
+		.clock_khz = { 2000 * 1084 * 40 / 1000, 149100 - 1 },
+		.htotal = { 2000, 2320 }, .vtotal = { 1084, 3080 },
+		EDP_FIGURES,
+	}, {
+		.compatible = "auo,g116han01", .name = "AUO G116HAN01.0",
+		.edid_id = { 0x06, 0xaf, 0x5d, 0x10 },
+		.edid_timing = {
+			0x3d, 0x37, 0x80, 0xbc, 0x70, 0x38, 0x26, 0x40, 0x3a,
+			0x2a, 0x8e, 0x00, 0x00, 0x90, 0x10, 0x00, 0x00, 0x18,
+		},
+		.bpc = 8, .active_um = { 256320, 144180 },
+		.clock_khz = { 2050 * 1084 * 40 / 1000, 149100 - 1 },
+		.htotal = { 2050, 149100000 / 60 / 1084 },
+		.vtotal = { 1084, 149100000 / 60 / 2050 },
+		.least_duty_below_1khz = 1,
+		EDP_FIGURES,
+	},
+};
+
+/* The driver's descriptor of the panel that this case is for. */
+static inline const struct nb_model *model_of(struct kunit *test)
+{
+	const struct datasheet *sheet = test->param_value;
+	const struct of_device_id *id = nb_of_match;
+
+	while (id->data && strcmp(id->compatible, sheet->compatible))
+		id++;
+	KUNIT_ASSERT_NOT_NULL(test, id->data);
+
+	return id->data;
+}
 
 static inline void datasheet_name(const struct datasheet *sheet, char *name)
 {

@@ -2,6 +2,7 @@
 
 #include <linux/delay.h>
 
+#include "../drivers/delay.h"
 #include "datasheets.h"
 
 static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)

@@ -7,16 +7,18 @@
 #include <linux/module.h>
 
 #include "../drivers/delay.c"
-#include "../drivers/description.c"
 #include "../drivers/dimmer.c"
-#include "../drivers/edid.c"
+#include "../drivers/halt.c"
+#include "../drivers/hpd.c"
+#include "../drivers/identity.c"
 #include "../drivers/light.c"
 #include "../drivers/mode.c"
-#include "../drivers/pin.c"
+#include "../drivers/pins-wiring.c"
+#include "../drivers/pins.c"
 #include "../drivers/power.c"
 #include "../drivers/rail.c"
 #include "../drivers/sequence.c"
-#include "../drivers/wiring.c"
+#include "../drivers/takeover.c"
 
 MODULE_DESCRIPTION("KUnit suites for panel-notebook");
 MODULE_LICENSE("GPL");

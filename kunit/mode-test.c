@@ -2,6 +2,9 @@
 
 #include <linux/media-bus-format.h>
 
+#include <drm/drm_modes.h>
+
+#include "../drivers/mode.h"
 #include "datasheets.h"
 
 static bool datasheet_allows(const struct datasheet *sheet, u32 khz, u32 htotal, u32 vtotal)
@@ -23,7 +26,7 @@ static u32 total(const struct nb_axis *axis)
 static void mode_is_the_edids_detailed_timing(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
-	const u8 *dtd = &sheet->edid[54];
+	const u8 *dtd = sheet->edid_timing;
 	struct drm_display_mode mode;
 
 	nb_timing_to_mode(&model_of(test)->timing, &mode);
@@ -48,7 +51,7 @@ static void identity_size_and_format_are_the_datasheets(struct kunit *test)
 	const struct datasheet *sheet = test->param_value;
 	const struct nb_model *model = model_of(test);
 	u32 edp_format = sheet->bpc == 8 ? MEDIA_BUS_FMT_RGB888_1X24 : MEDIA_BUS_FMT_RGB666_1X18;
-	const u8 *id = &sheet->edid[8];
+	const u8 *id = sheet->edid_id;
 
 	KUNIT_EXPECT_STREQ(test, model->name, sheet->name);
 	KUNIT_EXPECT_EQ(test, model->edid_id, id[0] << 24 | id[1] << 16 | id[3] << 8 | id[2]);

@@ -11,6 +11,9 @@
 #include <linux/regulator/driver.h>
 #include <linux/regulator/machine.h>
 
+#include "../drivers/halt.h"
+#include "../drivers/sequence.h"
+#include "../drivers/takeover.h"
 #include "datasheets.h"
 
 #define DEVICE_NAME	"panel-notebook-test"
@@ -18,7 +21,8 @@
 enum { VDD, VLED, ENABLE, LIGHT, LINES };
 
 struct fixture {
-	struct nb_panel nb;
+	struct nb_description desc;
+	struct nb_sequence seq;
 	struct device *dev;
 	bool started;
 	struct gpio_chip chip;
@@ -143,12 +147,11 @@ static int sequence_init(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, devm_gpiochip_add_data(f->dev, &f->chip, f), 0);
 	KUNIT_ASSERT_EQ(test, device_create_managed_software_node(f->dev, properties, NULL), 0);
 
-	f->nb.dev = f->dev;
-	f->nb.model = model_of(test);
-	f->nb.level = 1;
-	KUNIT_ASSERT_EQ(test, nb_wiring_get(&f->nb), 0);
+	f->desc.model = model_of(test);
+	f->desc.default_level = 1;
+	KUNIT_ASSERT_EQ(test, nb_sequence_init(&f->seq, f->dev, &f->desc, NULL), 0);
 	f->started = true;
-	KUNIT_ASSERT_EQ(test, nb_sequence_start(&f->nb), 0);
+	KUNIT_ASSERT_EQ(test, nb_take_over(&f->seq), 0);
 
 	return 0;
 }
@@ -161,7 +164,7 @@ static void sequence_exit(struct kunit *test)
 		return;
 
 	if (f->started)
-		nb_sequence_stop(&f->nb);
+		nb_halt_for_removal(&f->seq);
 	devres_release_group(f->dev, f);
 	gpiod_remove_lookup_table(&fake_lookups);
 	root_device_unregister(f->dev);
@@ -170,15 +173,21 @@ static void sequence_exit(struct kunit *test)
 /* Make calls: p(repare), e(nable), d(isable), u(nprepare). Returns the last result. */
 static int call(struct fixture *f, const char *calls)
 {
-	struct drm_panel *panel = &f->nb.base;
 	int ret = 0;
 
 	memset(f->edges, 0, sizeof(f->edges));
 
-	for (; *calls; calls++)
-		ret = *calls == 'p' ? nb_prepare(panel) :
-		      *calls == 'e' ? nb_enable(panel) :
-		      *calls == 'd' ? nb_disable(panel) : nb_unprepare(panel);
+	for (; *calls; calls++) {
+		ret = 0;
+		if (*calls == 'p')
+			ret = nb_sequence_prepare(&f->seq);
+		else if (*calls == 'e')
+			ret = nb_sequence_enable(&f->seq);
+		else if (*calls == 'd')
+			nb_sequence_disable(&f->seq);
+		else
+			nb_sequence_unprepare(&f->seq);
+	}
 
 	return ret;
 }
@@ -276,7 +285,7 @@ static void removal_while_lit_goes_down_in_order(struct kunit *test)
 	struct fixture *f = test->priv;
 
 	call(f, "pe");
-	nb_sequence_stop(&f->nb);
+	nb_halt_for_removal(&f->seq);
 	f->started = false;
 	KUNIT_EXPECT_STREQ(test, f->edges, "VELBblev");
 	expect_released(test);

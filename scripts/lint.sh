@@ -23,14 +23,17 @@ checkpatch() {
 		--no-summary --ignore CAMELCASE -f "$@"
 }
 
+# checkpatch and kbuild both leave files where they run.
+cp -r --parents Kbuild dkms.conf drivers/*.mk drivers/*.[ch] kunit "$scratch"
+
 echo "checkpatch"
+cd "$scratch"
 checkpatch drivers/*.[ch]
 # The tests build on several kernels, and name fields and loops through macros.
 checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,MACRO_ARG_REUSE \
 	kunit/*.[ch] kunit/board/*.[ch]
 
 echo "sparse and W=1"
-cp -r --parents Kbuild dkms.conf drivers/*.mk drivers/*.[ch] kunit "$scratch"
 for folder in . kunit kunit/board; do
 	silent make -s -j"$(nproc)" -C "$kernel" M="$scratch/$folder" \
 		ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- W=1 C=1 modules
@@ -38,10 +41,11 @@ done
 silent "$kernel/source/scripts/kernel-doc" -none drivers/*.h
 
 echo "shellcheck"
-shellcheck -x .ci/run scripts/*.sh kunit/board/init
+cd "$OLDPWD"
+shellcheck -x .ci/run scripts/*.sh scripts/packaging/*.sh kunit/board/init
 
 cd scripts
 echo "flake8"
 "${PYTHON:-python3}" -m flake8 .
 echo "mypy"
-"${PYTHON:-python3}" -m mypy --cache-dir="$scratch/mypy" vboard
+"${PYTHON:-python3}" -m mypy --cache-dir="$scratch/mypy" panel_notebook vboard

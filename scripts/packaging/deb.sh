@@ -2,26 +2,26 @@
 # SPDX-License-Identifier: GPL-2.0
 # Build panel-notebook-dkms into build/, from a scratch copy of the tree.
 set -euo pipefail
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 scripts/setup.sh deb
 
-version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)".*/\1/p' dkms.conf)
+unset MAKEFLAGS MFLAGS MAKELEVEL
+version=$(make -s version)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 mkdir "$scratch/source"
 cp -r --parents Kbuild Makefile README.md dkms.conf Documentation dt-bindings \
 	drivers/*.mk drivers/*.[ch] "$scratch/source"
-cp -r scripts/debian "$scratch/source"
+cp -r scripts/packaging/debian "$scratch/source"
 cat >"$scratch/source/debian/changelog" <<EOF
 panel-notebook ($version) unstable; urgency=medium
 
   * Release $version.
 
- -- $(sed -n 's/^Maintainer: //p' scripts/debian/control)  $(date -R -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}")
+ -- $(sed -n 's/^Maintainer: //p' scripts/packaging/debian/control)  $(date -R -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}")
 EOF
 
-unset MAKEFLAGS MFLAGS MAKELEVEL
 if ! (cd "$scratch/source" && dpkg-buildpackage -b -uc -us) >"$scratch/log" 2>&1; then
 	cat "$scratch/log" >&2
 	exit 1

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Suspend, shutdown and removal: stopping the panel without the display driver's help. */
+
+#include <linux/timekeeping.h>
+
+#include "halt.h"
+#include "light.h"
+
+/*
+ * The display controller's own hook may run before ours, after it or never. So
+ * put the light out now, but leave VDD to unprepare if video may be running.
+ */
+static void nb_halt(struct nb_sequence *seq)
+{
+	seq->halted = true;
+
+	if (seq->state == NB_OFF || seq->state == NB_IDLE)
+		nb_sequence_switch_off(seq);
+	else
+		nb_light_down_and_wait(&seq->pins, seq->delays);
+}
+
+void nb_halt_for_suspend(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+
+	nb_halt(seq);
+	nb_dimmer_park(&seq->pins.dimmer);
+
+	/* The firmware's picture does not outlive a suspend, so resume must not light it. */
+	if (seq->state == NB_SPLASH || seq->state == NB_INHERITED) {
+		seq->state = NB_INHERITED;
+		nb_power_doubt(&seq->power);
+	}
+
+	/* Cleared, so that nb_resume() can tell whether enable came before it. */
+	seq->video_on_at = 0;
+
+	mutex_unlock(&seq->lock);
+
+	cancel_delayed_work_sync(&seq->idle_work);
+}
+
+void nb_resume(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+
+	seq->halted = false;
+	seq->awake_at = ktime_get_boottime();
+
+	/* Video that nobody stopped for the suspend may have restarted only now. */
+	if (!seq->video_on_at)
+		seq->video_on_at = seq->awake_at;
+
+	/* A failure is logged, and no reason to fail the system's resume. */
+	nb_sequence_update_light(seq);
+
+	mutex_unlock(&seq->lock);
+}
+
+void nb_halt_for_shutdown(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+	nb_halt(seq);
+	mutex_unlock(&seq->lock);
+}
+
+void nb_halt_for_removal(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+
+	nb_sequence_switch_off(seq);
+
+	/* With off-at-boot, the next probe would take the off time as long past. */
+	if (seq->desc->off_at_boot)
+		nb_power_wait_off_time(&seq->power);
+
+	/*
+	 * A display driver may keep its reference to the panel, and go on
+	 * calling it. Those calls must find nothing that devres has released.
+	 */
+	seq->halted = true;
+	nb_pins_forget(&seq->pins);
+	nb_power_forget(&seq->power);
+	nb_identity_forget(&seq->identity);
+
+	mutex_unlock(&seq->lock);
+
+	cancel_delayed_work_sync(&seq->idle_work);
+}

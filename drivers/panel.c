@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/* One panel, as DRM and the driver core see it. */
+
+#include <linux/device.h>
+#include <linux/property.h>
+
+#include <drm/drm_connector.h>
+#include <drm/drm_panel.h>
+#include <drm/drm_probe_helper.h>
+
+#include <video/display_timing.h>
+
+#include "backlight.h"
+#include "compat.h"
+#include "description.h"
+#include "halt.h"
+#include "lifetime.h"
+#include "mode.h"
+#include "panel.h"
+#include "sequence.h"
+#include "status.h"
+#include "takeover.h"
+
+struct nb_panel {
+	struct drm_panel base;
+	struct nb_description desc;
+	struct nb_sequence seq;
+	struct nb_lifetime lifetime;
+};
+
+static struct nb_panel *to_nb_panel(struct drm_panel *panel)
+{
+	return container_of(panel, struct nb_panel, base);
+}
+
+static int nb_panel_prepare(struct drm_panel *panel)
+{
+	return nb_sequence_prepare(&to_nb_panel(panel)->seq);
+}
+
+static int nb_panel_enable(struct drm_panel *panel)
+{
+	return nb_sequence_enable(&to_nb_panel(panel)->seq);
+}
+
+/*
+ * Neither disable nor unprepare reports a failure: the core would keep the panel
+ * marked as on, and skip the next power-up.
+ */
+static int nb_panel_disable(struct drm_panel *panel)
+{
+	nb_sequence_disable(&to_nb_panel(panel)->seq);
+
+	return 0;
+}
+
+static int nb_panel_unprepare(struct drm_panel *panel)
+{
+	nb_sequence_unprepare(&to_nb_panel(panel)->seq);
+
+	return 0;
+}
+
+static int nb_panel_get_modes(struct drm_panel *panel, struct drm_connector *connector)
+{
+	struct drm_display_info *info = &connector->display_info;
+	struct nb_panel *nb = to_nb_panel(panel);
+	const struct nb_description *desc = &nb->desc;
+	int count, ret;
+
+	ret = nb_lifetime_hold_for(&nb->lifetime, connector->dev);
+	if (ret)
+		return ret;
+
+	/* The EDID goes first, as publishing it resets display_info. */
+	count = nb_sequence_get_edid_modes(&nb->seq, connector);
+	count += drm_connector_helper_get_modes_fixed(connector, &desc->mode);
+
+	info->bpc = desc->model->bpc;
+	info->bus_flags = desc->model->bus_flags;
+	/* For display drivers that never call get_orientation. */
+	drm_connector_set_panel_orientation(connector, desc->orientation);
+
+	ret = drm_display_info_set_bus_formats(info, &desc->bus_format, 1);
+	if (ret)
+		return ret;
+
+	return count;
+}
+
+static int nb_panel_get_timings(struct drm_panel *panel, unsigned int num_timings,
+				struct display_timing timings[])
+{
+	const struct nb_description *desc = &to_nb_panel(panel)->desc;
+	/* A board that states its own timing may be unable to make another. */
+	const struct nb_mode_limits *limits =
+		desc->timing_is_the_boards ? NULL : &desc->model->limits;
+
+	if (timings && num_timings)
+		nb_timing_to_ranges(&desc->timing, limits, timings);
+
+	return 1;
+}
+
+static enum drm_panel_orientation nb_panel_get_orientation(struct drm_panel *panel)
+{
+	struct nb_panel *nb = to_nb_panel(panel);
+
+	nb_lifetime_hold_early(&nb->lifetime);
+
+	return nb->desc.orientation;
+}
+
+static const struct drm_panel_funcs nb_panel_funcs = {
+	.prepare = nb_panel_prepare,
+	.enable = nb_panel_enable,
+	.disable = nb_panel_disable,
+	.unprepare = nb_panel_unprepare,
+	.get_modes = nb_panel_get_modes,
+	.get_timings = nb_panel_get_timings,
+	.get_orientation = nb_panel_get_orientation,
+};
+
+static void nb_panel_release(void *data)
+{
+	struct nb_panel *nb = data;
+
+	nb_halt_for_removal(&nb->seq);
+	nb_lifetime_drop_early_hold(&nb->lifetime);
+}
+
+/* @aux is NULL on the platform bus. */
+int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
+{
+	const struct nb_model *model = device_get_match_data(dev);
+	struct nb_panel *nb;
+	int ret;
+
+	if (!model)
+		return -ENODEV;
+
+	nb = devm_drm_panel_alloc(dev, struct nb_panel, base, &nb_panel_funcs,
+				  model->connector_type);
+	if (IS_ERR(nb))
+		return PTR_ERR(nb);
+
+	dev_set_drvdata(dev, nb);
+
+	ret = nb_description_parse(&nb->desc, dev, model, aux);
+	if (ret)
+		return ret;
+
+	ret = nb_sequence_init(&nb->seq, dev, &nb->desc, aux);
+	if (ret)
+		return ret;
+
+	/* Nothing above has switched a pin, and nothing defers from here on. */
+	ret = devm_add_action_or_reset(dev, nb_panel_release, nb);
+	if (ret)
+		return ret;
+
+	ret = nb_take_over(&nb->seq);
+	if (ret)
+		return ret;
+
+	ret = nb_status_register(dev, &nb->seq);
+	if (ret)
+		return ret;
+
+	ret = nb_backlight_register(dev, &nb->seq);
+	if (ret)
+		return ret;
+
+	return devm_drm_panel_add(dev, &nb->base);
+}
+
+void nb_panel_shutdown(struct device *dev)
+{
+	struct nb_panel *nb = dev_get_drvdata(dev);
+
+	nb_halt_for_shutdown(&nb->seq);
+}
+
+static int nb_panel_suspend(struct device *dev)
+{
+	struct nb_panel *nb = dev_get_drvdata(dev);
+
+	nb_halt_for_suspend(&nb->seq);
+
+	return 0;
+}
+
+static int nb_panel_resume(struct device *dev)
+{
+	struct nb_panel *nb = dev_get_drvdata(dev);
+
+	nb_resume(&nb->seq);
+
+	return 0;
+}
+
+const struct dev_pm_ops nb_panel_pm_ops = {
+	SYSTEM_SLEEP_PM_OPS(nb_panel_suspend, nb_panel_resume)
+};

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef PANEL_NOTEBOOK_POWER_H
+#define PANEL_NOTEBOOK_POWER_H
+
+#include "delay.h"
+#include "hpd.h"
+#include "pins.h"
+
+/**
+ * struct nb_power - the panel's logic, from off to ready
+ * @dev: the panel, for messages
+ * @pins: of which this part switches VDD and the enable line
+ * @delays: the waits, indexed by &enum nb_delay_id
+ * @aux: the source's AUX channel, or NULL
+ * @hpd: says when an eDP panel is ready
+ * @on_at: when VDD last reached the panel
+ * @ready: the panel may take video and AUX
+ *
+ * The sequence's lock guards all of it.
+ */
+struct nb_power {
+	struct device *dev;
+	struct nb_pins *pins;
+	struct nb_delay *delays;
+	struct drm_dp_aux *aux;
+	struct nb_hpd hpd;
+	ktime_t on_at;
+	bool ready;
+};
+
+int nb_power_init(struct nb_power *power, struct device *dev, struct nb_pins *pins,
+		  struct nb_delay *delays, struct drm_dp_aux *aux);
+void nb_power_forget(struct nb_power *power);
+void nb_power_set_ready(struct nb_power *power, bool ready);
+void nb_power_doubt(struct nb_power *power);
+int nb_power_up(struct nb_power *power, ktime_t awake_at);
+int nb_power_up_once(struct nb_power *power, ktime_t awake_at);
+void nb_power_down(struct nb_power *power);
+void nb_power_wait_off_time(struct nb_power *power);
+
+#endif
