@@ -5,11 +5,14 @@ import re
 
 import pytest
 
-from vboard import rules
+from panel_notebook import table
+from panel_notebook.datasheets import PANELS
+from vboard import TOP
 from vboard.board import Board
-from vboard.datasheets import PANELS
+from vboard.build import run as shell
 
-XW01, XW03, CLAA, HAN02, G116, *_ = PANELS.values()
+XW01, XW03, CLAA, HAN02, G116 = (
+    PANELS[name] for name in ("b156xw01", "b156xw03", "claa156wa01a", "b156han02", "g116han01"))
 OVERHEAD = int(os.environ["VBOARD_OVERHEAD_MS"])
 PINS = ("rail", "enable", "vled", "pwm", "dcr", "bl_en")
 MODESET = "load_panel; load_display; client_start; "
@@ -24,11 +27,15 @@ LINKS_AND_BACKLIGHTS = {
 }
 
 
-def cases(names, table):
-    return pytest.mark.parametrize(names, table.values(), ids=table)
+def cases(names, by_id):
+    return pytest.mark.parametrize(names, by_id.values(), ids=by_id)
 
 
 each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS)
+
+
+def version():
+    return shell("make", "-s", "version", cwd=TOP).strip()
 
 
 def asks_orientation_at_attach(build):
@@ -37,8 +44,8 @@ def asks_orientation_at_attach(build):
 
 
 def assert_legal(run, excuse=lambda check: False, lit=True):
-    broken = [f"at {check.at:.2f}:{rules.row(check)}"
-              for check in rules.judge(run.trace, run.board)
+    broken = [f"at {check.at:.2f}:{table.row(check)}"
+              for check in run.verdict.checks
               if not check.kept and not excuse(check)]
     assert not broken, "\n".join([str(run.folder), *broken[:10]])
     assert bool(run.trace.rises(*run.board.stages)) == lit

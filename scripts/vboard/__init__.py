@@ -1,13 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The host side of the virtual board: build, boot, and judge the trace."""
+"""The host side of the virtual board: build, boot, and hand the trace to the judge."""
 from pathlib import Path
+
+from panel_notebook import Failure
 
 TOP = Path(__file__).resolve().parents[2]
 OUTPUT = TOP / "build"
-
-
-class Failure(Exception):
-    """An error whose message is all that the user needs."""
 
 
 class Unavailable(Failure):

@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 
-from . import TOP, Failure, datasheets
+from panel_notebook import Failure, datasheets
+
+from . import TOP
 
 GROUPS = {"demo": "board", "bench": "board", "test-all": "board test ship"}
 

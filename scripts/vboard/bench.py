@@ -5,11 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
-from . import OUTPUT, guest, rules
+from panel_notebook import rules
+from panel_notebook.datasheets import Panel
+from panel_notebook.trace import Trace
+
+from . import OUTPUT, guest
 from .board import HPD_MS, Board
 from .build import Build, run
-from .datasheets import Panel
-from .trace import Trace
 
 
 class Times(NamedTuple):
@@ -18,13 +20,19 @@ class Times(NamedTuple):
     off_to_on: float  # dark to light, with unblank straight after blank
 
 
-FLOORS = {
-    "b156xw01": Times(210, 200, 200 + 410 + 210),
-    "b156xw03": Times(270, 240, 240 + 1030 + 270),
-    "claa156wa01a": Times(210, 200, 200 + 1010 + 210),
-    "b156han02": Times(HPD_MS + 50, 20, 20 + 510 + HPD_MS + 50),
-    "g116han01": Times(HPD_MS + 50, 20, 20 + 510 + HPD_MS + 50),
-}
+def floors_of(panel: Panel) -> Times:
+    """The least that the datasheet allows, with all three backlight pins wired."""
+    least = panel.least
+    light = (HPD_MS if panel.edp else least("VDD to video")) + max(
+        least("video to light"), least("video to backlight", "VLED to PWM", "PWM to enable"))
+
+    steps_down = least("enable off to PWM off", "PWM off to VLED off")
+    if "video to backlight" in panel.limits:
+        # Such a datasheet counts from the end of the last pin's fall.
+        blank = steps_down + panel.vled_fall + least("dark to video off")
+    else:
+        blank = max(steps_down, least("dark to video off"))
+    return Times(light, blank, blank + least("video off to VDD off", "VDD off time") + light)
 
 
 def scenario(driver: str = "panel-notebook") -> str:
@@ -63,10 +71,9 @@ def peer(panel: Panel, driver: str, tuned: bool) -> Board:
     overrides = f"&panel {{ {node} }};"
 
     if tuned:
-        def least(*names: str) -> float:
-            return sum(panel.limits[name].least for name in names if name in panel.limits)
-
-        to_video = 0 if board.reads_hpd else least("VDD to video", "VDD to video, HPD unwired")
+        least = panel.least
+        to_video = (0 if board.wiring.reads_hpd
+                    else least("VDD to video", "VDD to video, HPD unwired"))
         # panel-edp waits 200 ms of its own before the backlight.
         to_light = (least("PWM to enable") if driver == "panel-edp"
                     else least("video to light", "video to backlight"))
@@ -85,11 +92,11 @@ def report(build: Build, board: Board, driver: str, label: str) -> str:
                        may_warn=driver == "panel-edp").trace
     # The order inside the backlight counts here, whoever made it. The off time
     # before the first power-up does not: no firmware ran.
-    checks = [check for check in rules.Judge(trace, board).checks
+    checks = [check for check in rules.Judge(board.panel, trace, board.wiring).checks
               if check.at > trace.rises("vdd")[0]]
-    broken = [check.limit.number or rule
-              for rule, check in rules.tightest(checks).items() if not check.kept]
-    times, floors = measure(trace, board), FLOORS[board.panel.name]
+    tightest = rules.Verdict(board.panel, board.wiring, checks).tightest
+    broken = [check.limit.number or rule for rule, check in tightest.items() if not check.kept]
+    times, floors = measure(trace, board), floors_of(board.panel)
     cells = "".join(f"{ms:9.1f} ({ms / floor:4.2f})" for ms, floor in zip(times, floors))
     rushed = " (and so under the floor)" * any(map(float.__lt__, times, floors))
     return f"  {label:22}{cells}  {len(broken)} {' '.join(sorted(broken))}{rushed}"
@@ -113,7 +120,7 @@ def main(kernel: str, panels: list[Panel]) -> bool:
                 runs += [(peer(panel, driver, False), driver, f"{driver}, plain"),
                          (peer(panel, driver, True), driver, f"{driver}, tuned")]
             print(f"\n{panel.name:24}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken")
-            print(f"  {'floor':22}" + "       ".join(f"{ms:9.1f}" for ms in FLOORS[panel.name]))
+            print(f"  {'floor':22}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
             print(*pool.map(lambda args: report(build, *args), runs), sep="\n", flush=True)
 
     print("\nText, data and bss, in bytes")

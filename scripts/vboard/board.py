@@ -2,10 +2,10 @@
 """One wiring of the virtual board: its device tree, and its simulated parts."""
 from dataclasses import dataclass, field
 
-from .datasheets import Panel
+from panel_notebook.datasheets import Panel
+from panel_notebook.wiring import ALL_STAGES, Wiring
 
 LINES = ("rail", "enable", "vled", "dcr", "bl_en", "video", "hpd")
-ALL_STAGES = ("vled", "pwm", "bl_en")
 HPD_MS = 80
 
 
@@ -52,8 +52,10 @@ class Board:
         return 1_000_000 if self.panel.edp else 5_000_000 if self.panel.pwm_hz else 4_761_905
 
     @property
-    def reads_hpd(self) -> bool:
-        return self.panel.edp and self.hpd in ("gpio", "source")
+    def wiring(self) -> Wiring:
+        return Wiring(self.stages, self.external, self.dcr,
+                      reads_hpd=self.panel.edp and self.hpd in ("gpio", "source"),
+                      vdd_switches=self.vdd in ("fixed", "pmic"))
 
     @property
     def off_at_boot(self) -> bool:

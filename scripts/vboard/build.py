@@ -6,7 +6,9 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import OUTPUT, TOP, Failure, Unavailable
+from panel_notebook import Failure
+
+from . import OUTPUT, TOP, Unavailable
 
 UNAVAILABLE = 77  # as in cache.sh
 CROSS = ("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-")
@@ -32,7 +34,7 @@ def run(*command: str | Path, cwd: Path | None = None, stdin: str = "") -> str:
 def copy_sources(to: Path) -> None:
     """Copies what changed, so that kbuild rebuilds only that and leaves the checkout clean."""
     for pattern in ("Kbuild", "dkms.conf", "drivers/*.[ch]", "drivers/*.mk", "kunit/Kbuild",
-                    "kunit/*.[ch]", "kunit/edid/*", "kunit/board/*"):
+                    "kunit/*.[ch]", "kunit/board/*"):
         for source in TOP.glob(pattern):
             copy = to / source.relative_to(TOP)
             if not copy.exists() or copy.read_bytes() != source.read_bytes():

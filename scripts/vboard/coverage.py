@@ -25,8 +25,7 @@ def extract_counters(log: Path, objects: Path) -> None:
 
 def main() -> bool:
     build = suite.prepare(Build.of("6.12", "coverage"), "GCOV_PROFILE=y")
-    # Counters make the module larger.
-    count = suite.pytest(build, "board", "-k", "not test_size")
+    count = suite.pytest(build, "board")
     for log in build.folder.glob("runs/*/console.log"):
         extract_counters(log, build.folder / "drivers")
 

@@ -4,10 +4,12 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import OUTPUT, diagram, guest, rules
+from panel_notebook import diagram, table
+from panel_notebook.datasheets import Panel
+
+from . import OUTPUT, guest
 from .board import Board
 from .build import Build
-from .datasheets import Panel
 
 SCENARIO = """
 load_panel
@@ -21,16 +23,14 @@ client_stop
 
 def show(build: Build, panel: Panel, folder: Path) -> tuple[str, list[str]]:
     """The report, and the rules that were not kept."""
-    board = Board.typical(panel)
-    run = guest.boot(build, board, SCENARIO, folder)
-    checks = rules.judge(run.trace, board)
-    lines = [f"\n{panel.compatible} on Linux {build.release}", rules.table(checks, board),
+    run = guest.boot(build, Board.typical(panel), SCENARIO, folder)
+    lines = [f"\n{panel.compatible} on Linux {build.release}", table.render(run.verdict),
              *(f"  driver: {message}" for message in run.messages),
              f"  trace:   {os.path.relpath(folder / 'trace.vcd')}"]
     if len(run.trace.rises("vdd")) > 1:
-        diagram.draw(run.trace, board, checks, folder / "timing.svg")
+        diagram.draw(run.trace, run.verdict, "the virtual board", folder / "timing.svg")
         lines.append(f"  picture: {os.path.relpath(folder / 'timing.svg')}")
-    return "\n".join(lines), rules.faults(checks, board)
+    return "\n".join(lines), run.verdict.faults
 
 
 def main(kernel: str, panels: list[Panel]) -> bool:

@@ -8,10 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Mapping
 
-from . import TOP, Failure, vcd
+from panel_notebook import Failure, rules
+from panel_notebook.trace import Trace
+
+from . import TOP, console, vcd
 from .board import Board
 from .build import Build, pack, run
-from .trace import Trace
 
 KERNEL_REPORT = re.compile(r"WARNING:|BUG:|UBSAN:|Oops|Kernel panic|Call trace:|guest: leak:"
                            r"|Underflow of regulator|INFO: .*(lock|task)")
@@ -27,7 +29,11 @@ class Run:
 
     @cached_property
     def trace(self) -> Trace:
-        return Trace.parse(self.log)
+        return console.read_trace(self.log, self.board.off_at_boot)
+
+    @cached_property
+    def verdict(self) -> rules.Verdict:
+        return rules.judge(self.board.panel, self.trace, self.board.wiring)
 
     def shown(self, name: str) -> list[str]:
         return re.findall(rf"guest: {re.escape(name)}: (.*)", self.log)
@@ -80,8 +86,8 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     finally:
         initrd.unlink()
 
-    console = folder / "console.log"
-    log = console.read_text(errors="replace") if console.exists() else ""
+    saved = folder / "console.log"
+    log = saved.read_text(errors="replace") if saved.exists() else ""
     report = None if may_warn else KERNEL_REPORT.search(log)
     if report:
         problem = f"the kernel reported '{report[0]}'"
@@ -90,7 +96,7 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     if problem:
         shown = (log[log.rfind("\n", 0, report.start()) + 1:].splitlines()[:60] if report
                  else log.splitlines()[-40:])
-        raise Failure("\n".join([f"{problem}; from {console}:", *shown]))
+        raise Failure("\n".join([f"{problem}; from {saved}:", *shown]))
 
     result = Run(board, folder, log)
     (folder / "trace.vcd").write_text(vcd.render(result.trace))

@@ -4,10 +4,11 @@ import re
 import sys
 from pathlib import Path
 
+from panel_notebook.datasheets import PANELS
+
 from . import guest
 from .board import Board
 from .build import Build, run
-from .datasheets import PANELS
 
 MODULE = "panel-notebook-test.ko"
 

@@ -5,7 +5,9 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from typing import Iterator
 
-from . import TOP, Failure, kunit, suite
+from panel_notebook import Failure
+
+from . import TOP, kunit, suite
 from .build import Build
 
 TABLE = "drivers/model.c"

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """A trace as a Value Change Dump, with single bits only, as PulseView needs."""
-from .trace import SIGNALS, Trace
+from panel_notebook.trace import SIGNALS, Trace
 
 BUSES = ("aux", "ddc")  # a transfer shows as a pulse
 STEP_MS = 0.01

@@ -31,7 +31,7 @@ def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     "g116han01-1khz": (Board(G116), 0.05),
 })
 def test_brightness_through_sysfs(boot, board, least):
-    """Field case 8, and what a desktop expects."""
+    """What a desktop expects; and level 1 is never under the panel's least duty."""
     run = boot(board, """
         load_panel; cd /sys/class/backlight/*
         show files cat max_brightness brightness actual_brightness scale type bl_power
@@ -81,7 +81,7 @@ def test_default_brightness_is_the_first_light(boot):
     "own-period": (Board(G116, period=65535, params="pwm_only_period=65535"), 65535, True),
 })
 def test_the_period_is_the_nearest_legal_one(boot, board, period, warned):
-    """Field case 7."""
+    """Any other would flicker or buzz."""
     run = boot(board, CYCLE + "light; brightness 1; dark")
     # That period is nominal: the real one is the controller's secret.
     assert_legal(run, lambda check: period == 65535 and check.rule == "PWM frequency")
@@ -92,7 +92,7 @@ def test_the_period_is_the_nearest_legal_one(boot, board, period, warned):
 
 @cases("stages", {"alone": ("pwm",), "with-enable": ("pwm", "bl_en")})
 def test_an_inverted_pwm_runs_on_when_dark(boot, stages):
-    """Field case 9. The pin is high until the driver probes."""
+    """Stopped, it would mean full brightness. The pin is high until the driver probes."""
     run = boot(Board(HAN02, stages, inverted=True), """
         load_panel; brightness 1; light; brightness 0; brightness 255; dark
         suspend_for 2; rmmod panel-notebook""")

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from panel_notebook import rules
 from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, OVERHEAD, XW01, XW03,
                      about, assert_clean, assert_legal, assert_released, between, calls, cases,
                      durations, duties, each_link_and_backlight, floor)
-from vboard import rules
 from vboard.board import Board
 
 LIT = ("rail", "enable", "vled", "bl_en", "video")
@@ -22,7 +22,7 @@ def splash(board, high_ns=None):
 
 @each_link_and_backlight
 def test_a_splash_is_taken_over_without_an_edge(boot, board):
-    """Field case 10."""
+    """Nothing blinks, and the brightness stays."""
     run = boot(splash(board), MODESET + """
         brightness $(cat /sys/class/backlight/*/brightness)
         mark taken; dpms_cycle; client_stop""")
@@ -55,7 +55,6 @@ def test_a_splash_outlives_aux_only_use_but_not_suspend(boot):
     "edp-external-rail": (Board(G116, external=True, on_at_boot=("rail",)), 0),
 })
 def test_a_half_powered_panel_reaches_a_known_state(boot, board, cycles):
-    """Field case 10."""
     run = boot(board, "load_panel; usleep 300000; mark settled; light; dark")
     assert_clean(run)
     settled = run.trace.marks("settled")[0]
@@ -97,7 +96,7 @@ def test_video_restarted_under_a_dimmed_splash_gets_its_wait(boot):
 
 @cases("properties, waits", {"default": ("", 410 + 10), "off-at-boot": ("off-at-boot;", 10)})
 def test_the_first_off_time_and_a_reload(boot, properties, waits):
-    """Field case 2. The checker sees the reload's off time."""
+    """VDD may have fallen just before probe. The judge sees the reload's off time."""
     run = boot(Board(XW01, enable_line=True, properties=properties),
                "sleep 1; " + CYCLE + "rmmod panel-notebook; " + CYCLE)
     assert_clean(run)

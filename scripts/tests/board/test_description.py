@@ -14,7 +14,6 @@ SHOW = MODESET + "show connector cat /connectors; vboard info timings; client_st
 
 
 def test_wrong_descriptions_are_refused_with_one_line(boot):
-    """Field cases 12 and 13 among them."""
     run = boot(refusals.board_with_all(),
                "load_panel; show bound find /sys/bus/*/drivers/panel-notebook -name '*wrong*'\n"
                "rmmod panel-notebook")
@@ -30,7 +29,7 @@ def test_wrong_descriptions_are_refused_with_one_line(boot):
 
 
 def test_the_boards_clock_gets_legal_blanking_at_60_hz(boot):
-    """Field case 12."""
+    """For an SoC that cannot make the panel's own clock."""
     run = boot(Board(XW01, properties="clock-frequency = <74250000>;"), SHOW)
     assert_clean(run)
     [(timing, flags)] = modes(run)

@@ -87,7 +87,7 @@ def test_another_panel_gets_one_warning(boot, panel, edid, names):
     "cut-short": (HAN02, HAN02.edid[:70]),
 })
 def test_a_bad_edid_costs_one_message(boot, panel, edid):
-    """Field case 6."""
+    """The table's mode serves without it."""
     run = boot(Board(panel, ddc=not panel.edp, edid=edid),
                LOOK + "light; dark; mark given-up; light; dark; reprobe; mark end")
     assert_legal(run)
@@ -99,7 +99,6 @@ def test_a_bad_edid_costs_one_message(boot, panel, edid):
 
 
 def test_a_later_read_may_succeed(boot):
-    """Field case 6."""
     run = boot(Board(XW01, ddc=True, edid=b""), LOOK + f"""
         param edid {','.join(map(str, XW01.edid))}; light; dark; look later""")
     assert len(run.messages) == 1

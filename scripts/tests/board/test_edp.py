@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
+from panel_notebook import rules
 from support import (CYCLE, G116, HAN02, MODESET, assert_clean, assert_legal, assert_released,
                      between, calls, cases, floor)
-from vboard import rules
 from vboard.board import Board
 
 
@@ -20,7 +20,7 @@ def test_video_follows_hpd_at_once(boot, board, wait):
 
 
 def test_hpd_gets_three_tries(boot):
-    """Field case 5."""
+    """Some panels fail to start now and then."""
     run = boot(Board(HAN02, params="hpd_misses=2"), CYCLE)
     assert_clean(run)
     assert len(run.trace.rises("vdd")) == 3
@@ -28,7 +28,7 @@ def test_hpd_gets_three_tries(boot):
 
 @cases("hpd", {"gpio": "gpio", "source": "source"})
 def test_a_dead_panel_stays_dark_and_can_recover(boot, hpd):
-    """Field case 5. The source sends video whatever prepare returned."""
+    """The source sends video whatever prepare returned."""
     run = boot(Board(HAN02, hpd=hpd, params="hpd_misses=1000"), MODESET + """
         mark dead; status; dpms_off; param hpd_misses 0; dpms_on; client_stop""")
     dead = run.trace.marks("dead")[0]

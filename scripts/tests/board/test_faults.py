@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 import re
 
+from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
                      cases)
-from vboard import rules
 from vboard.board import Board
 
 PMIC = {"vdd": "pmic", "vled": "pmic", "enable_line": True}
@@ -85,7 +85,7 @@ def test_a_stuck_enable_line_still_ends_dark(boot):
     assert [result for _, _, result in calls(run, "disable") + calls(run, "unprepare")] == [0] * 4
     assert not any(run.trace.level(pin, run.trace.marks("dark")[0])
                    for pin in ("vdd", "vled", "pwm"))
-    assert all(check.kept for check in rules.judge(run.trace, run.board)
+    assert all(check.kept for check in run.verdict.checks
                if check.rule in (rules.UNLIT, "video to light"))
     assert len(run.trace.rises(*run.board.stages)) == 2
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 import re
 
+from panel_notebook.datasheets import PANELS
 from vboard import TOP, kunit
-from vboard.datasheets import PANELS
 
 
 def test_kunit_suites_pass(build, folder):

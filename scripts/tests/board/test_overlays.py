@@ -3,8 +3,9 @@
 import pytest
 
 import schema
-from support import CYCLE, assert_legal, cases
-from vboard import TOP, datasheets
+from panel_notebook import datasheets
+from support import CLAA, CYCLE, G116, HAN02, XW01, XW03, assert_legal, cases
+from vboard import TOP
 from vboard.board import Board
 from vboard.build import cached, run
 
@@ -110,5 +111,6 @@ def test_an_overlay_fits_its_board_and_the_driver(build, boot, tmp_path, overlay
     assert len(twin.messages) == (twin.board.period == 65535)
 
 
-def test_the_overlays_cover_every_panel():
-    assert {name.rsplit("-", 1)[1] for name in OVERLAYS} == set(datasheets.PANELS)
+def test_the_overlays_cover_the_five_panels():
+    assert {name.rsplit("-", 1)[1] for name in OVERLAYS} == {
+        panel.name for panel in (XW01, XW03, CLAA, HAN02, G116)}

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Field case 14: calls in any order. SEED=N replays or varies the steps."""
+"""Repeated, missing and failed calls, in any order. SEED=N replays or varies the steps."""
 import os
 import random
 
+from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
                      cases)
-from vboard import rules
 from vboard.board import Board
 
 SEED = int(os.environ.get("SEED") or 1)

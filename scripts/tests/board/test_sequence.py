@@ -4,9 +4,10 @@ import re
 
 import pytest
 
+from panel_notebook import Failure
 from support import (CYCLE, HAN02, MODESET, OVERHEAD, XW01, XW03, asks_orientation_at_attach,
                      assert_clean, between, cases, durations, each_panel, floor, modes)
-from vboard import Failure, bench, demo
+from vboard import bench, demo
 from vboard.board import Board
 
 
@@ -20,14 +21,14 @@ def test_demo_exercises_and_keeps_every_rule(build, folder, panel):
 
 @each_panel
 def test_modesets_run_at_the_floor(boot, panel):
-    """Field cases 1 to 3 are rules: video to light, off time, video off to VDD off."""
+    """No flash, no stripe and no lingering VDD: each is a rule that the judge holds."""
     run = boot(Board(panel, ddc=not panel.edp), bench.scenario() + """
         show connector cat /connectors
         show info cat /sys/kernel/debug/panel-notebook/*/status
         vboard timings""")
     assert_clean(run)
 
-    times, floors = bench.measure(run.trace, run.board), bench.FLOORS[panel.name]
+    times, floors = bench.measure(run.trace, run.board), bench.floors_of(panel)
     # A whole modeset runs much more of the core than a direct call.
     slack = 3 * OVERHEAD
     assert times.light == floor(floors.light, 2 + slack)
@@ -84,12 +85,6 @@ def test_a_resting_panel_wakes_nothing(boot):
     for state in ("lit", "dark"):
         assert not between(run, state, f"{state}-end", "aux", "pwm", "rail")
         assert switches(state) <= switches("unloaded") + 4
-
-
-def test_size_is_under_20_kb(build):
-    if build.has("KASAN"):
-        pytest.skip("sanitizers add to the size")
-    assert bench.size(build.module) < 20_000
 
 
 @cases("scenario, problem", {

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from panel_notebook import Failure, rules
 from support import (CYCLE, HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
                      assert_legal, assert_released, between, calls, cases, durations,
                      each_link_and_backlight, floor)
-from vboard import Failure, rules
 from vboard.board import Board
 
 each_order = pytest.mark.parametrize("hooks", ["first", "last", "missing"])
@@ -28,7 +28,7 @@ def assert_order(run, hook, hooks):
 @each_order
 @each_link_and_backlight
 def test_suspend_and_then_restart_while_lit(boot, board, hooks):
-    """Field cases 4 and 15."""
+    """No white, lit screen without video, and no off time waited twice."""
     run = boot_lit(boot, board, hooks, "suspend_for 30; dump_coverage; reboot -f", "mark reset")
     assert_legal(run)
     assert run.messages == []
@@ -51,7 +51,6 @@ def test_suspend_and_then_restart_while_lit(boot, board, hooks):
 @each_order
 @cases("board", {"lvds-external": Board(XW01, external=True), "edp-own": Board(HAN02)})
 def test_power_off_while_lit_waits_no_off_time(boot, board, hooks):
-    """Field case 4."""
     run = boot_lit(boot, board, hooks, "dump_coverage; poweroff -f", "mark power-off")
     assert_legal(run)
     assert_order(run, "shutdown", hooks)
@@ -61,7 +60,7 @@ def test_power_off_while_lit_waits_no_off_time(boot, board, hooks):
 
 
 def test_time_asleep_counts_as_off_time(boot):
-    """Field case 15. The monotonic clock stands still in this sleep."""
+    """The monotonic clock stands still in this sleep."""
     run = boot(Board(XW03), CYCLE + "suspend_for 5; light; dark")
     assert_clean(run)
     assert durations(run, "prepare")[1] == floor(40, 1)
@@ -85,7 +84,7 @@ def test_a_lingering_rail_falls_for_suspend_and_restart(boot):
         "pwm-backlight/backlight": "backlight", "vboard-gpio/gpio": "hpd-gpios"}),
 })
 def test_probe_defers_on_each_provider(boot, board, providers):
-    """Field case 11. Without fw_devlink, which would hold the probe back itself."""
+    """Without fw_devlink, which would hold the probe back itself."""
     run = boot(board, f"""
         for provider in {' '.join(providers)}; do
             driver=/sys/bus/platform/drivers/${{provider%/*}}

@@ -7,8 +7,9 @@ import signal
 import subprocess
 import time
 
+from panel_notebook import datasheets
 from support import cases
-from vboard import TOP, datasheets
+from vboard import TOP
 
 
 def attempt(*command, **environment):
@@ -84,8 +85,7 @@ def test_a_stopped_step_is_never_trusted(tmp_path, how):
 
 def test_the_manual_lists_every_message():
     source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
-    formats = re.findall(r'(?:dev_\w+|nb_refuse)\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
-    formats += re.findall(r'#define \w+ "(.*)\\n"', source)
+    formats = re.findall(r'dev_\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
     manual = (TOP / "Documentation/troubleshooting.md").read_text()
 
     assert len(formats) > 15

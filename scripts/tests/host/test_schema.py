@@ -7,9 +7,9 @@ import yaml
 
 import refusals
 import schema
+from panel_notebook.datasheets import PANELS
 from vboard import TOP
 from vboard.build import run
-from vboard.datasheets import PANELS
 
 BINDING = yaml.safe_load(schema.SCHEMA.read_text())
 
@@ -33,7 +33,7 @@ def test_the_schema_is_well_formed(build, tmp_path):
                bindings / "display/panel" / schema.SCHEMA.name) == ""
 
 
-def test_schema_driver_and_checker_list_the_same_panels(build):
+def test_schema_driver_and_judge_list_the_same_panels(build):
     aliases = run("modinfo", "-F", "alias", build.module)
     assert (set(BINDING["properties"]["compatible"]["enum"])
             == set(re.findall(r"of:N\*T\*C(\S+?)(?:C\*)?$", aliases, re.M))

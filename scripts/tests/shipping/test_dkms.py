@@ -1,15 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """From the package, and from a clone, to a lit panel; in a scratch tree and root."""
-import re
 import shutil
 import subprocess
 
-from support import HAN02, XW03, assert_clean, cases
+from support import HAN02, XW03, assert_clean, cases, version
 from vboard import TOP
 from vboard.board import Board
 from vboard.build import CROSS, run
 
-VERSION = re.search(r'PACKAGE_VERSION="(.*)"', (TOP / "dkms.conf").read_text())[1]
+VERSION = version()
 
 
 def clone(tmp_path):

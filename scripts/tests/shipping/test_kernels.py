@@ -1,14 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """Building on kernels as users have them."""
 import platform
-import re
 import shutil
 import subprocess
 
 import pytest
 
-from support import CYCLE, HAN02, MODESET, XW03, assert_clean, cases
-from vboard import TOP, Failure, Unavailable, guest
+from panel_notebook import Failure
+from support import CYCLE, HAN02, MODESET, XW03, assert_clean, cases, version
+from vboard import TOP, Unavailable, guest
 from vboard.board import Board
 from vboard.build import CROSS, Build, cached, run
 
@@ -75,8 +75,7 @@ def test_kbuilds_conventions(build, tree, tmp_path):
     run("make", "modules_install", f"KERNEL_SRC={build.kernel}", f"INSTALL_MOD_PATH={tmp_path}",
         *CROSS, cwd=tree)
     [module] = tmp_path.glob(f"lib/modules/{build.release}/*/panel-notebook.ko")
-    version = re.search(r'PACKAGE_VERSION="(.*)"', (TOP / "dkms.conf").read_text())[1]
-    assert run("modinfo", "-F", "version", module).strip() == version
+    assert run("modinfo", "-F", "version", module).strip() == version()
 
     run("make", "clean", f"KERNELDIR={build.kernel}", *CROSS, cwd=tree)
     assert files(tree) == sources

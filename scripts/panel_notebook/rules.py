@@ -2,9 +2,9 @@
 """Judges a trace against a datasheet, edge by edge."""
 from dataclasses import dataclass, replace
 
-from .board import Board
-from .datasheets import Limit
+from .datasheets import Limit, Panel
 from .trace import Event, Trace
+from .wiring import Wiring
 
 UNPOWERED = "inputs low without VDD"
 UNLIT = "no light without video"
@@ -41,9 +41,9 @@ class Check:
 
 
 class Judge:
-    def __init__(self, trace: Trace, board: Board) -> None:
-        self.board = board
-        self.panel = board.panel
+    def __init__(self, panel: Panel, trace: Trace, wiring: Wiring) -> None:
+        self.panel = panel
+        self.wiring = wiring
         self.level = dict(trace.boot)
         # The last edge of each signal; none for what the firmware did.
         self.edge: dict[str, float] = {}
@@ -51,19 +51,17 @@ class Judge:
         self.now = 0.0
         self.checks: list[Check] = []
 
-        if not self.level["vdd"] and board.off_at_boot:
-            self.edge["vdd"] = 0
-        elif not self.level["vdd"] and trace.marks("probe"):
-            self.edge["vdd"] = trace.marks("probe")[0]
+        if not self.level["vdd"] and trace.vdd_off_since is not None:
+            self.edge["vdd"] = trace.vdd_off_since
 
         for event in trace.events:
             self.now = event.ms
             self.take(event)
-        if self.level["vdd"] and not self.level["video"] and board.vdd in ("fixed", "pmic"):
+        if self.level["vdd"] and not self.level["video"] and wiring.vdd_switches:
             self.vdd_without_video(ended=False)
 
     def lit(self) -> bool:
-        return bool(self.board.stages) and all(self.level[pin] for pin in self.board.stages)
+        return bool(self.wiring.stages) and all(self.level[pin] for pin in self.wiring.stages)
 
     def require(self, rule: str, holds: bool) -> None:
         self.checks.append(Check(rule, Limit(""), self.now, 0 if holds else None, ""))
@@ -98,7 +96,7 @@ class Judge:
             self.video_changes(event.high)
         elif event.name == "dcr" and event.high:
             self.require(DCR, self.level["pwm"])
-        elif event.name in self.board.stages:
+        elif event.name in self.wiring.stages:
             self.stage_changes(event.name, event.high)
         self.level[event.name] = event.high
         self.edge[event.name] = self.now
@@ -116,7 +114,7 @@ class Judge:
         self.require(UNPOWERED, self.level["vdd"])
         if after_hpd and self.level["vdd"]:
             self.since(after_hpd, "hpd", True)
-            if not self.board.reads_hpd:
+            if not self.wiring.reads_hpd:
                 self.since("VDD to video, HPD unwired", "vdd", True)
 
     def vdd_without_video(self, ended: bool) -> None:
@@ -134,7 +132,7 @@ class Judge:
             self.since("VDD off time", "vdd", False)
             self.had_video = self.level["video"]
             return
-        inputs = {"video", "dcr"} | {"pwm", "bl_en"} & set(self.board.stages)
+        inputs = {"video", "dcr"} | {"pwm", "bl_en"} & set(self.wiring.stages)
         self.require(UNPOWERED, not any(self.level[signal] for signal in inputs))
         if not self.level["video"]:
             self.vdd_without_video(ended=True)
@@ -148,22 +146,22 @@ class Judge:
             return
 
         self.require(UNLIT, not self.lit())
-        if self.board.stages:
+        if self.wiring.stages:
             # From the first pin to fall, which ends the light, unless the
             # datasheet speaks of the backlight as a whole.
             pick = max if "video to backlight" in self.panel.limits else min
-            pin = pick(self.board.stages,
+            pin = pick(self.wiring.stages,
                        key=lambda stage: (self.level[stage], self.edge.get(stage, 0)))
-            slow = pin == "vled" and not self.board.external
+            slow = pin == "vled" and not self.wiring.external
             self.since("dark to video off", pin, False, self.panel.vled_fall if slow else 0)
 
     def stage_changes(self, pin: str, high: bool) -> None:
-        stages = self.board.stages
+        stages = self.wiring.stages
         index = stages.index(pin)
         if not high:
             if index + 1 < len(stages):
                 self.since(LAGS[pin], stages[index + 1], False)
-            if pin == "pwm" and self.board.dcr:
+            if pin == "pwm" and self.wiring.dcr:
                 self.require(DCR, not self.level["dcr"])
             return
 
@@ -178,57 +176,43 @@ class Judge:
             self.since("video to light", "video", True)
 
 
-def judge(trace: Trace, board: Board) -> list[Check]:
+@dataclass(frozen=True)
+class Verdict:
+    panel: Panel
+    wiring: Wiring
+    checks: list[Check]
+
+    @property
+    def due(self) -> list[str]:
+        """The rules that a whole power cycle with all three stages must exercise."""
+        rules = [rule for rule in self.panel.limits
+                 if not (self.wiring.external and rule in INSIDE_BACKLIGHT)
+                 and not (self.wiring.reads_hpd and rule.endswith("unwired"))]
+        rules += [UNPOWERED, UNLIT, "pixel clock"]
+        if self.panel.pwm_hz:
+            rules += ["PWM frequency", "PWM duty"]
+        return rules + [DCR] * self.wiring.dcr
+
+    @property
+    def tightest(self) -> dict[str, Check]:
+        """Each rule's check with the least margin."""
+        return {check.rule: check
+                for check in sorted(self.checks, key=lambda check: check.margin, reverse=True)}
+
+    @property
+    def broken(self) -> list[str]:
+        return [rule for rule, check in self.tightest.items() if not check.kept]
+
+    @property
+    def faults(self) -> list[str]:
+        """The rules of a whole power cycle that were broken or never exercised."""
+        seen = self.tightest
+        return self.broken + [rule for rule in self.due if rule not in seen]
+
+
+def judge(panel: Panel, trace: Trace, wiring: Wiring) -> Verdict:
     """Every check that falls to the panel's driver."""
-    checks = Judge(trace, board).checks
-    if board.external:
+    checks = Judge(panel, trace, wiring).checks
+    if wiring.external:
         checks = [check for check in checks if check.rule not in INSIDE_BACKLIGHT]
-    return checks
-
-
-def due(board: Board) -> list[str]:
-    """The rules that a whole power cycle with all three stages must exercise."""
-    rules = [rule for rule in board.panel.limits
-             if not (board.external and rule in INSIDE_BACKLIGHT)
-             and not (board.reads_hpd and rule.endswith("unwired"))]
-    rules += [UNPOWERED, UNLIT, "pixel clock"]
-    if board.panel.pwm_hz:
-        rules += ["PWM frequency", "PWM duty"]
-    return rules + [DCR] * board.dcr
-
-
-def tightest(checks: list[Check]) -> dict[str, Check]:
-    """Each rule's check with the least margin."""
-    return {check.rule: check
-            for check in sorted(checks, key=lambda check: check.margin, reverse=True)}
-
-
-def faults(checks: list[Check], board: Board) -> list[str]:
-    """The rules of a whole power cycle that were broken or never exercised."""
-    worst = tightest(checks)
-    return ([rule for rule, check in worst.items() if not check.kept]
-            + [rule for rule in due(board) if rule not in worst])
-
-
-def row(check: Check) -> str:
-    limit = measured = margin = ""
-    if check.unit:
-        least, most = check.limit.least, check.limit.most
-        limit = f">= {least:g}" if most is None else f"{least:g} to {most:g}"
-        limit += f" {check.unit}"
-        if check.value is None:
-            measured = "order"
-        else:
-            measured, margin = f"{check.value:.2f}", f"{check.margin:+.2f}"
-    return (f"  {check.limit.number:8}{check.rule:27}{limit:>19}{measured:>10}{margin:>10}"
-            f"  {'ok' if check.kept else 'BROKEN'}")
-
-
-def table(checks: list[Check], board: Board) -> str:
-    worst = tightest(checks)
-    lines = [f"  {'':8}{'rule':27}{'limit':>19}{'measured':>10}{'margin':>10}"]
-    for rule in dict.fromkeys(due(board) + list(worst)):
-        lines.append(row(worst[rule]) if rule in worst else f"  {'':8}{rule:66}  NOT SEEN")
-    if board.external:
-        lines.append(f"  {'':8}{'order inside the backlight':66}  pwm-backlight's, not judged")
-    return "\n".join(lines)
+    return Verdict(panel, wiring, checks)

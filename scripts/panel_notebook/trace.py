@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The connector's trace, read from the guest's log."""
-import re
+"""What happened at a panel's connector, and when."""
 from dataclasses import dataclass
 
 SIGNALS = ("vdd", "hpd", "video", "vled", "pwm", "dcr", "bl_en")
@@ -8,6 +7,14 @@ SIGNALS = ("vdd", "hpd", "video", "vled", "pwm", "dcr", "bl_en")
 
 @dataclass(frozen=True)
 class Event:
+    """One of these; the judge passes over any other name.
+
+    a signal    its new level, "0" or "1"; for pwm, its high time and period in ns
+    aux, ddc    "1": a transfer on that bus
+    pclk        the pixel clock in Hz
+    mark        a word; "reset" says that firmware takes over, and may raise VDD
+    """
+
     ms: float
     name: str
     args: tuple[str, ...] = ()
@@ -19,32 +26,9 @@ class Event:
 
 @dataclass
 class Trace:
-    boot: dict[str, bool]
+    boot: dict[str, bool]  # each signal's level at the start
     events: list[Event]
-
-    @classmethod
-    def parse(cls, log: str) -> "Trace":
-        """Adds "vdd": the rail and the enable line, which cuts it, both high."""
-        boot = dict.fromkeys(SIGNALS + ("rail", "enable"), False)
-        events = []
-        for ns, text in re.findall(r"vboard: (\d+) (.*)", log):
-            name, *args = text.split()
-            if name == "boot":
-                boot[args[0]] = args[1] != "0"
-            else:
-                events.append(Event(int(ns) / 1e6, name, tuple(args)))
-
-        boot["vdd"] = boot["rail"] and boot["enable"]
-        level = dict(boot)
-        merged = []
-        for event in events:
-            merged.append(event)
-            if event.name in ("rail", "enable"):
-                level[event.name] = event.high
-                if level["vdd"] != (level["rail"] and level["enable"]):
-                    level["vdd"] = not level["vdd"]
-                    merged.append(Event(event.ms, "vdd", (str(int(level["vdd"])),)))
-        return cls(boot, merged)
+    vdd_off_since: float | None = None  # if VDD starts low: when its off time began
 
     def named(self, *names: str, after: float = 0, before: float = float("inf")) -> list[Event]:
         return [e for e in self.events if e.name in names and after <= e.ms <= before]

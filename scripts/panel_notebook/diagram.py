@@ -5,8 +5,7 @@ from typing import Any
 
 import svgwrite
 
-from .board import Board
-from .rules import Check
+from .rules import Check, Verdict
 from .trace import Trace
 
 LABELS = {"vdd": "VDD", "hpd": "HPD", "video": "Video", "vled": "VLED", "pwm": "PWM",
@@ -26,13 +25,14 @@ def mark_interval(svg: Any, check: Check, left: float, right: float, y: float) -
                          text_anchor="middle", font_size=10.5))
 
 
-def draw(trace: Trace, board: Board, checks: list[Check], path: Path) -> None:
+def draw(trace: Trace, verdict: Verdict, place: str, path: Path) -> None:
     """Draws the last cycle but one, from VDD's rise to its next."""
     start, end = trace.rises("vdd")[-2:]
-    signals = ["vdd", *["hpd"] * board.panel.edp, "video", *board.stages, *["dcr"] * board.dcr]
+    panel, wiring = verdict.panel, verdict.wiring
+    signals = ["vdd", *["hpd"] * panel.edp, "video", *wiring.stages, *["dcr"] * wiring.dcr]
     edges = {signal: [(ms, high) for ms, high in trace.edges(signal) if start <= ms <= end]
              for signal in signals}
-    marked = [check for check in checks
+    marked = [check for check in verdict.checks
               if check.limit.number and check.value is not None and check.rule != "HPD to AUX"
               and start - 1e-6 <= check.at - check.value and check.at <= end]
 
@@ -65,7 +65,7 @@ def draw(trace: Trace, board: Board, checks: list[Check], path: Path) -> None:
     svg = svgwrite.Drawing(path, (width, height), font_family="sans-serif", font_size=13)
     svg.viewbox(0, 0, width, height)
     svg.add(svg.rect((0, 0), (width, height), fill="white"))
-    svg.add(svg.text(f"{board.panel.compatible} on the virtual board: measured ms above each "
+    svg.add(svg.text(f"{panel.compatible} on {place}: measured ms above each "
                      "arrow, its limit below. Not to scale.", (12, 24)))
     for column in columns:
         svg.add(svg.line((x(column), TOP - 10), (x(column), height - 12), stroke="#bbb",

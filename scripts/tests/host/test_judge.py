@@ -1,15 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The checker can fail, and its files open."""
-from dataclasses import replace
+"""The judge can fail, and its files open."""
 from xml.etree import ElementTree
 
 import pytest
 
-from support import CLAA, HAN02, XW01, XW03, cases
-from vboard import diagram, rules, vcd
-from vboard.board import Board
+from panel_notebook import diagram, rules, table
+from panel_notebook.wiring import Wiring
+from support import CLAA, G116, HAN02, XW01, XW03, cases
+from vboard import bench, console, vcd
 from vboard.build import run
-from vboard.trace import Trace
 
 PWM = "pwm 500000 1000000"
 # A power cycle at the floor, written from the datasheets: the wait before each edge.
@@ -34,15 +33,11 @@ def trace_of(steps):
     for wait, event in steps:
         now += round(wait * 1e6)
         log.append(f"vboard: {now} {event}")
-    return Trace.parse("\n".join(log))
+    return console.read_trace("\n".join(log))
 
 
-def board_of(panel):
-    return Board(panel, dcr=panel.dcr)
-
-
-def faults(board, steps):
-    return rules.faults(rules.judge(trace_of(steps), board), board)
+def judge(panel, steps, reads_hpd=True):
+    return rules.judge(panel, trace_of(steps), Wiring(dcr=panel.dcr, reads_hpd=reads_hpd))
 
 
 def waits(panel, **changes):
@@ -104,31 +99,30 @@ BROKEN = [
 
 @cases("panel", {panel.name: panel for panel in CYCLES})
 def test_a_cycle_at_the_floor_passes_and_no_edges_fail(panel):
-    board = board_of(panel)
-    assert faults(board, CYCLES[panel]) == []
-    assert faults(board, []) == rules.due(board)
-    assert "NOT SEEN" in rules.table([], board)
+    assert judge(panel, CYCLES[panel]).faults == []
+    empty = judge(panel, [])
+    assert empty.faults == empty.due
+    assert "NOT SEEN" in table.render(empty)
 
 
 @pytest.mark.parametrize("panel, rule, steps", BROKEN,
                          ids=[f"{panel.name}-{rule}" for panel, rule, _ in BROKEN])
 def test_a_broken_rule_is_caught(panel, rule, steps):
-    checks = rules.judge(trace_of(steps), board_of(panel))
-    assert rule in {check.rule for check in checks if not check.kept}
-    assert "BROKEN" in rules.table(checks, board_of(panel))
+    verdict = judge(panel, steps)
+    assert rule in {check.rule for check in verdict.checks if not check.kept}
+    assert "BROKEN" in table.render(verdict)
 
 
 def test_an_unread_hpd_needs_the_longest_wait():
-    board = replace(board_of(HAN02), hpd="no-hpd")
-    assert faults(board, waits(HAN02, hpd_1=209.99)) == ["VDD to video, HPD unwired"]
-    assert faults(board, waits(HAN02, hpd_1=210)) == []
+    assert judge(HAN02, waits(HAN02, hpd_1=209.99), False).faults == ["VDD to video, HPD unwired"]
+    assert judge(HAN02, waits(HAN02, hpd_1=210), False).faults == []
 
 
 def test_every_rule_has_a_trace_that_breaks_it():
     for panel in CYCLES:
         assert set(panel.limits) - {"VDD to video, HPD unwired"} <= {
             rule for broken, rule, _ in BROKEN if broken == panel}
-    assert set(rules.due(board_of(XW03))) <= {rule for _, rule, _ in BROKEN}
+    assert set(judge(XW03, []).due) <= {rule for _, rule, _ in BROKEN}
 
 
 def test_pulseviews_library_reads_the_vcd(tmp_path):
@@ -140,7 +134,18 @@ def test_pulseviews_library_reads_the_vcd(tmp_path):
 
 
 def test_the_picture_marks_the_measured_intervals(tmp_path):
-    trace, board = trace_of(CYCLES[XW03] + [(1234, "rail 1")]), board_of(XW03)
-    diagram.draw(trace, board, rules.judge(trace, board), tmp_path / "timing.svg")
+    steps = CYCLES[XW03] + [(1234, "rail 1")]
+    diagram.draw(trace_of(steps), judge(XW03, steps), "paper", tmp_path / "timing.svg")
     texts = {node.text for node in ElementTree.parse(tmp_path / "timing.svg").iter()}
     assert {"VDD", "DCR", "T2 40.00", "40 to 90", "T10 230.00", "assumed 1234.00"} <= texts
+
+
+@cases("panel, floors", {
+    "b156xw01": (XW01, (210, 200, 200 + 410 + 210)),
+    "b156xw03": (XW03, (270, 240, 240 + 1030 + 270)),
+    "claa156wa01a": (CLAA, (210.01, 200, 200 + 0.01 + 1010 + 210.01)),
+    "b156han02": (HAN02, (80 + 50, 20, 20 + 510 + 80 + 50)),
+    "g116han01": (G116, (80 + 50, 20, 20 + 510 + 80 + 50)),
+})
+def test_the_floors_follow_from_the_limits(panel, floors):
+    assert bench.floors_of(panel) == pytest.approx(floors)

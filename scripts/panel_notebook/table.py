@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A verdict as text: a row for each rule, at its tightest."""
+from .rules import Check, Verdict
+
+
+def row(check: Check) -> str:
+    limit = measured = margin = ""
+    if check.unit:
+        least, most = check.limit.least, check.limit.most
+        limit = f">= {least:g}" if most is None else f"{least:g} to {most:g}"
+        limit += f" {check.unit}"
+        if check.value is None:
+            measured = "order"
+        else:
+            measured, margin = f"{check.value:.2f}", f"{check.margin:+.2f}"
+    return (f"  {check.limit.number:8}{check.rule:27}{limit:>19}{measured:>10}{margin:>10}"
+            f"  {'ok' if check.kept else 'BROKEN'}")
+
+
+def render(verdict: Verdict) -> str:
+    worst = verdict.tightest
+    lines = [f"  {'':8}{'rule':27}{'limit':>19}{'measured':>10}{'margin':>10}"]
+    for rule in dict.fromkeys(verdict.due + list(worst)):
+        lines.append(row(worst[rule]) if rule in worst else f"  {'':8}{rule:66}  NOT SEEN")
+    if verdict.wiring.external:
+        lines.append(f"  {'':8}{'order inside the backlight':66}  pwm-backlight's, not judged")
+    return "\n".join(lines)

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Who may use whom."""
+import graphlib
+import re
+import shutil
+import sys
+
+from support import cases
+from vboard import TOP
+from vboard.build import run
+
+
+def uses(folder, sources):
+    """For each C file, the others whose symbols its object needs."""
+    symbols = {path.name: [line.split()[-2:] for line in run(
+        "aarch64-linux-gnu-nm", "-g", folder / f"{path.stem}.o").splitlines()]
+        for path in sources if (folder / f"{path.stem}.o").exists()}
+    owners = {symbol: name for name, rows in symbols.items()
+              for kind, symbol in rows if kind != "U"}
+    return {name: {owners[symbol] for kind, symbol in rows if kind == "U" and symbol in owners}
+            for name, rows in symbols.items()}
+
+
+@cases("part", {"driver": "drivers", "board": "kunit/board"})
+def test_no_files_call_each_other_in_a_circle(build, part):
+    graph = uses(build.folder / part, TOP.glob(f"{part}/*.c"))
+    assert any(graph.values())
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_the_driver_keeps_to_the_manuals_floors(build):
+    floors, depth = {}, 0
+    manual = (TOP / "Documentation/architecture.md").read_text()
+    for floor, files in re.findall(r"(?m)^\| (\w*) ?\| ((?:`[\w-]+\.c`,? )+)\|", manual):
+        depth += bool(floor)
+        floors.update(dict.fromkeys(re.findall(r"([\w-]+)\.c", files), depth))
+    assert set(floors) == {path.stem for path in TOP.glob("drivers/*.c")}
+
+    needs = uses(build.folder / "drivers", TOP.glob("drivers/*.c"))
+    for path in TOP.glob("drivers/*.[ch]"):
+        needs.setdefault(path.name, set()).update(re.findall(r'#include "(.*)"', path.read_text()))
+    # compat.h stands for the kernel, which is below all.
+    assert [(user, used) for user in needs for used in needs[user] - {"compat.h"}
+            if floors[used[:-2]] < floors[user[:-2]]] == []
+
+
+def test_the_library_works_away_from_the_checkout(tmp_path):
+    shutil.copytree(TOP / "scripts/panel_notebook", tmp_path / "panel_notebook")
+    modules = ", ".join(path.stem for path in tmp_path.glob("panel_notebook/[a-z]*.py"))
+    assert run(sys.executable, "-E", "-c", f"from panel_notebook import {modules}; "
+               "print(datasheets.find('B156XW01').timing[0])", cwd=tmp_path) == "72000000\n"
