@@ -19,10 +19,11 @@
 static bool nb_has_timing_node(struct device *dev)
 {
 	struct device_node *np = of_get_child_by_name(dev->of_node, "panel-timing");
+	bool present = !!np;
 
 	of_node_put(np);
 
-	return np;
+	return present;
 }
 
 /* An overlay cannot delete the property, so it disables the node instead. */
@@ -224,7 +225,7 @@ static int nb_parse_brightness(struct nb_description *desc, struct device *dev)
 
 /**
  * nb_description_parse() - read and check the panel's node
- * @desc: the result, zeroed
+ * @desc: filled in; the caller has zeroed it
  * @dev: the panel
  * @model: what its compatible names
  * @on_aux_bus: whether the node stands under an eDP source's aux-bus

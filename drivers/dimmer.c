@@ -79,8 +79,8 @@ int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_devi
 	dimmer->period_ns = nb_legal_period(dimming, pwm->args.period);
 	/*
 	 * A disabled PWM promises no level, so only an enable line makes it safe
-	 * to stop. Even then an inverted one runs on: most idle low, which would
-	 * leave the unpowered panel's input high.
+	 * to stop. Even then an inverted one keeps running: most idle low when
+	 * disabled, which the board inverts to a high at the unpowered panel.
 	 */
 	dimmer->run_when_dark = !has_enable_line || nb_dimmer_is_inverted(dimmer);
 
@@ -164,6 +164,6 @@ int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 /* Some PWM drivers refuse to suspend while a channel is enabled. */
 void nb_dimmer_park(struct nb_dimmer *dimmer)
 {
-	if (dimmer->pwm && !nb_dimmer_is_inverted(dimmer))
+	if (!nb_dimmer_is_inverted(dimmer))
 		pwm_disable(dimmer->pwm);
 }

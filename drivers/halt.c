@@ -12,6 +12,8 @@
  */
 static void nb_halt(struct nb_sequence *seq)
 {
+	lockdep_assert_held(&seq->lock);
+
 	seq->halted = true;
 
 	if (seq->state == NB_OFF || seq->state == NB_IDLE)
@@ -25,12 +27,12 @@ void nb_halt_for_suspend(struct nb_sequence *seq)
 	mutex_lock(&seq->lock);
 
 	nb_halt(seq);
-	nb_dimmer_park(&seq->pins.dimmer);
+	nb_pins_park(&seq->pins);
 
 	/* The firmware's picture does not outlive a suspend, so resume must not light it. */
 	if (seq->state == NB_SPLASH || seq->state == NB_INHERITED) {
 		seq->state = NB_INHERITED;
-		nb_power_doubt(&seq->power);
+		nb_power_mark_not_ready(&seq->power);
 	}
 
 	/* Cleared, so that nb_resume() can tell whether enable came before it. */

@@ -7,7 +7,6 @@
 
 #include <drm/display/drm_dp_helper.h>
 
-#include "dp-aux.h"
 #include "hpd.h"
 
 /* Polled, as HPD often comes through a bridge's GPIO, which has no interrupt. */
@@ -45,14 +44,6 @@ static int nb_hpd_poll_gpio(struct nb_hpd *hpd, u32 timeout_us)
 	return level < 0 ? level : ret;
 }
 
-static int nb_hpd_ask_source(struct nb_hpd *hpd, u32 timeout_us)
-{
-	/* Some sources (mtk_dp) read the DPCD in here, once they see HPD. */
-	nb_aux_set_powered(hpd->source, true);
-
-	return hpd->source->wait_hpd_asserted(hpd->source, timeout_us);
-}
-
 /**
  * nb_hpd_wait() - wait until the panel raises HPD
  * @hpd: a readable HPD
@@ -69,7 +60,7 @@ int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, u32 timeout_us)
 	if (hpd->gpio)
 		ret = nb_hpd_poll_gpio(hpd, timeout_us);
 	else
-		ret = nb_hpd_ask_source(hpd, timeout_us);
+		ret = hpd->source->wait_hpd_asserted(hpd->source, timeout_us);
 
 	if (!ret)
 		hpd->last_us = ktime_us_delta(ktime_get_boottime(), vdd_on_at);

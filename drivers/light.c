@@ -93,10 +93,11 @@ static bool nb_light_must_await_vled(const struct nb_pins *pins, const struct nb
 	bool only_switch = nb_pin_is_wired(pins, NB_PIN_VLED) &&
 			   nb_pins_count_light_switches(pins) == 1;
 
+	/* Only the LVDS panels have this time. */
 	return only_switch || delays[NB_DARK_TO_VIDEO_OFF].min_us;
 }
 
-/* Returns when video may stop. */
+/* Put the light out, and sleep until video may stop. */
 void nb_light_down_and_wait(struct nb_pins *pins, struct nb_delay *delays)
 {
 	nb_light_down(pins, delays);

@@ -146,7 +146,7 @@ int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 
 	dev_set_drvdata(dev, nb);
 
-	ret = nb_description_parse(&nb->desc, dev, model, aux);
+	ret = nb_description_parse(&nb->desc, dev, model, !!aux);
 	if (ret)
 		return ret;
 

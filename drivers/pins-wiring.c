@@ -24,7 +24,7 @@ static int nb_pins_get_gpio(struct nb_pins *pins, enum nb_pin_id id, const char 
 				     nb_pin_name(pins, id));
 
 	pins->pin[id].gpio = gpio;
-	pins->pin[id].wired = gpio;
+	pins->pin[id].wired = !!gpio;
 
 	return 0;
 }
@@ -90,10 +90,6 @@ static int nb_pins_get_own_backlight(struct nb_pins *pins, const struct nb_model
 {
 	int ret;
 
-	ret = nb_pins_get_gpio(pins, NB_PIN_LIGHT_ENABLE, "backlight-enable");
-	if (ret)
-		return ret;
-
 	ret = nb_pins_get_pwm(pins, model);
 	if (ret)
 		return ret;
@@ -103,7 +99,7 @@ static int nb_pins_get_own_backlight(struct nb_pins *pins, const struct nb_model
 
 /**
  * nb_pins_get() - get what drives each pin, without switching any
- * @pins: the result, zeroed
+ * @pins: filled in; the caller has zeroed it
  * @dev: the panel
  * @desc: its description
  *
@@ -125,6 +121,10 @@ int nb_pins_get(struct nb_pins *pins, struct device *dev, const struct nb_descri
 		return ret;
 
 	ret = nb_pins_get_gpio(pins, NB_PIN_DCR, "dcr-enable");
+	if (ret)
+		return ret;
+
+	ret = nb_pins_get_gpio(pins, NB_PIN_LIGHT_ENABLE, "backlight-enable");
 	if (ret)
 		return ret;
 

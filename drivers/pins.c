@@ -141,6 +141,13 @@ int nb_pins_set_level(struct nb_pins *pins, u32 level)
 	return ret;
 }
 
+/* Before the system sleeps, with the light out. */
+void nb_pins_park(struct nb_pins *pins)
+{
+	if (nb_pins_can_dim(pins))
+		nb_dimmer_park(&pins->dimmer);
+}
+
 static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id)
 {
 	int on, ret;
@@ -180,11 +187,12 @@ int nb_pins_adopt(struct nb_pins *pins, bool off_at_boot)
 	enum nb_pin_id id;
 	int ret;
 
-	/* The enable line may cut VDD, so its last edge is as uncertain as the rail's. */
-	if (off_at_boot)
+	if (off_at_boot) {
 		nb_rail_assume_off_since_boot(&pins->vdd);
-	else
+	} else {
+		/* The enable line may cut VDD, so its last edge is as uncertain as the rail's. */
 		pins->pin[NB_PIN_ENABLE].edge = nb_rail_edge(&pins->vdd);
+	}
 
 	for (id = 0; id < NB_PIN_COUNT; id++) {
 		if (!nb_pin_is_wired(pins, id))

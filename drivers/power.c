@@ -36,12 +36,12 @@ void nb_power_set_ready(struct nb_power *power, bool ready)
 }
 
 /* VDD may drop with no call of ours, so the next power-up waits for the panel anew. */
-void nb_power_doubt(struct nb_power *power)
+void nb_power_mark_not_ready(struct nb_power *power)
 {
 	power->ready = false;
 }
 
-/* Returns when VDD may rise. */
+/* Sleep until VDD may rise. */
 void nb_power_wait_off_time(struct nb_power *power)
 {
 	struct nb_delay *off_time = &power->delays[NB_VDD_OFF_TIME];
@@ -95,6 +95,8 @@ static int nb_power_wait_ready(struct nb_power *power)
 	int ret;
 
 	if (nb_hpd_is_readable(&power->hpd)) {
+		/* Some sources (mtk_dp) read the DPCD as soon as they see HPD. */
+		nb_aux_set_powered(power->hpd.gpio ? NULL : power->aux, true);
 		ret = nb_hpd_wait(&power->hpd, power->on_at, to_video->min_us);
 		if (ret) {
 			nb_power_down(power);
@@ -138,7 +140,7 @@ int nb_power_up(struct nb_power *power, ktime_t awake_at)
 	return -ETIMEDOUT;
 }
 
-/* The same for a caller that can do without the panel: one try, and no word of a low HPD. */
+/* Like nb_power_up(), but tries once and does not log an HPD timeout. */
 int nb_power_up_once(struct nb_power *power, ktime_t awake_at)
 {
 	int ret;

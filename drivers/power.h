@@ -32,7 +32,7 @@ int nb_power_init(struct nb_power *power, struct device *dev, struct nb_pins *pi
 		  struct nb_delay *delays, struct drm_dp_aux *aux);
 void nb_power_forget(struct nb_power *power);
 void nb_power_set_ready(struct nb_power *power, bool ready);
-void nb_power_doubt(struct nb_power *power);
+void nb_power_mark_not_ready(struct nb_power *power);
 int nb_power_up(struct nb_power *power, ktime_t awake_at);
 int nb_power_up_once(struct nb_power *power, ktime_t awake_at);
 void nb_power_down(struct nb_power *power);

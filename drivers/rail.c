@@ -86,7 +86,7 @@ static int nb_rail_follow(struct nb_rail *rail, const struct device_node *np)
 		if (ret)
 			return ret;
 
-		/* Taking a rail for off costs one off time; the reverse may break it. */
+		/* If unsure, assume off, which only costs a wait. A wrong "on" would skip it. */
 		up = !(np && nb_supply_is_switchless(np)) &&
 		     regulator_is_enabled(rail->regulator) > 0;
 	}

@@ -15,7 +15,7 @@
 
 /*
  * The linger after a prepare with no enable. The source may have sent video
- * before it gave up, so VDD must fall within T10's 500 ms.
+ * before it gave up, so VDD must fall within the 500 ms that eDP allows (T10).
  */
 #define NB_UNPREPARED_LINGER_MS	400
 
@@ -43,6 +43,8 @@ int nb_sequence_update_light(struct nb_sequence *seq)
 
 static void nb_sequence_blank(struct nb_sequence *seq)
 {
+	lockdep_assert_held(&seq->lock);
+
 	nb_light_down_and_wait(&seq->pins, seq->delays);
 	seq->video_off_at = ktime_get_boottime();
 	seq->state = NB_BLANKED;
@@ -103,7 +105,9 @@ static int nb_sequence_switch_on(struct nb_sequence *seq)
 	ktime_t awake_at = seq->halted ? ktime_get_boottime() : seq->awake_at;
 	int ret;
 
-	/* LVDS video must follow VDD within T2, so a panel that is powered starts over. */
+	lockdep_assert_held(&seq->lock);
+
+	/* LVDS limits the time from VDD to video, so a panel that is powered starts over. */
 	if (seq->state != NB_OFF && !nb_is_edp(seq->desc->model))
 		nb_sequence_switch_off(seq);
 
@@ -197,7 +201,7 @@ int nb_sequence_set_level(struct nb_sequence *seq, u32 level)
 	return ret;
 }
 
-/* An LVDS panel is never powered for its EDID, as VDD without video would break T2. */
+/* An LVDS panel is never powered for its EDID, as it may not stay on without video. */
 static void nb_sequence_power_to_identify(struct nb_sequence *seq)
 {
 	if (!nb_is_edp(seq->desc->model) || seq->halted || seq->powered_to_identify ||
@@ -230,7 +234,7 @@ int nb_sequence_get_edid_modes(struct nb_sequence *seq, struct drm_connector *co
 
 /**
  * nb_sequence_init() - get all that the sequence drives, without switching a pin
- * @seq: the result, zeroed
+ * @seq: filled in; the caller has zeroed it
  * @dev: the panel
  * @desc: its description
  * @aux: its source's AUX channel, or NULL on the platform bus
@@ -247,7 +251,7 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 	INIT_DELAYED_WORK(&seq->idle_work, nb_sequence_idle_work);
 	nb_delays_init(seq->delays, &desc->model->intervals);
 
-	ret = nb_pins_get(&seq->pins, dev, desc);
+	ret = nb_identity_init(&seq->identity, dev, desc, aux);
 	if (ret)
 		return ret;
 
@@ -255,5 +259,6 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 	if (ret)
 		return ret;
 
-	return nb_identity_init(&seq->identity, dev, desc, aux);
+	/* Last: a deferral releases the pins, and some PWMs then stop, which ends a splash. */
+	return nb_pins_get(&seq->pins, dev, desc);
 }
