@@ -6,9 +6,9 @@ include $(src)/drivers/version.mk
 obj-m := panel-notebook.o
 
 panel-notebook-y := $(addprefix drivers/, \
-	backlight.o delay.o description.o dimmer.o halt.o hpd.o identity.o \
-	lifetime.o light.o main.o mode.o model.o panel.o pins.o pins-wiring.o \
-	power.o rail.o sequence.o status.o takeover.o)
+	backlight.o cmdline.o delay.o description.o dimmer.o duty.o halt.o hpd.o \
+	identity.o ignored.o lifetime.o light.o main.o mode.o model.o overrun.o \
+	panel.o pins.o pins-wiring.o power.o rail.o sequence.o status.o takeover.o)
 
 ccflags-y := $(nb-features)
 

@@ -5,6 +5,7 @@
 
 #include "backlight.h"
 #include "compat.h"
+#include "duty.h"
 
 static int nb_backlight_update_status(struct backlight_device *bd)
 {

@@ -8,7 +8,9 @@
 #define PANEL_NOTEBOOK_COMPAT_H
 
 #include <linux/backlight.h>
+#include <linux/gpio/consumer.h>
 #include <linux/i2c.h>
+#include <linux/pwm.h>
 
 #include <drm/display/drm_dp_helper.h>
 #include <drm/drm_edid.h>
@@ -23,6 +25,34 @@
 #define pwm_apply_might_sleep pwm_apply_state
 #endif
 
+#ifndef NB_HAS_pwm_get_state_hw
+/* get_state() returns nothing in some of these kernels; a failure leaves @state alone. */
+static inline int pwm_get_state_hw(struct pwm_device *pwm, struct pwm_state *state)
+{
+	if (!pwm->chip->ops->get_state)
+		return -EOPNOTSUPP;
+
+	pwm->chip->ops->get_state(pwm->chip, pwm, state);
+
+	return 0;
+}
+#endif
+
+#ifndef NB_HAS_gpiod_set_value_cansleep_result
+static inline int nb_compat_gpiod_set(struct gpio_desc *gpio, int value)
+{
+	gpiod_set_value_cansleep(gpio, value);
+
+	return 0;
+}
+
+#define gpiod_set_value_cansleep nb_compat_gpiod_set
+#endif
+
+#ifndef NB_HAS_drm_edid_override_connector_update
+#define drm_edid_override_connector_update drm_add_override_edid_modes
+#endif
+
 #ifndef NB_HAS_drm_of_get_panel_orientation
 #define drm_of_get_panel_orientation of_drm_get_panel_orientation
 #endif
@@ -31,16 +61,6 @@
 static inline void drm_dp_dpcd_set_powered(struct drm_dp_aux *aux, bool powered)
 {
 }
-#endif
-
-/*
- * In kernels that still have this name for the AUX bus, msm's eDP source gives
- * up unless the panel has probed by the time that the bus is populated.
- */
-#if IS_ENABLED(CONFIG_DRM_DP_AUX_BUS)
-#define NB_DP_AUX_PROBE_TYPE PROBE_FORCE_SYNCHRONOUS
-#else
-#define NB_DP_AUX_PROBE_TYPE PROBE_PREFER_ASYNCHRONOUS
 #endif
 
 #ifndef devm_drm_panel_alloc

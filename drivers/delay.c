@@ -2,12 +2,31 @@
 /* From a datasheet's intervals to deadlines. */
 
 #include <linux/delay.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "delay.h"
 
 /* How late a wait may end, so that its timer can share a wake-up. */
 #define NB_SLACK_US	50
+
+static const char * const nb_delay_names[NB_DELAY_COUNT] = {
+	[NB_VDD_OFF_TIME] = "VDD off time",
+	[NB_VDD_TO_VIDEO] = "VDD to video",
+	[NB_VIDEO_TO_BACKLIGHT] = "video to backlight",
+	[NB_AFTER_VLED_ON] = "after VLED on",
+	[NB_AFTER_PWM_ON] = "after PWM on",
+	[NB_VIDEO_TO_LIGHT] = "video to light",
+	[NB_BEFORE_PWM_OFF] = "before PWM off",
+	[NB_BEFORE_VLED_OFF] = "before VLED off",
+	[NB_DARK_TO_VIDEO_OFF] = "dark to video off",
+	[NB_VLED_OFF_TO_VIDEO_OFF] = "VLED off to video off",
+	[NB_VIDEO_OFF_TO_VDD_OFF] = "video off to VDD off",
+};
+
+const char *nb_delay_name(enum nb_delay_id id)
+{
+	return nb_delay_names[id];
+}
 
 /* @delays starts zeroed. */
 void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
@@ -31,6 +50,8 @@ void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
 	for (id = 0; id < NB_DELAY_COUNT; id++)
 		delays[id].min_us = min_ms[id] * USEC_PER_MSEC;
 
+	delays[NB_VDD_TO_VIDEO].rise_us = in->vdd_rise * USEC_PER_MSEC;
+	delays[NB_AFTER_VLED_ON].rise_us = in->vled_rise * USEC_PER_MSEC;
 	delays[NB_VDD_TO_VIDEO].min_us += in->vdd_to_video_us;
 	delays[NB_VDD_TO_VIDEO].max_us = in->vdd_to_video_max * USEC_PER_MSEC;
 	delays[NB_VIDEO_OFF_TO_VDD_OFF].min_us = in->video_off_to_vdd_off_us;
@@ -43,6 +64,20 @@ void nb_delay_note(struct nb_delay *delay, ktime_t edge)
 	delay->last_us = ktime_us_delta(ktime_get_boottime(), edge);
 }
 
+/* @deadline is on the boot-time clock. */
+void nb_sleep_until(ktime_t deadline)
+{
+	ktime_t now = ktime_get_boottime();
+	unsigned long left_us;
+
+	if (!ktime_before(now, deadline))
+		return;
+
+	/* msleep() would round up to whole jiffies, and fsleep() may sleep 25% longer. */
+	left_us = ktime_us_delta(deadline, now) + 1;
+	usleep_range(left_us, left_us + NB_SLACK_US);
+}
+
 /**
  * nb_delay_wait() - sleep what is left of a delay
  * @delay: the delay
@@ -51,11 +86,7 @@ void nb_delay_note(struct nb_delay *delay, ktime_t edge)
  */
 void nb_delay_wait(struct nb_delay *delay, ktime_t edge)
 {
-	s64 left_us = delay->min_us - ktime_us_delta(ktime_get_boottime(), edge);
-
-	/* msleep() would round up to whole jiffies, and fsleep() may sleep 25% longer. */
-	if (left_us > 0)
-		usleep_range(left_us, left_us + NB_SLACK_US);
+	nb_sleep_until(ktime_add_us(edge, delay->min_us));
 
 	if (edge)
 		nb_delay_note(delay, edge);

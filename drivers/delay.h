@@ -25,6 +25,7 @@ enum nb_delay_id {
 /**
  * struct nb_delay - one wait
  * @min_us: the least, with the slowest legal ramp included
+ * @rise_us: the part of @min_us that is a supply's slowest rise
  * @max_us: the most, with an instant ramp; 0 for no bound
  * @last_us: how long it last took; 0 if it has not been needed
  *
@@ -32,13 +33,16 @@ enum nb_delay_id {
  */
 struct nb_delay {
 	u32 min_us;
+	u32 rise_us;
 	u32 max_us;
 	s64 last_us;
 };
 
 void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
 		    const struct nb_intervals *intervals);
+const char *nb_delay_name(enum nb_delay_id id);
 void nb_delay_note(struct nb_delay *delay, ktime_t edge);
+void nb_sleep_until(ktime_t deadline);
 void nb_delay_wait(struct nb_delay *delay, ktime_t edge);
 
 #endif

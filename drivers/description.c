@@ -10,10 +10,12 @@
 
 #include <video/display_timing.h>
 #include <video/of_display_timing.h>
+#include <video/videomode.h>
 
 #include "compat.h"
 #include "description.h"
-#include "dimmer.h"
+#include "duty.h"
+#include "ignored.h"
 #include "mode.h"
 
 static bool nb_has_timing_node(struct device *dev)
@@ -116,15 +118,16 @@ static int nb_parse_timing(struct nb_description *desc, struct device *dev)
 	const enum display_flags unsupported = DISPLAY_FLAGS_DE_LOW | DISPLAY_FLAGS_INTERLACED |
 					       DISPLAY_FLAGS_DOUBLESCAN | DISPLAY_FLAGS_DOUBLECLK;
 	struct nb_timing_fault fault;
+	struct videomode vm = { };
 	struct display_timing dt;
+	u32 bus_flags;
 
 	if (!IS_ENABLED(CONFIG_VIDEOMODE_HELPERS))
 		return dev_err_probe(dev, -EINVAL,
 				     "panel-timing: needs CONFIG_VIDEOMODE_HELPERS\n");
 
-	if (of_get_display_timing(dev->of_node, "panel-timing", &dt) ||
-	    !dt.hsync_len.typ || !dt.vsync_len.typ)
-		return dev_err_probe(dev, -EINVAL, "panel-timing: lacks a property or a sync\n");
+	if (of_get_display_timing(dev->of_node, "panel-timing", &dt))
+		return dev_err_probe(dev, -EINVAL, "panel-timing: lacks a property\n");
 	if (dt.flags & unsupported)
 		return dev_err_probe(dev, -EINVAL,
 				     "panel-timing: allowed only progressive, de-active 1\n");
@@ -139,6 +142,14 @@ static int nb_parse_timing(struct nb_description *desc, struct device *dev)
 	desc->mode.flags |= dt.flags & DISPLAY_FLAGS_VSYNC_HIGH ? DRM_MODE_FLAG_PVSYNC :
 								  DRM_MODE_FLAG_NVSYNC;
 
+	/* The clock edges are for a parallel bus that leads to an LVDS encoder. */
+	vm.flags = dt.flags;
+	drm_bus_flags_from_videomode(&vm, &bus_flags);
+	desc->bus_flags |= bus_flags;
+
+	if (!nb_sync_length_is_legal(desc->model, &desc->timing))
+		return dev_err_probe(dev, -EINVAL, "panel-timing: lacks a sync, which %s needs\n",
+				     desc->model->name);
 	if (!nb_timing_is_legal(desc->model, &desc->timing, &fault))
 		return dev_err_probe(dev, -EINVAL, "panel-timing: %s is %llu, allowed %u to %u\n",
 				     fault.what, fault.found, fault.allowed.min, fault.allowed.max);
@@ -238,12 +249,10 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 	int ret;
 
 	desc->model = model;
+	desc->bus_flags = model->bus_flags;
 	desc->has_external_backlight = nb_has_external_backlight(dev);
 	desc->off_at_boot = device_property_present(dev, "off-at-boot");
 	device_property_read_string(dev, "label", &desc->label);
-
-	if (!device_property_present(dev, "power-supply"))
-		return dev_err_probe(dev, -EINVAL, "power-supply: is required\n");
 
 	ret = nb_check_dependencies(desc, dev, on_aux_bus);
 	if (ret)
@@ -262,4 +271,22 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 		return ret;
 
 	return nb_parse_brightness(desc, dev);
+}
+
+/**
+ * nb_description_warn() - name what is wrong with the node, but no reason to refuse it
+ * @desc: the parsed node
+ * @dev: the panel
+ * @can_switch_light: the board has given the driver a way to put the light out
+ *
+ * Apart from parsing, so that a probe that defers does not say it all twice.
+ */
+void nb_description_warn(const struct nb_description *desc, struct device *dev,
+			 bool can_switch_light)
+{
+	nb_warn_of_ignored(dev, !can_switch_light && device_property_present(dev, "backlight"));
+
+	if (!nb_sync_polarity_is_legal(desc->model, &desc->mode))
+		dev_warn(dev, "panel-timing: has a positive sync, but %s needs negative ones\n",
+			 desc->model->name);
 }

@@ -16,6 +16,7 @@ struct device;
  * @timing: the preferred timing
  * @mode: the same as a DRM mode
  * @bus_format: MEDIA_BUS_FMT_*
+ * @bus_flags: DRM_BUS_FLAG_*
  * @orientation: how the panel is mounted
  * @default_level: the brightness at first light
  * @timing_is_the_boards: the board gave a clock or a whole timing
@@ -30,6 +31,7 @@ struct nb_description {
 	struct nb_timing timing;
 	struct drm_display_mode mode;
 	u32 bus_format;
+	u32 bus_flags;
 	enum drm_panel_orientation orientation;
 	u32 default_level;
 	bool timing_is_the_boards;
@@ -39,5 +41,7 @@ struct nb_description {
 
 int nb_description_parse(struct nb_description *desc, struct device *dev,
 			 const struct nb_model *model, bool on_aux_bus);
+void nb_description_warn(const struct nb_description *desc, struct device *dev,
+			 bool can_switch_light);
 
 #endif

@@ -1,69 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a brightness level to a PWM waveform that the panel accepts. */
+/* Getting a legal waveform out of the board's PWM, whatever its habits. */
 
 #include <linux/device.h>
-#include <linux/math64.h>
-#include <linux/pwm.h>
 
 #include "compat.h"
 #include "dimmer.h"
+#include "duty.h"
 
-/* The legal period nearest to this one; 0 asks for the typical one. */
-u32 nb_legal_period(const struct nb_dimming *dimming, u32 period_ns)
-{
-	const struct nb_rating *hz = &dimming->hz;
-
-	if (!hz->typ)
-		return period_ns;
-	if (!period_ns)
-		return NSEC_PER_SEC / hz->typ;
-
-	return clamp_t(u32, period_ns, DIV_ROUND_UP(NSEC_PER_SEC, hz->max),
-		       NSEC_PER_SEC / hz->min);
-}
-
-static u32 nb_cube(u32 x)
-{
-	return x * x * x;
-}
-
-/*
- * The eye sees the cube root of luminance (CIE 1976 L*), so duty grows with the
- * cube of the level. The part of that curve below the panel's least duty is cut
- * off: level 1 is the least duty, and NB_MAX_LEVEL the whole period.
- */
-u32 nb_level_to_duty(const struct nb_dimming *dimming, u32 period_ns, u32 level)
-{
-	u32 percent = dimming->min_duty_percent;
-	u32 offset = 0, least, first;
-
-	if (!level)
-		return 0;
-
-	if (dimming->slow_below_hz && period_ns > NSEC_PER_SEC / dimming->slow_below_hz)
-		percent = dimming->slow_min_duty_percent;
-
-	/* Find how many steps of the curve lie below the least duty. */
-	while (nb_cube(offset + 1) < nb_cube(offset + NB_MAX_LEVEL) / 100 * percent)
-		offset++;
-
-	least = DIV_ROUND_UP_ULL(mul_u32_u32(period_ns, percent), 100);
-	first = nb_cube(offset + 1);
-
-	return least + div_u64(mul_u32_u32(period_ns - least, nb_cube(offset + level) - first),
-			       nb_cube(offset + NB_MAX_LEVEL) - first);
-}
-
-/* The least level that is as bright as this duty. */
-u32 nb_duty_to_level(const struct nb_dimming *dimming, u32 period_ns, u32 duty_ns)
-{
-	u32 level = 0;
-
-	while (level < NB_MAX_LEVEL && nb_level_to_duty(dimming, period_ns, level) < duty_ns)
-		level++;
-
-	return level;
-}
+/* We assume that a PWM which cannot be read back rounds its period down by an eighth. */
+#define NB_PERIOD_PARTS	8
 
 static bool nb_dimmer_is_inverted(const struct nb_dimmer *dimmer)
 {
@@ -73,10 +18,14 @@ static bool nb_dimmer_is_inverted(const struct nb_dimmer *dimmer)
 int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_device *pwm,
 		   const struct nb_dimming *dimming, bool has_enable_line)
 {
+	struct pwm_state state = { };
+
 	dimmer->dev = dev;
 	dimmer->pwm = pwm;
 	dimmer->dimming = dimming;
 	dimmer->period_ns = nb_legal_period(dimming, pwm->args.period);
+	dimmer->least_permille = nb_least_permille(dimming, dimmer->period_ns);
+	dimmer->readable = pwm_get_state_hw(pwm, &state) != -EOPNOTSUPP;
 	/*
 	 * A disabled PWM promises no level, so only an enable line makes it safe
 	 * to stop. Even then an inverted one keeps running: most idle low when
@@ -104,61 +53,136 @@ u32 nb_dimmer_read(const struct nb_dimmer *dimmer)
 	if (state.polarity != dimmer->pwm->args.polarity)
 		duty = dimmer->period_ns - duty;
 
-	return nb_duty_to_level(dimmer->dimming, dimmer->period_ns, duty);
+	return nb_duty_to_level(dimmer->least_permille, dimmer->period_ns, duty);
 }
 
 /* A PWM that cannot be read back counts as on, so that it is stopped in its turn. */
 bool nb_dimmer_may_be_on(const struct nb_dimmer *dimmer)
 {
-	return !dimmer->pwm->chip->ops->get_state || nb_dimmer_read(dimmer);
+	return !dimmer->readable || nb_dimmer_read(dimmer);
 }
 
-static int nb_dimmer_apply(struct nb_dimmer *dimmer, u32 period_ns, u32 level)
+static int nb_dimmer_apply(struct nb_dimmer *dimmer, u32 level, bool enabled)
 {
-	const struct pwm_state state = {
-		.period = period_ns,
-		.duty_cycle = nb_level_to_duty(dimmer->dimming, period_ns, level),
-		.polarity = dimmer->pwm->args.polarity,
-		.enabled = level || dimmer->run_when_dark,
+	struct pwm_state state = {
+		.period = dimmer->period_ns,
+		.duty_cycle = nb_level_to_duty(dimmer->least_permille, dimmer->period_ns, level),
+		.polarity = dimmer->polarity,
+		.enabled = enabled,
 	};
+
+	if (state.polarity != dimmer->pwm->args.polarity)
+		state.duty_cycle = state.period - state.duty_cycle;
 
 	return pwm_apply_might_sleep(dimmer->pwm, &state);
 }
 
-/* The first waveform also finds out which period the PWM takes. */
-static int nb_dimmer_settle_period(struct nb_dimmer *dimmer, u32 level)
+/* Run at this period. If the PWM refuses to invert, as Tegra's does, invert the duty. */
+static int nb_dimmer_try_period(struct nb_dimmer *dimmer, u32 period_ns, u32 level)
+{
+	int ret;
+
+	dimmer->period_ns = period_ns;
+	dimmer->polarity = dimmer->pwm->args.polarity;
+
+	ret = nb_dimmer_apply(dimmer, level, true);
+	if (ret != -EINVAL || !nb_dimmer_is_inverted(dimmer))
+		return ret;
+
+	dimmer->polarity = PWM_POLARITY_NORMAL;
+
+	return nb_dimmer_apply(dimmer, level, true);
+}
+
+/*
+ * The shortest that the running PWM's period may be. If the PWM tells, ask for
+ * just that from now on: a duty is rounded as a time, not as a share.
+ */
+static u32 nb_dimmer_learn_period(struct nb_dimmer *dimmer)
+{
+	struct pwm_state state = { };
+
+	/* No rounding halves a period, so such a reading is stale or missing. */
+	if (pwm_get_state_hw(dimmer->pwm, &state) || state.period <= dimmer->period_ns / 2)
+		return dimmer->period_ns - dimmer->period_ns / NB_PERIOD_PARTS;
+
+	dimmer->period_ns = min_t(u64, state.period, dimmer->period_ns);
+
+	return dimmer->period_ns;
+}
+
+/* Run at @period_ns, which is legal, or at a longer one if rounding makes it too short. */
+static int nb_dimmer_find_period(struct nb_dimmer *dimmer, u32 period_ns, u32 level)
+{
+	u32 shortest;
+	int ret;
+
+	/* This ends: the shortest period is always more than half of the one asked for. */
+	do {
+		ret = nb_dimmer_try_period(dimmer, period_ns, level);
+		if (ret)
+			return ret;
+
+		shortest = nb_dimmer_learn_period(dimmer);
+		period_ns += period_ns / (NB_PERIOD_PARTS - 1);
+	} while (shortest < nb_legal_period(dimmer->dimming, shortest));
+
+	dimmer->least_permille = nb_least_permille(dimmer->dimming, shortest);
+
+	return 0;
+}
+
+/*
+ * Find out which waveforms the PWM takes. It must run for that, as many check
+ * nothing while disabled. Running it also lets a later disable stop one that
+ * the firmware started: pwm-tiehrpwm skips a disable that seems redundant.
+ */
+static int nb_dimmer_settle(struct nb_dimmer *dimmer, u32 level)
 {
 	const struct nb_rating *hz = &dimmer->dimming->hz;
 	u32 wanted = dimmer->pwm->args.period;
-	u32 legal = dimmer->period_ns;
+	u32 legal = nb_legal_period(dimmer->dimming, wanted);
+	/* Some (pwm-cros-ec) take one nominal period, whatever the real one is. */
+	u32 nominal = wanted ? wanted : pwm_get_period(dimmer->pwm);
 	int ret;
 
-	ret = nb_dimmer_apply(dimmer, legal, level);
-	if (ret == -EINVAL) {
-		/* Some (pwm-cros-ec) take one nominal period, whatever the real one is. */
-		u32 nominal = wanted ? wanted : pwm_get_period(dimmer->pwm);
+	/* Keep the trials from the panel, unless that would make a splash blink. */
+	if (!nb_dimmer_read(dimmer))
+		level = 0;
 
-		if (nb_dimmer_apply(dimmer, nominal, level))
-			return ret;
-		dimmer->period_ns = nominal;
-	} else if (ret) {
-		return ret;
+	ret = nb_dimmer_find_period(dimmer, legal, level);
+	if (ret == -EINVAL && nominal) {
+		dimmer->least_permille = nb_least_permille(dimmer->dimming, 0);
+		ret = nb_dimmer_try_period(dimmer, nominal, level);
 	}
+	if (ret)
+		return ret;
 
 	if (wanted && wanted != legal)
 		dev_warn(dimmer->dev, "pwms: period %u ns is outside %u to %u Hz, using %u ns\n",
 			 wanted, hz->min, hz->max, dimmer->period_ns);
-	dimmer->period_settled = true;
+	dimmer->settled = true;
 
 	return 0;
 }
 
 int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 {
-	if (!dimmer->period_settled)
-		return nb_dimmer_settle_period(dimmer, level);
+	bool enabled = level || dimmer->run_when_dark;
+	int ret;
 
-	return nb_dimmer_apply(dimmer, dimmer->period_ns, level);
+	if (!dimmer->settled) {
+		/* Spare it a needless start: the SN65DSI86's has no clock before the modeset. */
+		if (!enabled && !nb_dimmer_may_be_on(dimmer) &&
+		    pwm_get_polarity(dimmer->pwm) == dimmer->pwm->args.polarity)
+			return 0;
+
+		ret = nb_dimmer_settle(dimmer, level);
+		if (ret)
+			return ret;
+	}
+
+	return nb_dimmer_apply(dimmer, level, enabled);
 }
 
 /* Some PWM drivers refuse to suspend while a channel is enabled. */

@@ -2,21 +2,20 @@
 #ifndef PANEL_NOTEBOOK_DIMMER_H
 #define PANEL_NOTEBOOK_DIMMER_H
 
+#include <linux/pwm.h>
+
 #include "model.h"
-
-struct device;
-struct pwm_device;
-
-#define NB_MAX_LEVEL		255
-#define NB_DEFAULT_LEVEL	200
 
 /**
  * struct nb_dimmer - the backlight's PWM
  * @dev: the panel, for messages
  * @pwm: the PWM, or NULL if the board has none
  * @dimming: what the panel accepts
- * @period_ns: the period in use
- * @period_settled: the PWM has accepted it
+ * @period_ns: the period to ask for
+ * @polarity: the polarity to ask for; if not the board's, the driver inverts the duty
+ * @least_permille: the duty of level 1
+ * @settled: the PWM has run with these three, so they no longer change
+ * @readable: the PWM can tell what it puts out
  * @run_when_dark: keep it enabled at zero duty
  *
  * The sequence's lock guards all of it.
@@ -26,13 +25,12 @@ struct nb_dimmer {
 	struct pwm_device *pwm;
 	const struct nb_dimming *dimming;
 	u32 period_ns;
-	bool period_settled;
+	enum pwm_polarity polarity;
+	u32 least_permille;
+	bool settled;
+	bool readable;
 	bool run_when_dark;
 };
-
-u32 nb_legal_period(const struct nb_dimming *dimming, u32 period_ns);
-u32 nb_level_to_duty(const struct nb_dimming *dimming, u32 period_ns, u32 level);
-u32 nb_duty_to_level(const struct nb_dimming *dimming, u32 period_ns, u32 duty_ns);
 
 int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_device *pwm,
 		   const struct nb_dimming *dimming, bool has_enable_line);

@@ -6,7 +6,6 @@
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
 
-#include "compat.h"
 #include "dp-aux-bus.h"
 #include "model.h"
 #include "panel.h"
@@ -26,7 +25,12 @@ static struct dp_aux_ep_driver nb_aux_driver = {
 		.name = "panel-notebook",
 		.of_match_table = nb_of_match,
 		.pm = pm_sleep_ptr(&nb_panel_pm_ops),
-		.probe_type = NB_DP_AUX_PROBE_TYPE,
+		/*
+		 * The source goes on inside our probe, and may bind the whole
+		 * display there. If that loads a module, as msm may, an
+		 * asynchronous probe deadlocks.
+		 */
+		.probe_type = PROBE_FORCE_SYNCHRONOUS,
 		.suppress_bind_attrs = true,
 	},
 	.probe = nb_aux_probe,

@@ -3,14 +3,19 @@
 
 # $(call nb-probe,SYMBOL,HEADER) defines NB_HAS_SYMBOL if HEADER names it.
 nb-probe = $(shell grep -qsw $(1) $(srctree)/include/$(2) && echo -DNB_HAS_$(1))
+# The same, for a function that has come to return an error.
+nb-probe-result = $(shell grep -qs '^int $(1)' $(srctree)/include/$(2) && echo -DNB_HAS_$(1)_result)
 
 nb-features := \
 	$(call nb-probe,devm_drm_panel_add,drm/drm_panel.h) \
 	$(call nb-probe,drm_dp_dpcd_set_powered,drm/display/drm_dp_helper.h) \
 	$(call nb-probe,drm_edid_connector_add_modes,drm/drm_edid.h) \
+	$(call nb-probe,drm_edid_override_connector_update,drm/drm_edid.h) \
 	$(call nb-probe,drm_edid_read_base_block,drm/drm_edid.h) \
 	$(call nb-probe,drm_of_get_panel_orientation,drm/drm_of.h) \
-	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h)
+	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h) \
+	$(call nb-probe,pwm_get_state_hw,linux/pwm.h) \
+	$(call nb-probe-result,gpiod_set_value_cansleep,linux/gpio/consumer.h)
 
 # The AUX bus has had two names, and is of no use without the DP helpers.
 nb-dp-aux := $(and $(CONFIG_DRM_DISPLAY_DP_HELPER),$(CONFIG_DRM_DISPLAY_DP_AUX_BUS)$(CONFIG_DRM_DP_AUX_BUS))

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Suspend, shutdown and removal: stopping the panel without the display driver's help. */
 
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "halt.h"
 #include "light.h"
@@ -22,6 +22,14 @@ static void nb_halt(struct nb_sequence *seq)
 		nb_light_down_and_wait(&seq->pins, seq->delays);
 }
 
+/* The work takes the lock, so the caller must not hold it. */
+static void nb_halt_work(struct nb_sequence *seq)
+{
+	/* An early enable takes effect now, with the light held off, so that resume lights it. */
+	flush_delayed_work(&seq->enable_work);
+	cancel_delayed_work_sync(&seq->idle_work);
+}
+
 void nb_halt_for_suspend(struct nb_sequence *seq)
 {
 	mutex_lock(&seq->lock);
@@ -40,7 +48,7 @@ void nb_halt_for_suspend(struct nb_sequence *seq)
 
 	mutex_unlock(&seq->lock);
 
-	cancel_delayed_work_sync(&seq->idle_work);
+	nb_halt_work(seq);
 }
 
 void nb_resume(struct nb_sequence *seq)
@@ -82,11 +90,12 @@ void nb_halt_for_removal(struct nb_sequence *seq)
 	 * calling it. Those calls must find nothing that devres has released.
 	 */
 	seq->halted = true;
+	seq->removed = true;
 	nb_pins_forget(&seq->pins);
 	nb_power_forget(&seq->power);
 	nb_identity_forget(&seq->identity);
 
 	mutex_unlock(&seq->lock);
 
-	cancel_delayed_work_sync(&seq->idle_work);
+	nb_halt_work(seq);
 }

@@ -10,7 +10,11 @@
 #include "hpd.h"
 
 /* Polled, as HPD often comes through a bridge's GPIO, which has no interrupt. */
-#define NB_HPD_POLL_US	500
+#define NB_HPD_POLL_US		200
+/* The shortest wait to ask of a source: 0 would mean for ever. */
+#define NB_HPD_GLANCE_US	1
+/* A source that returns sooner than this has not waited for anything. */
+#define NB_HPD_AT_ONCE_US	1000
 
 /* @aux is NULL on the platform bus. */
 int nb_hpd_get(struct nb_hpd *hpd, struct device *dev, struct drm_dp_aux *aux)
@@ -21,7 +25,7 @@ int nb_hpd_get(struct nb_hpd *hpd, struct device *dev, struct drm_dp_aux *aux)
 	if (IS_ERR(hpd->gpio))
 		return dev_err_probe(dev, PTR_ERR(hpd->gpio), "cannot get hpd-gpios\n");
 
-	if (aux && aux->wait_hpd_asserted && !device_property_present(dev, "no-hpd"))
+	if (!hpd->gpio && aux && aux->wait_hpd_asserted && !device_property_present(dev, "no-hpd"))
 		hpd->source = aux;
 
 	return 0;
@@ -34,33 +38,68 @@ void nb_hpd_forget(struct nb_hpd *hpd)
 	hpd->source = NULL;
 }
 
-static int nb_hpd_poll_gpio(struct nb_hpd *hpd, u32 timeout_us)
+static int nb_hpd_poll_gpio(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
 {
-	int level, ret;
+	int level, ret = 0;
 
-	ret = read_poll_timeout(gpiod_get_value_cansleep, level, level,
-				NB_HPD_POLL_US, timeout_us, false, hpd->gpio);
+	level = gpiod_get_value_cansleep(hpd->gpio);
+	*was_low = !level;
+	if (*was_low)
+		ret = read_poll_timeout(gpiod_get_value_cansleep, level, level,
+					NB_HPD_POLL_US, timeout_us, true, hpd->gpio);
 
 	return level < 0 ? level : ret;
 }
 
+/*
+ * Some sources report HPD without looking: at once (analogix with force-hpd),
+ * after waking up (ANX7625 with an interrupt), or after sleeping the whole time
+ * (SN65DSI86). Only a timeout shows that a source looks. So ask for one, but
+ * only until one has come, as some log it.
+ */
+static int nb_hpd_ask_source(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
+{
+	struct drm_dp_aux *source = hpd->source;
+	ktime_t start;
+	int ret;
+
+	*was_low = false;
+
+	if (!hpd->source_saw_low) {
+		ret = source->wait_hpd_asserted(source, NB_HPD_GLANCE_US);
+		if (ret != -ETIMEDOUT)
+			return ret;
+
+		hpd->source_saw_low = true;
+		*was_low = true;
+	}
+
+	start = ktime_get_boottime();
+	ret = source->wait_hpd_asserted(source, timeout_us);
+	if (ktime_us_delta(ktime_get_boottime(), start) > NB_HPD_AT_ONCE_US)
+		*was_low = true;
+
+	return ret;
+}
+
 /**
- * nb_hpd_wait() - wait until the panel raises HPD
+ * nb_hpd_wait() - wait until HPD is high
  * @hpd: a readable HPD
  * @vdd_on_at: when VDD rose
  * @timeout_us: the longest that the panel may take
+ * @was_low: set if HPD was low at first, so that it was seen to rise
  *
  * Return: 0; -ETIMEDOUT if HPD stayed low; or another negative error, which is
  * already logged.
  */
-int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, u32 timeout_us)
+int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, u32 timeout_us, bool *was_low)
 {
 	int ret;
 
 	if (hpd->gpio)
-		ret = nb_hpd_poll_gpio(hpd, timeout_us);
+		ret = nb_hpd_poll_gpio(hpd, timeout_us, was_low);
 	else
-		ret = hpd->source->wait_hpd_asserted(hpd->source, timeout_us);
+		ret = nb_hpd_ask_source(hpd, timeout_us, was_low);
 
 	if (!ret)
 		hpd->last_us = ktime_us_delta(ktime_get_boottime(), vdd_on_at);

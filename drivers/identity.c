@@ -71,33 +71,56 @@ static void nb_identity_check_model(struct nb_identity *identity)
 		 found_vendor, found_product, model->name, model_vendor, model_product);
 }
 
-/* Read what has not been read yet. The panel must be ready. */
-void nb_identity_read(struct nb_identity *identity)
+static int nb_identity_check_link(struct nb_identity *identity)
 {
 	const struct nb_description *desc = identity->desc;
 	u32 needed_kbps = desc->timing.clock_khz * desc->model->bpc * 3;
-	bool first_try = !identity->tries;
 	int ret;
 
-	if (!identity->ddc || identity->edid || identity->tries == NB_IDENTITY_TRIES)
+	if (identity->dpcd_read)
+		return 0;
+
+	ret = nb_aux_check_link(identity->aux, identity->dev, needed_kbps);
+	identity->dpcd_read = !ret;
+
+	return ret;
+}
+
+/**
+ * nb_identity_read() - read what has not been read yet
+ * @identity: that of a panel that is ready
+ * @video_runs: the source is enabled. Until then some cannot use AUX (Tegra,
+ *	the SN65DSI86 without a reference clock), so a failure is no news.
+ */
+void nb_identity_read(struct nb_identity *identity, bool video_runs)
+{
+	int ret;
+
+	if (!identity->ddc || (identity->edid && identity->dpcd_read) ||
+	    identity->tries == NB_IDENTITY_TRIES)
 		return;
 	identity->tries++;
 
-	if (!identity->dpcd_read) {
-		ret = nb_aux_check_link(identity->aux, identity->dev, needed_kbps);
-		if (ret) {
-			if (first_try)
-				dev_err(identity->dev, "cannot read DPCD: %pe\n", ERR_PTR(ret));
-			return;
-		}
-		identity->dpcd_read = true;
+	/* Ask first, as the helper dumps even a block that it could not read to the log. */
+	if (!identity->edid && (video_runs || drm_probe_ddc(identity->ddc))) {
+		/* No panel here has an extension, and CLAA156WA01A's EEPROM wraps after a block. */
+		identity->edid = drm_edid_read_base_block(identity->ddc);
+		if (identity->edid)
+			nb_identity_check_model(identity);
 	}
 
-	/* No panel here has an extension block, and CLAA156WA01A's EEPROM wraps after one. */
-	identity->edid = drm_edid_read_base_block(identity->ddc);
-	if (identity->edid)
-		nb_identity_check_model(identity);
-	else if (first_try)
+	/* The helpers try the DPCD 32 times, which on a channel that is off can take 8 s. */
+	if (!identity->edid && !video_runs)
+		return;
+
+	ret = nb_identity_check_link(identity);
+	if ((!ret && identity->edid) || !video_runs || identity->failure_logged)
+		return;
+
+	identity->failure_logged = true;
+	if (ret)
+		dev_err(identity->dev, "cannot read DPCD: %pe\n", ERR_PTR(ret));
+	else
 		dev_warn(identity->dev, "EDID is absent or corrupt\n");
 }
 
@@ -118,14 +141,16 @@ static bool nb_mode_is_worth_offering(const struct nb_description *desc,
 		return false;
 	if (mode->flags & DRM_MODE_FLAG_INTERLACE)
 		return false;
-	if (!nb_timing_is_legal(desc->model, &timing, &fault))
+	if (!nb_timing_is_legal(desc->model, &timing, &fault) ||
+	    !nb_sync_length_is_legal(desc->model, &timing) ||
+	    !nb_sync_polarity_is_legal(desc->model, mode))
 		return false;
 
 	return memcmp(&timing, &desc->timing, sizeof(timing)) != 0;
 }
 
 /**
- * nb_identity_publish() - show the EDID on the connector, and offer its other modes
+ * nb_identity_publish() - show the EDID, or the user's override, and offer its other modes
  * @identity: the panel's, which need not have been read
  * @connector: its connector, with no mode probed yet
  *
@@ -134,16 +159,21 @@ static bool nb_mode_is_worth_offering(const struct nb_description *desc,
 int nb_identity_publish(const struct nb_identity *identity, struct drm_connector *connector)
 {
 	const struct nb_description *desc = identity->desc;
-	/* A board that states its own timing may be unable to make another. */
-	bool offer = !desc->timing_is_the_boards && identity->matches;
 	struct drm_display_mode *mode, *next;
 	int count = 0;
+	bool offer;
 
-	if (!identity->edid)
+	/* The core applies a user's EDID only to a connector that has no modes. */
+	if (drm_edid_override_connector_update(connector) > 0) {
+		offer = true;
+	} else if (identity->edid) {
+		drm_edid_connector_update(connector, identity->edid);
+		drm_edid_connector_add_modes(connector);
+		/* A board that states its own timing may be unable to make another. */
+		offer = identity->matches && !desc->timing_is_the_boards;
+	} else {
 		return 0;
-
-	drm_edid_connector_update(connector, identity->edid);
-	drm_edid_connector_add_modes(connector);
+	}
 
 	list_for_each_entry_safe(mode, next, &connector->probed_modes, head) {
 		if (offer && nb_mode_is_worth_offering(desc, mode)) {
@@ -165,7 +195,7 @@ const char *nb_identity_verdict(const struct nb_identity *identity)
 	if (!identity->ddc)
 		return "not wired";
 	if (!identity->edid)
-		return identity->tries ? "absent or corrupt" : "not read";
+		return identity->failure_logged ? "absent or corrupt" : "not read";
 
 	return identity->matches ? "matches" : "another panel's";
 }

@@ -16,6 +16,7 @@ struct i2c_adapter;
  * @aux: the channel to its DPCD, or NULL
  * @edid: the EDID, once it has been read
  * @tries: how often that was tried
+ * @failure_logged: a read has failed while video ran, and the driver has said so
  * @matches: @edid is that of the model in @desc
  * @dpcd_read: the link has been checked
  *
@@ -28,6 +29,7 @@ struct nb_identity {
 	struct drm_dp_aux *aux;
 	const struct drm_edid *edid;
 	unsigned int tries;
+	bool failure_logged;
 	bool matches;
 	bool dpcd_read;
 };
@@ -35,7 +37,7 @@ struct nb_identity {
 int nb_identity_init(struct nb_identity *identity, struct device *dev,
 		     const struct nb_description *desc, struct drm_dp_aux *aux);
 void nb_identity_forget(struct nb_identity *identity);
-void nb_identity_read(struct nb_identity *identity);
+void nb_identity_read(struct nb_identity *identity, bool video_runs);
 int nb_identity_publish(const struct nb_identity *identity, struct drm_connector *connector);
 const char *nb_identity_verdict(const struct nb_identity *identity);
 

@@ -11,6 +11,8 @@
 static int nb_light_raise(struct nb_pins *pins, struct nb_delay *delays, enum nb_pin_id id,
 			  ktime_t video_on_at)
 {
+	struct nb_delay *after_vled = &delays[NB_AFTER_VLED_ON];
+
 	if (!nb_pin_is_off(pins, id))
 		return 0;
 
@@ -18,7 +20,7 @@ static int nb_light_raise(struct nb_pins *pins, struct nb_delay *delays, enum nb
 	if (id == NB_PIN_LIGHT_ENABLE && nb_pin_is_on(pins, NB_PIN_PWM))
 		nb_delay_wait(&delays[NB_AFTER_PWM_ON], nb_pin_edge(pins, NB_PIN_PWM));
 	else if (nb_pin_is_on(pins, NB_PIN_VLED))
-		nb_delay_wait(&delays[NB_AFTER_VLED_ON], nb_rail_edge(&pins->vled));
+		nb_delay_wait(after_vled, nb_rail_ramp_start(&pins->vled, after_vled->rise_us));
 
 	/* The last switch makes the light, which must not come before the picture. */
 	if (nb_pins_count_light_switches_off(pins) == 1)

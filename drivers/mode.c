@@ -59,6 +59,17 @@ bool nb_timing_is_legal(const struct nb_model *model, const struct nb_timing *ti
 	return true;
 }
 
+bool nb_sync_polarity_is_legal(const struct nb_model *model, const struct drm_display_mode *mode)
+{
+	return !model->limits.needs_syncs ||
+	       !(mode->flags & (DRM_MODE_FLAG_PHSYNC | DRM_MODE_FLAG_PVSYNC));
+}
+
+bool nb_sync_length_is_legal(const struct nb_model *model, const struct nb_timing *timing)
+{
+	return !model->limits.needs_syncs || (timing->h.sync && timing->v.sync);
+}
+
 /* The porches get equal shares, as some bridges (SN65DSI86) hold each in eight bits. */
 static void nb_share_blanking(struct nb_axis *axis, u32 total, u32 min_front)
 {

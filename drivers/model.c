@@ -38,7 +38,7 @@ static const struct nb_model auo_b156xw01 = {
 	},
 	.vdd_mv = { 3000, 3300, 3600 },
 	.dimming = {
-		.min_duty_percent = 1,			/* assumed */
+		.min_duty_percent = 25,			/* assumed */
 	},
 };
 
@@ -105,6 +105,7 @@ static const struct nb_model chunghwa_claa156wa01a = {
 		.clock_khz = { 65830, 88740 },
 		.htotal = { 1414, 1700 },
 		.vtotal = { 776, 870 },
+		.needs_syncs = true,
 	},
 	.intervals = {
 		.vdd_rise = 10,				/* t1 */
@@ -119,7 +120,7 @@ static const struct nb_model chunghwa_claa156wa01a = {
 	},
 	.vdd_mv = { 3000, 3300, 3600 },
 	.dimming = {
-		.min_duty_percent = 1,			/* assumed */
+		.min_duty_percent = 25,			/* assumed */
 	},
 };
 
@@ -139,7 +140,7 @@ static const struct nb_model auo_b156han02 = {
 	.limits = {
 		.clock_khz = { 86720, 149099 },		/* min: least totals at 40 Hz */
 		.htotal = { 2000, 2320 },
-		.vtotal = { 1084, 3080 },
+		.vtotal = { 1084, 1242 },		/* max: what 149.1 MHz leaves */
 		.min_refresh_hz = 40,			/* assumed */
 		.must_fit_60hz = true,
 	},

@@ -37,10 +37,11 @@ struct nb_timing {
 /**
  * struct nb_mode_limits - the timings that a panel can follow
  * @clock_khz: pixel clock
- * @htotal: pixels a line; the panels follow DE, so no porch is bound alone
+ * @htotal: pixels a line; no datasheet bounds a porch alone
  * @vtotal: lines a frame
  * @min_refresh_hz: least frame rate, or 0
  * @must_fit_60hz: the totals must also suit 60 Hz within @clock_khz
+ * @needs_syncs: wants both syncs, negative; a panel that follows DE alone does not
  */
 struct nb_mode_limits {
 	struct nb_range clock_khz;
@@ -48,6 +49,7 @@ struct nb_mode_limits {
 	struct nb_range vtotal;
 	u8 min_refresh_hz;
 	bool must_fit_60hz;
+	bool needs_syncs;
 };
 
 /**
@@ -111,7 +113,7 @@ struct nb_dimming {
  * struct nb_model - one panel
  * @name: as on its label
  * @edid_id: vendor and product code, from drm_edid_encode_panel_id()
- * @bus_format: default MEDIA_BUS_FMT_*
+ * @bus_format: MEDIA_BUS_FMT_*; on LVDS, the default
  * @bus_flags: DRM_BUS_FLAG_*
  * @connector_type: DRM_MODE_CONNECTOR_LVDS or DRM_MODE_CONNECTOR_eDP
  * @bpc: bits a colour that the column drivers have

@@ -11,6 +11,7 @@
 #include <video/display_timing.h>
 
 #include "backlight.h"
+#include "cmdline.h"
 #include "compat.h"
 #include "description.h"
 #include "halt.h"
@@ -26,6 +27,7 @@ struct nb_panel {
 	struct nb_description desc;
 	struct nb_sequence seq;
 	struct nb_lifetime lifetime;
+	bool cmdline_checked;	/* under the DRM device's mode_config.mutex */
 };
 
 static struct nb_panel *to_nb_panel(struct drm_panel *panel)
@@ -76,11 +78,22 @@ static int nb_panel_get_modes(struct drm_panel *panel, struct drm_connector *con
 	count = nb_sequence_get_edid_modes(&nb->seq, connector);
 	count += drm_connector_helper_get_modes_fixed(connector, &desc->mode);
 
+	if (!nb->cmdline_checked)
+		nb_cmdline_check(panel->dev, desc->model, connector);
+	nb->cmdline_checked = true;
+
 	info->bpc = desc->model->bpc;
-	info->bus_flags = desc->model->bus_flags;
 	/* For display drivers that never call get_orientation. */
 	drm_connector_set_panel_orientation(connector, desc->orientation);
 
+	/*
+	 * An eDP source picks its link's depth from bpc. It takes a bus format
+	 * and flags, if at all, for those of its own input, as the TC358767 does.
+	 */
+	if (nb_is_edp(desc->model))
+		return count;
+
+	info->bus_flags = desc->bus_flags;
 	ret = drm_display_info_set_bus_formats(info, &desc->bus_format, 1);
 	if (ret)
 		return ret;
@@ -159,6 +172,9 @@ int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
+	nb_description_warn(&nb->desc, dev, nb_pins_can_switch_light(&nb->seq.pins));
+	nb_pins_warn(&nb->seq.pins, model);
+
 	ret = nb_take_over(&nb->seq);
 	if (ret)
 		return ret;
@@ -170,6 +186,9 @@ int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 	ret = nb_backlight_register(dev, &nb->seq);
 	if (ret)
 		return ret;
+
+	if (aux)
+		nb_sequence_meet_source(&nb->seq);
 
 	return devm_drm_panel_add(dev, &nb->base);
 }

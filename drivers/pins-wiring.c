@@ -10,9 +10,14 @@
 
 static int nb_pins_get_vdd(struct nb_pins *pins, const struct nb_model *model)
 {
-	pins->pin[NB_PIN_VDD].wired = true;
+	int ret = nb_rail_get(&pins->vdd, pins->dev, "power", "power-supply", &model->vdd_mv);
 
-	return nb_rail_get(&pins->vdd, pins->dev, "power", "power-supply", &model->vdd_mv);
+	if (ret)
+		return ret;
+
+	pins->pin[NB_PIN_VDD].wired = !!pins->vdd.regulator;
+
+	return 0;
 }
 
 static int nb_pins_get_gpio(struct nb_pins *pins, enum nb_pin_id id, const char *name)
@@ -78,23 +83,28 @@ static int nb_pins_get_vled(struct nb_pins *pins, const struct nb_model *model)
 
 	/* A rail that never falls is no step of the sequence. */
 	pins->pin[NB_PIN_VLED].wired = !pins->vled.constant;
-	if (!nb_pins_can_switch_light(pins))
-		return dev_err_probe(pins->dev, -EINVAL,
-				     "backlight-supply: is always on, and the only switch\n");
 
 	return 0;
 }
 
-/* In this order, as the PWM and VLED depend on what else can put the light out. */
 static int nb_pins_get_own_backlight(struct nb_pins *pins, const struct nb_model *model)
 {
 	int ret;
 
+	ret = nb_pins_get_vled(pins, model);
+	if (ret)
+		return ret;
+
+	/* Last: a deferral would release the PWM, and some then stop, which ends a splash. */
 	ret = nb_pins_get_pwm(pins, model);
 	if (ret)
 		return ret;
 
-	return nb_pins_get_vled(pins, model);
+	if (pins->vled.constant && !nb_pins_can_switch_light(pins))
+		return dev_err_probe(pins->dev, -EINVAL,
+				     "backlight-supply: is always on, and the only switch\n");
+
+	return 0;
 }
 
 /**
@@ -132,6 +142,13 @@ int nb_pins_get(struct nb_pins *pins, struct device *dev, const struct nb_descri
 		return nb_pins_get_external_backlight(pins);
 
 	return nb_pins_get_own_backlight(pins, desc->model);
+}
+
+/* Name what is wrong with the wiring, but no reason to refuse it. */
+void nb_pins_warn(const struct nb_pins *pins, const struct nb_model *model)
+{
+	nb_rail_warn_if_low(&pins->vdd, pins->dev, "power-supply", &model->vdd_mv);
+	nb_rail_warn_if_low(&pins->vled, pins->dev, "backlight-supply", &model->vled_mv);
 }
 
 /* The providers are about to be released: from here on, no pin is wired. */

@@ -3,8 +3,10 @@
 
 #include <linux/backlight.h>
 #include <linux/gpio/consumer.h>
-#include <linux/timekeeping.h>
+#include <linux/gpio/driver.h>
+#include <linux/ktime.h>
 
+#include "compat.h"
 #include "pins.h"
 
 /* A pin goes by the property that wires it. */
@@ -52,6 +54,28 @@ static int nb_pin_read(struct nb_pins *pins, enum nb_pin_id id)
 	}
 }
 
+/*
+ * The SN65DSI86 loses its lines' directions while the system sleeps, and its
+ * driver sets one again only if it changes. So check the first rise after sleep.
+ */
+static int nb_pin_write_gpio(struct nb_pin *pin, bool on)
+{
+	int ret = gpiod_set_value_cansleep(pin->gpio, on);
+
+	if (ret || !on || !pin->slept)
+		return ret;
+
+	pin->slept = false;
+	if (gpiod_get_value_cansleep(pin->gpio) != 0)
+		return 0;
+
+	/* A line that cannot be an input was an output all along. */
+	if (gpiod_direction_input(pin->gpio))
+		return 0;
+
+	return gpiod_direction_output(pin->gpio, 1);
+}
+
 static int nb_pin_write(struct nb_pins *pins, enum nb_pin_id id, bool on)
 {
 	switch (id) {
@@ -65,8 +89,7 @@ static int nb_pin_write(struct nb_pins *pins, enum nb_pin_id id, bool on)
 				    backlight_disable(pins->external);
 		return nb_dimmer_set(&pins->dimmer, on ? pins->level : 0);
 	default:
-		/* The lines are requested as they were, so may still be inputs. */
-		return gpiod_direction_output(pins->pin[id].gpio, on);
+		return nb_pin_write_gpio(&pins->pin[id], on);
 	}
 }
 
@@ -144,13 +167,37 @@ int nb_pins_set_level(struct nb_pins *pins, u32 level)
 /* Before the system sleeps, with the light out. */
 void nb_pins_park(struct nb_pins *pins)
 {
+	enum nb_pin_id id;
+
+	for (id = 0; id < NB_PIN_COUNT; id++)
+		pins->pin[id].slept = true;
+
 	if (nb_pins_can_dim(pins))
 		nb_dimmer_park(&pins->dimmer);
 }
 
+/*
+ * The line was requested as it was, so may be an input. It gets its direction
+ * once: the SN65DSI86 sets no value along with a direction that it already has.
+ */
+static int nb_pin_claim_gpio(struct nb_pins *pins, enum nb_pin_id id, bool on)
+{
+	struct nb_pin *pin = &pins->pin[id];
+	int ret;
+
+	pin->floated = on && gpiod_get_direction(pin->gpio) == GPIO_LINE_DIRECTION_IN;
+
+	ret = gpiod_direction_output(pin->gpio, on);
+	if (ret)
+		dev_err(pins->dev, "cannot make %s an output: %pe\n", nb_pin_name(pins, id),
+			ERR_PTR(ret));
+
+	return ret;
+}
+
 static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id)
 {
-	int on, ret;
+	int on, ret = 0;
 
 	on = nb_pin_read(pins, id);
 	if (on < 0) {
@@ -163,11 +210,12 @@ static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id)
 	 * Writing the level back claims the regulator or the line. A running PWM
 	 * is left alone, as the nearest of our levels would change its brightness.
 	 */
-	if (id != NB_PIN_PWM || !on) {
+	if (pins->pin[id].gpio)
+		ret = nb_pin_claim_gpio(pins, id, on);
+	else if (id != NB_PIN_PWM || !on)
 		ret = nb_pin_write_and_log(pins, id, on);
-		if (ret)
-			return ret;
-	}
+	if (ret)
+		return ret;
 
 	pins->pin[id].on = on;
 
@@ -186,6 +234,8 @@ int nb_pins_adopt(struct nb_pins *pins, bool off_at_boot)
 {
 	enum nb_pin_id id;
 	int ret;
+
+	pins->adopted_at = ktime_get_boottime();
 
 	if (off_at_boot) {
 		nb_rail_assume_off_since_boot(&pins->vdd);

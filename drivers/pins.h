@@ -26,12 +26,16 @@ enum nb_pin_id {
  * struct nb_pin - one output
  * @wired: the board lets the driver switch it
  * @on: the driver has switched it on, or found it so
+ * @floated: it was found on, but as an input, so no firmware drove it
+ * @slept: its GPIO has not been switched on since the system slept
  * @edge: when the driver last switched it; 0 for never
  * @gpio: its line, if it is a GPIO
  */
 struct nb_pin {
 	bool wired;
 	bool on;
+	bool floated;
+	bool slept;
 	ktime_t edge;
 	struct gpio_desc *gpio;
 };
@@ -44,6 +48,7 @@ struct nb_pin {
  * @vled: drives NB_PIN_VLED
  * @dimmer: drives NB_PIN_PWM, if the board gave the driver a PWM
  * @external: drives NB_PIN_PWM, if another driver runs the backlight
+ * @adopted_at: edges up to this time are assumed; later ones were seen
  * @level: the brightness that the user wants, whether or not the panel is lit
  *
  * The sequence's lock guards all of it.
@@ -55,11 +60,13 @@ struct nb_pins {
 	struct nb_rail vled;
 	struct nb_dimmer dimmer;
 	struct backlight_device *external;
+	ktime_t adopted_at;
 	u32 level;
 };
 
 /* pins-wiring.c */
 int nb_pins_get(struct nb_pins *pins, struct device *dev, const struct nb_description *desc);
+void nb_pins_warn(const struct nb_pins *pins, const struct nb_model *model);
 void nb_pins_forget(struct nb_pins *pins);
 
 /* pins.c */
@@ -87,6 +94,11 @@ static inline bool nb_pin_is_on(const struct nb_pins *pins, enum nb_pin_id id)
 static inline bool nb_pin_is_off(const struct nb_pins *pins, enum nb_pin_id id)
 {
 	return pins->pin[id].wired && !pins->pin[id].on;
+}
+
+static inline bool nb_pin_floated(const struct nb_pins *pins, enum nb_pin_id id)
+{
+	return pins->pin[id].floated;
 }
 
 static inline ktime_t nb_pin_edge(const struct nb_pins *pins, enum nb_pin_id id)

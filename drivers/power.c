@@ -4,11 +4,15 @@
 #include <linux/device.h>
 #include <linux/minmax.h>
 
+#include <drm/display/drm_dp_helper.h>
+
 #include "dp-aux.h"
 #include "power.h"
 
 /* Some eDP panels now and then fail to start, and do at the next power-up. */
-#define NB_HPD_TRIES	3
+#define NB_HPD_TRIES		3
+/* Time for a source to accept an HPD that is high. The SN65DSI86 sleeps all of it. */
+#define NB_HPD_DEBOUNCE_US	5000
 
 /* @aux is NULL on the platform bus. */
 int nb_power_init(struct nb_power *power, struct device *dev, struct nb_pins *pins,
@@ -70,7 +74,9 @@ void nb_power_down(struct nb_power *power)
 
 static int nb_power_switch_on(struct nb_power *power, ktime_t awake_at)
 {
+	u32 rise_us = power->delays[NB_VDD_TO_VIDEO].rise_us;
 	struct nb_pins *pins = power->pins;
+	ktime_t enabled_at;
 	int ret;
 
 	nb_power_wait_off_time(power);
@@ -84,28 +90,57 @@ static int nb_power_switch_on(struct nb_power *power, ktime_t awake_at)
 	}
 
 	/* Even an always-on rail may have been off while the system slept. */
-	power->on_at = max3(nb_rail_edge(&pins->vdd), nb_pin_edge(pins, NB_PIN_ENABLE), awake_at);
+	enabled_at = nb_pin_edge(pins, NB_PIN_ENABLE);
+	power->switched_at = max3(nb_rail_switched_on_at(&pins->vdd), enabled_at, awake_at);
+	power->on_at = max3(nb_rail_ramp_start(&pins->vdd, rise_us), enabled_at, awake_at);
+	power->rose = max(nb_rail_edge(&pins->vdd), enabled_at) > pins->adopted_at;
 
 	return 0;
 }
 
-static int nb_power_wait_ready(struct nb_power *power)
+static int nb_power_wait_hpd(struct nb_power *power)
 {
-	struct nb_delay *to_video = &power->delays[NB_VDD_TO_VIDEO];
+	struct nb_delay *longest = &power->delays[NB_VDD_TO_VIDEO];
+	bool was_low;
 	int ret;
 
+	/* HPD may follow VDD up, until the panel's logic starts and pulls it low. */
+	if (power->rose)
+		nb_sleep_until(ktime_add_us(power->on_at, longest->rise_us));
+
+	/* Some sources (mtk_dp) read the DPCD as soon as they see HPD. */
+	nb_aux_set_powered(power->hpd.source, true);
+	ret = nb_hpd_wait(&power->hpd, power->on_at, longest->min_us, &was_low);
+	nb_aux_set_powered(power->hpd.source, false);
+	if (ret)
+		return ret;
+
+	/* An HPD that was never low may be forced, or pulled up, and proves nothing. */
+	if (power->rose && !was_low)
+		nb_delay_wait(longest, power->on_at);
+
+	return 0;
+}
+
+static int nb_power_up_once(struct nb_power *power, ktime_t awake_at)
+{
+	int ret;
+
+	ret = nb_power_switch_on(power, awake_at);
+	if (ret)
+		return ret;
+
 	if (nb_hpd_is_readable(&power->hpd)) {
-		/* Some sources (mtk_dp) read the DPCD as soon as they see HPD. */
-		nb_aux_set_powered(power->hpd.gpio ? NULL : power->aux, true);
-		ret = nb_hpd_wait(&power->hpd, power->on_at, to_video->min_us);
+		ret = nb_power_wait_hpd(power);
 		if (ret) {
 			nb_power_down(power);
 			return ret;
 		}
 	} else {
-		nb_delay_wait(to_video, power->on_at);
+		nb_delay_wait(&power->delays[NB_VDD_TO_VIDEO], power->on_at);
 	}
 
+	power->hpd_failure_logged = false;
 	nb_power_set_ready(power, true);
 
 	return 0;
@@ -126,31 +161,25 @@ int nb_power_up(struct nb_power *power, ktime_t awake_at)
 		return 0;
 
 	for (tries = 0; tries < NB_HPD_TRIES; tries++) {
-		ret = nb_power_switch_on(power, awake_at);
-		if (ret)
-			return ret;
-
-		ret = nb_power_wait_ready(power);
+		ret = nb_power_up_once(power, awake_at);
 		if (ret != -ETIMEDOUT)
 			return ret;
 	}
 
-	dev_err(power->dev, "HPD stayed low through %d power-ups\n", NB_HPD_TRIES);
+	if (!power->hpd_failure_logged)
+		dev_err(power->dev, "HPD stayed low through %d power-ups\n", NB_HPD_TRIES);
+	power->hpd_failure_logged = true;
 
 	return -ETIMEDOUT;
 }
 
-/* Like nb_power_up(), but tries once and does not log an HPD timeout. */
-int nb_power_up_once(struct nb_power *power, ktime_t awake_at)
+/*
+ * Let the source see the ready panel's HPD, however the driver learnt of it:
+ * mtk_dp reads the link's rate and lanes in this call and in no other. The
+ * result is of no use, as HPD need not be wired to the source.
+ */
+void nb_power_tell_source(struct nb_power *power)
 {
-	int ret;
-
-	if (power->ready)
-		return 0;
-
-	ret = nb_power_switch_on(power, awake_at);
-	if (ret)
-		return ret;
-
-	return nb_power_wait_ready(power);
+	if (power->aux && power->aux->wait_hpd_asserted)
+		power->aux->wait_hpd_asserted(power->aux, NB_HPD_DEBOUNCE_US);
 }

@@ -13,7 +13,10 @@
  * @delays: the waits, indexed by &enum nb_delay_id
  * @aux: the source's AUX channel, or NULL
  * @hpd: says when an eDP panel is ready
- * @on_at: when VDD last reached the panel
+ * @switched_at: when the last of VDD's switches closed; maxima count from it
+ * @on_at: when VDD's slowest ramp would have begun; minima count from it
+ * @rose: VDD was seen to rise, and has not just been up all along
+ * @hpd_failure_logged: HPD has not risen since the driver last said so
  * @ready: the panel may take video and AUX
  *
  * The sequence's lock guards all of it.
@@ -24,7 +27,10 @@ struct nb_power {
 	struct nb_delay *delays;
 	struct drm_dp_aux *aux;
 	struct nb_hpd hpd;
+	ktime_t switched_at;
 	ktime_t on_at;
+	bool rose;
+	bool hpd_failure_logged;
 	bool ready;
 };
 
@@ -34,7 +40,7 @@ void nb_power_forget(struct nb_power *power);
 void nb_power_set_ready(struct nb_power *power, bool ready);
 void nb_power_mark_not_ready(struct nb_power *power);
 int nb_power_up(struct nb_power *power, ktime_t awake_at);
-int nb_power_up_once(struct nb_power *power, ktime_t awake_at);
+void nb_power_tell_source(struct nb_power *power);
 void nb_power_down(struct nb_power *power);
 void nb_power_wait_off_time(struct nb_power *power);
 

@@ -5,9 +5,11 @@
  */
 
 #include <linux/device.h>
+#include <linux/ktime.h>
+#include <linux/minmax.h>
 #include <linux/of.h>
+#include <linux/property.h>
 #include <linux/regulator/consumer.h>
-#include <linux/timekeeping.h>
 
 #include "rail.h"
 
@@ -23,6 +25,22 @@ bool nb_rail_is_up(const struct nb_rail *rail)
 ktime_t nb_rail_edge(const struct nb_rail *rail)
 {
 	return atomic64_read(&rail->edge);
+}
+
+/* When the switch of a rail that is up closed. */
+ktime_t nb_rail_switched_on_at(const struct nb_rail *rail)
+{
+	return ktime_sub_us(nb_rail_edge(rail), rail->declared_ramp_us);
+}
+
+/*
+ * The time from which to count the datasheet's slowest ramp, on a rail that is
+ * up. The ramp that the tree declares has passed already, and is the same ramp:
+ * the longer of the two counts, once.
+ */
+ktime_t nb_rail_ramp_start(const struct nb_rail *rail, u32 slowest_ramp_us)
+{
+	return ktime_sub_us(nb_rail_edge(rail), min(rail->declared_ramp_us, slowest_ramp_us));
 }
 
 static void nb_rail_stamp(struct nb_rail *rail, bool up, ktime_t edge)
@@ -74,6 +92,31 @@ static bool nb_supply_is_constant(const struct device_node *np, unsigned int dep
 	return constant;
 }
 
+/* As _regulator_get_enable_time() finds it; the consumer API does not tell. */
+static u32 nb_supply_declared_ramp_us(const struct device_node *np, unsigned int depth)
+{
+	struct device_node *parent;
+	u32 us = 0;
+
+	if (!np || depth == NB_MAX_SUPPLY_DEPTH)
+		return 0;
+
+	/* The core never waits for a regulator that reads as enabled. */
+	if (nb_supply_is_switchless(np)) {
+		parent = of_parse_phandle(np, "vin-supply", 0);
+		us = nb_supply_declared_ramp_us(parent, depth + 1);
+		of_node_put(parent);
+		return us;
+	}
+
+	of_property_read_u32(np, "regulator-enable-ramp-delay", &us);
+	if (!us && (of_device_is_compatible(np, "regulator-fixed") ||
+		    of_device_is_compatible(np, "regulator-gpio")))
+		of_property_read_u32(np, "startup-delay-us", &us);
+
+	return us;
+}
+
 static int nb_rail_follow(struct nb_rail *rail, const struct device_node *np)
 {
 	bool up = true;
@@ -81,6 +124,7 @@ static int nb_rail_follow(struct nb_rail *rail, const struct device_node *np)
 
 	rail->constant = nb_supply_is_constant(np, 0);
 	if (!rail->constant) {
+		rail->declared_ramp_us = nb_supply_declared_ramp_us(np, 0);
 		rail->notifier.notifier_call = nb_rail_notify;
 		ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
 		if (ret)
@@ -111,8 +155,24 @@ static int nb_rail_fit_voltage(struct nb_rail *rail, struct device *dev, const c
 	if (!regulator_set_voltage_triplet(rail->regulator, min_uv, mv->typ * 1000, max_uv))
 		return 0;
 
-	return dev_err_probe(dev, -EINVAL, "%s: gives %d mV, allowed %u to %u\n",
+	/* Too low harms nothing, and is often the voltage of a switch's control input. */
+	if (uv < min_uv) {
+		rail->low_mv = DIV_ROUND_UP(uv, 1000);
+		return 0;
+	}
+
+	return dev_err_probe(dev, -EINVAL,
+			     "%s: gives %d mV, allowed %u to %u; if the board steps it down, add a regulator-fixed for that step\n",
 			     property, uv / 1000, mv->min, mv->max);
+}
+
+/* Apart from nb_rail_get(), so that a probe that defers does not say it twice. */
+void nb_rail_warn_if_low(const struct nb_rail *rail, struct device *dev, const char *property,
+			 const struct nb_rating *mv)
+{
+	if (rail->low_mv)
+		dev_warn(dev, "%s: gives %u mV, but the panel needs %u to %u\n", property,
+			 rail->low_mv, mv->min, mv->max);
 }
 
 /**
@@ -130,6 +190,12 @@ int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
 {
 	struct device_node *np;
 	int ret;
+
+	if (!device_property_present(dev, property)) {
+		rail->constant = true;
+		nb_rail_stamp(rail, true, ktime_get_boottime());
+		return 0;
+	}
 
 	rail->regulator = devm_regulator_get_optional(dev, name);
 	if (IS_ERR(rail->regulator))

@@ -13,9 +13,11 @@ struct regulator;
 
 /**
  * struct nb_rail - a supply, which other consumers may share
- * @regulator: our handle on it
+ * @regulator: our handle on it; NULL if the tree names none, as it is hard-wired
  * @notifier: hears of every edge, whoever caused it
- * @edge: when it last rose or fell
+ * @edge: when it last fell, or finished its declared ramp
+ * @declared_ramp_us: how long the regulator core waits after switching it on
+ * @low_mv: its voltage, if that is too low for the panel; else 0
  * @up: whether it is up, for us or for someone else
  * @held: whether we hold an enable count
  * @constant: it never falls
@@ -28,6 +30,8 @@ struct nb_rail {
 	struct regulator *regulator;
 	struct notifier_block notifier;
 	atomic64_t edge;
+	u32 declared_ramp_us;
+	u32 low_mv;
 	bool up;
 	bool held;
 	bool constant;
@@ -35,9 +39,13 @@ struct nb_rail {
 
 int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
 		const char *property, const struct nb_rating *mv);
+void nb_rail_warn_if_low(const struct nb_rail *rail, struct device *dev, const char *property,
+			 const struct nb_rating *mv);
 void nb_rail_assume_off_since_boot(struct nb_rail *rail);
 int nb_rail_set(struct nb_rail *rail, bool on);
 bool nb_rail_is_up(const struct nb_rail *rail);
 ktime_t nb_rail_edge(const struct nb_rail *rail);
+ktime_t nb_rail_switched_on_at(const struct nb_rail *rail);
+ktime_t nb_rail_ramp_start(const struct nb_rail *rail, u32 slowest_ramp_us);
 
 #endif

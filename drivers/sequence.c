@@ -8,7 +8,7 @@
  */
 
 #include <linux/kernel.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "light.h"
 #include "sequence.h"
@@ -18,6 +18,15 @@
  * before it gave up, so VDD must fall within the 500 ms that eDP allows (T10).
  */
 #define NB_UNPREPARED_LINGER_MS	400
+
+/* How long a source that has called enable before prepare is given to start video. */
+#define NB_TRAINING_MS		100
+
+static void nb_restart_work(struct delayed_work *work, unsigned int delay_ms)
+{
+	cancel_delayed_work(work);
+	schedule_delayed_work(work, msecs_to_jiffies(delay_ms));
+}
 
 static bool nb_sequence_has_video(const struct nb_sequence *seq)
 {
@@ -47,6 +56,8 @@ static void nb_sequence_blank(struct nb_sequence *seq)
 
 	nb_light_down_and_wait(&seq->pins, seq->delays);
 	seq->video_off_at = ktime_get_boottime();
+	/* Video may restart with no prepare. */
+	seq->prepared_at = seq->video_off_at;
 	seq->state = NB_BLANKED;
 }
 
@@ -63,8 +74,10 @@ void nb_sequence_switch_off(struct nb_sequence *seq)
 	 * counts from now, and the time to hold against the maximum from disable.
 	 */
 	nb_delay_wait(after_video, ktime_get_boottime());
-	if (seq->state == NB_BLANKED)
+	if (seq->state == NB_BLANKED) {
 		nb_delay_note(after_video, seq->video_off_at);
+		nb_overrun_check_vdd_off(&seq->overrun, &seq->power, seq->video_off_at);
+	}
 
 	nb_power_down(&seq->power);
 	seq->state = NB_OFF;
@@ -84,8 +97,7 @@ void nb_sequence_idle(struct nb_sequence *seq, unsigned int linger_ms)
 	lockdep_assert_held(&seq->lock);
 
 	seq->state = NB_IDLE;
-	cancel_delayed_work(&seq->idle_work);
-	schedule_delayed_work(&seq->idle_work, msecs_to_jiffies(linger_ms));
+	nb_restart_work(&seq->idle_work, linger_ms);
 }
 
 static void nb_sequence_idle_work(struct work_struct *work)
@@ -113,6 +125,7 @@ static int nb_sequence_switch_on(struct nb_sequence *seq)
 
 	ret = nb_power_up(&seq->power, awake_at);
 	seq->state = ret ? NB_OFF : NB_PREPARED;
+	seq->prepared_at = ktime_get_boottime();
 
 	return ret;
 }
@@ -122,40 +135,72 @@ int nb_sequence_prepare(struct nb_sequence *seq)
 	int ret = 0;
 
 	mutex_lock(&seq->lock);
+
 	if (nb_sequence_needs_prepare(seq))
 		ret = nb_sequence_switch_on(seq);
+	seq->prepare_failed = !!ret;
+
+	if (!ret && seq->enabled_early && !seq->removed)
+		nb_restart_work(&seq->enable_work, NB_TRAINING_MS);
+
 	mutex_unlock(&seq->lock);
 
 	return ret;
 }
 
-int nb_sequence_enable(struct nb_sequence *seq)
+static int nb_sequence_show_video(struct nb_sequence *seq)
 {
 	int ret;
 
-	mutex_lock(&seq->lock);
-
-	/* The core calls enable even after a failed prepare, which has logged the cause. */
-	if (nb_sequence_needs_prepare(seq)) {
-		ret = -ENODEV;
-		goto unlock;
-	}
+	seq->enabled_early = false;
 
 	if (seq->state != NB_VIDEO)
 		seq->video_on_at = ktime_get_boottime();
 	if (seq->state == NB_PREPARED)
-		nb_delay_note(&seq->delays[NB_VDD_TO_VIDEO], seq->power.on_at);
+		nb_delay_note(&seq->delays[NB_VDD_TO_VIDEO], seq->power.switched_at);
+	if (seq->state == NB_PREPARED || seq->state == NB_BLANKED)
+		nb_overrun_check_video_on(&seq->overrun, &seq->power, seq->prepared_at,
+					  seq->video_off_at);
 	seq->state = NB_VIDEO;
 
 	/* In prepare, the read would delay video. Here it overlaps the wait for light. */
-	nb_identity_read(&seq->identity);
+	nb_identity_read(&seq->identity, true);
 
 	ret = nb_sequence_update_light(seq);
 	/* After an error the core skips disable, so video may stop at any time. */
 	if (ret)
 		nb_sequence_blank(seq);
 
-unlock:
+	return ret;
+}
+
+static void nb_sequence_enable_work(struct work_struct *work)
+{
+	struct nb_sequence *seq = container_of(work, struct nb_sequence, enable_work.work);
+
+	mutex_lock(&seq->lock);
+	if (seq->enabled_early && seq->state == NB_PREPARED &&
+	    !delayed_work_pending(&seq->enable_work))
+		nb_sequence_show_video(seq);
+	mutex_unlock(&seq->lock);
+}
+
+int nb_sequence_enable(struct nb_sequence *seq)
+{
+	int ret = 0;
+
+	mutex_lock(&seq->lock);
+
+	if (!nb_sequence_needs_prepare(seq)) {
+		ret = nb_sequence_show_video(seq);
+	} else if (nb_is_edp(seq->desc->model) && !seq->prepare_failed) {
+		/* The ANX6345 calls enable, then prepare, and then starts video. */
+		seq->enabled_early = true;
+	} else {
+		/* The core calls enable even after a failed prepare, which has logged the cause. */
+		ret = -ENODEV;
+	}
+
 	mutex_unlock(&seq->lock);
 
 	return ret;
@@ -164,6 +209,8 @@ unlock:
 void nb_sequence_disable(struct nb_sequence *seq)
 {
 	mutex_lock(&seq->lock);
+	seq->enabled_early = false;
+	seq->prepare_failed = false;
 	if (nb_sequence_has_video(seq))
 		nb_sequence_blank(seq);
 	mutex_unlock(&seq->lock);
@@ -174,6 +221,8 @@ void nb_sequence_unprepare(struct nb_sequence *seq)
 	bool was_enabled;
 
 	mutex_lock(&seq->lock);
+
+	seq->enabled_early = false;
 
 	/*
 	 * Some eDP sources prepare and unprepare the panel around their own use
@@ -202,21 +251,37 @@ int nb_sequence_set_level(struct nb_sequence *seq, u32 level)
 }
 
 /* An LVDS panel is never powered for its EDID, as it may not stay on without video. */
+static bool nb_sequence_should_power_to_identify(const struct nb_sequence *seq)
+{
+	return nb_is_edp(seq->desc->model) && !seq->halted && !seq->powered_to_identify &&
+	       nb_identity_awaits_first_read(&seq->identity);
+}
+
 static void nb_sequence_power_to_identify(struct nb_sequence *seq)
 {
-	if (!nb_is_edp(seq->desc->model) || seq->halted || seq->powered_to_identify ||
-	    !nb_identity_awaits_first_read(&seq->identity))
-		return;
 	seq->powered_to_identify = true;
 
-	if (nb_power_up_once(&seq->power, seq->awake_at)) {
+	if (nb_power_up(&seq->power, seq->awake_at)) {
 		seq->state = NB_OFF;
 		return;
 	}
 
-	nb_identity_read(&seq->identity);
+	nb_power_tell_source(&seq->power);
+	nb_identity_read(&seq->identity, false);
 	if (seq->state == NB_OFF || seq->state == NB_IDLE)
 		nb_sequence_idle(seq, NB_LINGER_MS);
+}
+
+/*
+ * Sources expect a panel on their AUX bus to power up during its probe, as
+ * panel-edp does. mtk_dp switches AUX off when that probe ends. A panel that
+ * does not answer is no error here: it may at the first modeset.
+ */
+void nb_sequence_meet_source(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+	nb_sequence_power_to_identify(seq);
+	mutex_unlock(&seq->lock);
 }
 
 /* Returns the number of modes added to the connector. */
@@ -225,7 +290,8 @@ int nb_sequence_get_edid_modes(struct nb_sequence *seq, struct drm_connector *co
 	int count;
 
 	mutex_lock(&seq->lock);
-	nb_sequence_power_to_identify(seq);
+	if (nb_sequence_should_power_to_identify(seq))
+		nb_sequence_power_to_identify(seq);
 	count = nb_identity_publish(&seq->identity, connector);
 	mutex_unlock(&seq->lock);
 
@@ -248,6 +314,7 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 
 	seq->desc = desc;
 	mutex_init(&seq->lock);
+	INIT_DELAYED_WORK(&seq->enable_work, nb_sequence_enable_work);
 	INIT_DELAYED_WORK(&seq->idle_work, nb_sequence_idle_work);
 	nb_delays_init(seq->delays, &desc->model->intervals);
 
@@ -259,6 +326,6 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 	if (ret)
 		return ret;
 
-	/* Last: a deferral releases the pins, and some PWMs then stop, which ends a splash. */
+	/* Last, as nothing may defer once the PWM is ours. */
 	return nb_pins_get(&seq->pins, dev, desc);
 }

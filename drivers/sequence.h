@@ -8,6 +8,7 @@
 #include "delay.h"
 #include "description.h"
 #include "identity.h"
+#include "overrun.h"
 #include "pins.h"
 #include "power.h"
 
@@ -40,15 +41,21 @@ enum nb_state {
  * @lock: guards all that follows, and so every pin; held across the waits
  * @state: where the panel is in its power cycle
  * @halted: the system is suspended or shutting down, or the driver has gone
+ * @removed: the driver has gone, so no work may be queued
  * @powered_to_identify: the one power-up for the EDID alone has been spent
+ * @prepare_failed: the enable that follows is not an early one
+ * @enabled_early: enable has come before prepare, and the light is still owed
+ * @prepared_at: when the panel last became ready for video
  * @video_on_at: when video started, at the latest
  * @video_off_at: when video stopped, at the earliest
  * @awake_at: when the system last woke from sleep, or 0
+ * @enable_work: makes up for an early enable
  * @idle_work: ends %NB_IDLE
  * @delays: the datasheet's waits
  * @pins: the outputs
  * @power: the order of VDD and HPD
  * @identity: the EDID and DPCD
+ * @overrun: the watch on the maxima
  *
  * sequence.c, takeover.c and halt.c write the fields down to @idle_work. The
  * rest are changed only through their own headers' calls.
@@ -59,16 +66,22 @@ struct nb_sequence {
 	struct mutex lock; /* guards all below */
 	enum nb_state state;
 	bool halted;
+	bool removed;
 	bool powered_to_identify;
+	bool prepare_failed;
+	bool enabled_early;
+	ktime_t prepared_at;
 	ktime_t video_on_at;
 	ktime_t video_off_at;
 	ktime_t awake_at;
+	struct delayed_work enable_work;
 	struct delayed_work idle_work;
 
 	struct nb_delay delays[NB_DELAY_COUNT];
 	struct nb_pins pins;
 	struct nb_power power;
 	struct nb_identity identity;
+	struct nb_overrun overrun;
 };
 
 int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
@@ -80,6 +93,7 @@ int nb_sequence_enable(struct nb_sequence *seq);
 void nb_sequence_disable(struct nb_sequence *seq);
 void nb_sequence_unprepare(struct nb_sequence *seq);
 int nb_sequence_set_level(struct nb_sequence *seq, u32 level);
+void nb_sequence_meet_source(struct nb_sequence *seq);
 int nb_sequence_get_edid_modes(struct nb_sequence *seq, struct drm_connector *connector);
 
 /* Steps for takeover.c and halt.c, which hold the lock. */

@@ -22,20 +22,6 @@ static const char * const nb_state_names[] = {
 	[NB_BLANKED] = "blanked",
 };
 
-static const char * const nb_delay_names[NB_DELAY_COUNT] = {
-	[NB_VDD_OFF_TIME] = "VDD off time",
-	[NB_VDD_TO_VIDEO] = "VDD to video",
-	[NB_VIDEO_TO_BACKLIGHT] = "video to backlight",
-	[NB_AFTER_VLED_ON] = "after VLED on",
-	[NB_AFTER_PWM_ON] = "after PWM on",
-	[NB_VIDEO_TO_LIGHT] = "video to light",
-	[NB_BEFORE_PWM_OFF] = "before PWM off",
-	[NB_BEFORE_VLED_OFF] = "before VLED off",
-	[NB_DARK_TO_VIDEO_OFF] = "dark to video off",
-	[NB_VLED_OFF_TO_VIDEO_OFF] = "VLED off to video off",
-	[NB_VIDEO_OFF_TO_VDD_OFF] = "video off to VDD off",
-};
-
 static void nb_status_show_pins(struct seq_file *s, const struct nb_pins *pins)
 {
 	enum nb_pin_id id;
@@ -63,7 +49,7 @@ static void nb_status_show_delays(struct seq_file *s, const struct nb_sequence *
 		if (!delay->last_us)
 			continue;
 
-		seq_printf(s, "%s: %lld us, min %u", nb_delay_names[id], delay->last_us,
+		seq_printf(s, "%s: %lld us, min %u", nb_delay_name(id), delay->last_us,
 			   ended_by_hpd ? 0 : delay->min_us);
 		if (delay->max_us)
 			seq_printf(s, ", max %u", delay->max_us);

@@ -21,13 +21,20 @@ static bool nb_firmware_may_send_video(const struct nb_pins *pins)
 	       !nb_pins_can_switch_light(pins);
 }
 
+/* A pull-up lights the panel whether or not there is a picture; a running PWM means one. */
+static bool nb_firmware_lit_panel(const struct nb_pins *pins)
+{
+	return nb_pins_are_lit(pins) &&
+	       (!nb_pin_floated(pins, NB_PIN_LIGHT_ENABLE) || nb_pin_is_on(pins, NB_PIN_PWM));
+}
+
 static void nb_choose_first_state(struct nb_sequence *seq)
 {
 	struct nb_pins *pins = &seq->pins;
 	bool powered = nb_firmware_powered_panel(seq);
 	bool may_have_video = powered && nb_firmware_may_send_video(pins);
 
-	if (powered && nb_pins_are_lit(pins) && nb_pins_adopt_level(pins)) {
+	if (powered && nb_firmware_lit_panel(pins) && nb_pins_adopt_level(pins)) {
 		seq->state = NB_SPLASH;
 		return;
 	}

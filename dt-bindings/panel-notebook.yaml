@@ -13,17 +13,36 @@ description:
   The compatible fixes the mode and the power sequence, so the node holds only
   the board's wiring. An eDP panel may stand under its source's aux-bus node.
 
+select:
+  properties:
+    compatible:
+      contains:
+        enum:
+          - auo,b156han02
+          - auo,b156xw01
+          - auo,b156xw03
+          - auo,g116han01
+          - chunghwa,claa156wa01a
+  required:
+    - compatible
+
 properties:
   compatible:
-    enum:
-      - auo,b156han02
-      - auo,b156xw01
-      - auo,b156xw03
-      - auo,g116han01
-      - chunghwa,claa156wa01a
+    description:
+      Give the fallback only behind a source that looks for it, as sun4i does,
+      and then no panel-timing, without which panel-lvds does not bind.
+    minItems: 1
+    items:
+      - enum:
+          - auo,b156han02
+          - auo,b156xw01
+          - auo,b156xw03
+          - auo,g116han01
+          - chunghwa,claa156wa01a
+      - const: panel-lvds
 
   power-supply:
-    description: VDD, 3.0 to 3.6 V.
+    description: VDD, 3.0 to 3.6 V. Without it, VDD is hard-wired or on enable-gpios.
 
   backlight:
     description:
@@ -83,17 +102,12 @@ properties:
     description: The same as port, as some boards' trees have it.
     $ref: /schemas/graph.yaml#/properties/ports
 
-  ddc-i2c-bus: true
-  enable-gpios: true
-  hpd-gpios: true
-  label: true
-  no-hpd: true
-  port: true
-  rotation: true
+  data-mirror:
+    description: Accepted as panel-lvds accepts it, and ignored.
+    type: boolean
 
 required:
   - compatible
-  - power-supply
 
 dependencies:
   default-brightness: [ pwms ]
@@ -110,9 +124,10 @@ allOf:
   - if:
       properties:
         compatible:
-          enum:
-            - auo,b156han02
-            - auo,g116han01
+          contains:
+            enum:
+              - auo,b156han02
+              - auo,g116han01
     then:
       properties:
         data-mapping: false
@@ -137,7 +152,8 @@ allOf:
       not:
         properties:
           compatible:
-            const: auo,b156xw03
+            contains:
+              const: auo,b156xw03
     then:
       properties:
         dcr-enable-gpios: false
@@ -145,7 +161,8 @@ allOf:
   - if:
       properties:
         compatible:
-          const: auo,b156han02
+          contains:
+            const: auo,b156han02
     then:
       properties:
         clock-frequency:
@@ -160,7 +177,8 @@ allOf:
   - if:
       properties:
         compatible:
-          const: auo,b156xw01
+          contains:
+            const: auo,b156xw01
     then:
       properties:
         clock-frequency:
@@ -175,7 +193,8 @@ allOf:
   - if:
       properties:
         compatible:
-          const: auo,b156xw03
+          contains:
+            const: auo,b156xw03
     then:
       properties:
         clock-frequency:
@@ -190,7 +209,8 @@ allOf:
   - if:
       properties:
         compatible:
-          const: auo,g116han01
+          contains:
+            const: auo,g116han01
     then:
       properties:
         clock-frequency:
@@ -205,7 +225,8 @@ allOf:
   - if:
       properties:
         compatible:
-          const: chunghwa,claa156wa01a
+          contains:
+            const: chunghwa,claa156wa01a
     then:
       properties:
         clock-frequency:
@@ -216,8 +237,12 @@ allOf:
             clock-frequency:
               minimum: 65830000
               maximum: 88740000
+            hsync-active:
+              const: 0
+            vsync-active:
+              const: 0
 
-additionalProperties: false
+unevaluatedProperties: false
 
 examples:
   - |

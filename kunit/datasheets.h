@@ -15,6 +15,7 @@ struct datasheet {
 	u8 edid_timing[18];	/* bytes 54 to 71 */
 	bool edp;
 	bool dcr;
+	bool needs_syncs;
 	u32 bpc;
 	u32 active_um[2];
 	u32 clock_khz[2];
@@ -60,7 +61,7 @@ static const struct datasheet datasheets[] = {
 		.bpc = 6, .active_um = { 344232, 193536 },
 		.clock_khz = { 65000, 90000 },
 		.htotal = { 1396, 2047 }, .vtotal = { 776, 1023 },
-		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 1,
+		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 25,
 		.vdd_ramps = { 10000, 10000 }, .off_time = 400000,
 		.to_video = { 0, 50000 }, .to_backlight = 200000,
 		.to_video_off = 200000, .to_vdd_off = { 0, 50000 },
@@ -90,8 +91,8 @@ static const struct datasheet datasheets[] = {
 		},
 		.bpc = 6, .active_um = { 344232, 193536 },
 		.clock_khz = { 65830, 88740 },
-		.htotal = { 1414, 1700 }, .vtotal = { 776, 870 },
-		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 1,
+		.htotal = { 1414, 1700 }, .vtotal = { 776, 870 }, .needs_syncs = true,
+		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 25,
 		.vdd_ramps = { 10000, 10000 }, .off_time = 1000000,
 		.to_video = { 10, 50000 }, .to_backlight = 200000,
 		.to_video_off = 200000, .to_vdd_off = { 10, 50000 },
@@ -104,7 +105,7 @@ static const struct datasheet datasheets[] = {
 		},
 		.bpc = 6, .active_um = { 344160, 193590 },
 		.clock_khz = { 2000 * 1084 * 40 / 1000, 149100 - 1 },
-		.htotal = { 2000, 2320 }, .vtotal = { 1084, 3080 },
+		.htotal = { 2000, 2320 }, .vtotal = { 1084, 149100000 / 60 / 2000 },
 		EDP_FIGURES,
 	}, {
 		.compatible = "auo,g116han01", .name = "AUO G116HAN01.0",

@@ -29,6 +29,9 @@ static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)
 
 	for (id = 0; id < NB_DELAY_COUNT; id++)
 		KUNIT_EXPECT_EQ_MSG(test, delays[id].min_us, expected[id], "delay %d", id);
+
+	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].rise_us, sheet->vdd_ramps[0]);
+	KUNIT_EXPECT_EQ(test, delays[NB_AFTER_VLED_ON].rise_us, sheet->vled_ramps[0]);
 }
 
 static void maxima_hold_with_an_instant_ramp(struct kunit *test)

@@ -8,11 +8,13 @@
 
 #include "../drivers/delay.c"
 #include "../drivers/dimmer.c"
+#include "../drivers/duty.c"
 #include "../drivers/halt.c"
 #include "../drivers/hpd.c"
 #include "../drivers/identity.c"
 #include "../drivers/light.c"
 #include "../drivers/mode.c"
+#include "../drivers/overrun.c"
 #include "../drivers/pins-wiring.c"
 #include "../drivers/pins.c"
 #include "../drivers/power.c"

@@ -88,6 +88,22 @@ static void limits_are_the_datasheets(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, model->limits.must_fit_60hz, sheet->edp);
 }
 
+static void only_a_panel_that_needs_syncs_minds_them(struct kunit *test)
+{
+	const struct datasheet *sheet = test->param_value;
+	const struct nb_model *model = model_of(test);
+	struct drm_display_mode mode = { .flags = DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_NVSYNC };
+	struct nb_timing timing = model->timing;
+
+	KUNIT_EXPECT_TRUE(test, nb_sync_polarity_is_legal(model, &mode));
+	KUNIT_EXPECT_TRUE(test, nb_sync_length_is_legal(model, &timing));
+
+	mode.flags = DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_PVSYNC;
+	timing.h.sync = 0;
+	KUNIT_EXPECT_NE(test, nb_sync_polarity_is_legal(model, &mode), sheet->needs_syncs);
+	KUNIT_EXPECT_NE(test, nb_sync_length_is_legal(model, &timing), sheet->needs_syncs);
+}
+
 static void sweep_totals(struct kunit *test, u32 khz)
 {
 	const struct datasheet *sheet = test->param_value;
@@ -208,6 +224,7 @@ static struct kunit_case mode_cases[] = {
 	FOR_EACH_PANEL(mode_is_the_edids_detailed_timing),
 	FOR_EACH_PANEL(identity_size_and_format_are_the_datasheets),
 	FOR_EACH_PANEL(limits_are_the_datasheets),
+	FOR_EACH_PANEL(only_a_panel_that_needs_syncs_minds_them),
 	FOR_EACH_PANEL(a_fault_names_the_limit),
 	{ }
 };

@@ -15,6 +15,7 @@
 #include "../drivers/sequence.h"
 #include "../drivers/takeover.h"
 #include "datasheets.h"
+#include "gpio-set.h"
 
 #define DEVICE_NAME	"panel-notebook-test"
 
@@ -79,6 +80,8 @@ static int fake_output(struct gpio_chip *chip, unsigned int line, int value)
 	return fake_set(gpiochip_get_data(chip), line, value);
 }
 
+DEFINE_GPIO_SET(fake_output)
+
 static int fake_get(struct gpio_chip *chip, unsigned int line)
 {
 	struct fixture *f = gpiochip_get_data(chip);
@@ -122,6 +125,7 @@ static void add_rail(struct kunit *test, int line, const char *name)
 static int sequence_init(struct kunit *test)
 {
 	static const struct property_entry properties[] = {
+		PROPERTY_ENTRY_BOOL("power-supply"),
 		PROPERTY_ENTRY_BOOL("backlight-supply"),
 		{ }
 	};
@@ -144,6 +148,7 @@ static int sequence_init(struct kunit *test)
 	f->chip.get = fake_get;
 	f->chip.get_direction = fake_direction;
 	f->chip.direction_output = fake_output;
+	USE_GPIO_SET(&f->chip, fake_output);
 	KUNIT_ASSERT_EQ(test, devm_gpiochip_add_data(f->dev, &f->chip, f), 0);
 	KUNIT_ASSERT_EQ(test, device_create_managed_software_node(f->dev, properties, NULL), 0);
 
@@ -209,6 +214,12 @@ static void expect_released(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, memchr_inv(f->high, 0, sizeof(f->high)));
 }
 
+/* Older kernels tell a consumer of no GPIO's failure. */
+static bool can_fail(char edge)
+{
+	return GPIO_SET_CAN_FAIL || !strchr("EBeb", edge);
+}
+
 static void fail_edge(struct fixture *f, char edge, int times)
 {
 	f->failing = edge;
@@ -226,8 +237,11 @@ static void pins_rise_in_order_and_fall_in_reverse(struct kunit *test)
 
 static void repeated_and_missing_calls_keep_the_counts(struct kunit *test)
 {
+	const struct datasheet *sheet = test->param_value;
+
 	expect_edges(test, "udud", "");
-	KUNIT_EXPECT_EQ(test, call(test->priv, "e"), -ENODEV);
+	/* An eDP source may enable first, and prepare afterwards. */
+	KUNIT_EXPECT_EQ(test, call(test->priv, "e"), sheet->edp ? 0 : -ENODEV);
 	expect_released(test);
 
 	expect_edges(test, "ppeepe", "VELB");
@@ -251,6 +265,9 @@ static void a_failed_step_undoes_what_it_did(struct kunit *test)
 	int i;
 
 	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		if (!can_fail(cases[i].edge))
+			continue;
+
 		fail_edge(f, cases[i].edge, 1);
 		KUNIT_EXPECT_EQ(test, call(f, cases[i].calls), -EIO);
 		KUNIT_EXPECT_STREQ(test, f->edges, cases[i].edges);
@@ -265,6 +282,9 @@ static void a_failure_on_the_way_down_keeps_the_order(struct kunit *test)
 	const char *edge;
 
 	for (edge = "blev"; *edge; edge++) {
+		if (!can_fail(*edge))
+			continue;
+
 		fail_edge(test->priv, *edge, 1);
 		expect_edges(test, "pedu", "VELBblev");
 		expect_released(test);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "../drivers/dimmer.h"
+#include "../drivers/duty.h"
 #include "datasheets.h"
 
 /* An inverter's PWM has no limits: sweep as for the widest LED panel. */
@@ -18,17 +18,20 @@ static u32 least_percent(const struct datasheet *sheet, u32 period)
 
 static void expect_curve(struct kunit *test, u32 period)
 {
-	const struct nb_dimming *dimming = &model_of(test)->dimming;
-	u64 least = (u64)period * least_percent(test->param_value, period);
+	u32 least = nb_least_permille(&model_of(test)->dimming, period);
+	u64 percent = least_percent(test->param_value, period);
+	u64 dimmest = nb_level_to_duty(least, period, 1);
 	u32 level;
 
-	KUNIT_EXPECT_EQ(test, nb_level_to_duty(dimming, period, 0), 0);
-	KUNIT_EXPECT_EQ(test, nb_level_to_duty(dimming, period, 1), DIV_ROUND_UP_ULL(least, 100));
-	KUNIT_EXPECT_EQ(test, nb_level_to_duty(dimming, period, 255), period);
+	KUNIT_EXPECT_EQ(test, nb_level_to_duty(least, period, 0), 0);
+	/* Legal after losing a step of 8 bits, and less than a point too bright. */
+	KUNIT_EXPECT_GE(test, (dimmest - period / 255) * 100, period * percent);
+	KUNIT_EXPECT_LT(test, dimmest * 100, period * (percent + 1));
+	KUNIT_EXPECT_EQ(test, nb_level_to_duty(least, period, 255), period);
 
 	for (level = 1; level <= 255; level++)
-		KUNIT_ASSERT_GT(test, nb_level_to_duty(dimming, period, level),
-				nb_level_to_duty(dimming, period, level - 1));
+		KUNIT_ASSERT_GT(test, nb_level_to_duty(least, period, level),
+				nb_level_to_duty(least, period, level - 1));
 }
 
 static void levels_rise_from_the_least_duty_to_full(struct kunit *test)
@@ -57,13 +60,13 @@ static int lightness(u32 duty)
 
 static void equal_steps_of_level_are_equal_steps_of_lightness(struct kunit *test)
 {
-	const struct nb_dimming *dimming = &model_of(test)->dimming;
-	int first = lightness(nb_level_to_duty(dimming, NSEC_PER_MSEC, 1));
+	u32 least = nb_least_permille(&model_of(test)->dimming, NSEC_PER_MSEC);
+	int first = lightness(nb_level_to_duty(least, NSEC_PER_MSEC, 1));
 	int level;
 
 	for (level = 1; level <= 255; level++) {
 		int expected = first + (1000 - first) * (level - 1) / 254;
-		int found = lightness(nb_level_to_duty(dimming, NSEC_PER_MSEC, level));
+		int found = lightness(nb_level_to_duty(least, NSEC_PER_MSEC, level));
 
 		KUNIT_ASSERT_LE_MSG(test, abs(found - expected), 3, "level %d", level);
 	}
@@ -71,15 +74,15 @@ static void equal_steps_of_level_are_equal_steps_of_lightness(struct kunit *test
 
 static void a_duty_reads_back_as_its_level(struct kunit *test)
 {
-	const struct nb_dimming *dimming = &model_of(test)->dimming;
+	u32 least = nb_least_permille(&model_of(test)->dimming, NSEC_PER_MSEC);
 	u32 level, duty;
 
 	for (level = 0; level <= 255; level++) {
-		duty = nb_level_to_duty(dimming, NSEC_PER_MSEC, level);
-		KUNIT_ASSERT_EQ(test, nb_duty_to_level(dimming, NSEC_PER_MSEC, duty), level);
+		duty = nb_level_to_duty(least, NSEC_PER_MSEC, level);
+		KUNIT_ASSERT_EQ(test, nb_duty_to_level(least, NSEC_PER_MSEC, duty), level);
 	}
 
-	KUNIT_EXPECT_EQ(test, nb_duty_to_level(dimming, NSEC_PER_MSEC, 1), 1);
+	KUNIT_EXPECT_EQ(test, nb_duty_to_level(least, NSEC_PER_MSEC, 1), 1);
 }
 
 static void a_period_becomes_the_nearest_legal_one(struct kunit *test)
@@ -105,7 +108,7 @@ static void a_period_becomes_the_nearest_legal_one(struct kunit *test)
 
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
 
-static struct kunit_case dimmer_cases[] = {
+static struct kunit_case duty_cases[] = {
 	FOR_EACH_PANEL(levels_rise_from_the_least_duty_to_full),
 	FOR_EACH_PANEL(equal_steps_of_level_are_equal_steps_of_lightness),
 	FOR_EACH_PANEL(a_duty_reads_back_as_its_level),
@@ -113,9 +116,9 @@ static struct kunit_case dimmer_cases[] = {
 	{ }
 };
 
-static struct kunit_suite dimmer_suite = {
-	.name = "panel_notebook_dimmer",
-	.test_cases = dimmer_cases,
+static struct kunit_suite duty_suite = {
+	.name = "panel_notebook_duty",
+	.test_cases = duty_cases,
 };
 
-kunit_test_suite(dimmer_suite);
+kunit_test_suite(duty_suite);
