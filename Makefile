@@ -51,6 +51,7 @@ version:
 
 $(board-commands):
 	@scripts/setup.sh python
-	@PYTHONPATH=scripts $(PYTHON) -m vboard $@ --kernel="$$KERNEL" --panel="$$PANEL" --only="$$ONLY"
+	@PYTHONPATH=scripts $(PYTHON) -m vboard $@ --kernel="$$KERNEL" --panel="$$PANEL" \
+		--source="$$SOURCE" --only="$$ONLY"
 
 export KERNEL

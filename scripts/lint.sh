@@ -31,6 +31,7 @@ cd "$scratch"
 checkpatch drivers/*.[ch]
 # The tests build on several kernels, and name fields and loops through macros.
 checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,MACRO_ARG_REUSE \
+	--ignore MACRO_ARG_UNUSED,MACRO_ARG_PRECEDENCE \
 	kunit/*.[ch] kunit/board/*.[ch]
 
 echo "sparse and W=1"
@@ -42,7 +43,7 @@ silent "$kernel/source/scripts/kernel-doc" -none drivers/*.h
 
 echo "shellcheck"
 cd "$OLDPWD"
-shellcheck -x .ci/run scripts/*.sh scripts/packaging/*.sh kunit/board/init
+shellcheck -x .ci/run scripts/panel-notebook scripts/*.sh scripts/packaging/*.sh kunit/board/init
 
 cd scripts
 echo "flake8"

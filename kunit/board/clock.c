@@ -2,21 +2,30 @@
 /* A pixel clock that makes any rate. Its start is the start of a modeset. */
 
 #include <linux/clk-provider.h>
+#include <linux/module.h>
 #include <linux/of.h>
 
 #include "vboard.h"
+
+static bool video_with_clock;
+module_param(video_with_clock, bool, 0444);
+MODULE_PARM_DESC(video_with_clock, "Video runs while the CRTC does, as sun4i_crtc_atomic_enable()");
 
 static unsigned long pixel_hz;
 
 static int vboard_clock_prepare(struct clk_hw *hw)
 {
 	vboard_trace("pclk %lu", pixel_hz);
+	if (video_with_clock)
+		vboard_set(VBOARD_VIDEO, true);
 
 	return 0;
 }
 
 static void vboard_clock_unprepare(struct clk_hw *hw)
 {
+	if (video_with_clock)
+		vboard_set(VBOARD_VIDEO, false);
 	vboard_trace("pclk 0");
 }
 

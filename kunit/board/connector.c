@@ -24,18 +24,24 @@ static unsigned int hpd_misses;
 module_param(hpd_misses, uint, 0644);
 MODULE_PARM_DESC(hpd_misses, "Power-ups to come in which HPD stays low");
 
+static unsigned int hpd_false_ms;
+module_param(hpd_false_ms, uint, 0644);
+MODULE_PARM_DESC(hpd_false_ms, "After VDD, the pin reads high for this long, ready or not");
+
 static u8 edid[256];
 static unsigned int edid_size;
 module_param_array(edid, byte, &edid_size, 0644);
 MODULE_PARM_DESC(edid, "The EEPROM, which answers no further than this");
 
 static const char * const names[VBOARD_LINES] = {
-	"rail", "enable", "vled", "dcr", "bl_en", "video", "hpd",
+	"rail", "enable", "vled", "dcr", "bl_en", "video", "hpd", "bridge_en",
 };
 
 static DEFINE_SPINLOCK(lock);
 static struct hrtimer hpd_timer;
 static u8 eeprom_offset;
+static ktime_t powered_at;
+static void (*bridge_enable_fell)(void);
 
 bool vboard_get(enum vboard_line line)
 {
@@ -48,6 +54,20 @@ static bool powered(void)
 {
 	return vboard_get(VBOARD_RAIL) && vboard_get(VBOARD_ENABLE);
 }
+
+/* The trace's hpd says when the panel is really ready. */
+bool vboard_hpd_reads_high(void)
+{
+	return vboard_get(VBOARD_HPD) ||
+	       (powered() && ktime_ms_delta(ktime_get(), powered_at) < hpd_false_ms);
+}
+EXPORT_SYMBOL_GPL(vboard_hpd_reads_high);
+
+void vboard_watch_bridge_enable(void (*fell)(void))
+{
+	bridge_enable_fell = fell;
+}
+EXPORT_SYMBOL_GPL(vboard_watch_bridge_enable);
 
 static void drive(enum vboard_line line, bool level)
 {
@@ -73,6 +93,8 @@ void vboard_set(enum vboard_line line, bool level)
 	spin_lock_irqsave(&lock, flags);
 	was_powered = powered();
 	drive(line, level);
+	if (!was_powered)
+		powered_at = ktime_get();
 
 	if (!powered()) {
 		hrtimer_try_to_cancel(&hpd_timer);
@@ -83,6 +105,9 @@ void vboard_set(enum vboard_line line, bool level)
 		hrtimer_start(&hpd_timer, ms_to_ktime(hpd_ms), HRTIMER_MODE_REL);
 	}
 	spin_unlock_irqrestore(&lock, flags);
+
+	if (line == VBOARD_BRIDGE_EN && !level && bridge_enable_fell)
+		bridge_enable_fell();
 }
 EXPORT_SYMBOL_GPL(vboard_set);
 
@@ -95,7 +120,6 @@ int vboard_eeprom_write(const u8 *bytes, size_t count)
 
 	return 0;
 }
-EXPORT_SYMBOL_GPL(vboard_eeprom_write);
 
 int vboard_eeprom_read(u8 *bytes, size_t count)
 {
@@ -110,7 +134,6 @@ int vboard_eeprom_read(u8 *bytes, size_t count)
 
 	return 0;
 }
-EXPORT_SYMBOL_GPL(vboard_eeprom_read);
 
 void vboard_connector_init(void)
 {

@@ -57,7 +57,7 @@ static void trace_info(void)
 
 static int call_panel(struct drm_panel *panel, const char *call)
 {
-	static bool prepared, sending;
+	static bool prepared, sending, enabled_early;
 	int ret = 0;
 
 	vboard_trace("call %s", call);
@@ -65,19 +65,27 @@ static int call_panel(struct drm_panel *panel, const char *call)
 	if (!strcmp(call, "prepare")) {
 		ret = panel->funcs->prepare(panel);
 		prepared = !ret;
+		/* As anx6345_bridge_enable(). */
+		if (prepared && enabled_early) {
+			sending = true;
+			vboard_set(VBOARD_VIDEO, true);
+		}
 	} else if (!strcmp(call, "enable")) {
 		sending = prepared;
 		if (sending)
 			vboard_set(VBOARD_VIDEO, true);
 		ret = panel->funcs->enable(panel);
+		enabled_early = !prepared && !ret;
 	} else if (!strcmp(call, "disable")) {
 		ret = panel->funcs->disable(panel);
+		enabled_early = false;
 		vboard_set(VBOARD_VIDEO, false);
 	} else if (!strcmp(call, "unprepare")) {
 		ret = panel->funcs->unprepare(panel);
 		/* With disable left out, this is too late, by the source's fault. */
 		if (sending)
 			vboard_set(VBOARD_VIDEO, false);
+		enabled_early = false;
 		prepared = false;
 		sending = false;
 	} else if (!strcmp(call, "timings")) {

@@ -1,17 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A GPIO controller on the connector's lines. */
 
-#include <linux/gpio/driver.h>
 #include <linux/module.h>
 #include <linux/of.h>
-#include <linux/version.h>
 
+#include "../gpio-set.h"
 #include "vboard.h"
+
+static unsigned long inputs = BIT(VBOARD_HPD);
+module_param(inputs, ulong, 0444);
+MODULE_PARM_DESC(inputs, "The lines that are inputs, as a mask");
+
+static unsigned long checked;
+module_param(checked, ulong, 0444);
+MODULE_PARM_DESC(checked, "The lines whose consumer heeds a failure to set them, as a mask");
 
 static int vboard_gpio_get(struct gpio_chip *chip, unsigned int line)
 {
 	static bool hpd_was_low;
-	bool high = vboard_get(line);
+	bool high = line == VBOARD_HPD ? vboard_hpd_reads_high() : vboard_get(line);
 	bool repeated = line == VBOARD_HPD && hpd_was_low && !high;
 
 	if (line == VBOARD_HPD)
@@ -21,11 +28,25 @@ static int vboard_gpio_get(struct gpio_chip *chip, unsigned int line)
 	return !repeated && vboard_fault("gpio") ? -EIO : high;
 }
 
+static int vboard_gpio_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+	if (GPIO_SET_CAN_FAIL && test_bit(line, &checked) && vboard_fault("gpio"))
+		return -EIO;
+
+	if (!test_bit(line, &inputs))
+		vboard_set(line, value);
+
+	return 0;
+}
+
+DEFINE_GPIO_SET(vboard_gpio_set)
+
 static int vboard_gpio_output(struct gpio_chip *chip, unsigned int line, int value)
 {
 	if (vboard_fault("gpio"))
 		return -EIO;
 
+	clear_bit(line, &inputs);
 	vboard_set(line, value);
 
 	return 0;
@@ -33,28 +54,15 @@ static int vboard_gpio_output(struct gpio_chip *chip, unsigned int line, int val
 
 static int vboard_gpio_input(struct gpio_chip *chip, unsigned int line)
 {
+	set_bit(line, &inputs);
+
 	return 0;
 }
 
 static int vboard_gpio_direction(struct gpio_chip *chip, unsigned int line)
 {
-	return line == VBOARD_HPD ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
+	return test_bit(line, &inputs) ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
 }
-
-/* Mainline's consumers cannot report a failure of this, so it has none. */
-#if KERNEL_VERSION(6, 17, 0) <= LINUX_VERSION_CODE
-static int vboard_gpio_set(struct gpio_chip *chip, unsigned int line, int value)
-{
-	vboard_set(line, value);
-
-	return 0;
-}
-#else
-static void vboard_gpio_set(struct gpio_chip *chip, unsigned int line, int value)
-{
-	vboard_set(line, value);
-}
-#endif
 
 static int vboard_gpio_probe(struct platform_device *pdev)
 {
@@ -69,7 +77,7 @@ static int vboard_gpio_probe(struct platform_device *pdev)
 	chip->ngpio = VBOARD_LINES;
 	chip->can_sleep = true;
 	chip->get = vboard_gpio_get;
-	chip->set = vboard_gpio_set;
+	USE_GPIO_SET(chip, vboard_gpio_set);
 	chip->get_direction = vboard_gpio_direction;
 	chip->direction_input = vboard_gpio_input;
 	chip->direction_output = vboard_gpio_output;

@@ -1,54 +1,119 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A PWM whose output idles low, traced as the panel's pin sees it. */
+/*
+ * A PWM whose output idles low, traced as the panel's pin sees it. It is ideal,
+ * unless a parameter gives it a habit of the mainline function named there.
+ */
 
+#include <linux/math64.h>
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/pwm.h>
 
 #include "vboard.h"
 
+/* With pwm_8_bit: a counter of 256 steps, behind a prescaler on a 20 MHz clock. */
+#define STEPS		256
+#define CLOCK_NS	50
+
 static bool pwm_inverter;
 module_param(pwm_inverter, bool, 0444);
 MODULE_PARM_DESC(pwm_inverter, "The board inverts the PWM");
-
-static unsigned int pwm_only_period;
-module_param(pwm_only_period, uint, 0444);
-MODULE_PARM_DESC(pwm_only_period, "Refuse any other period");
 
 static unsigned int pwm_boot[2];
 module_param_array(pwm_boot, uint, NULL, 0444);
 MODULE_PARM_DESC(pwm_boot, "The firmware's high time and period, at the PWM's output");
 
+static unsigned int pwm_only_period;
+module_param(pwm_only_period, uint, 0444);
+MODULE_PARM_DESC(pwm_only_period, "Refuse any other period, as cros_ec_pwm_apply()");
+
+static bool pwm_8_bit;
+module_param(pwm_8_bit, bool, 0444);
+MODULE_PARM_DESC(pwm_8_bit, "Round period and duty down, as lpg_calc_duty()");
+
+static bool pwm_few_periods;
+module_param(pwm_few_periods, bool, 0444);
+MODULE_PARM_DESC(pwm_few_periods, "The prescaler is 1, 3 or 5 times a power of 2, as lpg_calc_freq()");
+
+static bool pwm_normal_only;
+module_param(pwm_normal_only, bool, 0444);
+MODULE_PARM_DESC(pwm_normal_only, "Refuse inverted polarity, as tegra_pwm_apply()");
+
 static bool pwm_write_only;
 module_param(pwm_write_only, bool, 0444);
-MODULE_PARM_DESC(pwm_write_only, "The PWM's state cannot be read back");
+MODULE_PARM_DESC(pwm_write_only, "No read-back, and skip a redundant disable, as ehrpwm_pwm_apply()");
+
+static bool pwm_waveforms;
+module_param(pwm_waveforms, bool, 0444);
+MODULE_PARM_DESC(pwm_waveforms, "Have only waveform callbacks, as stm32_pwm_read_waveform()");
+
+static bool pwm_stops_when_freed;
+module_param(pwm_stops_when_freed, bool, 0444);
+MODULE_PARM_DESC(pwm_stops_when_freed, "As pca9685_pwm_free()");
 
 static struct pwm_state hardware;
 
-static u64 high_at_panel(void)
+static u64 at_panel(u64 high_ns, u64 period_ns)
 {
-	u64 high = 0;
+	return pwm_inverter ? period_ns - high_ns : high_ns;
+}
 
-	if (hardware.enabled)
-		high = hardware.polarity == PWM_POLARITY_INVERSED ?
-		       hardware.period - hardware.duty_cycle : hardware.duty_cycle;
+static u64 high_time(const struct pwm_state *state)
+{
+	if (!state->enabled)
+		return 0;
 
-	return pwm_inverter ? hardware.period - high : high;
+	return state->polarity == PWM_POLARITY_INVERSED ? state->period - state->duty_cycle :
+							  state->duty_cycle;
+}
+
+/* What the board's PWM, or a bridge's, now puts out. */
+void vboard_pwm_output(u64 high_ns, u64 period_ns)
+{
+	u64 high = at_panel(high_ns, period_ns);
+	u64 was_high = at_panel(high_time(&hardware), hardware.period);
+
+	if (high != was_high || (high && period_ns != hardware.period))
+		vboard_trace("pwm %llu %llu", high, period_ns);
+
+	hardware = (struct pwm_state){ period_ns, high_ns, PWM_POLARITY_NORMAL, true };
+}
+EXPORT_SYMBOL_GPL(vboard_pwm_output);
+
+static void round_down_to_8_bits(struct pwm_state *state)
+{
+	u32 prescaler = div_u64(state->period, STEPS * CLOCK_NS);
+	u32 step_ns;
+
+	if (!pwm_8_bit || !prescaler)
+		return;
+
+	while (pwm_few_periods && prescaler >> __ffs(prescaler) > 5)
+		prescaler--;
+
+	step_ns = prescaler * CLOCK_NS;
+	state->period = (u64)step_ns * STEPS;
+	state->duty_cycle = min(div_u64(state->duty_cycle, step_ns) * step_ns, state->period);
 }
 
 static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
-			    const struct pwm_state *state)
+			    const struct pwm_state *wanted)
 {
-	u64 high = high_at_panel(), period = hardware.period;
+	struct pwm_state state = *wanted;
 
-	if (pwm_only_period && state->period != pwm_only_period)
+	if (pwm_only_period && state.period != pwm_only_period)
 		return -EINVAL;
+	if (pwm_normal_only && state.polarity != PWM_POLARITY_NORMAL)
+		return -EINVAL;
+	if (pwm_write_only && !state.enabled && !pwm->state.enabled)
+		return 0;
 	if (vboard_fault("pwm"))
 		return -EIO;
 
-	hardware = *state;
-	if (high != high_at_panel() || (high && period != hardware.period))
-		vboard_trace("pwm %llu %llu", high_at_panel(), hardware.period);
+	state.period = state.period ?: hardware.period;
+	round_down_to_8_bits(&state);
+	vboard_pwm_output(high_time(&state), state.period);
+	hardware = state;
 
 	return 0;
 }
@@ -61,14 +126,76 @@ static int vboard_pwm_get_state(struct pwm_chip *chip, struct pwm_device *pwm,
 	return 0;
 }
 
-static const struct pwm_ops vboard_pwm_ops = {
-	.apply = vboard_pwm_apply,
-	.get_state = vboard_pwm_get_state,
-};
+static void vboard_pwm_free(struct pwm_chip *chip, struct pwm_device *pwm)
+{
+	if (pwm_stops_when_freed)
+		vboard_pwm_output(0, hardware.period);
+}
 
 static const struct pwm_ops vboard_pwm_write_only_ops = {
 	.apply = vboard_pwm_apply,
 };
+
+static const struct pwm_ops vboard_pwm_ops = {
+	.apply = vboard_pwm_apply,
+	.get_state = vboard_pwm_get_state,
+	.free = vboard_pwm_free,
+};
+
+#ifdef NB_HAS_read_waveform
+struct counter {
+	u32 period_ns;
+	u32 high_ns;
+};
+
+static int vboard_pwm_to_counter(struct pwm_chip *chip, struct pwm_device *pwm,
+				 const struct pwm_waveform *wf, void *counter)
+{
+	struct pwm_state state = { wf->period_length_ns, wf->duty_length_ns };
+
+	round_down_to_8_bits(&state);
+	*(struct counter *)counter = (struct counter){ state.period, state.duty_cycle };
+
+	return 0;
+}
+
+static int vboard_pwm_from_counter(struct pwm_chip *chip, struct pwm_device *pwm,
+				   const void *data, struct pwm_waveform *wf)
+{
+	const struct counter *counter = data;
+
+	*wf = (struct pwm_waveform){ counter->period_ns, counter->high_ns };
+
+	return 0;
+}
+
+static int vboard_pwm_read_counter(struct pwm_chip *chip, struct pwm_device *pwm, void *counter)
+{
+	*(struct counter *)counter = (struct counter){
+		hardware.enabled ? hardware.period : 0, high_time(&hardware),
+	};
+
+	return 0;
+}
+
+static int vboard_pwm_write_counter(struct pwm_chip *chip, struct pwm_device *pwm, const void *data)
+{
+	const struct counter *counter = data;
+	struct pwm_state state = {
+		counter->period_ns, counter->high_ns, PWM_POLARITY_NORMAL, counter->period_ns,
+	};
+
+	return vboard_pwm_apply(chip, pwm, &state);
+}
+
+static const struct pwm_ops vboard_pwm_waveform_ops = {
+	.sizeof_wfhw = sizeof(struct counter),
+	.round_waveform_tohw = vboard_pwm_to_counter,
+	.round_waveform_fromhw = vboard_pwm_from_counter,
+	.read_waveform = vboard_pwm_read_counter,
+	.write_waveform = vboard_pwm_write_counter,
+};
+#endif
 
 static int vboard_pwm_probe(struct platform_device *pdev)
 {
@@ -86,12 +213,17 @@ static int vboard_pwm_probe(struct platform_device *pdev)
 	chip->npwm = 1;
 #endif
 	chip->ops = pwm_write_only ? &vboard_pwm_write_only_ops : &vboard_pwm_ops;
+#ifdef NB_HAS_read_waveform
+	if (pwm_waveforms)
+		chip->ops = &vboard_pwm_waveform_ops;
+#endif
 
 	if (!hardware.period) {
 		hardware.enabled = pwm_boot[1];
 		hardware.duty_cycle = pwm_boot[0];
 		hardware.period = pwm_boot[1] ?: pwm_only_period ?: NSEC_PER_MSEC;
-		vboard_trace("boot pwm %llu %llu", high_at_panel(), hardware.period);
+		vboard_trace("boot pwm %llu %llu", at_panel(high_time(&hardware), hardware.period),
+			     hardware.period);
 	}
 
 	return devm_pwmchip_add(&pdev->dev, chip);

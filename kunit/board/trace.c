@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The trace, and faults to inject. */
 
+#include <linux/ktime.h>
 #include <linux/module.h>
-#include <linux/timekeeping.h>
 
 #include "vboard.h"
 

@@ -6,6 +6,8 @@
 #include <linux/platform_device.h>
 #include <linux/types.h>
 
+struct drm_dp_aux_msg;
+
 /* Also the GPIO numbers. A line that the board does not wire is tied high. */
 enum vboard_line {
 	VBOARD_RAIL,
@@ -15,6 +17,7 @@ enum vboard_line {
 	VBOARD_BL_EN,
 	VBOARD_VIDEO,
 	VBOARD_HPD,
+	VBOARD_BRIDGE_EN,
 	VBOARD_LINES
 };
 
@@ -24,6 +27,10 @@ bool vboard_fault(const char *call);
 void vboard_connector_init(void);
 void vboard_set(enum vboard_line line, bool high);
 bool vboard_get(enum vboard_line line);
+bool vboard_hpd_reads_high(void);
+void vboard_watch_bridge_enable(void (*fell)(void));
+void vboard_pwm_output(u64 high_ns, u64 period_ns);
+ssize_t vboard_sink_transfer(struct drm_dp_aux_msg *msg);
 int vboard_eeprom_write(const u8 *bytes, size_t count);
 int vboard_eeprom_read(u8 *bytes, size_t count);
 

@@ -18,6 +18,7 @@ def main() -> bool:
         "demo", "test", "test-all", "test-debug", "bench", "mutate", "coverage"))
     parser.add_argument("--kernel", default="6.12")
     parser.add_argument("--panel", default="")
+    parser.add_argument("--source", default="")
     parser.add_argument("--only", default="", help="a pytest -k expression")
     args = parser.parse_args()
 
@@ -34,7 +35,7 @@ def main() -> bool:
     from . import bench, coverage, demo, mutate, suite
 
     if args.command == "demo":
-        return demo.main(args.kernel, panels)
+        return demo.main(args.kernel, panels, args.source.lower() or "ideal")
     if args.command == "bench":
         return bench.main(args.kernel, panels)
     if args.command == "mutate":

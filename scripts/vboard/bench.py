@@ -3,7 +3,7 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Iterator, NamedTuple
 
 from panel_notebook import rules
 from panel_notebook.datasheets import Panel
@@ -52,6 +52,12 @@ def measure(trace: Trace, board: Board) -> Times:
                  first(lit, dark) - dark)
 
 
+def bridges_time(trace: Trace) -> float:
+    """On the cold panel: from a bridge's first AUX transfer, which starts training, to video."""
+    cold = trace.marks("cold")[0]
+    return trace.named("video", after=cold)[0].ms - trace.named("aux", after=cold)[0].ms
+
+
 def timing_node(timing: tuple[int, ...], more: str = "") -> str:
     names = ("clock-frequency hactive hfront-porch hsync-len hback-porch "
              "vactive vfront-porch vsync-len vback-porch").split()
@@ -86,10 +92,8 @@ def peer(panel: Panel, driver: str, tuned: bool) -> Board:
 
 
 def report(build: Build, board: Board, driver: str, label: str) -> str:
-    folder = OUTPUT / "bench" / board.panel.name / label.replace(", ", "-")
-    # panel-edp warns of each panel that it does not know.
-    trace = guest.boot(build, board, scenario(driver), folder,
-                       may_warn=driver == "panel-edp").trace
+    trace = traced(build, board, driver, scenario(driver),
+                   f"{board.panel.name}-{label.rpartition(' ')[2]}")
     # The order inside the backlight counts here, whoever made it. The off time
     # before the first power-up does not: no firmware ran.
     checks = [check for check in rules.Judge(board.panel, trace, board.wiring).checks
@@ -100,6 +104,51 @@ def report(build: Build, board: Board, driver: str, label: str) -> str:
     cells = "".join(f"{ms:9.1f} ({ms / floor:4.2f})" for ms, floor in zip(times, floors))
     rushed = " (and so under the floor)" * any(map(float.__lt__, times, floors))
     return f"  {label:22}{cells}  {len(broken)} {' '.join(sorted(broken))}{rushed}"
+
+
+def traced(build: Build, board: Board, driver: str, script: str, name: str) -> Trace:
+    # panel-edp warns of each panel that it does not know.
+    return guest.boot(build, board, script, OUTPUT / "bench" / name / driver,
+                      may_warn=driver == "panel-edp").trace
+
+
+def behind_bridge(build: Build, board: Board, driver: str) -> str:
+    board = replace(board, source="sn65dsi86", on_bridge=("hpd",))
+    trace = traced(build, board, driver, scenario(driver), "sn65dsi86")
+    times = measure(trace, board)
+    return f"{times.light:.1f} / {times.off_to_on:.1f} (its own: {bridges_time(trace):.1f})"
+
+
+def load_to_light(build: Build, board: Board, driver: str) -> str:
+    """As at a boot: the display driver waits for the panel, and a console follows at once."""
+    script = (f"modprobe arcpgu; {'sleep 2; ' * board.off_at_boot}load_panel {driver}; "
+              "until has_connector; do usleep 100; done; set_mode RG16")
+    trace = traced(build, board, driver, script, f"load-{int(board.off_at_boot)}")
+    return f"{trace.rises(*board.stages)[0] - trace.marks('probe')[0]:.1f}"
+
+
+def ramp_to_video(build: Build, board: Board, driver: str) -> str:
+    board = replace(board, overrides=board.overrides + "&vdd { startup-delay-us = <10000>; };")
+    trace = traced(build, board, driver, scenario(driver), "ramp")
+    return f"{trace.rises('video')[-1] - trace.rises('vdd')[-1]:.1f}"
+
+
+def first_boot_rows(build: Build, panels: list[Panel]) -> Iterator[str]:
+    for panel in panels:
+        ours = Board(panel)
+        driver = "panel-edp" if panel.edp else "panel-lvds"
+        theirs = peer(panel, driver, tuned=not panel.edp)
+        rows = {
+            "b156han02": [
+                ("behind the SN65DSI86: light / off-to-on", behind_bridge, ""),
+                ("module load to first light", load_to_light, ""),
+                ("the same with off-at-boot, loaded at 2 s", load_to_light, "off-at-boot;")],
+            "b156xw01": [("a declared 10 ms ramp: VDD to video", ramp_to_video, "")],
+        }.get(panel.name, [])
+        for title, figure, properties in rows:
+            yield f"{panel.name}, {title}"
+            for name, board in (("panel-notebook", ours), (driver, theirs)):
+                yield f"  {name:22}{figure(build, replace(board, properties=properties), name)}"
 
 
 def size(module: os.PathLike[str]) -> int:
@@ -122,6 +171,8 @@ def main(kernel: str, panels: list[Panel]) -> bool:
             print(f"\n{panel.name:24}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken")
             print(f"  {'floor':22}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
             print(*pool.map(lambda args: report(build, *args), runs), sep="\n", flush=True)
+
+    print("", *first_boot_rows(build, panels), sep="\n")
 
     print("\nText, data and bss, in bytes")
     for module in (build.module, *sorted(build.kernel.glob("drivers/gpu/drm/panel/*.ko"))):

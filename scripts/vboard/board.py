@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 """One wiring of the virtual board: its device tree, and its simulated parts."""
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Iterable
 
 from panel_notebook.datasheets import Panel
 from panel_notebook.wiring import ALL_STAGES, Wiring
 
-LINES = ("rail", "enable", "vled", "dcr", "bl_en", "video", "hpd")
+from .sources import SOURCES
+
+LINES = ("rail", "enable", "vled", "dcr", "bl_en", "video", "hpd", "bridge_en")
+# The SN65DSI86's pins that lead to the connector.
+BRIDGE_GPIOS = {"bl_en": 1, "hpd": 2}
 HPD_MS = 80
 
 
@@ -13,11 +18,18 @@ def gpio(line: str, flags: int = 0) -> str:
     return f"<&gpio {LINES.index(line)} {flags}>"
 
 
+def mask(lines: Iterable[str]) -> int:
+    return sum(1 << LINES.index(line) for line in set(lines))
+
+
 @dataclass(frozen=True)
 class Board:
     panel: Panel
     stages: tuple[str, ...] = ALL_STAGES  # the backlight's pins that switch
     external: bool = False  # pwm-backlight drives them, not the driver
+    source: str = "ideal"  # of SOURCES
+    refclk: bool = True  # the SN65DSI86 has its own clock
+    on_bridge: tuple[str, ...] = ()  # which of hpd, bl_en and pwm are the SN65DSI86's pins
     enable_line: bool = False
     dcr: bool = False
     hpd: str = "gpio"  # or "source", "no-hpd", "unwired"
@@ -25,7 +37,7 @@ class Board:
     aux_bus: bool = True
     ddc: bool = False
     # "fixed" and "pmic" switch; "always-on" and "switchless" never fall;
-    # "fed" has no switch, but its parent has.
+    # "fed" has no switch, but its parent has; "none" is not in the tree.
     vdd: str = "fixed"
     vled: str = "fixed"
     period: int | None = None
@@ -39,11 +51,11 @@ class Board:
     source_params: str = ""
 
     @classmethod
-    def typical(cls, panel: Panel) -> "Board":
+    def typical(cls, panel: Panel, source: str = "ideal") -> "Board":
         """The demo's: an LED backlight is the driver's, an inverter pwm-backlight's."""
-        if panel.pwm_hz:
-            return cls(panel, dcr=panel.dcr, ddc=not panel.edp)
-        return cls(panel, external=True, ddc=True)
+        board = cls(panel, external=not panel.pwm_hz, source=source, dcr=panel.dcr,
+                    ddc=not panel.edp)
+        return replace(board, on_bridge=("hpd",)) if source == "sn65dsi86" else board
 
     @property
     def period_ns(self) -> int:
@@ -60,6 +72,9 @@ class Board:
     @property
     def off_at_boot(self) -> bool:
         return "off-at-boot" in self.properties
+
+    def line(self, name: str) -> str:
+        return f"<&bridge {BRIDGE_GPIOS[name]} 0>" if name in self.on_bridge else gpio(name)
 
     def supply(self, label: str, line: str, kind: str, microvolt: int) -> str:
         body = [f'regulator-name = "{label}"', f"regulator-min-microvolt = <{microvolt}>",
@@ -86,29 +101,57 @@ class Board:
         wiring = ""
         if "vled" in self.stages or self.vled == "always-on":
             wiring += f"{'power' if self.external else 'backlight'}-supply = <&vled>; "
-        if "pwm" in self.stages:
+        if "pwm" in self.on_bridge:
+            wiring += f"pwms = <&bridge {self.period_ns}>; "
+        elif "pwm" in self.stages:
             wiring += f"pwms = <&pwm 0 {self.period_ns} {int(self.inverted)}>; "
         if "bl_en" in self.stages:
-            wiring += f"{'' if self.external else 'backlight-'}enable-gpios = {gpio('bl_en')}; "
+            prefix = "" if self.external else "backlight-"
+            wiring += f"{prefix}enable-gpios = {self.line('bl_en')}; "
         return wiring
 
     def panel_node(self) -> str:
-        body = f'compatible = "{self.panel.compatible}"; power-supply = <&vdd>; '
+        body = f'compatible = "{self.panel.compatible}"; '
         body += "backlight = <&backlight>; " if self.external else self.backlight_wiring()
         for wired, text in (
+            (self.vdd != "none", "power-supply = <&vdd>"),
             (self.enable_line, f"enable-gpios = {gpio('enable')}"),
             (self.dcr, f"dcr-enable-gpios = {gpio('dcr')}"),
             (self.ddc, "ddc-i2c-bus = <&ddc>"),
-            (self.panel.edp and self.hpd == "gpio", f"hpd-gpios = {gpio('hpd')}"),
+            (self.panel.edp and self.hpd == "gpio", f"hpd-gpios = {self.line('hpd')}"),
             (self.panel.edp and self.hpd == "no-hpd", "no-hpd"),
         ):
             if wired:
                 body += f"{text}; "
-        port = "port { panel_in: endpoint { remote-endpoint = <&source_out>; }; };"
+        link = "bridge_out" if SOURCES[self.source].chip else "source_out"
+        port = f"port {{ panel_in: endpoint {{ remote-endpoint = <&{link}>; }}; }};"
         return f"panel: panel {{ {body}{self.properties} {port} }};"
 
+    @property
+    def simulates_source(self) -> bool:
+        """If not, it is mainline's lvds-encoder, or a TI bridge."""
+        source = SOURCES[self.source]
+        return not source.chip and bool(self.panel.edp or source.habits or self.source_params)
+
+    def source_nodes(self, aux_bus: str) -> str:
+        source = SOURCES[self.source]
+        if self.simulates_source:
+            return f'&source {{ compatible = "vboard,source"; {aux_bus} }};'
+        if not source.chip:
+            switch = "" if source.board_params else f"powerdown-gpios = {gpio('video', 1)};"
+            return f'&source {{ compatible = "lvds-encoder"; {switch} }};'
+
+        body, port = f'compatible = "ti,{source.chip}"; ', 2
+        if self.panel.edp:
+            body, port = body + "gpio-controller; #gpio-cells = <2>; #pwm-cells = <1>; ", 1
+            body += 'clocks = <&refclk>; clock-names = "refclk"; ' * self.refclk
+        return (f'/include/ "ti-bridge.dtsi"\n&bridge {{ {body}{aux_bus} }};\n'
+                f'&bridge_bus {{ compatible = "vboard,{source.chip}-bus"; }};\n'
+                f"&bridge_ports {{ port@{port} {{ reg = <{port}>; "
+                "bridge_out: endpoint { remote-endpoint = <&panel_in>; }; }; };")
+
     def device_tree(self) -> str:
-        root = self.supply("vdd", "rail", self.vdd, 3_300_000)
+        root = "" if self.vdd == "none" else self.supply("vdd", "rail", self.vdd, 3_300_000)
         if "vled" in self.stages or self.vled == "always-on":
             root += self.supply("vled", "vled", self.vled, 12_000_000)
         if self.external:
@@ -116,38 +159,39 @@ class Board:
                      "brightness-levels = <0 255>; num-interpolated-steps = <255>; "
                      f"default-brightness-level = <128>; {self.backlight_wiring()}}};\n")
 
-        if self.panel.edp:
-            source = 'compatible = "vboard,edp-source";'
-        else:
-            source = f'compatible = "lvds-encoder"; powerdown-gpios = {gpio("video", 1)};'
+        aux_bus = ""
         if self.panel.edp and self.aux_bus:
-            source += f" aux-bus {{ {self.panel_node()} }};"
+            aux_bus = f"aux-bus {{ {self.panel_node()} }};"
         else:
             root += f"\t{self.panel_node()}\n"
 
         hooks = '&hooks { status = "okay"; };' if self.hooks_last else ""
         return (f'/dts-v1/;\n/include/ "virt.dtsi"\n\n/ {{\n{root}}};\n\n'
-                f"&source {{ {source} }};\n{hooks}\n{self.overrides}\n")
+                f"{self.source_nodes(aux_bus)}\n{hooks}\n{self.overrides}\n")
 
     def load_commands(self) -> str:
         """Shell that brings up all but the panel's driver and the display."""
         high = set(self.on_at_boot) | {"vled", "bl_en"} - set(self.stages)
         if not self.enable_line:
             high.add("enable")
-        if self.vdd in ("always-on", "switchless"):
+        if self.vdd in ("always-on", "switchless", "none"):
             high.add("rail")
         edid = self.panel.edid if self.edid is None else self.edid
 
-        params = [f"high={sum(1 << LINES.index(line) for line in high)}",
+        source = SOURCES[self.source]
+        panels_own = ["enable", "dcr"] + ["bl_en"] * (not self.external)
+        params = [f"high={mask(high)}", f"checked={mask(panels_own)}", source.board_params,
                   f"hpd_ms={self.hpd_ms if self.panel.edp else 0}",
                   f"pwm_inverter={int(self.inverted)}", self.params]
         if edid:
             params.append("edid=" + ",".join(map(str, edid)))
 
         commands = f"modprobe vboard {' '.join(params)}\n"
-        if self.panel.edp:
-            commands += (f"modprobe vboard-edp senses_hpd={int(self.hpd == 'source')} "
-                         f"{self.source_params}\n")
+        if self.simulates_source:
+            commands += (f"modprobe vboard-source senses_hpd={int(self.hpd == 'source')} "
+                         f"{source.habits} {self.source_params}\n")
+        if source.chip:
+            commands += f"modprobe vboard-ti\nmodprobe ti-{source.chip}\n"
         if self.external:
             commands += "modprobe pwm_bl\n"
         # Let the providers that deferred on the connector probe.

@@ -4,12 +4,13 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from panel_notebook import diagram, table
-from panel_notebook.datasheets import Panel
+from panel_notebook import Failure, diagram, table
+from panel_notebook.datasheets import PANELS, Panel
 
 from . import OUTPUT, guest
 from .board import Board
 from .build import Build
+from .sources import SOURCES
 
 SCENARIO = """
 load_panel
@@ -21,10 +22,12 @@ client_stop
 """
 
 
-def show(build: Build, panel: Panel, folder: Path) -> tuple[str, list[str]]:
+def show(build: Build, panel: Panel, folder: Path,
+         source: str = "ideal") -> tuple[str, list[str]]:
     """The report, and the rules that were not kept."""
-    run = guest.boot(build, Board.typical(panel), SCENARIO, folder)
-    lines = [f"\n{panel.compatible} on Linux {build.release}", table.render(run.verdict),
+    run = guest.boot(build, Board.typical(panel, source), SCENARIO, folder)
+    behind = "" if source == "ideal" else f" behind {source}"
+    lines = [f"\n{panel.compatible}{behind} on Linux {build.release}", table.render(run.verdict),
              *(f"  driver: {message}" for message in run.messages),
              f"  trace:   {os.path.relpath(folder / 'trace.vcd')}"]
     if len(run.trace.rises("vdd")) > 1:
@@ -33,7 +36,19 @@ def show(build: Build, panel: Panel, folder: Path) -> tuple[str, list[str]]:
     return "\n".join(lines), run.verdict.faults
 
 
-def main(kernel: str, panels: list[Panel]) -> bool:
+def panels_behind(source: str, panels: list[Panel]) -> list[Panel]:
+    if source not in SOURCES:
+        raise Failure(f"unknown source '{source}': choose {', '.join(SOURCES)}")
+    taken = [panel for panel in panels if SOURCES[source].takes(panel)]
+    if not taken:
+        fitting = [panel.name for panel in PANELS.values() if SOURCES[source].takes(panel)]
+        raise Failure(f"{source} has the other kind of link: choose {', '.join(fitting)}")
+    return taken
+
+
+def main(kernel: str, panels: list[Panel], source: str) -> bool:
+    panels = panels_behind(source, panels)
+    folder = OUTPUT / "demo" / ("" if source == "ideal" else source)
     build = Build.of(kernel)
     print("Building the module and the virtual board", flush=True)
     build.make_guest()
@@ -41,7 +56,7 @@ def main(kernel: str, panels: list[Panel]) -> bool:
     broken = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for report, faults in pool.map(
-                lambda panel: show(build, panel, OUTPUT / "demo" / panel.name), panels):
+                lambda panel: show(build, panel, folder / panel.name, source), panels):
             print(report, flush=True)
             broken += len(faults)
     print(f"\n{len(panels)} panel(s) run, {broken} rule(s) broken")

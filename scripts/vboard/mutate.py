@@ -11,7 +11,7 @@ from . import TOP, kunit, suite
 from .build import Build
 
 TABLE = "drivers/model.c"
-QUICK_SUITES = "panel_notebook_[dm]*"  # delay, dimmer and mode
+QUICK_SUITES = "panel_notebook_[dm]*"  # delay, duty and mode
 TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|[A-Z]+_[A-Z0-9_a-z]+)\b', re.S)
 OTHER = {
     "true": "false",

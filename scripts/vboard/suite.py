@@ -42,15 +42,17 @@ def pytest(build: Build, group: str, *options: str, quiet: bool = False) -> Coun
 
 def main(command: str, kernel: str, only: str) -> bool:
     # The host's tests follow a board's, as they validate the trees that it booted.
+    # Each step is a kernel, the tests' markers, and their groups.
     plans: dict[str, list[tuple[str, ...]]] = {
-        "test": [(kernel, "board", "host")],
-        "test-debug": [("debug", "board")],
-        "test-all": [("6.12", "board", "host", "shipping"), ("6.1", "board"), ("newest", "board")],
+        "test": [(kernel, "not sweep", "board", "host")],
+        "test-debug": [("debug", "not sweep and not repeats", "board")],
+        "test-all": [("6.12", "", "board", "host", "shipping"), ("6.1", "not sweep", "board"),
+                     ("newest", "not sweep", "board")],
     }
     plan = plans[command]
 
     total: Counter[str] = Counter()
-    for name, *groups in plan:
+    for name, markers, *groups in plan:
         try:
             build = prepare(Build.of(name))
         except Unavailable as reason:
@@ -61,7 +63,7 @@ def main(command: str, kernel: str, only: str) -> bool:
             continue
         for group in groups:
             print(f"Linux {build.release} ({name}): {group} tests", flush=True)
-            total += pytest(build, group, "-k", only)
+            total += pytest(build, group, "-k", only, "-m", "" if only else markers)
 
     print(f"{total['passed']} passed, {total['failed']} failed"
           + (f", {total['skipped']} skipped" if total["skipped"] else ""))
