@@ -4,6 +4,7 @@
 Nothing here comes from the driver's table, so a wrong figure in either shows.
 Times are in ms. A minimum is the slowest legal ramp plus the interval.
 """
+import re
 from dataclasses import dataclass, field
 
 from . import Failure
@@ -14,20 +15,29 @@ class Limit:
     number: str
     least: float = 0
     most: float | None = None
+    ramp: float = 0  # the part of least that is a supply's slowest ramp
 
 
 @dataclass(frozen=True)
 class Panel:
     name: str
+    label: str
     compatible: str
     edp: bool
     limits: dict[str, Limit] = field(repr=False, compare=False)
     clock_mhz: tuple[float, float]
+    htotal: tuple[int, int]
+    vtotal: tuple[int, int]
     edid: bytes = field(repr=False)
     size_mm: tuple[int, int] = (344, 194)
     bpc: int = 6
+    least_hz: int = 0
+    needs_syncs: bool = False
+    vdd_volts: tuple[float, float] = (3.0, 3.6)
+    vled_volts: tuple[float, float] | None = None  # None: a CCFL inverter's matter
     vled_fall: float = 0
-    pwm_hz: tuple[int, int] | None = None  # None: a CCFL inverter's matter
+    pwm_hz: tuple[int, int] | None = None  # likewise
+    pwm_typical_hz: int = 0
     least_duty: float = 0.05
     least_duty_below_1khz: float = 0.05
     dcr: bool = False
@@ -35,6 +45,27 @@ class Panel:
     def least(self, *rules: str) -> float:
         """The sum of these minima, of which the datasheet may lack some."""
         return sum(self.limits[rule].least for rule in rules if rule in self.limits)
+
+    @property
+    def link(self) -> str:
+        return "eDP" if self.edp else "LVDS"
+
+    def takes_clock(self, hz: float) -> bool:
+        """With some legal blanking."""
+        least = max(self.clock_mhz[0] * 1e6, self.htotal[0] * self.vtotal[0] * self.least_hz)
+        # eDP's greatest clock is itself excluded.
+        return least <= hz <= self.clock_mhz[1] * 1e6 - 1000 * self.edp
+
+    def takes_timing(self, timing: tuple[int, ...]) -> bool:
+        """In the order of the next property."""
+        htotal, vtotal = sum(timing[1:5]), sum(timing[5:])
+        return (self.takes_clock(timing[0])
+                and (timing[1], timing[5]) == (self.timing[1], self.timing[5])
+                and self.htotal[0] <= htotal <= self.htotal[1]
+                and self.vtotal[0] <= vtotal <= self.vtotal[1]
+                and htotal * vtotal * self.least_hz <= timing[0]
+                and not (self.edp and htotal * vtotal * 60 >= self.clock_mhz[1] * 1e6)
+                and not (self.needs_syncs and 0 in (timing[3], timing[7])))
 
     @property
     def timing(self) -> tuple[int, ...]:
@@ -48,12 +79,12 @@ class Panel:
 
 
 EDP_LIMITS = {
-    "VDD off time": Limit("T12", 10 + 500),
-    "VDD to video, HPD unwired": Limit("T3", 10 + 200),
+    "VDD off time": Limit("T12", 10 + 500, ramp=10),
+    "VDD to video, HPD unwired": Limit("T3", 10 + 200, ramp=10),
     "HPD to AUX": Limit("T3"),
     "HPD to video": Limit("T4"),
     "video to light": Limit("T7", 50),
-    "VLED to PWM": Limit("T14", 10 + 10),
+    "VLED to PWM": Limit("T14", 10 + 10, ramp=10),
     "PWM to enable": Limit("T15", 10),
     "enable off to PWM off": Limit("T16", 10),
     "PWM off to VLED off": Limit("T17", 10),
@@ -63,10 +94,11 @@ EDP_LIMITS = {
 
 PANELS = {panel.name: panel for panel in (
     Panel(
-        "b156xw01", "auo,b156xw01", edp=False, clock_mhz=(65, 90),
+        "b156xw01", "AUO B156XW01", "auo,b156xw01", edp=False,
+        clock_mhz=(65, 90), htotal=(1396, 2047), vtotal=(776, 1023),
         limits={
-            "VDD off time": Limit("T4", 10 + 400),
-            "VDD to video": Limit("T2", 10 + 0, 50),
+            "VDD off time": Limit("T4", 10 + 400, ramp=10),
+            "VDD to video": Limit("T2", 10 + 0, 50, ramp=10),
             "video to light": Limit("T5", 200),
             "dark to video off": Limit("T6", 200),
             "video off to VDD off": Limit("T3", 0, 50),
@@ -78,13 +110,14 @@ PANELS = {panel.name: panel for panel in (
             554f0a20 20202020 20202020 000000fe 00423135 36585730 31205632 200a0026
         """)),
     Panel(
-        "b156xw03", "auo,b156xw03", edp=False, clock_mhz=(65, 80),
-        pwm_hz=(100, 20000), vled_fall=30, dcr=True,
+        "b156xw03", "AUO B156XW03", "auo,b156xw03", edp=False,
+        clock_mhz=(65, 80), htotal=(1400, 2047), vtotal=(780, 1023), least_hz=50,
+        vled_volts=(7, 20), pwm_hz=(100, 20000), pwm_typical_hz=200, vled_fall=30, dcr=True,
         limits={
-            "VDD off time": Limit("assumed", 30 + 1000),
-            "VDD to video": Limit("T2", 10 + 30, 90),
+            "VDD off time": Limit("assumed", 30 + 1000, ramp=30),
+            "VDD to video": Limit("T2", 10 + 30, 90, ramp=10),
             "video to backlight": Limit("T3", 200),
-            "VLED to PWM": Limit("T5", 10 + 10),
+            "VLED to PWM": Limit("T5", 10 + 10, ramp=10),
             "PWM to enable": Limit("T6", 10),
             "enable off to PWM off": Limit("T7", 0),
             "PWM off to VLED off": Limit("T8", 10),
@@ -98,10 +131,11 @@ PANELS = {panel.name: panel for panel in (
             554f0a20 20202020 20202020 000000fe 00423135 36585730 33205631 200a0048
         """)),
     Panel(
-        "claa156wa01a", "chunghwa,claa156wa01a", edp=False, clock_mhz=(65.83, 88.74),
+        "claa156wa01a", "CPT CLAA156WA01A", "chunghwa,claa156wa01a", edp=False,
+        clock_mhz=(65.83, 88.74), htotal=(1414, 1700), vtotal=(776, 870), needs_syncs=True,
         limits={
-            "VDD off time": Limit("t4", 10 + 1000),
-            "VDD to video": Limit("t2", 10 + 0.01, 50),
+            "VDD off time": Limit("t4", 10 + 1000, ramp=10),
+            "VDD to video": Limit("t2", 10 + 0.01, 50, ramp=10),
             "video to light": Limit("t5", 200),
             "dark to video off": Limit("t6", 200),
             "video off to VDD off": Limit("t3", 0.01, 50),
@@ -113,8 +147,9 @@ PANELS = {panel.name: panel for panel in (
             50540a20 20202020 20202020 000000fe 00434c41 41313536 57413031 4120008d
         """)),
     Panel(
-        "b156han02", "auo,b156han02", edp=True, clock_mhz=(0, 149.1),
-        pwm_hz=(200, 10000), vled_fall=10, limits=EDP_LIMITS,
+        "b156han02", "AUO B156HAN02.1", "auo,b156han02", edp=True, limits=EDP_LIMITS,
+        clock_mhz=(0, 149.1), htotal=(2000, 2320), vtotal=(1084, 1242), least_hz=40,
+        vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10,
         edid=bytes.fromhex("""
             00ffffff ffffff00 06afed21 00000000 001a0104 a5221378 026e8593 58589228
             1e505400 00000101 01010101 01010101 01010101 01011437 80a67038 2e406c30
@@ -122,8 +157,9 @@ PANELS = {panel.name: panel for panel in (
             554f0a20 20202020 20202020 000000fe 00423135 3648414e 30322e31 200a0026
         """)),
     Panel(
-        "g116han01", "auo,g116han01", edp=True, clock_mhz=(0, 149.1),
-        pwm_hz=(200, 10000), vled_fall=10, limits=EDP_LIMITS,
+        "g116han01", "AUO G116HAN01.0", "auo,g116han01", edp=True, limits=EDP_LIMITS,
+        clock_mhz=(0, 149.1), htotal=(2050, 2292), vtotal=(1084, 1212), least_hz=40,
+        vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10,
         size_mm=(256, 144), bpc=8, least_duty_below_1khz=0.01,
         edid=bytes.fromhex("""
             00ffffff ffffff00 06af5d10 00000000 211c0104 a51a0e78 02a4159e 554e9b26
@@ -136,7 +172,7 @@ PANELS = {panel.name: panel for panel in (
 
 def find(name: str) -> Panel:
     """By short name, compatible, or the name on the label."""
-    wanted = name.strip().lower().split(",")[-1].split(".")[0]
-    if wanted not in PANELS:
+    named = [PANELS[word] for word in re.split(r"[\s,.]+", name.lower()) if word in PANELS]
+    if len(named) != 1:
         raise Failure(f"unknown panel '{name}': choose {', '.join(PANELS)}")
-    return PANELS[wanted]
+    return named[0]

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0
+"""panel-notebook adapt: from a board's device tree to one for a panel."""
+
+
+class Unfit(Exception):
+    """This board cannot take this panel. The message gives the cause and the remedy."""

@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The panel's own node: its compatible, and dropping what described the old panel."""
+from fnmatch import fnmatchcase
+
+from ..datasheets import Panel
+from . import link
+from .locate import Seat
+from .plan import Plan
+from .tree import Node
+
+# What the driver, the core or the bootloader reads. drivers/ignored.c has the same.
+KNOWN = """
+    backlight backlight-supply clock-frequency data-mapping ddc-i2c-bus default-brightness label
+    no-hpd off-at-boot power-supply pwm-names pwms rotation height-mm width-mm
+    backlight-enable-gpio dcr-enable-gpio enable-gpio hpd-gpio
+    backlight-enable-gpios dcr-enable-gpios enable-gpios hpd-gpios
+    #address-cells #size-cells assigned-clock* bootph-* compatible device_type linux,phandle name
+    phandle pinctrl-* post-init-providers power-domain* reg secure-status status u-boot,*
+""".split()
+TIMING = ("clock-frequency", "hactive", "hfront-porch", "hsync-len", "hback-porch",
+          "vactive", "vfront-porch", "vsync-len", "vback-porch")
+SYNCS = ("hsync-active", "vsync-active")
+UNSUPPORTED = ("interlaced", "doublescan", "doubleclk")
+OLD = "it described the old panel"
+
+
+def timing_is_legal(timing: Node, panel: Panel) -> bool:
+    # Each is one value, or the least, the typical and the greatest.
+    found = [timing.cells(name) for name in TIMING]
+    return (all(len(cells) in (1, 3) for cells in found)
+            and panel.takes_timing(tuple(cells[len(cells) // 2] for cells in found))
+            and not any(name in timing for name in UNSUPPORTED)
+            and timing.number("de-active") != 0
+            and not (panel.needs_syncs and any(timing.number(name) for name in SYNCS)))
+
+
+def drop_timing(plan: Plan, node: Node, timing: Node, panel: Panel, reason: str) -> None:
+    if plan.can_delete or any(name in timing for name in UNSUPPORTED):
+        plan.delete_child(node, timing, reason)
+        return
+    for name, value in (*zip(TIMING, panel.timing), *zip(SYNCS, (0, 0)), ("de-active", 1)):
+        plan.set(timing, name, [(value,)], f"{reason}, and an overlay cannot delete its node")
+
+
+def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
+    node, timing = seat.node, seat.node.child("panel-timing")
+    reason = "it is outside the panel's limits" if is_ours else OLD
+
+    if timing and link.needs_fallback(seat):
+        plan.delete_child(node, timing, "with it, panel-lvds could take the panel")
+    elif timing and not (is_ours and timing_is_legal(timing, panel)):
+        drop_timing(plan, node, timing, panel, reason)
+    timing_stays = timing and not any(change.name == timing.name for change in plan.changes)
+
+    # A clock is the board's, whatever the panel.
+    hz = node.number("clock-frequency") or link.fixed_clock(seat)
+    if timing_stays:
+        plan.delete(node, "clock-frequency", "panel-timing has a clock")
+    elif hz and panel.takes_clock(hz):
+        plan.set(node, "clock-frequency", [(hz,)], "the tree fixes the source's clock at this")
+    else:
+        plan.delete(node, "clock-frequency", "it is outside the panel's limits")
+        if hz:
+            plan.note(f"The tree gave a pixel clock of {hz / 1e6:g} MHz, and the panel wants "
+                      f"{panel.timing[0] / 1e6:g}. Check that the source can make that.")
+
+
+def drop_strangers(plan: Plan, node: Node, panel: Panel) -> None:
+    for name in node.properties:
+        if any(fnmatchcase(name, known) for known in KNOWN):
+            continue
+        if name.endswith(("-supply", "-gpios", "-gpio")):
+            plan.delete(node, name, "the panel has no such pin; if this switches its VDD, make "
+                                    "it power-supply or enable-gpios")
+        else:
+            plan.delete(node, name, "the compatible gives every delay" if "delay" in name
+                        else "the driver would ignore it")
+    for child in node.children:
+        if child.stem not in ("port", "ports", "panel-timing"):
+            plan.delete_child(node, child, OLD)
+
+    if not panel.edp:
+        plan.delete(node, "no-hpd", "LVDS has no HPD")
+        plan.delete(node, "hpd-gpios", "LVDS has no HPD")
+    elif "no-hpd" in node:
+        plan.delete(node, "hpd-gpios", "no-hpd overrules it")
+    if not panel.dcr:
+        plan.delete(node, "dcr-enable-gpios", "the panel has no such pin")
+
+
+def adapt(plan: Plan, seat: Seat, panel: Panel) -> None:
+    node = seat.node
+    is_ours = panel.compatible in node.compatibles
+
+    reason = f"it was {', '.join(node.compatibles) or 'absent'}"
+    if link.needs_fallback(seat):
+        plan.set(node, "compatible", [panel.compatible, "panel-lvds"],
+                 f"{reason}; sun4i sends LVDS only to a node with the second")
+    else:
+        plan.set(node, "compatible", panel.compatible,
+                 reason + "; another driver could bind to a fallback" * (len(node.compatibles) > 1))
+    if not node.okay:
+        plan.set(node, "status", "okay", "the panel is fitted")
+
+    adapt_mode(plan, seat, panel, is_ours)
+    sizes = dict(zip(("width-mm", "height-mm"), panel.size_mm))
+    if not (is_ours and all(abs((node.number(name) or 0) - mm) <= 1 for name, mm in sizes.items())):
+        for name, mm in sizes.items():
+            plan.delete(node, name, OLD, instead=[(mm,)])
+
+    mapping = "".join(node.strings("data-mapping"))
+    mapping_stays = is_ours and not panel.edp and mapping in ("jeida-18", "jeida-24")
+    if not mapping_stays:
+        plan.delete(node, "data-mapping", OLD, instead=None if panel.edp else "jeida-18")
+    drop_strangers(plan, node, panel)
+    link.agree(plan, seat, panel, mapping if mapping_stays else None)

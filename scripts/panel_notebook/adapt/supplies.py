@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the tree says of VDD and of the backlight's supply."""
+from dataclasses import dataclass
+
+from ..datasheets import Panel
+from ..sources import TO_VDD_OFF, TO_VIDEO
+from . import Unfit
+from .plan import Plan
+from .tree import Node
+
+MOST_DEPTH = 8
+SUPPLY_RANGE = "supply range"
+
+
+def is_fixed(node: Node) -> bool:
+    return "regulator-fixed" in node.compatibles
+
+
+@dataclass(frozen=True)
+class Rail:
+    chain: list[Node]  # from the regulator that is named towards the board's input
+
+    @classmethod
+    def of(cls, consumer: Node, name: str) -> "Rail":
+        chain, node = [], consumer.follow(name)
+        while node and len(chain) < MOST_DEPTH:
+            chain.append(node)
+            node = node.follow("vin-supply")
+        return cls(chain)
+
+    @property
+    def switch(self) -> Node | None:
+        """The nearest regulator that can cut it."""
+        for node in self.chain:
+            if "regulator-always-on" in node:
+                return None
+            if not is_fixed(node) or "gpio" in node or "gpios" in node:
+                return node
+        return None
+
+    @property
+    def constant(self) -> bool:
+        return not self.switch
+
+    @property
+    def volts(self) -> tuple[float, float] | None:
+        """The least and the most. As in the kernel, a plain switch has its input's."""
+        for node in self.chain:
+            least, most = (node.number(f"regulator-{end}-microvolt") for end in ("min", "max"))
+            if least and most:
+                return least / 1e6, most / 1e6
+            if not is_fixed(node):
+                break
+        return None
+
+    @property
+    def ramp_ms(self) -> float:
+        switch = self.switch
+        return (switch.number("regulator-enable-ramp-delay") or switch.number("startup-delay-us")
+                or 0) / 1000 if switch else 0
+
+    def other_users(self, *ours: Node) -> list[Node]:
+        """Those that can keep it on. A touchscreen that follows the panel does not."""
+        if not self.switch:
+            return []
+        shared = self.chain[:self.chain.index(self.switch) + 1]
+        return [node for node in self.switch.tree.nodes
+                if any(name.endswith("-supply") and node.follow(name) in shared
+                       for name in node.properties)
+                and node.enabled and node not in (*ours, *shared)
+                and node.follow("panel") not in ours]
+
+
+def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
+                  allowed: tuple[float, float] | None) -> None:
+    if not allowed or not rail.volts:
+        return
+    least, most = rail.volts
+    needs = f"{panel.label} takes {allowed[0]:g} to {allowed[1]:g} V"
+    if least > allowed[1]:
+        raise Unfit(f"{what} is {least:g} V, from {rail.chain[0]}, and {needs}: step it down, and "
+                    "describe that step as a regulator-fixed with this one as its vin-supply")
+    if most < allowed[0]:
+        plan.note(f"{what} is declared as {most:g} V, on {rail.chain[0]}, and {needs}. Measure "
+                  "it: the driver warns, and goes on.", SUPPLY_RANGE)
+
+
+def check_vdd(plan: Plan, node: Node, panel: Panel, leaving: list[Node]) -> None:
+    """leaving: the nodes that the plan disables."""
+    rail = Rail.of(node, "power-supply")
+    check_voltage(plan, rail, "VDD", panel, panel.vdd_volts)
+    if not rail.volts:
+        plan.note("The tree does not give VDD's voltage. Measure it before you plug the panel in: "
+                  f"it must be {panel.vdd_volts[0]:g} to {panel.vdd_volts[1]:g} V.")
+
+    maxima = [rule for rule in (TO_VIDEO, TO_VDD_OFF) if rule in panel.limits]
+    unless = ", unless enable-gpios cuts it" if "enable-gpios" in node else ""
+    if rail.constant:
+        plan.note(f"VDD is always on{unless}, so it is up without video. Give it a switch of its "
+                  "own.", *maxima)
+    elif users := rail.other_users(node, *leaving):
+        plan.note(f"VDD also feeds {users[0]}, which can keep it up without video{unless}. Give "
+                  "it a switch of its own.", *maxima)
+
+    if panel.edp and rail.ramp_ms > 10:
+        plan.note(f"{rail.switch} waits {rail.ramp_ms:g} ms at each power-up. If HPD has risen by "
+                  "then, the driver cannot trust it, and waits 200 ms more. The panel needs a "
+                  "rise within 10 ms, and no delay.")
+    elif not panel.edp:
+        limit = panel.limits[TO_VIDEO]
+        if limit.most and rail.ramp_ms + limit.least - limit.ramp >= limit.most:
+            plan.note(f"{rail.switch} waits {rail.ramp_ms:g} ms at each power-up, and video must "
+                      f"start within {limit.most:g}. The panel needs a rise within 10 ms, and no "
+                      "delay: shorten it.", TO_VIDEO)
