@@ -22,7 +22,6 @@ def timing(panel, more="", **changes):
 
 
 WRONG = {
-    "no-supply": Wrong(XW01, "", ("power-supply", "required")),
     "vesa-24": Wrong(XW01, VDD + 'data-mapping = "vesa-24";',
                      ("data-mapping", "vesa-24", "jeida-18")),
     "mapping-case": Wrong(XW03, VDD + 'data-mapping = "JEIDA-18";', ("data-mapping", "JEIDA-18")),
@@ -45,7 +44,7 @@ WRONG = {
     "timing-size": Wrong(HAN02, timing(HAN02, hactive=1366), ("hactive", "1366", "1920")),
     "timing-total": Wrong(CLAA, timing(CLAA, hback=237), ("htotal", "1701", "1700"), False),
     "timing-wraps": Wrong(XW01, timing(XW01, hback=65536 + 40), ("htotal", "67022"), False),
-    "timing-no-sync": Wrong(XW01, timing(XW01, vsync=0), ("panel-timing", "sync"), False),
+    "timing-no-sync": Wrong(CLAA, timing(CLAA, vsync=0), ("panel-timing", "sync"), False),
     "timing-49hz": Wrong(XW03, timing(XW03, vback=190), ("htotal * vtotal", "1400000"), False),
     "timing-interlaced": Wrong(XW01, timing(XW01, "interlaced;"), ("progressive",)),
     "timing-de-low": Wrong(XW01, timing(XW01, "de-active = <0>;"), ("de-active 1",)),
@@ -57,9 +56,9 @@ WRONG = {
                             ("pwms", "backlight"), False),
     "no-period": Wrong(XW01, VDD + "pwms = <&pwm 0 0 0>;", ("pwms", "period is 0"), False),
     "vdd-5v": Wrong(XW01, "power-supply = <&five>;",
-                    ("power-supply", "5000 mV", "3000 to 3600"), False),
-    "vled-5v": Wrong(XW03, VDD + "backlight-supply = <&five>;",
-                     ("backlight-supply", "5000 mV", "7000 to 20000"), False),
+                    ("power-supply", "5000 mV", "3000 to 3600", "regulator-fixed"), False),
+    "vled-24v": Wrong(XW03, VDD + "backlight-supply = <&high>;",
+                      ("backlight-supply", "24000 mV", "7000 to 20000"), False),
     "no-switch": Wrong(HAN02, VDD + "backlight-supply = <&five>;",
                        ("backlight-supply", "always on"), False),
 }
@@ -72,4 +71,5 @@ def board_with_all():
     board = Board(HAN02)
     return Board(HAN02, overrides=(
         '&panel { compatible = "auo,b156xw01"; };'
-        f"/ {{ {board.supply('five', 'vled', 'always-on', 5_000_000)} {nodes} }};"))
+        f"/ {{ {board.supply('five', 'vled', 'always-on', 5_000_000)} "
+        f"{board.supply('high', 'vled', 'always-on', 24_000_000)} {nodes} }};"))

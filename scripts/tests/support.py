@@ -2,6 +2,7 @@
 """What most of the board's tests assert."""
 import os
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -18,7 +19,6 @@ PINS = ("rail", "enable", "vled", "pwm", "dcr", "bl_en")
 MODESET = "load_panel; load_display; client_start; "
 CYCLE = "load_panel; light; dark; "
 
-each_panel = pytest.mark.parametrize("panel", PANELS.values(), ids=PANELS)
 LINKS_AND_BACKLIGHTS = {
     "lvds-own": Board(XW03, dcr=True, ddc=True),
     "lvds-external": Board(CLAA, external=True, ddc=True),
@@ -27,11 +27,30 @@ LINKS_AND_BACKLIGHTS = {
 }
 
 
-def cases(names, by_id):
-    return pytest.mark.parametrize(names, by_id.values(), ids=by_id)
+def cases(names, by_id, sanitized=None, quick=None):
+    """If given, only the cases so named run under the sanitizers, or in "make test"."""
+    assert {*(sanitized or ()), *(quick or ())} <= set(by_id)
+
+    def marks(name):
+        return [mark for mark, chosen in ((pytest.mark.repeats, sanitized),
+                                          (pytest.mark.sweep, quick))
+                if chosen is not None and name not in chosen]
+
+    return pytest.mark.parametrize(names, [
+        pytest.param(*(values if "," in names else [values]), id=name, marks=marks(name))
+        for name, values in by_id.items()])
 
 
-each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS)
+each_panel = cases("panel", PANELS, sanitized=["b156xw03", "g116han01"])
+each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS,
+                                sanitized=["lvds-external", "edp-own"])
+
+
+def splash(board, high_ns=None):
+    """Half duty, which is also pwm-backlight's default here."""
+    high_ns = high_ns or board.period_ns * 128 // 255
+    return replace(board, enable_line=True, on_at_boot=("rail", "enable", "vled", "bl_en", "video"),
+                   params=f"{board.params} pwm_boot={high_ns},{board.period_ns}")
 
 
 def version():
@@ -62,6 +81,18 @@ def assert_clean(run):
     assert_legal(run)
     assert_released(run)
     assert run.messages == []
+
+
+def dimmest(least):
+    """A duty that is legal, and less than a point above the least."""
+    return pytest.approx(least + 0.00499, abs=0.00499)
+
+
+def overruns(run):
+    """Each maximum that the driver found broken: its name, time, limit and cause."""
+    found = (re.fullmatch(r"(.*) took (\d+) ms, allowed (\d+); likely cause: (.*)", line)
+             for line in run.messages)
+    return [(match[1], int(match[2]), int(match[3]), match[4]) for match in found if match]
 
 
 def floor(ms, slack=2):

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 from support import (CYCLE, G116, HAN02, OVERHEAD, XW01, XW03, assert_clean, assert_legal,
-                     between, cases, durations, duties, floor)
+                     between, cases, dimmest, durations, duties, floor)
 from vboard.board import Board
 
 
@@ -15,7 +15,7 @@ from vboard.board import Board
     "edp-vled": (Board(G116, ("vled",)), 50, 10),
     "edp-vled-enable": (Board(HAN02, ("vled", "bl_en")), 50, 10),
     "edp-vled-always-on": (Board(HAN02, ("pwm", "bl_en"), vled="always-on"), 50, 10),
-})
+}, sanitized=["lvds-vled-pwm", "edp-vled"])
 def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     run = boot(board, CYCLE + "light; dark")
     assert_legal(run)
@@ -29,7 +29,8 @@ def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     "b156xw03": (Board(XW03, dcr=True), 0.05),
     "g116han01-slow": (Board(G116, period=2_000_000), 0.01),
     "g116han01-1khz": (Board(G116), 0.05),
-})
+    "ccfl": (Board(XW01), 0.25),
+}, sanitized=["b156xw03"], quick=["b156xw03", "g116han01-slow", "ccfl"])
 def test_brightness_through_sysfs(boot, board, least):
     """What a desktop expects; and level 1 is never under the panel's least duty."""
     run = boot(board, """
@@ -44,13 +45,13 @@ def test_brightness_through_sysfs(boot, board, least):
     assert run.shown("files") == ["255", "200", "200", "non-linear", "raw", "0"]
     assert run.shown("kept") == ["100"]
 
-    assert [e.name for e in between(run, "off", "prepared")] == ["rail"]
+    assert [e.name for e in between(run, "off", "prepared")] == ["rail"] * (not board.panel.edp)
     assert duties(between(run, "prepared", "sweep")) == [1]
 
     sweep = between(run, "sweep", "swept")
     levels = duties(sweep)
     assert len(sweep) == 255 and levels == sorted(set(levels))
-    assert (levels[0], levels[-1]) == (least, 1)
+    assert (levels[0], levels[-1]) == (dimmest(least), 1)
     assert max(b.ms - a.ms for a, b in zip(sweep, sweep[1:])) < 4 + OVERHEAD
 
     for mark, lit in (("zero", False), ("back", True), ("unpowered", False), ("powered", True)):
@@ -70,7 +71,7 @@ def test_an_enable_line_alone_is_a_switch(boot):
 
 def test_default_brightness_is_the_first_light(boot):
     run = boot(Board(HAN02, properties="default-brightness = <1>;"), CYCLE)
-    assert duties(run.trace.named("pwm")) == [0.05, 0]
+    assert duties(run.trace.named("pwm")) == [dimmest(0.05), 0]
 
 
 @cases("board, period, warned", {
@@ -79,7 +80,7 @@ def test_default_brightness_is_the_first_light(boot):
     "typical": (Board(XW03, period=0), 5_000_000, False),
     "inverter": (Board(XW01, period=20_000_000), 20_000_000, False),
     "own-period": (Board(G116, period=65535, params="pwm_only_period=65535"), 65535, True),
-})
+}, sanitized=["own-period"])
 def test_the_period_is_the_nearest_legal_one(boot, board, period, warned):
     """Any other would flicker or buzz."""
     run = boot(board, CYCLE + "light; brightness 1; dark")
@@ -98,7 +99,7 @@ def test_an_inverted_pwm_runs_on_when_dark(boot, stages):
         suspend_for 2; rmmod panel-notebook""")
     assert_clean(run)
     assert run.trace.boot["pwm"]
-    assert duties(run.trace.named("pwm")) == [0, 0.05, 0, 1, 0]
+    assert duties(run.trace.named("pwm")) == [0, dimmest(0.05), 0, 1, 0]
 
 
 def test_a_disabled_backlight_node_is_taken_over(boot):

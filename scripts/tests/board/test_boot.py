@@ -7,18 +7,8 @@ import pytest
 from panel_notebook import rules
 from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, OVERHEAD, XW01, XW03,
                      about, assert_clean, assert_legal, assert_released, between, calls, cases,
-                     durations, duties, each_link_and_backlight, floor)
-from vboard.board import Board
-
-LIT = ("rail", "enable", "vled", "bl_en", "video")
-
-
-def splash(board, high_ns=None):
-    """Half duty, which is also pwm-backlight's default here."""
-    high_ns = high_ns or board.period_ns * 128 // 255
-    return replace(board, enable_line=True, on_at_boot=LIT,
-                   params=f"pwm_boot={high_ns},{board.period_ns}")
-
+                     durations, duties, each_link_and_backlight, floor, splash)
+from vboard.board import Board, mask
 
 @each_link_and_backlight
 def test_a_splash_is_taken_over_without_an_edge(boot, board):
@@ -73,12 +63,16 @@ def test_vdd_stays_while_the_firmwares_video_may_run(boot, name):
     assert len(run.trace.rises("vdd")) == (0 if board.panel.edp else 1)
 
 
-def test_a_pwm_that_cannot_be_read_stops_in_its_turn(boot):
-    board = splash(Board(XW03))
-    run = boot(replace(board, params=board.params + " pwm_write_only=1"),
-               "load_panel; sleep 1; status; vboard 'video 0'; light; dark")
-    assert_clean(run)
-    assert "state: inherited" in run.shown("status")
+@cases("stages, state", {"alone": (("bl_en",), "inherited"),
+                         "with-a-running-pwm": (("pwm", "bl_en"), "splash")})
+def test_an_enable_line_that_is_only_pulled_up_is_no_splash(boot, stages, state):
+    board = Board(XW01, stages, vdd="always-on", on_at_boot=("bl_en",) + ("video",) * (
+        state == "splash"), params=f"inputs={mask(['bl_en'])} pwm_boot=2000000,4761905")
+    run = boot(board, "load_panel; status; light; mark lit")
+    assert_legal(run, lit=state != "splash")
+    assert f"state: {state}" in run.shown("status")
+    assert run.trace.level("bl_en", run.trace.marks("probed")[0]) == (state == "splash")
+    assert run.trace.level("bl_en", run.trace.marks("lit")[0])
 
 
 def test_with_off_at_boot_a_line_that_floats_high_is_no_splash(boot):

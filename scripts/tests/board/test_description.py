@@ -9,7 +9,7 @@ from vboard.bench import timing_node
 from vboard.board import Board
 
 # MEDIA_BUS_FMT_* and DRM_BUS_FLAG_DE_HIGH
-JEIDA_18, JEIDA_24, RGB888, DE_HIGH = "0x1010", "0x1012", "0x100a", "0x2"
+JEIDA_18, JEIDA_24, DE_HIGH = "0x1010", "0x1012", "0x2"
 SHOW = MODESET + "show connector cat /connectors; vboard info timings; client_stop"
 
 
@@ -50,9 +50,10 @@ def test_a_legal_panel_timing_and_jeida_24_are_taken(boot):
     assert run.trace.named("info")[0].args == ("6", JEIDA_24, DE_HIGH)
 
 
-def test_an_8_bit_panel_says_so(boot):
+def test_an_edp_panel_gives_its_depth_and_no_bus_format(boot):
+    """The TC358767 would take a format for that of its own input."""
     run = boot(Board(G116), "load_panel; load_display; reprobe; vboard info")
-    assert run.trace.named("info")[0].args == ("8", RGB888, "0x0")
+    assert run.trace.named("info")[0].args == ("8", "0x0", "0x0")
 
 
 def adjustable(label, least, now, most):

@@ -56,7 +56,8 @@ def test_this_model_is_accepted(boot, panel, edid, further):
     run = boot(Board(panel, ddc=not panel.edp, edid=edid), LOOK + "vboard info")
     assert_clean(run)
 
-    assert sum(int(e.args[0]) for e in run.trace.named("eeprom")) == 128
+    # Without video, one byte first shows whether the bus works.
+    assert sum(int(e.args[0]) for e in run.trace.named("eeprom")) == 128 + panel.edp
     assert published(run) == edid[:128]
     assert published(run, "before") == (edid if panel.edp else b"")
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 from panel_notebook import rules
 from support import (CYCLE, G116, HAN02, MODESET, assert_clean, assert_legal, assert_released,
-                     between, calls, cases, floor)
+                     between, calls, cases, durations, floor)
 from vboard.board import Board
 
 
@@ -11,12 +11,34 @@ from vboard.board import Board
     "source": (Board(G116, hpd="source", hpd_ms=121), 121),
     "no-hpd": (Board(G116, hpd="no-hpd", source_params="senses_hpd=1"), 210),
     "unwired-on-platform": (Board(HAN02, hpd="unwired", aux_bus=False), 210),
-})
-def test_video_follows_hpd_at_once(boot, board, wait):
-    run = boot(board, CYCLE)
+    "high-in-the-ramp": (Board(HAN02, hpd_ms=100, params="hpd_false_ms=8"), 100),
+    "high-in-the-ramp-at-the-source": (
+        Board(G116, hpd="source", hpd_ms=100, params="hpd_false_ms=8"), 100),
+    "never-low": (Board(HAN02, hpd_ms=150, params="hpd_false_ms=150"), 210),
+    "never-low-at-the-source": (
+        Board(G116, hpd="source", hpd_ms=150, params="hpd_false_ms=150"), 210),
+    "forced-by-a-slow-source": (Board(G116, hpd="source", source="like-anx7625", hpd_ms=150), 210),
+}, sanitized=["gpio-on-platform", "source", "no-hpd", "never-low", "forced-by-a-slow-source"])
+def test_video_follows_a_true_hpd_at_once(boot, board, wait):
+    """The second power-up is timed, as the first also reads the EDID."""
+    run = boot(board, CYCLE + "light; dark")
     assert_clean(run)
-    assert run.trace.rises("video")[0] - run.trace.rises("vdd")[0] == floor(wait, 1)
+    assert run.trace.rises("video")[1] - run.trace.rises("vdd")[1] == floor(wait, 1)
     assert bool(run.trace.named("aux")) == board.aux_bus
+
+
+def test_a_source_that_once_saw_hpd_low_is_not_trusted_blindly(boot):
+    run = boot(Board(G116, hpd="source"), CYCLE + "param hpd_false_ms 80; light; dark")
+    assert_clean(run)
+    assert run.trace.rises("video")[1] - run.trace.rises("vdd")[1] == floor(210, 1)
+
+
+@cases("board", {"always-on": Board(HAN02, vdd="always-on", aux_bus=False),
+                 "left-on": Board(HAN02, on_at_boot=("rail",), aux_bus=False)})
+def test_a_rail_that_never_fell_costs_no_wait_for_hpd(boot, board):
+    run = boot(board, "load_panel; light; dark")
+    assert_legal(run)
+    assert durations(run, "prepare") == [floor(0, 1)]
 
 
 def test_hpd_gets_three_tries(boot):
@@ -37,15 +59,16 @@ def test_a_dead_panel_stays_dark_and_can_recover(boot, hpd):
 
     assert [line for line in run.messages if not line.startswith("Skipping")] == [
         "HPD stayed low through 3 power-ups"]
-    assert len([ms for ms in run.trace.rises("vdd")
-                if run.trace.named("pclk")[0].ms < ms < dead]) == 3
+    # Three tries in probe, after which it binds, and three for the modeset.
+    assert [len(between(run, *marks, "vdd")) for marks in (("probe", "probed"),
+                                                           ("probed", "dead"))] == [6, 6]
     assert not between(run, "probe", "dead", "vled", "pwm", "bl_en", "aux")
     assert not run.trace.level("vdd", dead)
     assert {"HPD: not seen", "state: off"} <= set(run.shown("status"))
 
 
 def test_too_few_lanes_get_one_warning(boot):
-    run = boot(Board(HAN02, source_params="lanes=1"), CYCLE + "light; dark")
+    run = boot(Board(HAN02, params="lanes=1"), CYCLE + "light; dark")
     assert_legal(run)
     assert run.messages == [
         f"the sink's 1 lane(s) carry 2160000 kbit/s, the mode needs {141000 * 18}"]

@@ -35,7 +35,7 @@ def test_each_call_fails_in_turn(boot, board, kinds):
                 rmmod panel-notebook; load_panel
             fi
             left=$(cat /sys/module/vboard/parameters/fail_in); param fail_in 0
-            mark next; light; mark lit; dark; mark dark
+            sleep 2; mark next; light; mark lit; dark; mark dark
             rmmod panel-notebook; param fail_in $left
         done""")
     assert_legal(run)

@@ -2,10 +2,11 @@
 """Repeated, missing and failed calls, in any order. SEED=N replays or varies the steps."""
 import os
 import random
+from dataclasses import replace
 
 from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
-                     cases)
+                     cases, overruns)
 from vboard.board import Board
 
 SEED = int(os.environ.get("SEED") or 1)
@@ -26,6 +27,27 @@ BOARDS = {
 }
 
 
+PWM_HABITS = ("pwm_8_bit", "pwm_normal_only", "pwm_write_only", "pwm_waveforms")
+BEHIND_SOURCES = {
+    "sn65dsi83": Board(XW03, source="sn65dsi83", dcr=True, ddc=True),
+    "sn65dsi86": Board(HAN02, source="sn65dsi86", on_bridge=("hpd", "bl_en", "pwm")),
+    "sn65dsi86-no-refclk": Board(G116, source="sn65dsi86", on_bridge=("hpd",), refclk=False),
+    "like-mtk": Board(G116, source="like-mtk", hpd="source"),
+    "like-msm": Board(HAN02, source="like-msm", hpd="source"),
+    "like-anx7625": Board(HAN02, source="like-anx7625", hpd="source"),
+    "like-tegra": Board(G116, source="like-tegra"),
+    "like-tc358775": Board(CLAA, source="like-tc358775"),
+    "like-sun4i": Board(XW01, source="like-sun4i"),
+}
+
+
+def with_some_habits(board, rng):
+    """pwm-backlight copes with none of them."""
+    if board.external:
+        return board
+    return replace(board, params=" ".join(f"{habit}={rng.randint(0, 1)}" for habit in PWM_HABITS))
+
+
 def steps(board, rng):
     brightest = 255 if "pwm" in board.stages else 1
     # pwm-backlight hides a failure of its PWM, and sets its level under the least duty.
@@ -43,11 +65,13 @@ def steps(board, rng):
     return [step() for step in rng.choices(list(choices), list(choices.values()), k=STEPS)]
 
 
-@cases("board", BOARDS)
+@cases("board", BOARDS, quick=["b156xw03-all", "b156han02-all", "b156han02-external"],
+       sanitized=["b156xw03-all", "b156han02-all"])
 def test_random_steps_break_no_minimum(boot, board):
     print(f"replay with: make test SEED={SEED} ONLY=test_random_steps")
-    script = steps(board, random.Random(f"{SEED} {board.panel.name} {board.stages}"))
-    run = boot(board, "\n".join([
+    rng = random.Random(f"{SEED} {board.panel.name} {board.stages}")
+    script = steps(board, rng)
+    run = boot(with_some_habits(board, rng), "\n".join([
         "load_panel; load_display; mkfifo /silent; exec 5<>/silent", *script,
         "param fail_in 0; dark; reprobe; unload_display; rmmod panel-notebook"]))
 
@@ -60,6 +84,28 @@ def test_random_steps_break_no_minimum(boot, board):
     assert_released(run)
     assert len(run.trace.rises(*board.stages)) > 30
     assert bool(run.trace.named("fault")) != board.external
+
+
+@cases("board", BEHIND_SOURCES, quick=["sn65dsi86"], sanitized=[])
+def test_random_steps_behind_a_source_break_no_minimum(boot, board):
+    """Through the core, as a real source allows no other order of calls."""
+    print(f"replay with: make test SEED={SEED} ONLY=test_random_steps")
+    rng = random.Random(f"{SEED} {board.source} {board.refclk}")
+    script = [rng.choice([
+        "dpms_on", "dpms_on", "dpms_off", "reprobe", "brightness 0", "brightness 1",
+        f"brightness {rng.randint(1, 255)}", f"usleep {rng.choice([1000, 300_000, 1_100_000])}"])
+        for _ in range(80)]
+    run = boot(with_some_habits(board, rng), "\n".join([
+        MODESET + "vboard hooks", *script[:40], "suspend_for 3", *script[40:], "client_stop"]))
+
+    early_video = {*run.trace.rises("video"), *run.trace.falls("vdd")}
+    assert_legal(run, lambda check: {
+        "like-tc358775": check.overdue,
+        "like-sun4i": check.rule == rules.UNPOWERED and check.at in early_video,
+    }.get(board.source, False))
+    assert len(run.messages) == len(overruns(run)) == (board.source == "like-tc358775")
+    assert not any(run.trace.level(pin) for pin in ("vdd", *board.stages))
+    assert len(run.trace.rises(*board.stages)) > 3
 
 
 def test_brightness_writes_race_modesets_on_two_cpus(boot):

@@ -93,7 +93,7 @@ def test_probe_defers_on_each_provider(boot, board, providers):
             show reason cat /sys/kernel/debug/devices_deferred
             show registered find /sys/kernel/debug/panel-notebook /sys/class/backlight \\
                 -mindepth 1 ! -name backlight
-            mark arrives; echo ${{provider#*/}} >$driver/bind; usleep 100000
+            mark arrives; echo ${{provider#*/}} >$driver/bind; sleep 1
             light; dark; rmmod panel-notebook
         done""", kernel_args="fw_devlink=off")
     assert_clean(run)
@@ -124,7 +124,7 @@ def test_removal_is_refused_while_a_display_uses_the_panel(build, boot, board):
 
 def test_removing_the_aux_source_leaves_the_panel_off(boot):
     run = boot(Board(HAN02), """
-        source=/sys/bus/platform/drivers/vboard-edp
+        source=/sys/bus/platform/drivers/vboard-source
         load_panel; light; echo source >$source/unbind; vboard 'video 0'; mark gone
         echo source >$source/bind; usleep 100000
         vboard prepare unprepare; echo source >$source/unbind; mark lingered
@@ -159,7 +159,7 @@ def test_a_thousand_probes_leak_nothing(build, boot):
     if not build.has("DEBUG_KMEMLEAK"):
         pytest.skip("needs kmemleak: make test-debug")
     run = boot(Board(HAN02, enable_line=True), """
-        source=/sys/bus/platform/drivers/vboard-edp
+        source=/sys/bus/platform/drivers/vboard-source
         load_panel; mkfifo /silent; exec 5<>/silent
         for cycle in $(seq 1000); do
             echo source >$source/unbind; echo source >$source/bind

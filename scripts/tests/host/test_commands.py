@@ -29,7 +29,17 @@ def test_an_unknown_panel_lists_the_five():
     assert all(name in said for name in datasheets.PANELS)
 
 
-@cases("name", {name: name for name in ("B156HAN02.1", "auo,b156han02", " b156han02")})
+@cases("arguments, words", {
+    "unknown": (("SOURCE=sn65",), ("sn65dsi83", "sn65dsi86")),
+    "other-link": (("SOURCE=sn65dsi86", "PANEL=b156xw01"), ("other kind of link", "g116han01")),
+})
+def test_a_wrong_source_lists_the_choices(arguments, words):
+    said = attempt("make", "demo", *arguments)
+    assert all(word in said for word in words)
+
+
+@cases("name", {name: name for name in ("B156HAN02.1", "auo,b156han02", " b156han02",
+                                        "AUO B156HAN02.1 HW0A")})
 def test_a_panel_goes_by_its_label_or_compatible(name):
     assert datasheets.find(name).name == "b156han02"
 
@@ -81,14 +91,3 @@ def test_a_stopped_step_is_never_trusted(tmp_path, how):
     subprocess.run(cached(entry, "touch whole"), cwd=TOP, check=True)
     subprocess.run(cached(entry, "touch again"), cwd=TOP, check=True)
     assert sorted(path.name for path in entry.iterdir()) == [".complete", "whole"]
-
-
-def test_the_manual_lists_every_message():
-    source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
-    formats = re.findall(r'dev_\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
-    manual = (TOP / "Documentation/troubleshooting.md").read_text()
-
-    assert len(formats) > 15
-    for text in formats:
-        parts = re.split(r"%[0-9l]*(?:pe|[a-z])", text.replace('\\"', '"'))
-        assert re.search("`" + ".*".join(map(re.escape, parts)) + "`", manual), text

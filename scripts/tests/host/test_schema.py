@@ -35,7 +35,8 @@ def test_the_schema_is_well_formed(build, tmp_path):
 
 def test_schema_driver_and_judge_list_the_same_panels(build):
     aliases = run("modinfo", "-F", "alias", build.module)
-    assert (set(BINDING["properties"]["compatible"]["enum"])
+    assert (set(BINDING["properties"]["compatible"]["items"][0]["enum"])
+            == set(BINDING["select"]["properties"]["compatible"]["contains"]["enum"])
             == set(re.findall(r"of:N\*T\*C(\S+?)(?:C\*)?$", aliases, re.M))
             == {panel.compatible for panel in PANELS.values()})
 

@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Running panel-notebook in this process, and reading what it says."""
+import io
+import re
+from contextlib import redirect_stderr, redirect_stdout
+from typing import NamedTuple
+
+from panel_notebook import cli
+
+
+class Said(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def changes(self):
+        """Each (path, name) that adapt says it changed."""
+        found, node = set(), None
+        for line in self.out.partition("Changes:")[2].partition("\n\n")[0].splitlines():
+            if line.startswith("  /"):
+                node = line.strip()
+            elif match := re.match(r" {4}(?:/delete-\w+/ )?([^ ;]+)", line):
+                found.add((node, match[1]))
+        return found
+
+    @property
+    def announced(self):
+        return {rule for line in re.findall(r"(?m)^    Breaks: (.*)", self.out)
+                for rule in line.split("; ")}
+
+    @property
+    def prose(self):
+        return " ".join(self.out.split())
+
+    def assert_fails(self, status, *words):
+        """With one line, and nothing else."""
+        assert (self.status, self.out, self.err.count("\n")) == (status, "", 1), self
+        assert all(word in self.err for word in words), self.err
+
+
+def panel_notebook(*arguments):
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        status = cli.main([str(argument) for argument in arguments])
+    return Said(status, out.getvalue(), err.getvalue())

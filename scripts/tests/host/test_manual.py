@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The manual says what the code does."""
+import re
+
+import pytest
+
+from panel_notebook.sources import SOURCES
+from vboard import TOP
+
+
+def test_the_manual_lists_every_message():
+    source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
+    formats = re.findall(r'dev_\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
+    manual = (TOP / "Documentation/troubleshooting.md").read_text()
+
+    assert len(formats) > 15
+    for text in formats:
+        parts = re.split(r"%[0-9l]*(?:pe|[a-z])", text.replace('\\"', '"'))
+        assert re.search("`" + ".*".join(map(re.escape, parts)) + "`", manual), text
+
+
+def test_the_page_on_display_drivers_is_the_librarys_table():
+    page = (TOP / "Documentation/display-drivers.md").read_text()
+    assert re.findall(r"(?m)^\| .*`\) \| (?:ran|imitated|read) \|.*", page) == [
+        source.row for source in SOURCES]
+
+
+def test_each_source_names_a_function_of_the_kernels(build):
+    if not build.release.startswith("6.12."):
+        pytest.skip("the names are those of Linux 6.12")
+    text = "".join(path.read_text() for path in (build.source / "drivers/gpu/drm").rglob("*.c")
+                   if not {"amd", "i915", "nouveau"} & set(path.parts))
+    assert [source.function for source in SOURCES if f"{source.function}(" not in text] == []
