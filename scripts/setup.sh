@@ -9,13 +9,15 @@ declare -A groups=(
 	[python]="python3=python3"
 	[dtc]="device-tree-compiler=dtc"
 	[adapt]="@python python3-libfdt=py:libfdt"
+	[check]="@python python3-numpy=py:numpy python3-svgwrite=py:svgwrite"
 	[kernel]="make=make gcc=gcc libc6-dev=stdio.h gcc-aarch64-linux-gnu=aarch64-linux-gnu-gcc
 		flex=flex bison=bison bc=bc perl=perl xz-utils=xz"
 	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod
 		python3-svgwrite=py:svgwrite"
-	[test]="@adapt python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
+	[test]="@adapt @check python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
 		dt-schema=dt-validate sigrok-cli=sigrok-cli gcovr=gcovr"
-	[lint]="@kernel git=git sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
+	[bench]="@adapt @check sigrok-cli=sigrok-cli time=time"
+	[lint]="@kernel @check git=git sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
 	[ship]="@deb dkms=dkms lintian=lintian git=git pahole=pahole libelf1=pahole

@@ -15,6 +15,10 @@ static unsigned long checked;
 module_param(checked, ulong, 0444);
 MODULE_PARM_DESC(checked, "The lines whose consumer heeds a failure to set them, as a mask");
 
+static bool gpio_on_soc;
+module_param(gpio_on_soc, bool, 0444);
+MODULE_PARM_DESC(gpio_on_soc, "Never sleep, as the SN65DSI86's driver assumes in Linux 6.1");
+
 static int vboard_gpio_get(struct gpio_chip *chip, unsigned int line)
 {
 	static bool hpd_was_low;
@@ -75,7 +79,7 @@ static int vboard_gpio_probe(struct platform_device *pdev)
 	chip->parent = &pdev->dev;
 	chip->base = -1;
 	chip->ngpio = VBOARD_LINES;
-	chip->can_sleep = true;
+	chip->can_sleep = !gpio_on_soc;
 	chip->get = vboard_gpio_get;
 	USE_GPIO_SET(chip, vboard_gpio_set);
 	chip->get_direction = vboard_gpio_direction;

@@ -1,18 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
 """The panel-notebook command's arguments and exit status."""
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import Sequence
 
 from . import Failure, datasheets, printable
+from .trace import SIGNALS
 
 WRONG_USAGE_OR_INPUT = 2
 
 
 def parser(version: str) -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
-        prog="panel-notebook", description="Fit a notebook panel to a board.")
+        prog="panel-notebook", description="Fit a notebook panel to a board, and check its power.")
     top.add_argument("--version", action="version", version=f"panel-notebook {version}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     panel_help = f"{', '.join(datasheets.PANELS)}; or its compatible, or the name on its label"
@@ -29,16 +31,44 @@ def parser(version: str) -> argparse.ArgumentParser:
     adapt.add_argument("-o", dest="output", metavar="OUT", type=Path, required=True,
                        help="a .dtb to boot, a .dtsi to include, or a .dtso overlay")
     adapt.add_argument("--node", metavar="PATH", help="the panel's node, if there is a doubt")
+
+    check = commands.add_parser(
+        "check", help="judge a logic analyser's or a scope's capture",
+        description="Judge what happened at a panel's connector against its datasheet. The signals "
+                    f"are {', '.join(SIGNALS)}; a channel of such a name needs no --map.",
+        epilog="Exit status: 0, every rule that the capture shows is kept; 1, a rule is broken; "
+               "2, wrong usage, unreadable input, or no rule can be judged.")
+    check.add_argument("capture", metavar="CAPTURE", type=Path,
+                       help="a sigrok session, or a VCD or CSV file")
+    check.add_argument("panel", metavar="PANEL", help=panel_help)
+    check.add_argument("--map", metavar="SIGNAL=CHANNEL", action="append", default=[],
+                       help="~CHANNEL is active low; none says that the board does not switch it")
+    check.add_argument("--svg", metavar="FILE", type=Path, help="draw the capture")
     return top
+
+
+def run(args: argparse.Namespace) -> int:
+    panel = datasheets.find(args.panel)
+    # Each command needs other packages.
+    if args.command == "adapt":
+        from .adapt import command as adapt
+        return adapt.run(args.tree, panel, args.output, args.node)
+    from .check import command as check
+    return check.run(args.capture, panel, args.map, args.svg)
 
 
 def main(argv: Sequence[str], version: str = "") -> int:
     args = parser(version).parse_args(argv)
     try:
-        panel = datasheets.find(args.panel)
-        # Each command needs other packages.
-        from .adapt import command as adapt
-        return adapt.run(args.tree, panel, args.output, args.node)
+        status = run(args)
+        sys.stdout.flush()
+        return status
+    except OSError as error:
+        # Python would try standard output once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            print(f"panel-notebook: {printable(str(error))}", file=sys.stderr)
+        return WRONG_USAGE_OR_INPUT
     except Failure as failure:
         print(f"panel-notebook: {printable(str(failure))}", file=sys.stderr)
         return WRONG_USAGE_OR_INPUT

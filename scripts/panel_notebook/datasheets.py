@@ -3,9 +3,10 @@
 
 Nothing here comes from the driver's table, so a wrong figure in either shows.
 Times are in ms. A minimum is the slowest legal ramp plus the interval.
+"(i)" marks a figure whose meaning is inferred, as our copies lack the diagrams.
 """
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from . import Failure
 
@@ -25,6 +26,7 @@ class Panel:
     compatible: str
     edp: bool
     limits: dict[str, Limit] = field(repr=False, compare=False)
+    analog: dict[str, Limit] = field(repr=False, compare=False)  # ramps, and levels in V
     clock_mhz: tuple[float, float]
     htotal: tuple[int, int]
     vtotal: tuple[int, int]
@@ -41,10 +43,18 @@ class Panel:
     least_duty: float = 0.05
     least_duty_below_1khz: float = 0.05
     dcr: bool = False
+    vdd_dips_to: float | None = None  # it may, briefly; lower counts as off
+    fuse_ramp: float = 0  # a steeper VLED is legal, but may blow the fuse
 
     def least(self, *rules: str) -> float:
         """The sum of these minima, of which the datasheet may lack some."""
         return sum(self.limits[rule].least for rule in rules if rule in self.limits)
+
+    def at_the_connector(self) -> "Panel":
+        """With the datasheet's own intervals, for edges whose ramps have been seen."""
+        return replace(self, vled_fall=0, limits={
+            rule: Limit(limit.number, round(limit.least - limit.ramp, 6), limit.most)
+            for rule, limit in self.limits.items()})
 
     @property
     def link(self) -> str:
@@ -92,6 +102,12 @@ EDP_LIMITS = {
     "video off to VDD off": Limit("T10", 0, 500),
 }
 
+EDP_ANALOG = {
+    "VDD rise": Limit("T1", 0.5, 10),
+    "VDD fall": Limit("T11", 0, 10),
+}
+VDD_ABSOLUTE_MOST = 4.0
+
 PANELS = {panel.name: panel for panel in (
     Panel(
         "b156xw01", "AUO B156XW01", "auo,b156xw01", edp=False,
@@ -103,6 +119,7 @@ PANELS = {panel.name: panel for panel in (
             "dark to video off": Limit("T6", 200),
             "video off to VDD off": Limit("T3", 0, 50),
         },
+        analog={"VDD rise": Limit("T1", 0.5, 10), "VDD fall": Limit("T7 (i)", 0, 10)},
         edid=bytes.fromhex("""
             00ffffff ffffff00 06afec12 00000000 01120103 80221378 0ae6b5a3 574f9426
             1e505400 00000101 01010101 01010101 01010101 0101201c 56785000 26303020
@@ -124,6 +141,15 @@ PANELS = {panel.name: panel for panel in (
             "dark to video off": Limit("T10", 200),
             "video off to VDD off": Limit("T11", 0, 50),
         },
+        analog={
+            "VDD rise": Limit("T1 (i)", 0.5, 10),
+            "VDD fall": Limit("T12 (i)", 0, 30),
+            "VLED rise": Limit("T4 (i)", 0.5, 10),
+            "VLED fall": Limit("T9 (i)", 0, 30),
+            "PWM high": Limit("(i)", 2.2, 3.6),  # at most "Vin", taken for VDD's greatest
+            "enable high": Limit("", 2.2, 5.5),
+            "DCR high": Limit("", 3.0, 5.5),
+        },
         edid=bytes.fromhex("""
             00ffffff ffffff00 06afec31 00000000 01130103 80221378 0a6b2a9d 4c42841c
             0d484c00 00000101 01010101 01010101 01010101 0101581b 56675000 1a303020
@@ -140,6 +166,7 @@ PANELS = {panel.name: panel for panel in (
             "dark to video off": Limit("t6", 200),
             "video off to VDD off": Limit("t3", 0.01, 50),
         },
+        analog={"VDD rise": Limit("t1", 0.5, 10), "VDD dip": Limit("td", 0, 10)}, vdd_dips_to=2.7,
         edid=bytes.fromhex("""
             00ffffff ffffff00 0e14b514 00000000 18120103 80221378 0a1bdda1 554a9428
             18505400 00000101 01010101 01010101 01010101 0101781d 56c25000 26303b27
@@ -150,6 +177,13 @@ PANELS = {panel.name: panel for panel in (
         "b156han02", "AUO B156HAN02.1", "auo,b156han02", edp=True, limits=EDP_LIMITS,
         clock_mhz=(0, 149.1), htotal=(2000, 2320), vtotal=(1084, 1242), least_hz=40,
         vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10,
+        analog={
+            **EDP_ANALOG,
+            "VLED rise": Limit("T13 (i)", 0.5, 10),
+            "VLED fall": Limit("T18 (i)", 0.5, 10),
+            "PWM high": Limit("", 2.5, 5.5),
+            "enable high": Limit("", 2.5, 5.5),
+        },
         edid=bytes.fromhex("""
             00ffffff ffffff00 06afed21 00000000 001a0104 a5221378 026e8593 58589228
             1e505400 00000101 01010101 01010101 01010101 01011437 80a67038 2e406c30
@@ -160,7 +194,14 @@ PANELS = {panel.name: panel for panel in (
         "g116han01", "AUO G116HAN01.0", "auo,g116han01", edp=True, limits=EDP_LIMITS,
         clock_mhz=(0, 149.1), htotal=(2050, 2292), vtotal=(1084, 1212), least_hz=40,
         vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10,
-        size_mm=(256, 144), bpc=8, least_duty_below_1khz=0.01,
+        size_mm=(256, 144), bpc=8, least_duty_below_1khz=0.01, fuse_ramp=0.5,
+        analog={
+            **EDP_ANALOG,
+            "VLED rise": Limit("T13 (i)", 0.2, 10),
+            "VLED fall": Limit("T18 (i)", 0.2, 10),
+            "PWM high": Limit("", 2.2, 5.5),
+            "enable high": Limit("", 2.2, 5.5),
+        },
         edid=bytes.fromhex("""
             00ffffff ffffff00 06af5d10 00000000 211c0104 a51a0e78 02a4159e 554e9b26
             0f505400 00000101 01010101 01010101 01010101 01013d37 80bc7038 26403a2a

@@ -1,86 +1,126 @@
 # SPDX-License-Identifier: GPL-2.0
-"""One power cycle as a datasheet draws it: edges evenly spaced, intervals marked."""
-from pathlib import Path
-from typing import Any
+"""A stretch of a trace as a datasheet draws it: edges evenly spaced, intervals marked."""
+import bisect
+from typing import Any, Mapping
 
 import svgwrite
 
+from . import printable
 from .rules import Check, Verdict
 from .trace import Trace
 
 LABELS = {"vdd": "VDD", "hpd": "HPD", "video": "Video", "vled": "VLED", "pwm": "PWM",
           "dcr": "DCR", "bl_en": "BL enable"}
-LEFT, TOP, COLUMN, ROW, SWING, SLOPE, LANE = 100, 56, 92, 44, 24, 4, 40
+TOP, COLUMN, ROW, SWING, SLOPE, LANE, LINE, LETTER = 56, 92, 44, 24, 4, 40, 18, 8
+BLUE, RED, GREY = "#1558b0", "#c01818", "#666666"
+EPSILON = 1e-6
+
+
+def bounds(check: Check) -> str:
+    limit = check.limit
+    return f"≥ {limit.least:g}" if limit.most is None else f"{limit.least:g} to {limit.most:g}"
 
 
 def mark_interval(svg: Any, check: Check, left: float, right: float, y: float) -> None:
-    colour = "#1558b0" if check.kept else "#c01818"
-    limit = check.limit
-    bounds = f"≥ {limit.least:g}" if limit.most is None else f"{limit.least:g} to {limit.most:g}"
+    colour = RED if check.broken else GREY if check.too_close else BLUE
     svg.add(svg.line((left, y), (right, y), stroke=colour))
     for x, tail in ((left, 7), (right, -7)):
         svg.add(svg.polygon([(x, y), (x + tail, y - 3), (x + tail, y + 3)], fill=colour))
-    for text, dy in ((f"{limit.number} {check.value:.2f}", -5), (bounds, 14)):
+    for text, dy in ((f"{check.limit.number} {check.value:.2f}", -5), (bounds(check), 14)):
         svg.add(svg.text(text, ((left + right) / 2, y + dy), fill=colour,
                          text_anchor="middle", font_size=10.5))
 
 
-def draw(trace: Trace, verdict: Verdict, place: str, path: Path) -> None:
-    """Draws the last cycle but one, from VDD's rise to its next."""
-    start, end = trace.rises("vdd")[-2:]
-    panel, wiring = verdict.panel, verdict.wiring
-    signals = ["vdd", *["hpd"] * panel.edp, "video", *wiring.stages, *["dcr"] * wiring.dcr]
-    edges = {signal: [(ms, high) for ms, high in trace.edges(signal) if start <= ms <= end]
-             for signal in signals}
+def describe(check: Check) -> str:
+    what = f"Broken: {check.limit.number} {check.rule}"
+    if check.value is not None:
+        return f"{what}, {check.value:.2f} {check.unit} against {bounds(check)}"
+    return f"{what}, by the order of the edges" if check.unit else what
+
+
+def begin(check: Check) -> float:
+    return check.at - max(check.value or 0, 0)
+
+
+def is_interval(check: Check) -> bool:
+    return (check.unit == "ms" and check.value is not None and bool(check.limit.number)
+            and check.rule != "HPD to AUX")
+
+
+def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[str, str],
+         start: float, end: float) -> bytes:
+    """A row for each signal in labels, and a line for each broken rule, wherever it broke."""
+    edges = {signal: [event for event in trace.named(signal, after=start, before=end)
+                      if event.high != trace.level(signal, event.ms - EPSILON)]
+             for signal in labels}
     marked = [check for check in verdict.checks
-              if check.limit.number and check.value is not None and check.rule != "HPD to AUX"
-              and start - 1e-6 <= check.at - check.value and check.at <= end]
+              if is_interval(check) and start - EPSILON <= begin(check) and check.at <= end]
+    faults = [describe(check) for check in verdict.tightest.values() if check.broken]
 
     # An interval gets a column of its own; other edges join their neighbour's.
-    ends = sorted(round(ms, 6) for check in marked
-                  for ms in (check.at - (check.value or 0), check.at))
-    times = sorted({*ends, *(round(ms, 6) for row in edges.values() for ms, _ in row)})
+    ends = sorted(round(ms, 6) for check in marked for ms in (begin(check), check.at))
+    times = sorted({*ends, *(round(event.ms, 6) for row in edges.values() for event in row)})
     columns: list[float] = []
-    for ms in times:
+    for ms in times or [start]:
         if not columns or ms - columns[-1] > 0.5 or (
                 ms in ends and any(columns[-1] <= other < ms for other in ends)):
             columns.append(ms)
 
-    def x(ms: float) -> float:
-        return LEFT + 30 + COLUMN * (sum(column <= ms + 1e-6 for column in columns) - 1)
+    names = {signal: printable(label)[:40] for signal, label in labels.items()}
+    left_edge = max(100, 20 + LETTER * max(map(len, names.values())))
 
-    spans = sorted(((x(check.at - (check.value or 0)), x(check.at), check) for check in marked),
+    def x(ms: float) -> float:
+        return left_edge + 30 + COLUMN * max(bisect.bisect(columns, ms + EPSILON) - 1, 0)
+
+    spans = sorted(((x(begin(check)), x(check.at), check) for check in marked),
                    key=lambda span: span[1] - span[0])
     lanes: list[list[tuple[float, float, Check]]] = []
     for span in spans:
-        free = [lane for lane in lanes
-                if all(span[0] >= right or span[1] <= left for left, right, _ in lane)]
+        # One of no length still needs room for its text.
+        room = COLUMN / 2 * (span[0] == span[1])
+        free = [lane for lane in lanes if all(
+            span[0] - room >= right + COLUMN / 2 * (left == right)
+            or span[1] + room <= left - COLUMN / 2 * (left == right) for left, right, _ in lane)]
         if free:
             free[0].append(span)
         else:
             lanes.append([span])
 
-    floor = TOP + ROW * len(signals)
-    width, height = x(end) + 40, floor + LANE * len(lanes) + 14
-    svg = svgwrite.Drawing(path, (width, height), font_family="sans-serif", font_size=13)
+    title = printable(f"{verdict.panel.compatible} on {place}: measured ms above each arrow, its "
+                      "limit below. Not to scale.")
+    floor = TOP + ROW * len(labels)
+    bottom = floor + LANE * len(lanes) + 2
+    width = max(x(end) + 40, *(24 + 7 * len(text) for text in (title, *faults)))
+    height = bottom + LINE * len(faults) + 12
+    svg = svgwrite.Drawing(size=(width, height), font_family="sans-serif", font_size=13)
     svg.viewbox(0, 0, width, height)
     svg.add(svg.rect((0, 0), (width, height), fill="white"))
-    svg.add(svg.text(f"{panel.compatible} on {place}: measured ms above each "
-                     "arrow, its limit below. Not to scale.", (12, 24)))
+    svg.add(svg.text(title, (12, 24)))
     for column in columns:
-        svg.add(svg.line((x(column), TOP - 10), (x(column), height - 12), stroke="#bbb",
+        svg.add(svg.line((x(column), TOP - 10), (x(column), bottom), stroke="#bbb",
                          stroke_dasharray="3,3"))
 
-    for index, signal in enumerate(signals):
+    for index, signal in enumerate(labels):
         low = TOP + ROW * index + SWING
-        points = [(float(LEFT), low - SWING * trace.level(signal, start - 1e-6))]
-        for ms, high in edges[signal]:
-            points += [(x(ms) - SLOPE, points[-1][1]), (x(ms) + SLOPE, low - SWING * high)]
+        points = [(float(left_edge), low - SWING * trace.level(signal, start - EPSILON))]
+        for event in edges[signal]:
+            points += [(x(event.ms) - SLOPE, points[-1][1]),
+                       (x(event.ms + event.ramp) + SLOPE, low - SWING * event.high)]
         points.append((width - 12, points[-1][1]))
-        svg.add(svg.text(LABELS[signal], (12, low - 6)))
+        svg.add(svg.text(names[signal], (12, low - 6)))
         svg.add(svg.polyline(points, fill="none", stroke="black", stroke_width=1.6))
 
     for index, lane in enumerate(lanes):
         for left, right, check in lane:
             mark_interval(svg, check, left, right, floor + LANE * index + 14)
-    svg.save()
+    for index, fault in enumerate(faults, 1):
+        svg.add(svg.text(fault, (12, bottom + LINE * index), fill=RED))
+    return f'<?xml version="1.0" encoding="utf-8" ?>\n{svg.tostring()}\n'.encode()
+
+
+def draw_cycle(trace: Trace, verdict: Verdict, place: str) -> bytes:
+    """The last cycle but one, from VDD's rise to its next."""
+    wiring = verdict.wiring
+    signals = ["vdd", *["hpd"] * verdict.panel.edp, "video", *wiring.stages, *["dcr"] * wiring.dcr]
+    return draw(trace, verdict, place, {signal: LABELS[signal] for signal in signals},
+                *trace.rises("vdd")[-2:])

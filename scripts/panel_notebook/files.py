@@ -22,4 +22,4 @@ def write(output: Path, data: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise Failure(f"cannot write {output}: {error.strerror}") from error
+        raise Failure(f"cannot write {output}: {error.strerror}; name another place") from error

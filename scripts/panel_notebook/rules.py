@@ -22,6 +22,7 @@ class Check:
     at: float
     value: float | None  # None: the edges came in the wrong order
     unit: str = "ms"  # "": a condition, with no figure
+    doubt: float = 0  # what one sample is worth, in the same unit
 
     @property
     def margin(self) -> float:
@@ -35,6 +36,14 @@ class Check:
         return self.margin >= 0
 
     @property
+    def too_close(self) -> bool:
+        return abs(self.margin) < round(self.doubt, 6)
+
+    @property
+    def broken(self) -> bool:
+        return not self.kept and not self.too_close
+
+    @property
     def overdue(self) -> bool:
         """Breaks a maximum, which a slow source can do under any driver."""
         return self.unit == "ms" and not self.kept and (self.value or 0) > self.limit.least
@@ -44,8 +53,9 @@ class Judge:
     def __init__(self, panel: Panel, trace: Trace, wiring: Wiring) -> None:
         self.panel = panel
         self.wiring = wiring
+        self.resolution = trace.resolution
         self.level = dict(trace.boot)
-        # The last edge of each signal; none for what the firmware did.
+        # The end of each signal's last edge; none for what the firmware did.
         self.edge: dict[str, float] = {}
         self.had_video = trace.boot["video"]
         self.now = 0.0
@@ -75,10 +85,11 @@ class Judge:
         if self.level[signal] != high:
             self.checks.append(Check(rule, limit, self.now, None))
         elif signal in self.edge:
-            self.checks.append(Check(rule, limit, self.now, self.now - self.edge[signal]))
+            self.checks.append(Check(rule, limit, self.now, self.now - self.edge[signal],
+                                     doubt=self.resolution))
 
     def take(self, event: Event) -> None:
-        if event.name == "pwm" and event.high:
+        if event.name in ("pwm", "waveform") and len(event.args) == 2 and event.high:
             self.waveform(int(event.args[0]), int(event.args[1]))
         elif event.name == "pclk" and event.high:
             self.checks.append(Check("pixel clock", Limit("", *self.panel.clock_mhz),
@@ -99,16 +110,20 @@ class Judge:
         elif event.name in self.wiring.stages:
             self.stage_changes(event.name, event.high)
         self.level[event.name] = event.high
-        self.edge[event.name] = self.now
+        self.edge[event.name] = self.now + event.ramp
 
     def waveform(self, high_ns: int, period_ns: int) -> None:
-        if self.panel.pwm_hz:
-            hz = 1e9 / period_ns
-            least = self.panel.least_duty_below_1khz if hz < 1000 else self.panel.least_duty
-            self.checks += [
-                Check("PWM frequency", Limit("", *self.panel.pwm_hz), self.now, hz, "Hz"),
-                Check("PWM duty", Limit("", least * 100), self.now,
-                      high_ns * 100 / period_ns, "%")]
+        if not self.panel.pwm_hz:
+            return
+        least, percent, sample = self.panel.least_duty, 100.0, 0.0
+        if period_ns:
+            hz, percent = 1e9 / period_ns, high_ns * 100 / period_ns
+            sample = self.resolution * 1e6 / period_ns
+            least = self.panel.least_duty_below_1khz if hz < 1000 * (1 + sample) else least
+            self.checks.append(Check("PWM frequency", Limit("", *self.panel.pwm_hz), self.now, hz,
+                                     "Hz", hz * sample))
+        self.checks.append(Check("PWM duty", Limit("", least * 100), self.now, percent, "%",
+                                 100 * sample))
 
     def input_rises(self, after_hpd: str | None) -> None:
         self.require(UNPOWERED, self.level["vdd"])
@@ -142,6 +157,8 @@ class Judge:
             self.input_rises("HPD to video")
             if self.level["vdd"] and not self.had_video:
                 self.since("VDD to video", "vdd", True)
+            elif self.level["vdd"] and self.wiring.vdd_switches:
+                self.vdd_without_video(ended=False)
             self.had_video = True
             return
 
@@ -181,6 +198,7 @@ class Verdict:
     panel: Panel
     wiring: Wiring
     checks: list[Check]
+    also_due: tuple[str, ...] = ()
 
     @property
     def due(self) -> list[str]:
@@ -191,17 +209,17 @@ class Verdict:
         rules += [UNPOWERED, UNLIT, "pixel clock"]
         if self.panel.pwm_hz:
             rules += ["PWM frequency", "PWM duty"]
-        return rules + [DCR] * self.wiring.dcr
+        return rules + [DCR] * self.wiring.dcr + list(self.also_due)
 
     @property
     def tightest(self) -> dict[str, Check]:
         """Each rule's check with the least margin."""
-        return {check.rule: check
-                for check in sorted(self.checks, key=lambda check: check.margin, reverse=True)}
+        return {check.rule: check for check in sorted(
+            self.checks, key=lambda check: (check.broken, check.too_close, -check.margin))}
 
     @property
     def broken(self) -> list[str]:
-        return [rule for rule, check in self.tightest.items() if not check.kept]
+        return [rule for rule, check in self.tightest.items() if check.broken]
 
     @property
     def faults(self) -> list[str]:

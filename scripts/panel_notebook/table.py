@@ -13,8 +13,8 @@ def row(check: Check) -> str:
             measured = "order"
         else:
             measured, margin = f"{check.value:.2f}", f"{check.margin:+.2f}"
-    return (f"  {check.limit.number:8}{check.rule:27}{limit:>19}{measured:>10}{margin:>10}"
-            f"  {'ok' if check.kept else 'BROKEN'}")
+    return (f"  {check.limit.number:8}{check.rule:27}{limit:>19} {measured:>9} {margin:>9}"
+            f"  {'TOO CLOSE TO TELL' if check.too_close else 'ok' if check.kept else 'BROKEN'}")
 
 
 def render(verdict: Verdict) -> str:

@@ -9,7 +9,8 @@ SIGNALS = ("vdd", "hpd", "video", "vled", "pwm", "dcr", "bl_en")
 class Event:
     """One of these; the judge passes over any other name.
 
-    a signal    its new level, "0" or "1"; for pwm, its high time and period in ns
+    a signal    its new level, "0" or "1"; pwm may give its high time and period in ns
+    waveform    the same two, of a PWM that runs; a period of 0 is a steady high
     aux, ddc    "1": a transfer on that bus
     pclk        the pixel clock in Hz
     mark        a word; "reset" says that firmware takes over, and may raise VDD
@@ -18,6 +19,7 @@ class Event:
     ms: float
     name: str
     args: tuple[str, ...] = ()
+    ramp: float = 0  # the edge begins at ms, and takes this long
 
     @property
     def high(self) -> bool:
@@ -29,6 +31,7 @@ class Trace:
     boot: dict[str, bool]  # each signal's level at the start
     events: list[Event]
     vdd_off_since: float | None = None  # if VDD starts low: when its off time began
+    resolution: float = 0  # the sample period, in ms
 
     def named(self, *names: str, after: float = 0, before: float = float("inf")) -> list[Event]:
         return [e for e in self.events if e.name in names and after <= e.ms <= before]

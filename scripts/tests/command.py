@@ -43,3 +43,9 @@ def panel_notebook(*arguments):
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
         status = cli.main([str(argument) for argument in arguments])
     return Said(status, out.getvalue(), err.getvalue())
+
+
+def rows_of(table):
+    """Each rule's verdict, from the table that check and the demo print."""
+    found = re.findall(r"(?m)^  .{8}(\S.*?)(?: {2,}.*?)?  (ok|BROKEN|TOO CLOSE|NOT SEEN)", table)
+    return {rule[:27].strip(): verdict for rule, verdict in found}

@@ -22,5 +22,6 @@ def complaints(source, folder, dtbs):
     """What our schema says against these trees, and the nodes that it matched."""
     lines = run("dt-validate", "-M", "-s", install(source, folder), "-l", SCHEMA.name,
                 *dtbs).replace("\n\t", " ").splitlines()
-    return ([line for line in lines if "matched on" not in line],
+    # It also names each property of a board whose size it cannot decode.
+    return ([line for line in lines if "matched on" not in line and ": size (" not in line],
             [line for line in lines if "matched on" in line and SCHEMA.name in line])

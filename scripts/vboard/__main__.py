@@ -9,7 +9,7 @@ from panel_notebook import Failure, datasheets
 
 from . import TOP
 
-GROUPS = {"demo": "board", "bench": "board", "test-all": "board test ship"}
+GROUPS = {"demo": "board", "bench": "board bench", "test-all": "board test ship"}
 
 
 def main() -> bool:

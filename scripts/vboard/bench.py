@@ -9,7 +9,7 @@ from panel_notebook import rules
 from panel_notebook.datasheets import Panel
 from panel_notebook.trace import Trace
 
-from . import OUTPUT, guest
+from . import OUTPUT, command_bench, guest
 from .board import HPD_MS, Board
 from .build import Build, run
 
@@ -177,4 +177,7 @@ def main(kernel: str, panels: list[Panel]) -> bool:
     print("\nText, data and bss, in bytes")
     for module in (build.module, *sorted(build.kernel.glob("drivers/gpu/drm/panel/*.ko"))):
         print(f"  {module.stem:22}{size(module):9}")
+
+    if len(panels) > 1:
+        print("\nThe command, on this machine", *command_bench.rows(build.source), sep="\n")
     return True

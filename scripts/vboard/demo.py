@@ -31,7 +31,8 @@ def show(build: Build, panel: Panel, folder: Path,
              *(f"  driver: {message}" for message in run.messages),
              f"  trace:   {os.path.relpath(folder / 'trace.vcd')}"]
     if len(run.trace.rises("vdd")) > 1:
-        diagram.draw(run.trace, run.verdict, "the virtual board", folder / "timing.svg")
+        (folder / "timing.svg").write_bytes(
+            diagram.draw_cycle(run.trace, run.verdict, "the virtual board"))
         lines.append(f"  picture: {os.path.relpath(folder / 'timing.svg')}")
     return "\n".join(lines), run.verdict.faults
 

@@ -20,7 +20,7 @@ class Source:
 SOURCES = {
     "ideal": Source(lvds=True, edp=True),
     "sn65dsi83": Source(lvds=True, chip="sn65dsi83"),
-    "sn65dsi86": Source(edp=True, chip="sn65dsi86"),
+    "sn65dsi86": Source(edp=True, chip="sn65dsi86", board_params="gpio_on_soc=1"),
     "like-mtk": Source(edp=True, habits="senses_hpd=1 learns_link=1 aux_ends_with_probe=1"),
     "like-msm": Source(edp=True, habits="senses_hpd=1 loads_module=1"),
     "like-anx7625": Source(edp=True, habits="senses_hpd=1 forces_hpd=1"),

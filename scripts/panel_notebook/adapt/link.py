@@ -10,6 +10,7 @@ from .supplies import Rail
 from .tree import Node
 
 LDB_CLOCKS_A_PIXEL = 7
+DUAL_LINK = ("fsl,dual-channel", "ti,companion-oldi", "allwinner,lvds-dual-link")
 
 
 def is_from(seat: Seat, prefix: str) -> bool:
@@ -17,15 +18,15 @@ def is_from(seat: Seat, prefix: str) -> bool:
     return bool(seat.source and any(name.startswith(prefix) for name in seat.source.compatibles))
 
 
-def second_channel(seat: Seat) -> str | None:
-    """What says that there is one."""
-    if len(endpoints(seat.node)) > 1:
-        return "the panel's second port"
-    if seat.source_node and "fsl,dual-channel" in seat.source_node:
-        return f"fsl,dual-channel on {seat.source_node}"
-    if seat.source_node and seat.source_node.strings("rockchip,output") == ["duallvds"]:
-        return f'rockchip,output = "duallvds" on {seat.source_node}'
-    return None
+def second_channel(seat: Seat) -> list[str]:
+    """All that says that there is one."""
+    ends = endpoints(seat.node)
+    signs = ["the panel's second port"] * (len(ends) > 1)
+    for node in dict.fromkeys([*seat.outputs[:1], *filter(None, [seat.source_node]), *ends]):
+        signs += [f"{name} on {node}" for name in DUAL_LINK if name in node]
+        if node.strings("rockchip,output") == ["duallvds"]:
+            signs.append(f"rockchip,output on {node}")
+    return signs
 
 
 def refuse_if_unfit(seat: Seat, panel: Panel) -> None:
@@ -40,13 +41,19 @@ def refuse_if_unfit(seat: Seat, panel: Panel) -> None:
                     "first, or link the node's port to the source's")
     if second := second_channel(seat):
         raise Unfit(f"{seat.node} is on two LVDS channels, and {panel.label} has one: wire it to "
-                    f"the first, and remove {second}")
+                    f"the first, and remove {' and '.join(second)}")
     if seat.source and seat.source.unusable:
         raise Unfit(f"{seat.source.name}: {seat.source.fault} It takes another bridge.")
 
 
 def needs_fallback(seat: Seat) -> bool:
-    return is_from(seat, "allwinner,")
+    """sun4i has LVDS and parallel RGB on the same pins, and picks by the panel's compatible."""
+    if not is_from(seat, "allwinner,"):
+        return False
+    groups = [seat.node.tree.phandles.get(cell) for user in (seat.node, *seat.outputs)
+              for cell in user.cells("pinctrl-0")]
+    return "panel-lvds" in seat.node.compatibles or any(
+        "lvds" in "".join(group.strings("function")) for group in groups if group)
 
 
 def agree(plan: Plan, seat: Seat, panel: Panel, mapping: str | None) -> None:
@@ -70,7 +77,9 @@ def agree(plan: Plan, seat: Seat, panel: Panel, mapping: str | None) -> None:
 def fixed_clock(seat: Seat) -> int | None:
     """The pixel clock that the tree pins an i.MX8's LDB to."""
     if seat.source_node and is_from(seat, "fsl,imx8mp-ldb"):
-        return (seat.source_node.number("assigned-clock-rates") or 0) // LDB_CLOCKS_A_PIXEL or None
+        # The LDB's own rate, or else its PLL's.
+        rates = [hz for hz in seat.source_node.cells("assigned-clock-rates") if hz]
+        return rates[0] // LDB_CLOCKS_A_PIXEL if rates else None
     return None
 
 
@@ -97,11 +106,12 @@ def note(plan: Plan, seat: Seat, panel: Panel) -> None:
     elif not source:
         plan.note(f"{device or seat.outputs[0]} is a source that the manual does not know. "
                   "The driver will say if it is too slow.")
-    if not panel.edp and (parallel or is_from(seat, "lvds-encoder") or is_from(seat, "nvidia,")):
+    if not panel.edp and (parallel or is_from(seat, "lvds-encoder") or is_from(seat, "nvidia,")
+                          or is_from(seat, "allwinner,") and not needs_fallback(seat)):
         plan.note("The board needs an LVDS encoder whose first three lanes carry the six high "
                   "bits of each colour (JEIDA's order). The tree does not say.")
 
     for route in seat.node.tree.nodes:
-        if route.name == f"route-{panel.link.lower()}" and route.enabled:
+        if route.name.startswith(f"route-{panel.link.lower()}") and route.enabled:
             plan.note(f"{route} hands the boot logo over. Rockchip's older vendor kernels may "
                       "then oops with any panel but panel-simple's: disable it.")

@@ -27,6 +27,8 @@ class Seat:
     @property
     def source_link(self) -> str | None:
         """LVDS, eDP or DSI; None for a source that may be a parallel port."""
+        if self.outputs and self.outputs[0].stem == "oldi":
+            return "LVDS"
         if self.source:
             return None if self.source.also_parallel else "eDP" if self.source.edp else "LVDS"
         named = " ".join(self.source_node.compatibles) if self.source_node else ""
@@ -93,7 +95,9 @@ def may_be_panel(node: Node) -> bool:
 
     linked = [owner(remote) for end in endpoints(node) if (remote := end.follow("remote-endpoint"))]
     return (is_called_panel(node) or node.parent.stem == "aux-bus"
-            or len(linked) == 1 and not is_called_panel(linked[0]))
+            or len(linked) == 1 and not is_called_panel(linked[0])
+            or any(name.startswith("dual-lvds-") for port in node.descendants()
+                   for name in port.properties))
 
 
 def named_seat(tree: Tree, path: str) -> Seat:
@@ -103,7 +107,7 @@ def named_seat(tree: Tree, path: str) -> Seat:
     choices = f"the candidates are {'; '.join(others)}" if others else "no node looks like a panel"
     if not node:
         raise Failure(f"the tree has no node {path}: {choices}")
-    if not may_be_panel(node) and "panel" not in node.name or "regulator-name" in node:
+    if not may_be_panel(node) and not (node.stem == "panel" and endpoints(node)):
         raise Failure(f"{node} is not a panel's node: {choices}")
     return seat_of(node)
 
@@ -125,5 +129,8 @@ def find(tree: Tree, panel: Panel, path: str | None) -> Seat:
     if len(chosen) == 1:
         return chosen[0]
 
+    if not any(seat.outputs for seat in seats):
+        raise Failure(f"no source leads to {'; '.join(map(str, seats))}: apply the board's overlay "
+                      "for its display first")
     doubt = "the tree has several panels" if chosen else "no panel is surely on LVDS or eDP"
     raise Failure(f"{doubt}: choose one with --node, from {'; '.join(map(str, seats))}")

@@ -73,13 +73,16 @@ class Rail:
 
 def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
                   allowed: tuple[float, float] | None) -> None:
+    for node in (node for node in rail.chain if not node.enabled):
+        plan.note(f"{node} is disabled, and the driver will wait for it. Enable it.")
     if not allowed or not rail.volts:
         return
     least, most = rail.volts
     needs = f"{panel.label} takes {allowed[0]:g} to {allowed[1]:g} V"
     if least > allowed[1]:
-        raise Unfit(f"{what} is {least:g} V, from {rail.chain[0]}, and {needs}: step it down, and "
-                    "describe that step as a regulator-fixed with this one as its vin-supply")
+        raise Unfit(f"{what} is {least:g} V, from {rail.chain[0]}, and {needs}. If an adapter "
+                    "steps it down, describe that as a regulator-fixed with this one as its "
+                    "vin-supply; if not, do not plug the panel in")
     if most < allowed[0]:
         plan.note(f"{what} is declared as {most:g} V, on {rail.chain[0]}, and {needs}. Measure "
                   "it: the driver warns, and goes on.", SUPPLY_RANGE)

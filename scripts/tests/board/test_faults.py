@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 import re
 
+import pytest
+
 from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
                      cases)
@@ -77,7 +79,10 @@ def test_the_next_modeset_works_after_a_failed_one(boot, board):
     assert [run.trace.level("bl_en", at) for at in lit] == [True] * 7
 
 
-def test_a_stuck_enable_line_still_ends_dark(boot):
+def test_a_stuck_enable_line_still_ends_dark(build, boot):
+    if "void gpiod_set_value_cansleep" in (
+            build.source / "include/linux/gpio/consumer.h").read_text():
+        pytest.skip("this kernel tells a consumer of no GPIO's failure")
     run = boot(Board(HAN02, hpd="source", vdd="pmic", vled="pmic"), """
         load_panel; light; param stuck gpio; dark; mark dark; param stuck none; light; dark""")
     assert_released(run)

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from command import panel_notebook, rows_of
 from panel_notebook import Failure
 from support import (CYCLE, HAN02, MODESET, OVERHEAD, XW01, XW03, asks_orientation_at_attach,
                      assert_clean, between, cases, durations, each_panel, floor, modes)
@@ -16,7 +17,20 @@ def test_demo_exercises_and_keeps_every_rule(build, folder, panel):
     report, faults = demo.show(build, panel, folder)
     assert not faults, report
     assert "driver:" not in report
+    # A user's capture is judged by the same code, but has no figure for the clock.
+    said = panel_notebook("check", folder / "trace.vcd", panel.name)
+    seen = {rule: found for rule, found in rows_of(said.out).items() if found != "NOT SEEN"}
+    assert (said.status, {**seen, "pixel clock": "ok"}) == (0, rows_of(report))
     assert ("pwm-backlight's, not judged" in report) == (panel.pwm_hz is None)
+
+
+@pytest.mark.repeats
+def test_check_catches_panel_lvds(boot):
+    run = boot(bench.peer(XW01, "panel-lvds", tuned=False), bench.scenario("panel-lvds"))
+    said = panel_notebook("check", run.folder / "trace.vcd", "b156xw01")
+    assert said.status == 1
+    assert {rule for rule, found in rows_of(said.out).items() if found == "BROKEN"} == {
+        "VDD off time", "video to light", "dark to video off"}
 
 
 @each_panel

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 """Behind mainline's drivers for TI's bridges, and behind the habits of the others."""
-import re
 from dataclasses import replace
 
 import pytest
@@ -169,8 +168,8 @@ def test_a_broken_maximum_is_told_once(boot, board, rule, least_ms, limit, cause
 def test_a_declared_ramp_and_the_datasheets_count_once(build, boot, board, to_video, to_pwm):
     run = boot(board, CYCLE)
     assert_clean(run)
-    # With fsleep(), the regulator core itself sleeps up to a quarter longer than it is told.
+    # With fsleep(), the regulator core itself sleeps up to a quarter, or two ticks, too long.
     loose = "fsleep(delay)" in (build.source / "drivers/regulator/core.c").read_text()
-    slack = 1 + loose * max(map(int, re.findall(r"<(\d+)>", board.overrides))) / 4000
+    slack = 1 + 8 * loose
     assert run.trace.rises("video")[0] - run.trace.rises("vdd")[0] == floor(to_video, slack)
     assert run.trace.rises("pwm")[0] - run.trace.rises("vled")[0] == floor(to_pwm, slack)

@@ -149,7 +149,7 @@ def test_a_backlight_stays_where_taking_it_is_wrong(adapt, more, why):
     "rockchip": (source("rockchip,px30-lvds"), {("/panel", "data-mapping"): '"jeida-18"',
                                                 ("/source", "rockchip,output"): '"lvds"'}),
     "stm32": (source("st,stm32mp25-lvds"), {("/panel", "data-mapping"): '"jeida-24"'}),
-    "fixed-clock": ("&source { assigned-clock-rates = <490000000>; };",
+    "fixed-clock": ("&source { assigned-clock-rates = <0>, <490000000>; };",
                     {("/panel", "clock-frequency"): f"<{70_000_000:#x}>"}),
     "disabled": ('&panel { status = "disabled"; };', {("/panel", "status"): '"okay"'}),
     "booted": ("/ { chosen { linux,initrd-start = <9>; }; };",
@@ -166,6 +166,14 @@ def test_sun4i_keeps_the_fallback_that_it_looks_for(adapt):
     assert "/panel/panel-timing" not in tree.nodes
 
 
+@cases("function, lvds", {"lvds-pins": ("lvds0", True), "rgb-pins": ("lcd0", False)})
+def test_sun4i_gets_the_fallback_only_with_lvds_pins(adapt, function, lvds):
+    said, tree = adapt(source("allwinner,sun7i-a20-tcon0") + '&panel { compatible = "acme,old"; };'
+                       f'&panel_pins {{ function = "{function}"; }};')
+    assert ("panel-lvds" in tree.get("/panel", "compatible")) == lvds
+    assert ("needs an LVDS encoder" in said.prose) != lvds
+
+
 @cases("more, words, announced", {
     "always-on": ("&vdd { regulator-always-on; };", "VDD is always on", MAXIMA),
     "no-supply": ("&panel { /delete-property/ power-supply; };", "VDD is always on", MAXIMA),
@@ -178,6 +186,8 @@ def test_sun4i_keeps_the_fallback_that_it_looks_for(adapt):
     "early": (source("allwinner,sun7i-a20-tcon0"), "unpowered panel", {rules.UNPOWERED}),
     "no-gate": (source("lvds-encoder"), "has no switch", {rules.UNPOWERED}),
     "gate": (source("lvds-encoder", "powerdown-gpios = <&gpio 9 0>;"), "JEIDA", set()),
+    "dead-supply": ('&vled { status = "disabled"; };', "/regulator-light is disabled", set()),
+    "logo": ("/ { route-lvds0 { }; };", "boot logo", set()),
     "no-light": ("&panel { /delete-property/ backlight; };", "no backlight", {rules.UNLIT}),
 })
 def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
@@ -186,7 +196,7 @@ def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
 
 
 @cases("more, panel, words", {
-    "vdd": ("&panel { power-supply = <&five>; };", "b156xw01", ("5 V", "3 to 3.6", "step it down")),
+    "vdd": ("&panel { power-supply = <&five>; };", "b156xw01", ("5 V", "3 to 3.6", "steps it down")),
     "vdd-through-a-switch": (
         "&vdd { /delete-property/ regulator-min-microvolt; vin-supply = <&five>; };", "b156xw01",
         ("5 V",)),
@@ -195,6 +205,9 @@ def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
     "dual": (source("fsl,imx6q-ldb", "fsl,dual-channel;"), "b156xw01", ("two LVDS", "remove fsl,")),
     "two-ports": ("&panel { port@1 { endpoint { remote-endpoint = <&out>; }; }; };", "b156xw01",
                   ("two LVDS", "second port")),
+    "companion": (source("ti,am625-dss", "ti,companion-oldi = <&five>;"), "b156xw01",
+                  ("two LVDS", "ti,companion-oldi")),
+    "olimex": ("&in { allwinner,lvds-dual-link; };", "b156xw01", ("two LVDS", "allwinner,")),
     "vesa-only": (source("toshiba,tc358764"), "b156xw01", ("VESA", "another bridge")),
     "unlinked": ("&in { /delete-property/ remote-endpoint; };", "b156xw01", ("no source",)),
 })
@@ -209,6 +222,7 @@ def test_a_board_that_would_harm_or_cannot_drive_the_panel_is_refused(adapt, mor
     "none": ("&out { /delete-property/ remote-endpoint; }; /delete-node/ &panel;", (),
              ("no node",)),
     "misspelt": ("", ("--node", "/pane"), ("no node /pane", "/panel (")),
+    "its-timing": ("", ("--node", "/panel/panel-timing"), ("not a panel's",)),
     "not-a-panel": ("", ("--node", "/regulator-panel"), ("not a panel's", "/panel (")),
 })
 def test_a_doubt_lists_the_candidates(adapt, more, options, words):
@@ -352,3 +366,6 @@ def test_the_command_runs_from_anywhere(board, tmp_path):
     assert run(command, "--version", cwd=tmp_path) == f"panel-notebook {version()}\n"
     assert "Wrote a b.dtb" in run(command, "adapt", board().name, "AUO B156XW03", "-o", "a b.dtb",
                                   cwd=tmp_path)
+    full = subprocess.run(f"{command} adapt in.dtb b156xw03 -o out.dtb >/dev/full", shell=True,
+                          cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    assert (full.returncode, full.stderr.count("\n")) == (2, 1)

@@ -60,6 +60,7 @@ BROKEN = [
     (XW01, "dark to video off", waits(XW01, video_0=199.99)),
     (XW01, "video off to VDD off", waits(XW01, rail_0=50.01)),
     (XW01, "video off to VDD off", CYCLES[XW01][:-1] + [(51, "mark end")]),
+    (XW01, "video off to VDD off", CYCLES[XW01][:-1] + [(51, "video 1")]),
     (XW01, "VDD off time", CYCLES[XW01] + [(409, "mark reset")]),
     (XW01, "pixel clock", swapped(XW01, "pclk 72000000", "pclk 64000000")),
     (XW01, rules.UNPOWERED, swapped(XW01, "video 0", "rail 0")),
@@ -127,16 +128,16 @@ def test_every_rule_has_a_trace_that_breaks_it():
 
 def test_pulseviews_library_reads_the_vcd(tmp_path):
     (tmp_path / "trace.vcd").write_text(vcd.render(trace_of(CYCLES[XW01])))
-    samples = run("sigrok-cli", "-I", "vcd", "-i", tmp_path / "trace.vcd", "-C", "vdd",
+    samples = run("sigrok-cli", "-I", "vcd:downsample=10", "-i", tmp_path / "trace.vcd", "-C", "vdd",
                   "-O", "csv").splitlines()
     high = [line for line in samples if line.startswith("1")]
     assert len(high) == (10 + 200 + 99 + 200) * 100
 
 
-def test_the_picture_marks_the_measured_intervals(tmp_path):
+def test_the_picture_marks_the_measured_intervals():
     steps = CYCLES[XW03] + [(1234, "rail 1")]
-    diagram.draw(trace_of(steps), judge(XW03, steps), "paper", tmp_path / "timing.svg")
-    texts = {node.text for node in ElementTree.parse(tmp_path / "timing.svg").iter()}
+    svg = diagram.draw_cycle(trace_of(steps), judge(XW03, steps), "paper")
+    texts = {node.text for node in ElementTree.fromstring(svg).iter()}
     assert {"VDD", "DCR", "T2 40.00", "40 to 90", "T10 230.00", "assumed 1234.00"} <= texts
 
 

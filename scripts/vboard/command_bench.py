@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The command's time and memory on this machine, beside the tools that read the same files."""
+import subprocess
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+from typing import Iterator
+
+import numpy as np
+
+from panel_notebook import Failure
+
+from . import TOP
+from .build import run
+
+COMMAND = TOP / "scripts/panel-notebook"
+LARGE_BOARD = "arch/arm64/boot/dts/qcom/sc7180-trogdor-lazor-r3.dts"
+RATE = 24_000_000
+# Of each two seconds, in tenths: when each is high. Video is an aliased clock.
+CYCLE = {"vdd": (1, 12), "hpd": (2, 12), "video": (3, 11), "vled": (4, 10), "pwm": (5, 9),
+         "bl_en": (6, 8), "spare": (0, 0), "other": (0, 20)}
+
+
+def tenth(index: int) -> bytes:
+    sample = np.arange(RATE // 10)
+    waves = {"video": sample * 7919 % 13 < 6, "pwm": sample % 24_000 < 9000}
+    packed = np.zeros(len(sample), np.uint8)
+    for bit, (name, (rise, fall)) in enumerate(CYCLE.items()):
+        if rise <= index < fall:
+            packed |= np.asarray(waves.get(name, 1), np.uint8) << bit
+    return packed.tobytes()
+
+
+def write_session(path: Path, seconds: int) -> None:
+    tenths = [tenth(index) for index in range(20)]
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("version", "2")
+        archive.writestr("metadata", "\n".join([
+            "[device 1]\ncapturefile=logic-1\ntotal probes=8\nsamplerate=24 MHz\nunitsize=1",
+            *(f"probe{number}={name}" for number, name in enumerate(CYCLE, 1)), ""]))
+        for part in range(seconds * 10):
+            archive.writestr(f"logic-1-{part + 1}", tenths[part % 20])
+
+
+def cost(label: str, *command: str | Path) -> str:
+    # Through time(1): a child's own figure for memory starts at this process's.
+    start = time.monotonic()
+    done = subprocess.run(["time", "-f", "%M", *command], stdout=subprocess.DEVNULL,
+                          stderr=subprocess.PIPE, text=True)
+    if done.returncode:
+        raise Failure(f"{label} failed: {done.stderr}")
+    seconds, kilobytes = time.monotonic() - start, int(done.stderr.split()[-1])
+    return f"  {label:34}{seconds:7.2f} s{kilobytes / 1000:7.0f} MB"
+
+
+def rows(source: Path) -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as name:
+        dtb, session = Path(name, "board.dtb"), Path(name, "capture.sr")
+        run("dtc", "-q", "-@", "-o", dtb, "-", stdin=run(
+            "cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", "-D__DTS__",
+            "-I", source / "scripts/dtc/include-prefixes", source / LARGE_BOARD))
+        yield f"A tree of {dtb.stat().st_size // 1000} kB"
+        yield cost("panel-notebook adapt", COMMAND, "adapt", dtb, "g116han01", "-o",
+                   dtb.with_name("out.dtb"))
+        yield cost("dtc, which only decompiles it", "dtc", "-q", "-O", "dts", dtb)
+
+        for seconds in (10, 100):
+            write_session(session, seconds)
+            yield f"{seconds} s at 24 MHz on 8 channels"
+            yield cost("panel-notebook check", COMMAND, "check", session, "g116han01")
+            yield cost("sigrok-cli, which only unpacks it", "sigrok-cli", "-i", session, "-O",
+                       "binary")
