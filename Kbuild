@@ -1,9 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 
-include $(src)/drivers/features.mk
-include $(src)/drivers/version.mk
+# In a kernel tree before 6.10, $(src) is not the path to this folder.
+nb-top := $(dir $(lastword $(MAKEFILE_LIST)))
+include $(nb-top)drivers/features.mk
+include $(nb-top)drivers/version.mk
 
+ifdef KBUILD_EXTMOD
 obj-m := panel-notebook.o
+else
+obj-$(CONFIG_DRM_PANEL_NOTEBOOK) += panel-notebook.o
+obj-$(CONFIG_DRM_PANEL_NOTEBOOK_KUNIT_TEST) += kunit/
+endif
 
 panel-notebook-y := $(addprefix drivers/, \
 	backlight.o cmdline.o delay.o description.o dimmer.o duty.o halt.o hpd.o \

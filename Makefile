@@ -3,31 +3,41 @@
 
 include drivers/version.mk
 
-# Yocto passes KERNEL_SRC, and Buildroot KERNELDIR.
+# Yocto passes KERNEL_SRC. Many hand-written recipes pass KERNELDIR.
 KDIR ?= $(or $(KERNEL_SRC),$(KERNELDIR),/lib/modules/$(shell uname -r)/build)
 # Debian's Python modules are for Debian's Python, which may not lead PATH.
 PYTHON ?= $(if $(wildcard /etc/debian_version),/usr/bin/python3,python3)
 KERNEL ?= 6.12
+DEPMOD ?= depmod
 export PYTHON
 
-board-commands := demo test test-all test-debug bench mutate coverage
+board-commands := demo kunit test test-all test-debug bench mutate coverage
 overlays := $(patsubst dt-bindings/%.dtso,build/dtbs/%.dtbo,$(wildcard dt-bindings/*.dtso))
 # An overlay holds half of a link, which dtc would take for a broken one.
 graph-checks-off := -Wno-graph_port -Wno-graph_endpoint
+release = $(shell cut -d '"' -f 2 $(KDIR)/include/generated/utsrelease.h)
 
 ifeq ($(wildcard $(KDIR)/Makefile),)
-kbuild = $(error no kernel build tree at $(KDIR): install linux-headers-$(shell uname -r), or set KDIR)
+kbuild = $(error no kernel build tree at $(KDIR): set KDIR, or get the headers: $(shell scripts/headers-hint.sh))
 else
 kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
 endif
 
-.PHONY: all modules modules_install clean dtbs deb lint version $(board-commands)
+.PHONY: all modules modules_install clean dtbs deb in-tree lint version $(board-commands)
 .DELETE_ON_ERROR:
 
 all: modules
 
-modules modules_install:
+modules:
 	+$(kbuild) $@
+
+# Without a System.map, as in Debian's headers, kbuild skips depmod, and modprobe finds nothing.
+# A build system that names the folder itself runs depmod later.
+modules_install:
+	+$(kbuild) $@
+ifeq ($(wildcard $(KDIR)/System.map)$(O)$(MODLIB),)
+	PATH="$$PATH:/usr/sbin:/sbin" $(DEPMOD) $(if $(INSTALL_MOD_PATH),-b "$(INSTALL_MOD_PATH)") $(release)
+endif
 
 clean:
 	rm -rf build
@@ -42,6 +52,9 @@ build/dtbs/%.dtbo: dt-bindings/%.dtso $(wildcard dt-bindings/*.dtsi)
 
 deb:
 	@scripts/packaging/deb.sh
+
+in-tree:
+	@scripts/in-tree.sh "$$KSRC"
 
 lint:
 	@scripts/lint.sh

@@ -20,8 +20,8 @@ nb-features := \
 # The AUX bus has had two names, and is of no use without the DP helpers.
 nb-dp-aux := $(and $(CONFIG_DRM_DISPLAY_DP_HELPER),$(CONFIG_DRM_DISPLAY_DP_AUX_BUS)$(CONFIG_DRM_DP_AUX_BUS))
 
-# "make clean" reads no configuration, and must work with any kernel.
-ifdef CONFIG_MODULES
+# In a kernel tree, Kconfig sees to these. "make clean" reads no configuration.
+ifneq ($(and $(KBUILD_EXTMOD),$(CONFIG_MODULES)),)
 ifneq ($(shell [ $$(($(VERSION) * 1000 + $(PATCHLEVEL))) -ge 6001 ] && echo ok),ok)
 $(error panel-notebook needs Linux 6.1 or later, and this is $(VERSION).$(PATCHLEVEL))
 endif

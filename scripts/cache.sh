@@ -33,6 +33,12 @@ cached() {
 	echo "$dir"
 }
 
+# last_edit TREE: when a kernel tree's sources last changed.
+last_edit() {
+	find "$1" -name .git -prune -o \( -name '*.[chS]' -o -name 'Kconfig*' -o -name Makefile \) \
+		-printf '%T@\n' | sort -n | tail -n 1
+}
+
 # The machine's own Debian sources, or one other suite from the same mirror.
 apt_sources() {
 	local suite=$1 keyring=/usr/share/keyrings/debian-archive-keyring.gpg

@@ -2,9 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # Fetch one thing from Debian into the cache, once, and print its folder.
 #
-#   fetch.sh source 6.1|6.12|newest   a kernel source tree
+#   fetch.sh source VERSION|newest    a kernel source tree; KSRC= stands for 6.12
 #   fetch.sh headers PACKAGE ARCH     a header package, usable as KDIR
-#   fetch.sh userland                 the guest's busybox and modetest
+#   fetch.sh userland arm64|armhf     the guest's busybox and modetest
 set -euo pipefail
 shopt -s inherit_errexit
 # shellcheck source=scripts/cache.sh
@@ -18,14 +18,26 @@ fetch_source() {
 		apt_open amd64 $NEWEST_SUITE
 		package=$(apt-cache "${APT[@]}" pkgnames linux-source- | sort -V | tail -n 1)
 		[ -n "$package" ] || die "$NEWEST_SUITE has no kernel source" $UNAVAILABLE
-	else
+	elif [[ $1 == 6.* ]]; then
 		apt_open amd64
+	else
+		apt_open amd64 $NEWEST_SUITE
 	fi
 	apt_unpack "$package"
 	echo "Unpacking $package"
 	tar -xf "usr/src/$package.tar.xz"
 	mv "$package" linux
 	rm -rf apt usr
+}
+
+# kbuild refuses to build elsewhere from a tree that was built in place.
+clean_copy() {
+	echo "Making a clean copy of $1, which stays as it is"
+	mkdir linux
+	local entries=("$1"/*)
+	cp -al "${entries[@]}" linux 2>/dev/null || cp -a --remove-destination "${entries[@]}" linux
+	env -u MAKEFLAGS make -s -C linux ARCH=arm64 mrproper
+	rm -rf linux/arch/*/include/generated
 }
 
 depends() {
@@ -48,21 +60,29 @@ fetch_headers() {
 }
 
 fetch_userland() {
-	apt_open arm64
+	local triplet=aarch64-linux-gnu
+	[ "$1" = arm64 ] || triplet=arm-linux-gnueabihf
+	apt_open "$1"
 	apt_unpack busybox-static libdrm-tests libdrm2 libc6
 	mkdir -p root/bin root/lib
 	cp bin/busybox usr/bin/modetest root/bin
-	cp -L lib/aarch64-linux-gnu/{ld-linux-aarch64.so.1,libc.so.6,libm.so.6} \
-		usr/lib/aarch64-linux-gnu/libdrm.so.2 root/lib
+	cp -L lib/$triplet/{ld-linux-*,libc.so.6,libm.so.6} usr/lib/$triplet/libdrm.so.2 root/lib
 	find . -mindepth 1 -maxdepth 1 ! -name root -exec rm -rf {} +
 }
 
 case ${1:-} in
 source)
 	if [ -n "${KSRC:-}" ] && [ "$2" = 6.12 ]; then
+		# Some shells leave the tilde in "make KSRC=~/linux" alone.
+		KSRC=${KSRC/#\~\//$HOME/}
 		[ -f "$KSRC/scripts/kconfig/merge_config.sh" ] ||
 			die "KSRC=$KSRC is not a kernel source tree"
-		realpath "$KSRC"
+		dir=$(realpath "$KSRC")
+		if [ -e "$dir/.config" ] || [ -e "$dir/include/config" ]; then
+			key=$(echo "$dir $(last_edit "$dir")" | sha256sum | cut -c 1-12)
+			dir=$(cached "$CACHE/source/own-$key" clean_copy "$dir")/linux
+		fi
+		echo "$dir"
 		exit
 	fi
 	[ -e "$CACHE/source/$2/.complete" ] || command -v apt-get >/dev/null ||
@@ -83,12 +103,12 @@ userland)
 		realpath "$GUEST_ROOT"
 		exit
 	fi
-	[ -e "$CACHE/userland/.complete" ] || command -v apt-get >/dev/null ||
-		die "no apt-get: set GUEST_ROOT= to a folder with arm64 bin/busybox, bin/modetest and their lib/"
-	dir=$(cached "$CACHE/userland" fetch_userland)
+	[ -e "$CACHE/userland-$2/.complete" ] || command -v apt-get >/dev/null ||
+		die "no apt-get: set GUEST_ROOT= to a folder with $2 bin/busybox, bin/modetest and their lib/"
+	dir=$(cached "$CACHE/userland-$2" fetch_userland "$2")
 	echo "$dir/root"
 	;;
 *)
-	die "usage: fetch.sh source VERSION | headers PACKAGE ARCH | userland"
+	die "usage: fetch.sh source VERSION | headers PACKAGE ARCH | userland ARCH"
 	;;
 esac

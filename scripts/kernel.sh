@@ -9,22 +9,28 @@ top=$(realpath "$(dirname "$0")/..")
 . "$top/scripts/cache.sh"
 
 seed=
+arch=arm64 image=Image
 case ${1:-} in
 6.12) version=6.12 features="edp gcov hz100" ;;
 debug) version=6.12 features="edp debug hz250" ;;
 lvds-only) version=6.12 features="gcov hz100" seed=6.12 ;;
 6.1 | newest) version=$1 features="edp hz250" ;;
-*) die "unknown kernel '${1:-}': choose 6.12, 6.1, newest, debug or lvds-only" ;;
+arm32) version=6.12 features="edp hz100" arch=arm image=zImage ;;
+*) die "unknown kernel '${1:-}': choose 6.12, 6.1, newest, arm32, debug or lvds-only" ;;
 esac
 
-fragments=("$top/kunit/.kunitconfig" "$top/kunit/configs/board.config")
-for feature in $features; do
+fragments=()
+for feature in base board $arch $features; do
 	fragments+=("$top/kunit/configs/$feature.config")
 done
 
 # Variables given to the calling make, such as KDIR or W, are not for this one.
 unset MAKEFLAGS MFLAGS MAKELEVEL
-export ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
+export ARCH=$arch CROSS_COMPILE=aarch64-linux-gnu-
+if [ $arch = arm ]; then
+	"$top/scripts/setup.sh" arm32 >&2
+	CROSS_COMPILE=arm-linux-gnueabihf-
+fi
 
 progress() {
 	local line compiled=0
@@ -51,7 +57,7 @@ build() {
 	while read -r option; do
 		grep -qx "$option" .config || die "$source cannot set $option"
 	done < <(grep -h ^CONFIG_ "${fragments[@]}")
-	"${make[@]}" Image modules | progress
+	"${make[@]}" $image modules | progress
 }
 
 source=$("$top/scripts/fetch.sh" source "$version")
@@ -59,6 +65,7 @@ key=$({
 	echo "$source"
 	"${CROSS_COMPILE}gcc" --version
 	head -n 5 "$source/Makefile"
+	[ -z "${KSRC:-}" ] || [ "$version" != 6.12 ] || last_edit "$source"
 	grep -h CONFIG_ "${fragments[@]}"
 } | sha256sum | cut -c 1-12)
 cached "$CACHE/kernel/$1-$key" build "$1"

@@ -12,6 +12,7 @@ declare -A groups=(
 	[check]="@python python3-numpy=py:numpy python3-svgwrite=py:svgwrite"
 	[kernel]="make=make gcc=gcc libc6-dev=stdio.h gcc-aarch64-linux-gnu=aarch64-linux-gnu-gcc
 		flex=flex bison=bison bc=bc perl=perl xz-utils=xz"
+	[arm32]="gcc-arm-linux-gnueabihf=arm-linux-gnueabihf-gcc"
 	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod
 		python3-svgwrite=py:svgwrite"
 	[test]="@adapt @check python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
@@ -20,8 +21,7 @@ declare -A groups=(
 	[lint]="@kernel @check git=git sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
-	[ship]="@deb dkms=dkms lintian=lintian git=git pahole=pahole libelf1=pahole
-		gcc-arm-linux-gnueabihf=arm-linux-gnueabihf-gcc"
+	[ship]="@deb dkms=dkms lintian=lintian git=git pahole=pahole libelf1=pahole @arm32"
 )
 
 has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }

@@ -3,24 +3,14 @@
 #ifndef VBOARD_BRIDGE_H
 #define VBOARD_BRIDGE_H
 
-#include <linux/version.h>
-
 #include <drm/drm_atomic_state_helper.h>
 #include <drm/drm_bridge.h>
 
-#if KERNEL_VERSION(6, 16, 0) <= LINUX_VERSION_CODE
+#ifdef ATTACH_TAKES_ENCODER
 #define ATTACH_PARAMETERS \
 	struct drm_bridge *bridge, struct drm_encoder *encoder, enum drm_bridge_attach_flags flags
 #else
 #define ATTACH_PARAMETERS struct drm_bridge *bridge, enum drm_bridge_attach_flags flags
-#endif
-
-#if KERNEL_VERSION(7, 3, 0) <= LINUX_VERSION_CODE
-#define commit_state drm_atomic_commit
-#elif KERNEL_VERSION(6, 15, 0) <= LINUX_VERSION_CODE
-#define commit_state drm_atomic_state
-#else
-#define commit_state drm_bridge_state
 #endif
 
 #ifdef NB_HAS_drm_atomic_helper_bridge_create_state

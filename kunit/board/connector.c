@@ -5,7 +5,6 @@
 #include <linux/hrtimer.h>
 #include <linux/module.h>
 #include <linux/spinlock.h>
-#include <linux/version.h>
 
 #include "vboard.h"
 
@@ -139,7 +138,7 @@ void vboard_connector_init(void)
 {
 	int line;
 
-#if KERNEL_VERSION(6, 13, 0) <= LINUX_VERSION_CODE
+#ifdef NB_HAS_hrtimer_setup
 	hrtimer_setup(&hpd_timer, raise_hpd, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 #else
 	hrtimer_init(&hpd_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);

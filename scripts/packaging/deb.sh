@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Build panel-notebook-dkms into build/, from a scratch copy of the tree.
+# Build the two Debian packages into build/, from a scratch copy of the tree.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 scripts/setup.sh deb
@@ -12,7 +12,8 @@ trap 'rm -rf "$scratch"' EXIT
 
 mkdir "$scratch/source"
 cp -r --parents Kbuild Makefile README.md dkms.conf Documentation dt-bindings \
-	drivers/*.mk drivers/*.[ch] "$scratch/source"
+	drivers/*.mk drivers/*.[ch] scripts/headers-hint.sh scripts/panel-notebook \
+	scripts/panel_notebook/{,*/}*.py "$scratch/source"
 cp -r scripts/packaging/debian "$scratch/source"
 cat >"$scratch/source/debian/changelog" <<EOF
 panel-notebook ($version) unstable; urgency=medium
@@ -28,4 +29,5 @@ if ! (cd "$scratch/source" && dpkg-buildpackage -b -uc -us) >"$scratch/log" 2>&1
 fi
 mkdir -p build
 mv "$scratch"/*.deb build/
+echo "build/panel-notebook-tools_${version}_all.deb"
 echo "build/panel-notebook-dkms_${version}_all.deb"

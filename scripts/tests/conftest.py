@@ -25,7 +25,7 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(items):
     """The longest first, so that no core idles at the end."""
-    items.sort(key=lambda item: not re.search("thousand|in_turn|32_bit", item.name))
+    items.sort(key=lambda item: not re.search("thousand|in_turn|mainline|kernel_tree", item.name))
 
 
 @pytest.fixture(scope="session")

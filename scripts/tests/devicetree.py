@@ -116,7 +116,7 @@ def virtual_twin(tree, node, panel):
 
     settings = {**source_settings(tree, node), **(pwm_settings(tree, light) if "pwm" in stages
                                                   else {})}
-    aux_bus = "/aux-bus/" in node
+    aux_bus, switch = "/aux-bus/" in node, "vdd_parent" if vdd == "fed" else "vdd"
     senses = aux_bus and re.search("mtk|msm|anx|senses", str(settings))
     return Board(
         panel, stages, external=external and "pwm" in stages, vdd=vdd, aux_bus=aux_bus,
@@ -125,5 +125,5 @@ def virtual_twin(tree, node, panel):
         else "source" if senses else "unwired",
         properties="".join(f"clock-frequency = <{hz}>;"
                            for hz in tree.cells(node, "clock-frequency")),
-        overrides=(f"&vdd{'_parent' * (vdd == 'fed')} {{ regulator-enable-ramp-delay = <{ramp}>; }};"
-                   * bool(ramp)), **settings)
+        overrides=f"&{switch} {{ regulator-enable-ramp-delay = <{ramp}>; }};" * bool(ramp),
+        **settings)

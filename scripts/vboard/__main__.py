@@ -9,13 +9,14 @@ from panel_notebook import Failure, datasheets
 
 from . import TOP
 
-GROUPS = {"demo": "board", "bench": "board bench", "test-all": "board test ship"}
+GROUPS = {"demo": "board", "kunit": "board",
+          "bench": "board bench", "test-all": "board test ship"}
 
 
 def main() -> bool:
     parser = argparse.ArgumentParser(prog="vboard")
     parser.add_argument("command", choices=(
-        "demo", "test", "test-all", "test-debug", "bench", "mutate", "coverage"))
+        "demo", "kunit", "test", "test-all", "test-debug", "bench", "mutate", "coverage"))
     parser.add_argument("--kernel", default="6.12")
     parser.add_argument("--panel", default="")
     parser.add_argument("--source", default="")
@@ -32,10 +33,12 @@ def main() -> bool:
         return False
 
     # These need what the set-up has just installed.
-    from . import bench, coverage, demo, mutate, suite
+    from . import bench, coverage, demo, kunit, mutate, suite
 
     if args.command == "demo":
         return demo.main(args.kernel, panels, args.source.lower() or "ideal")
+    if args.command == "kunit":
+        return kunit.main(args.kernel)
     if args.command == "bench":
         return bench.main(args.kernel, panels)
     if args.command == "mutate":

@@ -151,9 +151,9 @@ def first_boot_rows(build: Build, panels: list[Panel]) -> Iterator[str]:
                 yield f"  {name:22}{figure(build, replace(board, properties=properties), name)}"
 
 
-def size(module: os.PathLike[str]) -> int:
+def size(build: Build, module: os.PathLike[str]) -> int:
     """Text, data and bss."""
-    return int(run("aarch64-linux-gnu-size", str(module)).splitlines()[1].split()[3])
+    return int(run(f"{build.arch.triplet}-size", str(module)).splitlines()[1].split()[3])
 
 
 def main(kernel: str, panels: list[Panel]) -> bool:
@@ -176,7 +176,7 @@ def main(kernel: str, panels: list[Panel]) -> bool:
 
     print("\nText, data and bss, in bytes")
     for module in (build.module, *sorted(build.kernel.glob("drivers/gpu/drm/panel/*.ko"))):
-        print(f"  {module.stem:22}{size(module):9}")
+        print(f"  {module.stem:22}{size(build, module):9}")
 
     if len(panels) > 1:
         print("\nThe command, on this machine", *command_bench.rows(build.source), sep="\n")

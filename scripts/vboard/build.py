@@ -11,7 +11,24 @@ from panel_notebook import Failure
 from . import OUTPUT, TOP, Unavailable
 
 UNAVAILABLE = 77  # as in cache.sh
-CROSS = ("ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-")
+
+
+@dataclass(frozen=True)
+class Arch:
+    name: str
+    debian: str
+    triplet: str
+    cpu: str
+    image: str
+
+    @property
+    def flags(self) -> tuple[str, str]:
+        return f"ARCH={self.name}", f"CROSS_COMPILE={self.triplet}-"
+
+
+ARM64 = Arch("arm64", "arm64", "aarch64-linux-gnu", "cortex-a53", "arch/arm64/boot/Image")
+ARM32 = Arch("arm", "armhf", "arm-linux-gnueabihf", "cortex-a15", "arch/arm/boot/zImage")
+CROSS = ARM64.flags
 
 
 def cached(script: str, *args: str) -> Path:
@@ -71,13 +88,18 @@ class Build:
     def module(self) -> Path:
         return self.folder / "panel-notebook.ko"
 
+    @property
+    def arch(self) -> Arch:
+        return ARM64 if self.has("ARM64") else ARM32
+
     def has(self, option: str) -> bool:
         return f"\nCONFIG_{option}=" in (self.kernel / ".config").read_text()
 
     def make(self, subfolder: str, *flags: str) -> None:
         """Anything that kbuild says in silent mode is a warning, and fails."""
         said = run("make", "-s", f"-j{os.cpu_count()}", "-C", self.kernel,
-                   f"M={self.folder / subfolder}", *CROSS, "PAHOLE=none", *flags, "modules")
+                   f"M={self.folder / subfolder}", *self.arch.flags, "PAHOLE=none", *flags,
+                   "modules")
         if said:
             raise Failure(f"the build for Linux {self.release} is not clean:\n{said}")
 
@@ -87,7 +109,7 @@ class Build:
 
         root = self.folder / "root"
         shutil.rmtree(root, ignore_errors=True)
-        shutil.copytree(cached("fetch.sh", "userland"), root)
+        shutil.copytree(cached("fetch.sh", "userland", self.arch.debian), root)
         shutil.copy(TOP / "kunit/board/init", root)
         modules = root / "lib/modules" / self.release
         for folder in (root / "dev", root / "proc", root / "sys", modules):

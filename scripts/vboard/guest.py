@@ -73,10 +73,10 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     problem = ""
     try:
         done = subprocess.run(
-            ["qemu-system-aarch64", "-M", "virt", "-cpu", "cortex-a53", "-smp", str(cpus),
+            ["qemu-system-aarch64", "-M", "virt", "-cpu", build.arch.cpu, "-smp", str(cpus),
              "-m", "512", "-nodefaults", "-display", "none", "-no-reboot", *clock,
              "-rtc", "clock=vm", "-serial", "file:console.log", "-dtb", "board.dtb",
-             "-kernel", str(build.kernel / "arch/arm64/boot/Image"), "-initrd", "initrd",
+             "-kernel", str(build.kernel / build.arch.image), "-initrd", "initrd",
              "-append", f"{COMMAND_LINE} nr_cpus={cpus} {kernel_args}"],
             cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout)
         if done.returncode:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from panel_notebook.datasheets import PANELS
 
-from . import guest
+from . import OUTPUT, guest
 from .board import Board
 from .build import Build, run
 
@@ -26,3 +26,12 @@ def run_suites(build: Build, folder: Path, glob: str = "*") -> str:
         ktap = f"KTAP version 1\n1..{suites}\n{ktap}"
     return run(sys.executable, "-B", build.source / "tools/testing/kunit/kunit.py", "parse",
                stdin=ktap)
+
+
+def main(kernel: str) -> bool:
+    build = Build.of(kernel)
+    print(f"Building the suites for Linux {build.release}", flush=True)
+    build.make_guest()
+    build.make("kunit")
+    print(run_suites(build, OUTPUT / "kunit"), end="")
+    return True

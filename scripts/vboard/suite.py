@@ -12,6 +12,7 @@ from . import TOP, Unavailable
 from .build import Build
 
 NO_TESTS = 5  # pytest's exit status
+EACH_PATH_ONCE = "not sweep and not repeats"
 
 
 def prepare(build: Build, *driver_flags: str) -> Build:
@@ -45,9 +46,9 @@ def main(command: str, kernel: str, only: str) -> bool:
     # Each step is a kernel, the tests' markers, and their groups.
     plans: dict[str, list[tuple[str, ...]]] = {
         "test": [(kernel, "not sweep", "board", "host")],
-        "test-debug": [("debug", "not sweep and not repeats", "board")],
+        "test-debug": [("debug", EACH_PATH_ONCE, "board")],
         "test-all": [("6.12", "", "board", "host", "shipping"), ("6.1", "not sweep", "board"),
-                     ("newest", "not sweep", "board")],
+                     ("newest", "not sweep", "board"), ("arm32", EACH_PATH_ONCE, "board")],
     }
     plan = plans[command]
 
@@ -62,7 +63,7 @@ def main(command: str, kernel: str, only: str) -> bool:
             total["skipped"] += 1
             continue
         for group in groups:
-            print(f"Linux {build.release} ({name}): {group} tests", flush=True)
+            print(f"Linux {build.release}, {build.kernel.name}: {group} tests", flush=True)
             total += pytest(build, group, "-k", only, "-m", "" if only else markers)
 
     print(f"{total['passed']} passed, {total['failed']} failed"

@@ -63,7 +63,7 @@ def run(path: Path, panel: Panel, maps: Sequence[str], svg: Path | None) -> int:
         files.write(svg, picture(reading, verdict, path.name))
 
     span = capture.span
-    print(printable(f"{panel.compatible} in {path}: {span.end - span.start:g} ms, in steps of "
+    print(printable(f"{panel.compatible} in {path}: {span.length:g} ms, in steps of "
                     f"{span.resolution * 1000:g} us"),
           printable(f"  channels: {probes}"), table.render(verdict),
           *(f"  {remark}" for remark in remarks(reading, verdict)), "",

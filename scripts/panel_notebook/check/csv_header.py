@@ -93,7 +93,7 @@ def names_and_units(above: list[list[str]], top: str, skip: int,
         return rows[-1], units
 
     # sigrok, Siglent and older Tektronix scopes name the channels further up.
-    listed = re.search(r"(?im)(?:channels \(\d+/\d+\):|^source\t)(.*)", top)
+    listed = re.search(r"(?im)(?:channels\s\(\d+/\d+\):|^source\t)(.*)", top)
     names = re.split(r"\s*[,\t]\s*", listed[1].strip()) if listed else []
     if names and skip:
         names = names[:1]

@@ -9,7 +9,7 @@ import numpy as np
 from .. import Failure
 from . import csv_header, text
 from .csv_header import cells_of, is_number, number_of
-from .wave import Array, Recorder, Span
+from .wave import Array, Recorder, Span, is_logic
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
 MOST_MS = 1e12
@@ -72,7 +72,7 @@ class Csv:
             if not (abs(table[:, :len(chosen)]) < MOST_VOLTS).all():
                 raise Failure("it has samples out of range: capture it again with a larger scale")
             ms = layout.ms_per_unit * (table[:, -1] if timed else rows + np.arange(len(table)))
-            clock.add(ms)
+            clock.add(ms, table[:, :len(chosen)])
             rows += len(table)
             for at, (column, recorder) in enumerate(zip(chosen, recorders.values())):
                 volts = (table[:, at] * layout.columns[column][1]).astype(np.float32)
@@ -90,8 +90,11 @@ class Clock:
         self.start = self.end = np.nan
         self.longest = 0.0
         self.divisor_ns = 0
+        self.only_changes = True
 
-    def add(self, ms: Array) -> None:
+    def add(self, ms: Array, values: Array) -> None:
+        # The last row may only mark the end.
+        self.only_changes &= is_logic(values) and bool(np.diff(values[:-1], axis=0).any(1).all())
         if np.isnan(self.start):
             self.start = self.end = ms[0]
         if not (abs(ms) < MOST_MS).all():
@@ -108,5 +111,6 @@ class Clock:
     def span(self, rows: int) -> Span:
         mean = (self.end - self.start) / (rows - 1)
         # With a row for each change, every step is still a whole number of samples.
-        resolution = mean if self.longest < 1.5 * mean and rows > 2 else self.divisor_ns / 1e6
+        even = self.longest < 1.5 * mean and not self.only_changes
+        resolution = mean if even else self.divisor_ns / 1e6
         return Span(float(self.start), float(self.end), float(resolution))

@@ -7,11 +7,12 @@ import numpy as np
 from .. import Failure
 from .wave import DENSE, Array, Recorder, Span, Wave
 
-# In ms. A slow ramp keeps a logic analyser's input at its threshold for this long.
-CHATTER = 0.5
+# In ms. On a slow ramp, a logic analyser's input flips at intervals of up to this.
+CHATTER = 0.1
 GLITCH = 0.005
 # Longer than a frame, so that DE or a sync serves as video's clock too.
 CLOCK_GAP = 20.0
+CLOCK_RUN = 1.0
 CLOCK_EDGES = 10
 LOW_VOLTS = 0.8
 LEAST_SWING = 0.25
@@ -116,8 +117,7 @@ def bursts(wave: Wave, gap: float) -> tuple[Array, Array, Array]:
 def video(wave: Wave, span: Span, inverted: bool) -> tuple[Level, list[tuple[float, float]]]:
     """As a level or as a running clock; and for a clock, each run's start and frequency."""
     starts, ends, counts = bursts(wave, CLOCK_GAP)
-    running = (counts >= CLOCK_EDGES) & (ends - starts > min(2 * CHATTER,
-                                                             (span.end - span.start) / 4))
+    running = (counts >= CLOCK_EDGES) & (ends - starts > min(CLOCK_RUN, span.length / 4))
     # A level that chatters at each of two nearby edges has few pauses, and long ones.
     pauses = np.diff(wave.ms[1:])[wave.counts[2:] == 1]
     paused = pauses[(pauses > CHATTER) & (pauses <= CLOCK_GAP)]

@@ -9,7 +9,7 @@ from ..rules import Check
 from ..trace import SIGNALS, Event, Trace
 from . import logic, pwm
 from .capture import Capture, Probe
-from .supply import Supply
+from .supply import Supply, is_all_ramp
 
 HIGH_RULES = {"pwm": "PWM high", "bl_en": "enable high", "dcr": "DCR high"}
 # In ms. An edge of another signal belongs to a PWM's start or stop if it is this near.
@@ -26,23 +26,23 @@ def in_legal_order(event: Event) -> tuple[float, bool, int]:
     return event.ms, event.high, rank if event.high else -rank if event.name != "hpd" else 1
 
 
+def is_analog_supply(signal: str, probe: Probe) -> bool:
+    return signal in ("vdd", "vled") and not probe.wave.is_logic and not probe.inverted
+
+
 class Reading:
     def __init__(self, capture: Capture, panel: Panel) -> None:
         self.span, self.panel = capture.span, panel
         lacking = {*["hpd", "aux"] * (not panel.edp), *["dcr"] * (not panel.dcr)}
         self.probes = {signal: probe for signal, probe in capture.probes.items()
-                       if signal not in lacking}
-        # So short a low may be one phase of a running PWM.
-        if ("pwm" in self.probes and self.span.end - self.span.start < pwm.SLOWEST_PERIOD
-                and len(logic.digitise(self.probes["pwm"].wave, self.span).ms) == 1):
-            del self.probes["pwm"]
+                       if signal not in lacking and not self.is_too_short(signal, probe)}
         # Without a probe on VDD, nothing is held against it.
         self.boot = {signal: signal == "vdd" for signal in SIGNALS}
         self.events: list[Event] = []
         self.analog_checks: list[Check] = []
 
         for signal, probe in self.probes.items():
-            if signal in ("vdd", "vled") and not probe.wave.is_logic and not probe.inverted:
+            if is_analog_supply(signal, probe):
                 self.read_supply(signal, probe)
             elif signal == "video":
                 self.read_video(probe)
@@ -57,6 +57,13 @@ class Reading:
         self.events.sort(key=in_legal_order)
         self.trace = Trace(self.boot, [*self.events, Event(self.span.end, "mark", ("end",))],
                            resolution=self.span.resolution)
+
+    def is_too_short(self, signal: str, probe: Probe) -> bool:
+        """To tell a PWM's phase from its rest, or a supply's level from its ramp."""
+        if signal == "pwm":
+            return (self.span.length < pwm.SLOWEST_PERIOD
+                    and len(logic.digitise(probe.wave, self.span).ms) == 1)
+        return is_analog_supply(signal, probe) and is_all_ramp(probe.wave, self.span)
 
     def add(self, signal: str, level: logic.Level) -> None:
         self.boot[signal] = level.first

@@ -7,16 +7,26 @@ import numpy as np
 from ..datasheets import VDD_ABSOLUTE_MOST, Limit, Panel
 from ..rules import Check
 from ..trace import Event
-from .logic import Level, high_volts
+from .logic import Level, high_volts, spread
 from .wave import Span, Wave
 
 UP_VOLTS = 1.0
+LAST_TENTH = 4.0  # in ms, of the slowest legal ramp
 
 
 def rules_of(panel: Panel) -> list[str]:
     """All that only an analog channel can show."""
     return ["VDD range", "VDD absolute maximum", *["VLED range"] * bool(panel.vled_volts),
             *panel.analog]
+
+
+def is_all_ramp(wave: Wave, span: Span) -> bool:
+    """Whether it is up in this capture, but never at rest, so that its level is unknown."""
+    top = high_volts(wave, span, UP_VOLTS)
+    if not top:
+        return False
+    share = spread(wave, span) / top
+    return bool((abs(share - 1) <= 0.04).sum() < (abs(share - 0.88) < 0.08).sum())
 
 
 class Supply:
@@ -70,14 +80,16 @@ class Supply:
 
     def plateaus(self) -> Iterator[tuple[float, float]]:
         """The times when it is up, less what its ramps take to settle."""
-        start, margin = self.span.start, 2 * self.span.resolution
+        margin = 2 * self.span.resolution
+        # The capture may begin or end in the last tenth of a ramp, which shows no edge.
+        start, end = self.span.start + LAST_TENTH, self.span.end - LAST_TENTH
         for event in self.events:
             if event.high:
                 start = event.ms + 2 * event.ramp + margin
             else:
                 yield start, event.ms - min(event.ramp, 30) / 4 - margin
         if self.events[-1].high if self.events else self.first:
-            yield start, self.span.end
+            yield start, end
 
     def levels(self) -> Iterator[Check]:
         ms, volts = self.wave.ms, self.wave.values
@@ -90,7 +102,7 @@ class Supply:
             if not allowed or start >= end:
                 continue
             first, last = np.searchsorted(ms, [start, end], "right")
-            part = slice(max(first - 1, 0), last)
+            part = slice(max(first - 1, 0), max(last, 1))
             for found in (volts[part].min(), volts[part].max()):
                 yield Check(f"{self.name} range", Limit("", self.dips_to or allowed[0], allowed[1]),
                             start, round(float(found), 4), "V")

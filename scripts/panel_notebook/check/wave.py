@@ -86,6 +86,10 @@ class Span:
     end: float
     resolution: float
 
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
 
 class Reader(Protocol):
     channels: list[str]

@@ -10,6 +10,7 @@ from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, OVERHEAD
                      durations, duties, each_link_and_backlight, floor, splash)
 from vboard.board import Board, mask
 
+
 @each_link_and_backlight
 def test_a_splash_is_taken_over_without_an_edge(boot, board):
     """Nothing blinks, and the brightness stays."""

@@ -13,7 +13,7 @@ from devicetree import Tree, differences, rail, virtual_twin
 from support import G116, HAN02, MODESET, XW01, XW03, overruns
 from vboard import guest
 
-SCENARIO = MODESET + "brightness 1; dpms_cycle; client_stop"
+SCENARIO = MODESET + "brightness 1 || :; dpms_cycle; client_stop"
 
 
 def panels_of(tree, links):

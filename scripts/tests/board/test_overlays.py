@@ -14,7 +14,9 @@ OVERLAYS = {path.stem: path for path in sorted(TOP.glob("dt-bindings/*.dtso"))}
 
 
 def base_tree(source, name, path):
-    [dts] = [*source.glob(f"arch/arm*/boot/dts/**/{name}.dts")]
+    dts = next(source.glob(f"arch/arm*/boot/dts/**/{name}.dts"), None)
+    if not dts:
+        pytest.skip("this kernel lacks the board")
     return Tree(mainline.compile_board(source, dts, path, "-@"))
 
 

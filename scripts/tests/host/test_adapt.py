@@ -332,7 +332,8 @@ def test_text_from_the_tree_stays_text(board, tmp_path):
         said = panel_notebook("adapt", dtb, "b156xw03", "-o", tmp_path / f"out.{suffix}")
         assert said.status == 0 and "\033" not in said.out
 
-    text = run("cpp", "-P", "-nostdinc", "-undef", "-x", "assembler-with-cpp", tmp_path / "out.dtsi")
+    text = run("cpp", "-P", "-nostdinc", "-undef", "-x", "assembler-with-cpp",
+               tmp_path / "out.dtsi")
     built, made = Tree(board(more + text, name="built.dtb")), Tree(tmp_path / "out.dtb")
     assert not built.has("", "evil")
     assert built.get("/panel", "pinctrl-names") == made.get("/panel", "pinctrl-names")

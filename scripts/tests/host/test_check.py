@@ -168,15 +168,17 @@ def test_a_pwm_alone_is_the_light_only_if_the_user_says_so(check):
 
 
 def test_any_stretch_of_a_right_cycle_is_not_blamed(check):
-    rng = random.Random(SEED)
+    rng, statuses = random.Random(SEED), set()
     for _ in range(60):
         panel = rng.choice(list(CYCLES))
         recipe = Recipe(panel, step=0.05, analog=rng.choice([{}, {**VDD, **VLED}]),
                         pwm=(rng.choice([1, 1.3, 4]), rng.choice([0.2, 0.5, 0.9, 1])))
         start, end = sorted(rng.choice(list(recipe.edges().values())) + rng.uniform(-4, 4)
                             for _ in range(2))
-        said, _ = check(panel, recipe.samples().cut(start, end + 1))
-        assert said.status in (0, 2), (recipe, start, end, said.out)
+        said, rows = check(panel, recipe.samples().cut(start, end + 1))
+        assert not having(rows, "BROKEN"), (panel.name, recipe.pwm, start, end)
+        statuses.add(said.status)
+    assert statuses >= {0}
 
 
 def test_a_margin_under_one_sample_is_too_close_to_tell(check):

@@ -21,7 +21,7 @@ def attempt(*command, **environment):
 
 def test_missing_headers_get_one_line_that_names_the_package():
     [line] = attempt("make", "KDIR=/nonexistent").splitlines()
-    assert f"linux-headers-{os.uname().release}" in line
+    assert subprocess.check_output([TOP / "scripts/headers-hint.sh"], text=True).strip() in line
 
 
 def test_an_unknown_panel_lists_the_five():

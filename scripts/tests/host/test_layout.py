@@ -10,11 +10,12 @@ from vboard import TOP
 from vboard.build import run
 
 
-def uses(folder, sources):
+def uses(build, part):
     """For each C file, the others whose symbols its object needs."""
+    folder = build.folder / part
     symbols = {path.name: [line.split()[-2:] for line in run(
-        "aarch64-linux-gnu-nm", "-g", folder / f"{path.stem}.o").splitlines()]
-        for path in sources if (folder / f"{path.stem}.o").exists()}
+        f"{build.arch.triplet}-nm", "-g", folder / f"{path.stem}.o").splitlines()]
+        for path in TOP.glob(f"{part}/*.c") if (folder / f"{path.stem}.o").exists()}
     owners = {symbol: name for name, rows in symbols.items()
               for kind, symbol in rows if kind != "U"}
     return {name: {owners[symbol] for kind, symbol in rows if kind == "U" and symbol in owners}
@@ -23,7 +24,7 @@ def uses(folder, sources):
 
 @cases("part", {"driver": "drivers", "board": "kunit/board"})
 def test_no_files_call_each_other_in_a_circle(build, part):
-    graph = uses(build.folder / part, TOP.glob(f"{part}/*.c"))
+    graph = uses(build, part)
     assert any(graph.values())
     graphlib.TopologicalSorter(graph).prepare()
 
@@ -36,7 +37,7 @@ def test_the_driver_keeps_to_the_manuals_floors(build):
         floors.update(dict.fromkeys(re.findall(r"([\w-]+)\.c", files), depth))
     assert set(floors) == {path.stem for path in TOP.glob("drivers/*.c")}
 
-    needs = uses(build.folder / "drivers", TOP.glob("drivers/*.c"))
+    needs = uses(build, "drivers")
     for path in TOP.glob("drivers/*.[ch]"):
         needs.setdefault(path.name, set()).update(re.findall(r'#include "(.*)"', path.read_text()))
     # compat.h stands for the kernel, which is below all.

@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """From the package, and from a clone, to a lit panel; in a scratch tree and root."""
+import os
 import shutil
-import subprocess
 
-from support import HAN02, XW03, assert_clean, cases, version
+import pytest
+
+from captures import Recipe, session
+from checkout import clone
+from support import HAN02, XW01, XW03, assert_clean, cases, version
 from vboard import TOP
 from vboard.board import Board
 from vboard.build import CROSS, run
@@ -11,26 +15,31 @@ from vboard.build import CROSS, run
 VERSION = version()
 
 
-def clone(tmp_path):
-    """Of the working tree, so that what is not yet committed is tested too."""
-    origin = tmp_path / "origin"
-    shutil.copytree(TOP, origin, ignore=shutil.ignore_patterns(".git", "build"))
-    run("git", "init", "-q", origin)
-    run("git", "add", "-A", cwd=origin)
-    run("git", "-c", "user.name=test", "-c", "user.email=test@panel-notebook.invalid",
-        "-c", "commit.gpgsign=false", "commit", "-qm", "test", cwd=origin)
-    run("git", "clone", "-q", f"file://{origin}", tmp_path / "clone")
-    return tmp_path / "clone"
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    tree = clone(tmp_path_factory.mktemp("deb"))
+    tools, dkms = run("make", "-s", "deb", cwd=tree).splitlines()[-2:]
+    return {"tools": tree / tools, "dkms": tree / dkms}
 
 
-def package(tmp_path):
-    tree = clone(tmp_path)
-    return tree / run("make", "-s", "deb", cwd=tree).splitlines()[-1]
+class Dkms:
+    """On a scratch root."""
+
+    def __init__(self, folder):
+        self.root, self.state = folder / "root", folder / "dkms"
+        for path in (self.state, self.root / "usr/src", self.root / "lib/modules"):
+            path.mkdir(parents=True, exist_ok=True)
+
+    def __call__(self, *args):
+        return run("env", *CROSS, "dkms", *args, "--dkmstree", self.state, "--no-depmod",
+                   "--sourcetree", self.root / "usr/src", "--installtree",
+                   self.root / "lib/modules")
 
 
-def test_the_package_is_clean_and_whole(tmp_path):
-    deb = package(tmp_path)
-    assert run("lintian", "--allow-root", "--fail-on", "error,warning", deb) == ""
+def test_the_packages_are_clean_and_whole(packages):
+    deb = packages["dkms"]
+    assert run("lintian", "--allow-root", "--fail-on", "error,warning", *packages.values()) == ""
+    assert "man1/panel-notebook.1.gz" in run("dpkg-deb", "-c", packages["tools"])
     assert run("dpkg-deb", "-f", deb, "Version").strip() == VERSION
 
     contents = run("dpkg-deb", "-c", deb)
@@ -41,27 +50,19 @@ def test_the_package_is_clean_and_whole(tmp_path):
 
 
 @cases("way, board", {"package": ("package", Board(XW03)), "clone": ("clone", Board(HAN02))})
-def test_dkms_builds_a_module_that_lights_a_panel(build, boot, tmp_path, way, board):
-    root, state = tmp_path / "root", tmp_path / "dkms"
+def test_dkms_builds_a_module_that_lights_a_panel(build, boot, packages, tmp_path, way, board):
+    dkms = Dkms(tmp_path)
+    root, state = dkms.root, dkms.state
     modules = root / "lib/modules" / build.release
-    for folder in (modules, state, root / "usr/src"):
-        folder.mkdir(parents=True)
+    modules.mkdir()
     # The guest's own modules, less the one under test.
     for module in (build.folder / "root/lib/modules" / build.release).glob("*.ko"):
         if module.name != "panel-notebook.ko":
             shutil.copy(module, modules)
     before = set(modules.rglob("*.ko*"))
 
-    def dkms(*args):
-        done = subprocess.run(
-            ["env", *CROSS, "dkms", *args, "--dkmstree", state, "--sourcetree", root / "usr/src",
-             "--installtree", root / "lib/modules", "--no-depmod"],
-            text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        assert not done.returncode, done.stdout
-        return done.stdout
-
     if way == "package":
-        run("dpkg-deb", "-x", package(tmp_path), root)
+        run("dpkg-deb", "-x", packages["dkms"], root)
         dkms("add", f"panel-notebook/{VERSION}")
     else:
         dkms("add", clone(tmp_path))
@@ -84,3 +85,54 @@ def test_dkms_builds_a_module_that_lights_a_panel(build, boot, tmp_path, way, bo
     dkms("remove", f"panel-notebook/{VERSION}", "--all")
     assert set(modules.rglob("*.ko*")) == before
     assert list(state.glob("panel-notebook*")) == []
+
+
+@cases("release, lacks", {"too-old": ("6.0.19", ""), "5.15": ("5.15.1", ""),
+                          "no-drm": ("6.12.1", "CONFIG_DRM=y\n"),
+                          "no-regulators": ("6.12.1", "CONFIG_REGULATOR=y\n")})
+def test_dkms_passes_over_an_unfit_kernel_at_its_upgrade(build, tmp_path, release, lacks):
+    """These headers have no Makefile, so a build would fail."""
+    dkms = Dkms(tmp_path)
+    headers = dkms.root / "lib/modules" / release / "build"
+    (headers / "include").mkdir(parents=True)
+    (headers / ".config").write_text((build.kernel / ".config").read_text().replace(lacks, ""))
+    dkms("add", clone(tmp_path))
+    assert "BUILD_EXCLUSIVE" in dkms("autoinstall", "-k", release, "-a", "aarch64",
+                                     "--kernelsourcedir", headers)
+
+
+def test_the_package_says_when_there_are_no_headers(packages, tmp_path):
+    run("dpkg-deb", "-x", packages["dkms"], tmp_path)
+    run("dpkg-deb", "-e", packages["dkms"], tmp_path / "DEBIAN")
+    postinst = (tmp_path / "DEBIAN/postinst").read_text()
+    # What debhelper adds would run this machine's DKMS.
+    ours = postinst.rpartition("# End automatically added section")[2]
+    (tmp_path / "etc").mkdir()
+    (tmp_path / "etc/os-release").write_text("ID=debian\n")
+
+    def configure():
+        return run("env", f"DPKG_ROOT={tmp_path}", "sh", "-ec", ours, "postinst", "configure")
+
+    assert f"apt install linux-headers-{os.uname().release}" in configure()
+    (tmp_path / "lib/modules/6.12/build").mkdir(parents=True)
+    (tmp_path / "lib/modules/6.12/build/Makefile").touch()
+    assert configure() == ""
+
+
+@cases("way", {"package": "package", "clone": "clone"})
+def test_both_subcommands_run_outside_the_checkout(packages, tmp_path, way):
+    if way == "package":
+        run("dpkg-deb", "-x", packages["tools"], tmp_path)
+        command = tmp_path / "usr/bin/panel-notebook"
+    else:
+        command = clone(tmp_path) / "scripts/panel-notebook"
+    run("dtc", "-q", "-i", TOP / "kunit/board", "-o", tmp_path / "board.dtb", "-",
+        stdin=Board(XW01, external=True).device_tree())
+    session(Recipe(XW01).samples(), tmp_path / "capture.sr")
+
+    assert run(command, "--version", cwd=tmp_path) == f"panel-notebook {VERSION}\n"
+    assert 'compatible = "auo,b156xw03"' in run(command, "adapt", "board.dtb", "b156xw03", "-o",
+                                                "out.dtb", cwd=tmp_path)
+    assert "0 broken" in run(command, "check", "capture.sr", "b156xw01", "--svg", "out.svg",
+                             cwd=tmp_path)
+    assert (tmp_path / "out.dtb").exists() and (tmp_path / "out.svg").exists()

@@ -1,16 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 """Building on kernels as users have them."""
 import platform
+import re
 import shutil
 import subprocess
 
 import pytest
 
+from checkout import clone, fetched
 from panel_notebook import Failure
 from support import CYCLE, HAN02, MODESET, XW03, assert_clean, cases, version
-from vboard import TOP, Unavailable, guest
+from vboard import TOP, guest
 from vboard.board import Board
-from vboard.build import CROSS, Build, cached, run
+from vboard.build import CROSS, Build, run
 
 
 @pytest.fixture
@@ -27,44 +29,61 @@ def files(folder):
     return sorted(path for path in folder.rglob("*") if path.is_file())
 
 
-def headers_of(package, arch):
-    try:
-        return cached("fetch.sh", "headers", package, arch)
-    except Unavailable as reason:
-        pytest.skip(str(reason))
-
-
-def assert_builds(tree, kdir, *flags):
-    said = run("make", "-s", "-j2", f"KDIR={kdir}", "W=1", *flags, cwd=tree)
-    # 6.1's package has no vmlinux, from which alone BTF can be made.
-    assert [line for line in said.splitlines() if "Skipping BTF" not in line] == []
-    assert "auo,b156xw01" in run("modinfo", tree / "panel-notebook.ko")
-
-
 @pytest.mark.parametrize("package", ["linux-headers-amd64", "linux-headers-6.12-amd64"])
-def test_it_builds_against_debians_headers(tree, package):
+def test_the_readmes_commands_load_the_module_against_debians_headers(tmp_path, package):
+    """In a scratch root, where modprobe says what it would load."""
     if platform.machine() != "x86_64":
         pytest.skip("needs an amd64 compiler")
-    assert_builds(tree, headers_of(package, "amd64"))
+    headers, root = fetched("headers", package, "amd64"), tmp_path / "root"
+    release = (headers / "include/generated/utsrelease.h").read_text().split('"')[1]
+    (root / "lib/modules" / release).mkdir(parents=True)
+    for name in ("modules.order", "modules.builtin", "modules.builtin.modinfo"):
+        (root / "lib/modules" / release / name).touch()
+
+    [lines] = [block for block in re.findall(r"(?s)```sh\n(.*?)```", (TOP / "README.md").read_text())
+               if "modprobe" in block]
+    said = run("env", f"KDIR={headers}", f"INSTALL_MOD_PATH={root}", "W=1", "bash", "-ec", f"""
+        sudo() {{ "$@"; }}; apt() {{ :; }}
+        modprobe() {{ command modprobe -d {root} -S {release} --show-depends "$@"; }}
+        {lines}""", cwd=clone(tmp_path))
+    assert re.fullmatch(rf"insmod {root}/lib/modules/{release}/\w+/panel-notebook.ko\S* *",
+                        said.splitlines()[-1])
+    assert "warning:" not in said
 
 
-def test_it_links_for_32_bit_arm(build, tree, tmp_path):
-    """Against the symbols of Debian's armmp kernel, whose own modpost cannot cross-build."""
-    symbols = headers_of("linux-headers-6.12-armmp", "armhf") / "Module.symvers"
-    cross = ("ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-")
-    kernel = tmp_path / "kernel"
-    options = tmp_path / "arm.config"
-    options.write_text((TOP / "kunit/.kunitconfig").read_text() + "".join(
-        f"CONFIG_{option}=y\n" for option in (
-            "MMU", "ARCH_MULTIPLATFORM", "ARCH_MULTI_V7", "AEABI", "SMP", "PRINTK", "SYSFS",
-            "DEBUG_FS", "SUSPEND", "DRM_PANEL_EDP")))
+def test_it_builds_on_linux_7_2(tree, tmp_path):
+    """Objects only, as a kernel that is just prepared has no symbols to link against."""
+    source, kernel = fetched("source", "7.2"), tmp_path / "kernel"
+    options = tmp_path / "options"
+    options.write_text("".join((TOP / f"kunit/configs/{name}.config").read_text()
+                               for name in ("base", "board", "edp")))
     for target in ("allnoconfig", "modules_prepare"):
-        run("make", "-s", "-j2", "-C", build.source, f"O={kernel}", *cross,
+        run("make", "-s", "-j2", "-C", source, f"O={kernel}", *CROSS,
             f"KCONFIG_ALLCONFIG={options}", target)
-    shutil.copy(symbols, kernel)
+    assert run("make", "-s", "-j2", "-C", kernel, f"M={tree}", *CROSS, "W=1",
+               "panel-notebook.o") == ""
+    assert "dp_aux_dp_driver" in run("aarch64-linux-gnu-nm", tree / "panel-notebook.o")
 
-    assert_builds(tree, kernel, *cross)
-    assert "elf32-littlearm" in run("arm-linux-gnueabihf-objdump", "-f", tree / "panel-notebook.ko")
+
+def test_the_make_lines_of_buildroot_and_yocto(build, tree, tmp_path):
+    """As pkg-kernel-module.mk and module.bbclass give them."""
+    cc = "aarch64-linux-gnu-"
+    for target in ("modules", "modules_install"):
+        run("make", "-j2", "-C", build.kernel, "HOSTCC=gcc", "ARCH=arm64", "KCFLAGS=", "WERROR=0",
+            f"INSTALL_MOD_PATH={tmp_path}/buildroot", f"CROSS_COMPILE={cc}", "INSTALL_MOD_STRIP=1",
+            "REGENERATE_PARSERS=1", f"DEPMOD={shutil.which('depmod')}", f"PWD={tree}/.",
+            f"M={tree}/.", target)
+    assert len([*tmp_path.glob(f"buildroot/lib/modules/{build.release}/*/panel-notebook.ko")]) == 1
+
+    run("make", "clean", f"KDIR={build.kernel}", *CROSS, cwd=tree)
+    both = ("env", *CROSS, "make", "-j2", f"KERNEL_SRC={build.source}", f"O={build.kernel}",
+            f"CC={cc}gcc", f"LD={cc}ld", f"OBJCOPY={cc}objcopy", f"STRIP={cc}strip",
+            "KBUILD_EXTRA_SYMBOLS=")
+    run(*both, f"KERNEL_PATH={build.source}", f"KERNEL_VERSION={build.release}", f"AR={cc}ar",
+        cwd=tree)
+    run(*both, "DEPMOD=echo", f"MODLIB={tmp_path}/yocto", "modules_install", cwd=tree)
+    assert len([*tmp_path.glob("yocto/*/panel-notebook.ko")]) == 1
+    assert (tree / "Module.symvers").exists()
 
 
 def test_kbuilds_conventions(build, tree, tmp_path):

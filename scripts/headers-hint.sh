@@ -1,0 +1,38 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# headers-hint.sh [RELEASE [ROOT]]: how to get a kernel's headers on this system.
+release=${1:-$(uname -r)}
+root=${2:-}
+
+# value FILE NAME, of a file of assignments
+value() { sed -n "s/^$2=[\"']\{0,1\}\([^\"']*\).*/\1/p" "$root$1" 2>/dev/null; }
+
+family=" $(value /etc/os-release ID) $(value /etc/os-release ID_LIKE) "
+
+if [ -e "$root/etc/armbian-release" ]; then
+	echo "apt install linux-headers-$(value /etc/armbian-release BRANCH)-$(value /etc/armbian-release LINUXFAMILY)"
+	exit
+fi
+
+case $family in
+*" fedora "* | *" rhel "*) echo "dnf install kernel-devel-$release" ;;
+*" arch "*)
+	# Arch Linux ARM's generic kernels name their machine in the release.
+	case $release in
+	*-aarch64-ARCH) kernel=linux-aarch64 ;;
+	*-armv7-ARCH) kernel=linux-armv7 ;;
+	*-rpi*) kernel=linux-rpi ;;
+	*) kernel=linux ;;
+	esac
+	echo "pacman -S $(cat "$root/usr/lib/modules/$release/pkgbase" 2>/dev/null || echo $kernel)-headers"
+	;;
+*" debian "* | *" ubuntu "*)
+	# Raspberry Pi OS had one package for all its kernels, whose releases end in a plus.
+	if [ -e "$root/etc/rpi-issue" ] && [ "$release" != "${release%+}" ]; then
+		echo "apt install raspberrypi-kernel-headers"
+	else
+		echo "apt install linux-headers-$release"
+	fi
+	;;
+*) echo "install your system's package for Linux $release" ;;
+esac
