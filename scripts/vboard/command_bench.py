@@ -28,7 +28,7 @@ def tenth(index: int) -> bytes:
     packed = np.zeros(len(sample), np.uint8)
     for bit, (name, (rise, fall)) in enumerate(CYCLE.items()):
         if rise <= index < fall:
-            packed |= np.asarray(waves.get(name, 1), np.uint8) << bit
+            packed |= np.asarray(waves.get(name, 1) * (1 << bit), np.uint8)
     return packed.tobytes()
 
 

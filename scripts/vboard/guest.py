@@ -61,7 +61,8 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     pack(extra, initrd)
     initrd.write_bytes((build.folder / "root.cpio").read_bytes() + initrd.read_bytes())
 
-    (folder / "board.dts").write_text(board.device_tree())
+    spare_cpu = "/delete-node/ &second_cpu;\n" if cpus == 1 else ""
+    (folder / "board.dts").write_text(board.device_tree() + spare_cpu)
     run("dtc", "-q", "-i", TOP / "kunit/board", "-o", "board.dtb", "board.dts", cwd=folder)
 
     # Counting instructions makes times repeat, but runs the CPUs in turn.
@@ -77,7 +78,7 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
              "-m", "512", "-nodefaults", "-display", "none", "-no-reboot", *clock,
              "-rtc", "clock=vm", "-serial", "file:console.log", "-dtb", "board.dtb",
              "-kernel", str(build.kernel / build.arch.image), "-initrd", "initrd",
-             "-append", f"{COMMAND_LINE} nr_cpus={cpus} {kernel_args}"],
+             "-append", f"{COMMAND_LINE} {kernel_args}"],
             cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout)
         if done.returncode:
             problem = f"QEMU failed: {done.stderr.strip()}"

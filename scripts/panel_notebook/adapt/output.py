@@ -28,7 +28,8 @@ def as_dtb(tree: Tree, plan: Plan) -> bytes:
 
     try:
         fdt = libfdt.Fdt(tree.data)
-        fdt.resize(len(tree.data) + sum(64 + len(encode(change.value or [])) for change in changes))
+        fdt.resize(len(tree.data) + sum(64 + len(encode(change.value)) for change in changes
+                                        if change.value is not None))
         # From the end, so that no change moves the place of the next.
         for change in sorted(changes, key=offset, reverse=True):
             if change.is_child:

@@ -3,14 +3,14 @@
 import struct
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Iterator
+from typing import Iterator, Sequence
 
 from .. import Failure
 from .tree import Node
 
 # Strings; or groups of cells, in which a node stands for its phandle.
 Cells = tuple[int | Node, ...]
-Value = str | list[str] | list[Cells]
+Value = str | Sequence[str] | Sequence[Cells]
 
 
 def encode(value: Value) -> bytes:

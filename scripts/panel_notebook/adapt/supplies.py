@@ -22,7 +22,8 @@ class Rail:
 
     @classmethod
     def of(cls, consumer: Node, name: str) -> "Rail":
-        chain, node = [], consumer.follow(name)
+        chain: list[Node] = []
+        node = consumer.follow(name)
         while node and len(chain) < MOST_DEPTH:
             chain.append(node)
             node = node.follow("vin-supply")

@@ -45,8 +45,9 @@ def reader_for(path: Path) -> Reader:
     head = next(text.blocks(path), "")
     if not head.strip():
         raise Failure("it is empty: export the capture again")
-    return (Vcd(path, head) if re.search(r"(?i)\$var\s", head)
-            else Csv(path, head[:16 * text.HEAD_BYTES]))
+    if re.search(r"(?i)\$var\s", head):
+        return Vcd(path, head)
+    return Csv(path, head[:16 * text.HEAD_BYTES])
 
 
 def plain(name: str) -> str:
@@ -66,9 +67,9 @@ def parse_maps(maps: Sequence[str]) -> dict[str, str]:
 
 def index_of(name: str, channels: list[str]) -> int | None:
     """By the exact name, the name in any case, or @N for the Nth."""
-    for found in ([index for index, channel in enumerate(channels) if channel == name],
-                  [index for index, channel in enumerate(channels) if plain(channel) == plain(name)],
-                  [index for index in range(len(channels)) if name == f"@{index + 1}"]):
+    for found in ([at for at, channel in enumerate(channels) if channel == name],
+                  [at for at, channel in enumerate(channels) if plain(channel) == plain(name)],
+                  [at for at in range(len(channels)) if name == f"@{at + 1}"]):
         if len(found) > 1:
             raise Failure(f"{len(found)} channels are called {name}: choose with --map, as in "
                           f"SIGNAL=@{found[0] + 1}; its channels are {', '.join(channels)}")
@@ -86,7 +87,7 @@ def assign(wanted: dict[str, str], channels: list[str]) -> dict[str, tuple[int, 
         index = index_of(name[inverted:], channels)
         if index is None and name.lower() != NOT_WIRED:
             raise Failure(f"it has no channel {name[inverted:]}: {listed}")
-        if index in (taken for taken, _ in found.values()):
+        if index in [taken for taken, _ in found.values()]:
             raise Failure(f"channel {name} is mapped twice: give each signal its own; {listed}")
         if index is not None:
             found[signal] = (index, inverted)

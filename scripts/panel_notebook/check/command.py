@@ -6,7 +6,7 @@ from typing import Iterator, Sequence
 
 from .. import Failure, diagram, files, printable, table
 from ..datasheets import Panel
-from ..rules import Verdict
+from ..rules import UNLIT, Verdict
 from ..trace import SIGNALS
 from . import capture as captures
 from . import verdict as verdicts
@@ -32,14 +32,23 @@ def picture(reading: Reading, verdict: Verdict, place: str) -> bytes:
     return diagram.draw(reading.trace, verdict, place, labels or {"hpd": "HPD"}, start, end)
 
 
+def unsettled(reading: Reading) -> list[str]:
+    return [f"{signal} is left out, as it does not settle: capture for longer."
+            for signal in reading.too_short]
+
+
 def remarks(reading: Reading, verdict: Verdict) -> Iterator[str]:
+    for rule in verdict.broken:
+        at = min(check.at for check in verdict.checks if check.rule == rule and check.broken)
+        yield f"First broken at {at:.2f} ms: {rule}."
+    yield from unsettled(reading)
     ramps = [check.value or 0 for check in verdict.checks
              if check.rule in ("VLED rise", "VLED fall")]
     if min(ramps, default=verdict.panel.fuse_ramp) < verdict.panel.fuse_ramp:
         yield (f"VLED's ramp of {min(ramps):.2f} ms is under {verdict.panel.fuse_ramp:g}: the "
                "datasheet warns that its inrush may blow the panel's fuse.")
     if reading.probes.keys() >= {"video", "pwm"} and "bl_en" not in reading.probes and (
-            verdicts.UNLIT not in verdict.tightest):
+            UNLIT not in verdict.tightest):
         yield "If the board does not switch the backlight's enable, add --map bl_en=none."
 
 
@@ -58,7 +67,8 @@ def run(path: Path, panel: Panel, maps: Sequence[str], svg: Path | None) -> int:
         raise Failure(f"{path} shows no rule of {panel.label}"
                       + (" clearly enough: sample faster" if close else
                          ": capture a blank and an unblank, or probe more signals")
-                      + f"; it has {probes or 'none of its signals'}")
+                      + " ".join([f"; it has {probes or 'no signal to judge'}.",
+                                  *unsettled(reading)]))
     if svg:
         files.write(svg, picture(reading, verdict, path.name))
 

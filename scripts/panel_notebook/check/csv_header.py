@@ -62,6 +62,16 @@ def split_unit(name: str) -> tuple[str, str]:
     return (match[1], unit) if match and is_unit(unit) else (name, "")
 
 
+def is_time(name: str) -> bool:
+    return bool(re.fullmatch(TIME_NAMES, split_unit(name)[0], re.I))
+
+
+def is_sample(cells: list[str]) -> bool:
+    """A row may also hold a remark, or a bad cell that matters only if it is read."""
+    return bool(cells) and is_number(cells[0]) and (
+        2 * sum(map(is_number, cells)) >= sum(map(bool, cells)))
+
+
 def find_separator(lines: list[str]) -> str | None:
     """Semicolons and tabs come first, as their files may have decimal commas."""
     bare = (re.sub(r'"[^"]*"', "", line) for line in lines)
@@ -86,11 +96,18 @@ def stated_period(top: str, names: list[str], units: list[str]) -> float | None:
 
 def names_and_units(above: list[list[str]], top: str, skip: int,
                     width: int) -> tuple[list[str], list[str]]:
-    rows = [row for row in above[-2:] if len(row) >= width and not row[0].startswith((";", "#"))]
-    units = rows.pop() if rows and all(map(is_unit, rows[-1][skip:width])) else []
-    if rows and (not units or re.fullmatch(TIME_NAMES, split_unit(rows[-1][skip])[0], re.I)
-                 or time_unit(units[skip]) is None):
-        return rows[-1], units
+    rows = [row + [""] * (width - len(row)) for row in above[-2:]
+            if not row[0].startswith((";", "#"))]
+    upper, lower = ([[""] * width] * 2 + rows)[-2:]
+    if is_time(upper[skip]) and is_unit(lower[skip]):
+        return upper, lower
+    if all(lower[skip:width]) and not all(map(is_unit, lower[skip:width])):
+        return lower, []
+    units = lower if all(lower[skip:width]) else []
+    if units and all(upper[skip:width]) and time_unit(units[skip]) is None:
+        return upper, units
+    if not units and is_time(lower[skip]):
+        return [name or f"@{at - skip}" for at, name in enumerate(lower)], []
 
     # sigrok, Siglent and older Tektronix scopes name the channels further up.
     listed = re.search(r"(?im)(?:channels\s\(\d+/\d+\):|^source\t)(.*)", top)
@@ -109,7 +126,7 @@ def parse(head: str) -> Layout:
     shapes = Counter(
         (len(row), next(index for index, cell in enumerate(row) if cell))
         for row in (cells_of(line, separator) for line in tail)
-        if row and all(is_number(cell) or not cell for cell in row))
+        if is_sample([cell for cell in row if cell]))
     if not shapes:
         raise Failure("it has no rows of numbers: export CSV with times in seconds, or VCD")
     # Older Tektronix scopes keep the first columns for their header.
@@ -118,8 +135,7 @@ def parse(head: str) -> Layout:
     above: list[list[str]] = []
     for first_line, line in enumerate(lines):
         row = cells_of(line, separator)
-        if len(row) > skip + (width > skip + 1) and all(
-                is_number(cell) or not cell for cell in row[skip:width]) and row[skip]:
+        if len(row) > skip + (width > skip + 1) and is_sample(row[skip:width]):
             break
         above += [row] * bool(row)
     beside = [cells_of(line, separator)[:2] for line in lines[first_line:first_line + 20] if skip]
@@ -132,8 +148,9 @@ def parse(head: str) -> Layout:
     for column in range(skip, width):
         name, unit = split_unit(names[column])
         unit = unit or (units[column] if units else "")
-        if time_column is None and (re.fullmatch(TIME_NAMES, name, re.I)
-                                    or time_unit(name) or time_unit(unit)):
+        if time_column is not None and names[column] == names[time_column]:
+            raise Failure("it has a column of times for each channel: export one for all")
+        if time_column is None and (is_time(name) or time_unit(name) or time_unit(unit)):
             time_column = column
             unit_ms = time_unit(unit or name) or time_unit(fact(top, "horizontal units", r"\w"))
         elif not re.fullmatch(INDEX_NAMES, name, re.I):

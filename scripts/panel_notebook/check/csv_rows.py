@@ -13,6 +13,7 @@ from .wave import Array, Recorder, Span, is_logic
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
 MOST_MS = 1e12
+OUT_OF_RANGE = "it has samples that are out of range, or no numbers: capture at a larger scale"
 
 
 class Csv:
@@ -33,6 +34,8 @@ class Csv:
                 rows.append([number_of(cell) for cell in wanted])
             elif any(wanted) and not self.doubtful:
                 found = next(cell for cell in wanted if not is_number(cell))
+                if "∞" in found:
+                    raise Failure(OUT_OF_RANGE)
                 self.doubtful = f"line {number} has '{found[:40]}' in place of a number"
         return np.array(rows, float).reshape(-1, len(columns))
 
@@ -70,7 +73,7 @@ class Csv:
         rows = 0
         for table in self.tables(chosen + timed):
             if not (abs(table[:, :len(chosen)]) < MOST_VOLTS).all():
-                raise Failure("it has samples out of range: capture it again with a larger scale")
+                raise Failure(OUT_OF_RANGE)
             ms = layout.ms_per_unit * (table[:, -1] if timed else rows + np.arange(len(table)))
             clock.add(ms, table[:, :len(chosen)])
             rows += len(table)

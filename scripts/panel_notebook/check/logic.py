@@ -14,8 +14,12 @@ GLITCH = 0.005
 CLOCK_GAP = 20.0
 CLOCK_RUN = 1.0
 CLOCK_EDGES = 10
-LOW_VOLTS = 0.8
+BAND = 1.06  # a level, with its noise
+LOW_VOLTS = 1.2  # no logic has a lower high
+# Of video on an analog channel.
+IDLE_VOLTS = 0.8
 LEAST_SWING = 0.25
+NOISE_SIGMAS = 4.5
 MOST_EDGES = 20_000
 
 
@@ -34,25 +38,32 @@ class Level:
 def spread(wave: Wave, span: Span) -> Array:
     """Its values at even times."""
     at = np.searchsorted(wave.ms, np.linspace(span.start, span.end, 100_000), "right")
-    return wave.values[np.maximum(at - 1, 0)]
+    return np.take(wave.values, np.maximum(at - 1, 0))
 
 
 def high_volts(wave: Wave, span: Span, floor: float) -> float | None:
     """The level at which it rests when high, whatever its ramps and spikes; None if never."""
     values = spread(wave, span)
     high = values[values > floor]
-    if len(high) < 10:
+    if len(high) < 10 or len(high) / len(values) * span.length < 2 * span.resolution:
+        # Brief pulses, if there are several; or else a spike.
         high = wave.values[wave.values > floor]
-    if not len(high):
-        return None
+        if len(high) < 3:
+            return None
     top = np.percentile(high, 90, method="lower")
-    return float(np.median(high[abs(high - top) <= 0.1 * top]))
+    # The fullest band below that, so that a long decay does not count.
+    ranked = np.sort(high[abs(high - top) <= 0.25 * top])
+    bottom = ranked[(np.searchsorted(ranked, ranked * BAND, "right")
+                     - np.searchsorted(ranked, ranked)).argmax()]
+    near = high[(high >= bottom) & (high <= bottom * BAND)]
+    # Late, when a rise has settled, and yet before a fall.
+    return float(np.median(near[len(near) * 6 // 10:len(near) * 9 // 10 + 1]))
 
 
 def with_hysteresis(wave: Wave, low: float, high: float, may_be_clock: bool = False) -> Wave:
     decided = np.flatnonzero((wave.values <= low) | (wave.values >= high))
     recorder = Recorder("", may_be_clock)
-    recorder.add(wave.values[decided] >= high, lambda at: wave.ms[decided[at]])
+    recorder.add(wave.values[decided] >= high, lambda at: np.take(wave.ms, decided[at]))
     return recorder.wave()
 
 
@@ -73,20 +84,26 @@ def digitise_video(wave: Wave) -> Wave:
     if wave.is_logic:
         return wave
     low, high = np.percentile(wave.values, [0.1, 99.9])
-    if high - low < LEAST_SWING:
-        return constant(wave, high > LOW_VOLTS)
-    return with_hysteresis(wave, low + 0.3 * (high - low), low + 0.7 * (high - low), True)
+    middle, margin = (low + high) / 2, 0.2 * (high - low)
+    # The quietest stretch is noise, which gathers in its middle; or else a clock, which does not.
+    quiet = min(np.array_split(wave.values, np.clip(len(wave.values) // 200, 1, 100)),
+                key=lambda part: float(part.std()))
+    if (abs(quiet - quiet.mean()) < 0.5 * quiet.std()).mean() > 0.3 and len(quiet) >= 200:
+        margin = max(margin, NOISE_SIGMAS * quiet.std())
+    if high - low < max(LEAST_SWING, 2 * margin):
+        return constant(wave, middle > IDLE_VOLTS)
+    return with_hysteresis(wave, middle - margin, middle + margin, True)
 
 
-def clusters(edges: Array, gap: float) -> tuple[Array, Array]:
-    """The first and last index of each group of edges that are closer than gap."""
-    cuts = np.flatnonzero(np.diff(edges) > gap)
-    return (np.r_[0, cuts + 1], np.r_[cuts, len(edges) - 1]) if len(edges) else (cuts, cuts)
+def clusters(starts: Array, gap: float, ends: Array) -> tuple[Array, Array]:
+    """The first and last index of each group of things that are closer than gap."""
+    cuts = np.flatnonzero(starts[1:] - ends[:-1] > gap)
+    return (np.r_[0, cuts + 1], np.r_[cuts, len(starts) - 1]) if len(starts) else (cuts, cuts)
 
 
 def debounce(edges: Array, gap: float, glitch: float) -> Array:
     """A group that changes the level is one edge. Any other is a pulse, or a glitch."""
-    first, last = clusters(edges, gap)
+    first, last = clusters(edges, gap, edges)
     changes = (last - first) % 2 == 0
     # The time spent at the other level: from each even edge of a group to its next.
     signed = np.cumsum(np.r_[0, np.where(np.arange(len(edges)) % 2, edges, -edges)])

@@ -9,7 +9,8 @@ from ..rules import Check
 from ..trace import SIGNALS, Event, Trace
 from . import logic, pwm
 from .capture import Capture, Probe
-from .supply import Supply, is_all_ramp
+from .supply import Supply, never_rests
+from .wave import Wave
 
 HIGH_RULES = {"pwm": "PWM high", "bl_en": "enable high", "dcr": "DCR high"}
 # In ms. An edge of another signal belongs to a PWM's start or stop if it is this near.
@@ -34,8 +35,10 @@ class Reading:
     def __init__(self, capture: Capture, panel: Panel) -> None:
         self.span, self.panel = capture.span, panel
         lacking = {*["hpd", "aux"] * (not panel.edp), *["dcr"] * (not panel.dcr)}
+        self.too_short = [signal for signal, probe in capture.probes.items()
+                          if self.is_too_short(signal, probe)]
         self.probes = {signal: probe for signal, probe in capture.probes.items()
-                       if signal not in lacking and not self.is_too_short(signal, probe)}
+                       if signal not in (*lacking, *self.too_short)}
         # Without a probe on VDD, nothing is held against it.
         self.boot = {signal: signal == "vdd" for signal in SIGNALS}
         self.events: list[Event] = []
@@ -63,14 +66,14 @@ class Reading:
         if signal == "pwm":
             return (self.span.length < pwm.SLOWEST_PERIOD
                     and len(logic.digitise(probe.wave, self.span).ms) == 1)
-        return is_analog_supply(signal, probe) and is_all_ramp(probe.wave, self.span)
+        return is_analog_supply(signal, probe) and never_rests(probe.wave, self.span)
 
     def add(self, signal: str, level: logic.Level) -> None:
         self.boot[signal] = level.first
         self.events += [Event(float(ms), signal, (str((index + level.first + 1) % 2),))
                         for index, ms in enumerate(level.limited(signal).edges)]
 
-    def digitise(self, signal: str, probe: Probe) -> logic.Wave:
+    def digitise(self, signal: str, probe: Probe) -> Wave:
         rule = HIGH_RULES.get(signal, "")
         # An inverted probe is ahead of the board's inverter, so not at the panel's level.
         if rule in self.panel.analog and not probe.wave.is_logic and not probe.inverted:

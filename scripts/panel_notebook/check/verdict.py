@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from .. import rules
+from ..datasheets import Limit
 from ..rules import DCR, UNLIT, UNPOWERED, Check, Verdict
 from ..wiring import ALL_STAGES, Wiring
+from .logic import CLOCK_GAP
 from .reading import Reading
 from .supply import rules_of
 
@@ -36,6 +38,10 @@ def is_borne_out(check: Check, reading: Reading, unprobed: set[str]) -> bool:
         return False
     counts_from_vled = "video to backlight" in reading.panel.limits
 
+    if check.rule == UNPOWERED:
+        # While VDD is off only briefly, an input's pause looks like its own low phase.
+        return check.kept or not any(0 < rise - check.at < CLOCK_GAP
+                                     for rise in reading.trace.rises("vdd"))
     if check.rule == UNWIRED_HPD:
         # The driver may have read the HPD that the capture lacks.
         return check.kept or "hpd" not in unprobed
@@ -57,7 +63,8 @@ def doubt_order(checks: list[Check], reading: Reading) -> list[Check]:
     for event in reading.events:
         together.setdefault(event.ms, set()).add(event.name)
     return [replace(check, doubt=1) if not check.unit and reading.span.resolution and all(
-        group & together[check.at] for group in NEEDS[check.rule]) else check for check in checks]
+        group & together.get(check.at, set()) for group in NEEDS[check.rule]) else check
+        for check in checks]
 
 
 def judge(reading: Reading, not_wired: set[str]) -> Verdict:
@@ -69,6 +76,8 @@ def judge(reading: Reading, not_wired: set[str]) -> Verdict:
 
     unprobed = {*ALL_STAGES, "hpd"} - probed - not_wired
     checks = rules.judge(reading.panel, trace, wiring).checks
+    if not trace.boot["vdd"] and any(trace.boot[pin] for pin in ("video", "pwm", "dcr", "bl_en")):
+        checks.append(Check(UNPOWERED, Limit(""), reading.span.start, None, ""))
     # One interval that cannot be judged leaves its rule unproven, unless another breaks it.
     unproven = {check.rule for check in checks if not is_borne_out(check, reading, unprobed)}
     checks = [check for check in checks if is_borne_out(check, reading, unprobed)

@@ -196,7 +196,8 @@ def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
 
 
 @cases("more, panel, words", {
-    "vdd": ("&panel { power-supply = <&five>; };", "b156xw01", ("5 V", "3 to 3.6", "steps it down")),
+    "vdd": ("&panel { power-supply = <&five>; };", "b156xw01",
+            ("5 V", "3 to 3.6", "steps it down")),
     "vdd-through-a-switch": (
         "&vdd { /delete-property/ regulator-min-microvolt; vin-supply = <&five>; };", "b156xw01",
         ("5 V",)),

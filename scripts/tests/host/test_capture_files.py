@@ -17,8 +17,9 @@ RECIPE = Recipe(HAN02, {"bl_en+": 30}, step=0.25, analog={"vdd": (3.3, 4, 4)},
 
 
 def verdict(path, *options):
+    """Without the times at which rules break, as each format has its own zero."""
     said = panel_notebook("check", path, "b156han02", *options)
-    return said.status, said.out.partition("rule")[2].lower()
+    return said.status, re.sub(r"broken at \S+", "", said.out.partition("rule")[2].lower())
 
 
 @pytest.fixture
@@ -88,6 +89,8 @@ def test_a_dump_as_people_save_it_gives_the_same_table(saved):
 @cases("header, row", {
     "ms": ("Time (ms),VDD (V)", "{ms},{v}"),
     "microseconds-and-mv": ("t/µs;vdd [mV]", "{us};{mv}"),
+    "another-unit": ("x-axis,vdd,current\nsecond,Volt,Ampere", "{s},{v},0.2"),
+    "remarks": ("Time [s],vdd,note", "{s},{v},fine"),
     "spaces": ("time_ms  vdd", "{ms}  {v}"),
     "an-index": ("Sample rate: 4 kSa/s\nIndex,vdd", "{n},{v}"),
     "older-tektronix": ("Horizontal Units,s,,-0.0005,3.3,\nSource,vdd,,-0.00025,3.3,",
@@ -112,6 +115,8 @@ ROWS = "0,1,0\n1,0,0\n2,1,1\n"
     "no-such-channel": ("Time [s],CH1,CH2\n" + ROWS, ("--map", "vdd=CH3"), ("CH3", "CH1, CH2")),
     "mapped-twice": ("Time [s],A,B\n" + ROWS, ("--map", "vdd=A", "--map", "pwm=a"), ("twice",)),
     "no-such-signal": ("Time [s],A,B\n" + ROWS, ("--map", "vcc=A"), ("vcc", "bl_en")),
+    "times-each": ("Time[s],vdd,Time[s],video\n0,1,0,0\n1,0,2,1\n", (), ("for each channel",)),
+    "bad-first-row": ("Time [s],vdd,video\n0,n/a,0\n" + ROWS, (), ("line 2", "n/a")),
     "backwards": ("Time [s],vdd,video\n" + ROWS * 2, (), ("backwards",)),
     "a-word": ("Time [s],vdd,video\n" + ROWS + "3,high,1\n4,1,1\n", (), ("line 5", "high")),
     "out-of-range": ("Time [s],vdd,video\n" + ROWS + "3,9.9E+37,1\n", (), ("out of range",)),

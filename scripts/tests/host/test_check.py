@@ -261,6 +261,51 @@ def test_a_supply_that_never_discharges_has_no_off_time(check):
     assert having(check(XW01, samples)[1], "BROKEN") == {"VDD off time", "VDD fall"}
 
 
+def rc_cycle(rise, fall=5, floor=0.0, noise=0.03, top=3.3, after=100):
+    """VDD through a resistor into a capacitor, on a noisy scope; 10% to 90% is ln 9 of RC."""
+    ms = np.arange(0, 20 + after, 0.005)
+    up = 1 - np.exp(-np.clip(ms - 20, 0, None) * np.log(9) / rise)
+    down = np.exp(-np.clip(ms - 80, 0, None) * np.log(9) / fall)
+    return Samples(0.005, {"vdd": np.maximum(top * up * down, floor)
+                           + np.random.default_rng(SEED).normal(0, noise, len(ms))})
+
+
+@cases("panel, samples, broken", {
+    "just-fast-enough": (XW01, rc_cycle(9.7, 9.7), set()),
+    "just-too-slow": (XW01, rc_cycle(10.4, 10.4), {"VDD rise", "VDD fall"}),
+    "a-slow-decay": (XW01, rc_cycle(2, 600, after=400), {"VDD fall"}),
+    "steep-from-a-back-fed-floor": (XW01, rc_cycle(0.02, floor=0.45, after=40), {"VDD rise"}),
+    "resting-in-a-dip": (CLAA, rc_cycle(2, top=2.97), {"VDD dip"}),
+})
+def test_real_ramps_are_timed_through_their_noise(check, panel, samples, broken):
+    said, rows = check(panel, samples)
+    assert having(rows, "BROKEN") == broken and rows["VDD rise"] != "NOT SEEN"
+
+
+def test_a_window_that_ends_before_the_supply_settles_says_so(check):
+    check(XW01, rc_cycle(12, after=18))[0].assert_fails(2, "vdd", "does not settle")
+
+
+def test_an_input_that_is_high_from_the_start_needs_vdd_too(check):
+    samples = Recipe(XW01).samples().cut(50, 800)
+    samples.channels["bl_en"][:round(700 / samples.step)] |= True
+    said, rows = check(XW01, samples.cut(0, 600))
+    assert rows[rules.UNPOWERED] == "BROKEN" and "First broken at 0.00 ms: inputs" in said.out
+
+
+def test_noise_is_no_video_and_a_spike_is_no_enable(check):
+    rng, right = np.random.default_rng(SEED), Recipe(XW01, analog={"bl_en": (3.3, 0, 0)}).samples()
+    running = right.channels["video"] * 0.175 * np.sign(rng.normal(size=right.count))
+    for video, verdict in ((rng.normal(1.2, 0.03, right.count) + running, "ok"),
+                           (rng.normal(0, 0.05, right.count), "BROKEN")):
+        rows = check(XW01, replace(right, channels={**right.channels, "video": video}))[1]
+        assert rows[rules.UNLIT] == verdict and (verdict == "BROKEN" or not having(rows, "BROKEN"))
+
+    right.channels["bl_en"][:] = 0
+    right.channels["bl_en"][999] = 1.5
+    assert check(XW01, right)[0].status == 0
+
+
 def test_a_legal_ramp_that_may_blow_the_fuse_is_named(check):
     for ms, named in ((0.3, True), (0.6, False)):
         said, _ = check(G116, Recipe(G116, analog={"vled": (12, ms, 2)}).samples())

@@ -128,8 +128,8 @@ def test_every_rule_has_a_trace_that_breaks_it():
 
 def test_pulseviews_library_reads_the_vcd(tmp_path):
     (tmp_path / "trace.vcd").write_text(vcd.render(trace_of(CYCLES[XW01])))
-    samples = run("sigrok-cli", "-I", "vcd:downsample=10", "-i", tmp_path / "trace.vcd", "-C", "vdd",
-                  "-O", "csv").splitlines()
+    samples = run("sigrok-cli", "-I", "vcd:downsample=10", "-i", tmp_path / "trace.vcd",
+                  "-C", "vdd", "-O", "csv").splitlines()
     high = [line for line in samples if line.startswith("1")]
     assert len(high) == (10 + 200 + 99 + 200) * 100
 

@@ -40,8 +40,8 @@ def test_the_readmes_commands_load_the_module_against_debians_headers(tmp_path, 
     for name in ("modules.order", "modules.builtin", "modules.builtin.modinfo"):
         (root / "lib/modules" / release / name).touch()
 
-    [lines] = [block for block in re.findall(r"(?s)```sh\n(.*?)```", (TOP / "README.md").read_text())
-               if "modprobe" in block]
+    blocks = re.findall(r"(?s)```sh\n(.*?)```", (TOP / "README.md").read_text())
+    [lines] = [block for block in blocks if "modprobe" in block]
     said = run("env", f"KDIR={headers}", f"INSTALL_MOD_PATH={root}", "W=1", "bash", "-ec", f"""
         sudo() {{ "$@"; }}; apt() {{ :; }}
         modprobe() {{ command modprobe -d {root} -S {release} --show-depends "$@"; }}
@@ -71,7 +71,7 @@ def test_the_make_lines_of_buildroot_and_yocto(build, tree, tmp_path):
     for target in ("modules", "modules_install"):
         run("make", "-j2", "-C", build.kernel, "HOSTCC=gcc", "ARCH=arm64", "KCFLAGS=", "WERROR=0",
             f"INSTALL_MOD_PATH={tmp_path}/buildroot", f"CROSS_COMPILE={cc}", "INSTALL_MOD_STRIP=1",
-            "REGENERATE_PARSERS=1", f"DEPMOD={shutil.which('depmod')}", f"PWD={tree}/.",
+            "REGENERATE_PARSERS=1", "DEPMOD=true", f"PWD={tree}/.",
             f"M={tree}/.", target)
     assert len([*tmp_path.glob(f"buildroot/lib/modules/{build.release}/*/panel-notebook.ko")]) == 1
 
