@@ -279,7 +279,7 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
  * @dev: the panel
  * @can_switch_light: the board has given the driver a way to put the light out
  *
- * Apart from parsing, so that a probe that defers does not say it all twice.
+ * Separate from parsing, so that a probe that defers does not say it all twice.
  */
 void nb_description_warn(const struct nb_description *desc, struct device *dev,
 			 bool can_switch_light)

@@ -7,7 +7,7 @@
 #include "dimmer.h"
 #include "duty.h"
 
-/* We assume that a PWM which cannot be read back rounds its period down by an eighth. */
+/* We assume that a PWM which cannot be read back loses at most an eighth of its period. */
 #define NB_PERIOD_PARTS	8
 
 static bool nb_dimmer_is_inverted(const struct nb_dimmer *dimmer)
@@ -96,7 +96,8 @@ static int nb_dimmer_try_period(struct nb_dimmer *dimmer, u32 period_ns, u32 lev
 
 /*
  * The shortest that the running PWM's period may be. If the PWM tells, ask for
- * just that from now on: a duty is rounded as a time, not as a share.
+ * just that from now on. It keeps a duty's time when it shortens the period, so
+ * a duty computed from a longer period would come out too bright.
  */
 static u32 nb_dimmer_learn_period(struct nb_dimmer *dimmer)
 {
@@ -124,6 +125,7 @@ static int nb_dimmer_find_period(struct nb_dimmer *dimmer, u32 period_ns, u32 le
 			return ret;
 
 		shortest = nb_dimmer_learn_period(dimmer);
+		/* A seventh more makes up for an eighth less. */
 		period_ns += period_ns / (NB_PERIOD_PARTS - 1);
 	} while (shortest < nb_legal_period(dimmer->dimming, shortest));
 
@@ -146,7 +148,7 @@ static int nb_dimmer_settle(struct nb_dimmer *dimmer, u32 level)
 	u32 nominal = wanted ? wanted : pwm_get_period(dimmer->pwm);
 	int ret;
 
-	/* Keep the trials from the panel, unless that would make a splash blink. */
+	/* Try at zero duty, unless that would make a splash blink. */
 	if (!nb_dimmer_read(dimmer))
 		level = 0;
 
@@ -166,6 +168,18 @@ static int nb_dimmer_settle(struct nb_dimmer *dimmer, u32 level)
 	return 0;
 }
 
+/* Go dark at the firmware's period. */
+static int nb_dimmer_stop_as_found(struct nb_dimmer *dimmer)
+{
+	struct pwm_state state;
+
+	pwm_get_state(dimmer->pwm, &state);
+	state.duty_cycle = state.polarity == dimmer->pwm->args.polarity ? 0 : state.period;
+	state.enabled = dimmer->run_when_dark;
+
+	return pwm_apply_might_sleep(dimmer->pwm, &state);
+}
+
 int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 {
 	bool enabled = level || dimmer->run_when_dark;
@@ -178,6 +192,9 @@ int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 			return 0;
 
 		ret = nb_dimmer_settle(dimmer, level);
+		/* Its period is fixed while a channel that shares its counter runs (pwm-stm32). */
+		if (ret == -EBUSY && !level)
+			return nb_dimmer_stop_as_found(dimmer);
 		if (ret)
 			return ret;
 	}

@@ -14,7 +14,7 @@
  * @period_ns: the period to ask for
  * @polarity: the polarity to ask for; if not the board's, the driver inverts the duty
  * @least_permille: the duty of level 1
- * @settled: the PWM has run with these three, so they no longer change
+ * @settled: the PWM has run, so @period_ns, @polarity and @least_permille are final
  * @readable: the PWM can tell what it puts out
  * @run_when_dark: keep it enabled at zero duty
  *

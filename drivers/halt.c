@@ -33,8 +33,13 @@ static void nb_halt_work(struct nb_sequence *seq)
 void nb_halt_for_suspend(struct nb_sequence *seq)
 {
 	mutex_lock(&seq->lock);
-
 	nb_halt(seq);
+	mutex_unlock(&seq->lock);
+
+	nb_halt_work(seq);
+
+	mutex_lock(&seq->lock);
+
 	nb_pins_park(&seq->pins);
 
 	/* The firmware's picture does not outlive a suspend, so resume must not light it. */
@@ -47,8 +52,6 @@ void nb_halt_for_suspend(struct nb_sequence *seq)
 	seq->video_on_at = 0;
 
 	mutex_unlock(&seq->lock);
-
-	nb_halt_work(seq);
 }
 
 void nb_resume(struct nb_sequence *seq)
@@ -63,6 +66,7 @@ void nb_resume(struct nb_sequence *seq)
 		seq->video_on_at = seq->awake_at;
 
 	/* A failure is logged, and no reason to fail the system's resume. */
+	nb_pins_unpark(&seq->pins);
 	nb_sequence_update_light(seq);
 
 	mutex_unlock(&seq->lock);
@@ -94,6 +98,7 @@ void nb_halt_for_removal(struct nb_sequence *seq)
 	nb_pins_forget(&seq->pins);
 	nb_power_forget(&seq->power);
 	nb_identity_forget(&seq->identity);
+	nb_overrun_stop(&seq->overrun);
 
 	mutex_unlock(&seq->lock);
 

@@ -7,6 +7,7 @@
 
 #include <drm/display/drm_dp_helper.h>
 
+#include "dp-aux.h"
 #include "hpd.h"
 
 /* Polled, as HPD often comes through a bridge's GPIO, which has no interrupt. */
@@ -48,7 +49,26 @@ static int nb_hpd_poll_gpio(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
 		ret = read_poll_timeout(gpiod_get_value_cansleep, level, level,
 					NB_HPD_POLL_US, timeout_us, true, hpd->gpio);
 
-	return level < 0 ? level : ret;
+	if (level < 0)
+		return level;
+
+	return ret ? -ENOLINK : 0;
+}
+
+/* Some sources (mtk_dp) read the DPCD as soon as they see HPD, if @open_aux lets them. */
+static int nb_hpd_call_source(struct drm_dp_aux *source, u32 timeout_us, bool open_aux)
+{
+	int ret;
+
+	nb_aux_set_powered(source, open_aux);
+	ret = source->wait_hpd_asserted(source, timeout_us);
+	nb_aux_set_powered(source, false);
+
+	/* It saw HPD, and only its read was refused. */
+	if (ret == -EBUSY && !open_aux)
+		return 0;
+
+	return ret == -ETIMEDOUT ? -ENOLINK : ret;
 }
 
 /*
@@ -57,17 +77,17 @@ static int nb_hpd_poll_gpio(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
  * (SN65DSI86). Only a timeout shows that a source looks. So ask for one, but
  * only until one has come, as some log it.
  */
-static int nb_hpd_ask_source(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
+static int nb_hpd_ask_source(struct nb_hpd *hpd, bool vdd_rose, u32 timeout_us, bool *was_low)
 {
-	struct drm_dp_aux *source = hpd->source;
 	ktime_t start;
 	int ret;
 
 	*was_low = false;
 
 	if (!hpd->source_saw_low) {
-		ret = source->wait_hpd_asserted(source, NB_HPD_GLANCE_US);
-		if (ret != -ETIMEDOUT)
+		/* So soon after VDD, a high HPD does not mean that AUX may be used. */
+		ret = nb_hpd_call_source(hpd->source, NB_HPD_GLANCE_US, !vdd_rose);
+		if (ret != -ENOLINK)
 			return ret;
 
 		hpd->source_saw_low = true;
@@ -75,7 +95,7 @@ static int nb_hpd_ask_source(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
 	}
 
 	start = ktime_get_boottime();
-	ret = source->wait_hpd_asserted(source, timeout_us);
+	ret = nb_hpd_call_source(hpd->source, timeout_us, true);
 	if (ktime_us_delta(ktime_get_boottime(), start) > NB_HPD_AT_ONCE_US)
 		*was_low = true;
 
@@ -86,24 +106,26 @@ static int nb_hpd_ask_source(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
  * nb_hpd_wait() - wait until HPD is high
  * @hpd: a readable HPD
  * @vdd_on_at: when VDD rose
+ * @vdd_rose: that was seen, and not just assumed at probe
  * @timeout_us: the longest that the panel may take
  * @was_low: set if HPD was low at first, so that it was seen to rise
  *
- * Return: 0; -ETIMEDOUT if HPD stayed low; or another negative error, which is
- * already logged.
+ * Return: 0; -ENOLINK if HPD stayed low, since -ETIMEDOUT may come from any
+ * provider's bus; or another negative error, which is already logged.
  */
-int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, u32 timeout_us, bool *was_low)
+int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, bool vdd_rose, u32 timeout_us,
+		bool *was_low)
 {
 	int ret;
 
 	if (hpd->gpio)
 		ret = nb_hpd_poll_gpio(hpd, timeout_us, was_low);
 	else
-		ret = nb_hpd_ask_source(hpd, timeout_us, was_low);
+		ret = nb_hpd_ask_source(hpd, vdd_rose, timeout_us, was_low);
 
 	if (!ret)
 		hpd->last_us = ktime_us_delta(ktime_get_boottime(), vdd_on_at);
-	else if (ret != -ETIMEDOUT)
+	else if (ret != -ENOLINK)
 		dev_err(hpd->dev, "cannot read HPD: %pe\n", ERR_PTR(ret));
 
 	return ret;

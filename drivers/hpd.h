@@ -28,7 +28,8 @@ struct nb_hpd {
 
 int nb_hpd_get(struct nb_hpd *hpd, struct device *dev, struct drm_dp_aux *aux);
 void nb_hpd_forget(struct nb_hpd *hpd);
-int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, u32 timeout_us, bool *was_low);
+int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, bool vdd_rose, u32 timeout_us,
+		bool *was_low);
 
 static inline bool nb_hpd_is_readable(const struct nb_hpd *hpd)
 {

@@ -9,6 +9,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "compat.h"
 #include "ignored.h"
 
 /* In these lists, a last '*' stands for any ending. */

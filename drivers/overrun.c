@@ -11,16 +11,21 @@
 
 #include "overrun.h"
 
+void nb_overrun_stop(struct nb_overrun *overrun)
+{
+	overrun->done = true;
+}
+
 static void nb_overrun_check(struct nb_overrun *overrun, const struct nb_power *power,
 			     enum nb_delay_id id, ktime_t since, const char *cause)
 {
 	s64 took_us = ktime_us_delta(ktime_get_boottime(), since);
 	u32 max_us = power->delays[id].max_us;
 
-	if (overrun->logged || !max_us || took_us <= max_us)
+	if (overrun->done || !max_us || took_us <= max_us)
 		return;
 
-	overrun->logged = true;
+	overrun->done = true;
 	dev_warn(power->dev, "%s took %llu ms, allowed %lu; likely cause: %s\n", nb_delay_name(id),
 		 DIV_ROUND_UP_ULL(took_us, USEC_PER_MSEC), max_us / USEC_PER_MSEC, cause);
 }

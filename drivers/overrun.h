@@ -6,14 +6,15 @@
 
 /**
  * struct nb_overrun - the watch on the datasheet's maxima
- * @logged: one has been broken, and the driver has said so
+ * @done: the driver has told of a broken one, or has no device left to tell it of
  *
  * The sequence's lock guards it.
  */
 struct nb_overrun {
-	bool logged;
+	bool done;
 };
 
+void nb_overrun_stop(struct nb_overrun *overrun);
 void nb_overrun_check_video_on(struct nb_overrun *overrun, const struct nb_power *power,
 			       ktime_t prepared_at, ktime_t video_off_at);
 void nb_overrun_check_vdd_off(struct nb_overrun *overrun, const struct nb_power *power,

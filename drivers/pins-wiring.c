@@ -149,6 +149,9 @@ void nb_pins_warn(const struct nb_pins *pins, const struct nb_model *model)
 {
 	nb_rail_warn_if_low(&pins->vdd, pins->dev, "power-supply", &model->vdd_mv);
 	nb_rail_warn_if_low(&pins->vled, pins->dev, "backlight-supply", &model->vled_mv);
+
+	if (nb_pin_is_wired(pins, NB_PIN_DCR) && !nb_pin_is_wired(pins, NB_PIN_PWM))
+		dev_warn(pins->dev, "dcr-enable-gpios: stays low, as DCR needs the PWM\n");
 }
 
 /* The providers are about to be released: from here on, no pin is wired. */

@@ -176,9 +176,17 @@ void nb_pins_park(struct nb_pins *pins)
 		nb_dimmer_park(&pins->dimmer);
 }
 
+/* After sleep: a PWM that must run while dark runs again. */
+void nb_pins_unpark(struct nb_pins *pins)
+{
+	if (nb_pins_can_dim(pins) && nb_pin_is_off(pins, NB_PIN_PWM))
+		nb_pin_write_and_log(pins, NB_PIN_PWM, false);
+}
+
 /*
  * The line was requested as it was, so may be an input. It gets its direction
- * once: the SN65DSI86 sets no value along with a direction that it already has.
+ * here, and again only if sleep has lost it: the SN65DSI86 sets no value along
+ * with a direction that it already has.
  */
 static int nb_pin_claim_gpio(struct nb_pins *pins, enum nb_pin_id id, bool on)
 {
@@ -227,13 +235,13 @@ static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id)
  * @pins: the pins
  * @off_at_boot: the firmware never powers the panel
  *
- * Return: 0, or a negative error, which is already logged. The pins adopted
- * before an error stay on, and must be switched off.
+ * Return: 0, or a negative error, which is already logged. The other pins are
+ * adopted all the same, so that they can be switched off in order.
  */
 int nb_pins_adopt(struct nb_pins *pins, bool off_at_boot)
 {
+	int ret, result = 0;
 	enum nb_pin_id id;
-	int ret;
 
 	pins->adopted_at = ktime_get_boottime();
 
@@ -250,10 +258,10 @@ int nb_pins_adopt(struct nb_pins *pins, bool off_at_boot)
 
 		ret = nb_pin_adopt(pins, id);
 		if (ret)
-			return ret;
+			result = ret;
 	}
 
-	return 0;
+	return result;
 }
 
 /* Keep the brightness of a panel that was found lit. False if it cannot be read. */

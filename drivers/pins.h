@@ -74,6 +74,7 @@ int nb_pins_adopt(struct nb_pins *pins, bool off_at_boot);
 bool nb_pins_adopt_level(struct nb_pins *pins);
 int nb_pins_set_level(struct nb_pins *pins, u32 level);
 void nb_pins_park(struct nb_pins *pins);
+void nb_pins_unpark(struct nb_pins *pins);
 unsigned int nb_pins_count_light_switches(const struct nb_pins *pins);
 unsigned int nb_pins_count_light_switches_off(const struct nb_pins *pins);
 const char *nb_pin_name(const struct nb_pins *pins, enum nb_pin_id id);

@@ -65,11 +65,25 @@ void nb_power_wait_off_time(struct nb_power *power)
 	} while (edge != nb_rail_edge(&pins->vdd));
 }
 
+/*
+ * Tegra's SOR holds VDD itself, and reads the DPCD before it prepares the panel.
+ * So AUX stays open while a rail that we have released still powers the panel.
+ */
+void nb_power_update_aux(struct nb_power *power)
+{
+	struct nb_pins *pins = power->pins;
+	bool powered_by_others = nb_rail_is_up(&pins->vdd) && !nb_pin_is_on(pins, NB_PIN_VDD) &&
+				 !nb_pin_is_off(pins, NB_PIN_ENABLE);
+
+	nb_aux_set_powered(power->aux, power->ready || powered_by_others);
+}
+
 void nb_power_down(struct nb_power *power)
 {
 	nb_power_set_ready(power, false);
 	nb_pin_switch_off(power->pins, NB_PIN_ENABLE);
 	nb_pin_switch_off(power->pins, NB_PIN_VDD);
+	nb_power_update_aux(power);
 }
 
 static int nb_power_switch_on(struct nb_power *power, ktime_t awake_at)
@@ -108,10 +122,7 @@ static int nb_power_wait_hpd(struct nb_power *power)
 	if (power->rose)
 		nb_sleep_until(ktime_add_us(power->on_at, longest->rise_us));
 
-	/* Some sources (mtk_dp) read the DPCD as soon as they see HPD. */
-	nb_aux_set_powered(power->hpd.source, true);
-	ret = nb_hpd_wait(&power->hpd, power->on_at, longest->min_us, &was_low);
-	nb_aux_set_powered(power->hpd.source, false);
+	ret = nb_hpd_wait(&power->hpd, power->on_at, power->rose, longest->min_us, &was_low);
 	if (ret)
 		return ret;
 
@@ -125,6 +136,8 @@ static int nb_power_wait_hpd(struct nb_power *power)
 static int nb_power_up_once(struct nb_power *power, ktime_t awake_at)
 {
 	int ret;
+
+	nb_aux_set_powered(power->aux, false);
 
 	ret = nb_power_switch_on(power, awake_at);
 	if (ret)
@@ -162,7 +175,7 @@ int nb_power_up(struct nb_power *power, ktime_t awake_at)
 
 	for (tries = 0; tries < NB_HPD_TRIES; tries++) {
 		ret = nb_power_up_once(power, awake_at);
-		if (ret != -ETIMEDOUT)
+		if (ret != -ENOLINK)
 			return ret;
 	}
 

@@ -41,6 +41,7 @@ void nb_power_set_ready(struct nb_power *power, bool ready);
 void nb_power_mark_not_ready(struct nb_power *power);
 int nb_power_up(struct nb_power *power, ktime_t awake_at);
 void nb_power_tell_source(struct nb_power *power);
+void nb_power_update_aux(struct nb_power *power);
 void nb_power_down(struct nb_power *power);
 void nb_power_wait_off_time(struct nb_power *power);
 

@@ -166,7 +166,7 @@ static int nb_rail_fit_voltage(struct nb_rail *rail, struct device *dev, const c
 			     property, uv / 1000, mv->min, mv->max);
 }
 
-/* Apart from nb_rail_get(), so that a probe that defers does not say it twice. */
+/* Separate from nb_rail_get(), so that a probe that defers does not say it twice. */
 void nb_rail_warn_if_low(const struct nb_rail *rail, struct device *dev, const char *property,
 			 const struct nb_rating *mv)
 {

@@ -292,6 +292,8 @@ int nb_sequence_get_edid_modes(struct nb_sequence *seq, struct drm_connector *co
 	mutex_lock(&seq->lock);
 	if (nb_sequence_should_power_to_identify(seq))
 		nb_sequence_power_to_identify(seq);
+	/* The source may have raised VDD when it attached. */
+	nb_power_update_aux(&seq->power);
 	count = nb_identity_publish(&seq->identity, connector);
 	mutex_unlock(&seq->lock);
 

@@ -27,6 +27,10 @@ static unsigned int pwm_only_period;
 module_param(pwm_only_period, uint, 0444);
 MODULE_PARM_DESC(pwm_only_period, "Refuse any other period, as cros_ec_pwm_apply()");
 
+static bool pwm_shares_counter;
+module_param(pwm_shares_counter, bool, 0444);
+MODULE_PARM_DESC(pwm_shares_counter, "Be busy for a new period, as stm32_pwm_config()");
+
 static bool pwm_8_bit;
 module_param(pwm_8_bit, bool, 0444);
 MODULE_PARM_DESC(pwm_8_bit, "Round period and duty down, as lpg_calc_duty()");
@@ -103,6 +107,8 @@ static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 
 	if (pwm_only_period && state.period != pwm_only_period)
 		return -EINVAL;
+	if (pwm_shares_counter && state.enabled && state.period != hardware.period)
+		return -EBUSY;
 	if (pwm_normal_only && state.polarity != PWM_POLARITY_NORMAL)
 		return -EINVAL;
 	if (pwm_write_only && !state.enabled && !pwm->state.enabled)

@@ -38,6 +38,10 @@ static bool aux_needs_video;
 module_param(aux_needs_video, bool, 0444);
 MODULE_PARM_DESC(aux_needs_video, "Time out slowly until then, as tegra_dpaux_transfer()");
 
+static bool reads_dpcd_first;
+module_param(reads_dpcd_first, bool, 0444);
+MODULE_PARM_DESC(reads_dpcd_first, "Before the panel is prepared, as tegra_sor_dp_enable()");
+
 static bool loads_module;
 module_param(loads_module, bool, 0444);
 MODULE_PARM_DESC(loads_module, "Inside the panel's probe, as msm's dp_auxbus_done_probe() may");
@@ -145,6 +149,16 @@ static int source_attach(ATTACH_PARAMETERS)
 	return PTR_ERR_OR_ZERO(panel) ?: drm_bridge_attach(bridge->encoder, panel, bridge, flags);
 }
 
+static void source_mode_set(struct drm_bridge *bridge, const struct drm_display_mode *mode,
+			    const struct drm_display_mode *adjusted)
+{
+	struct vboard_source *source = container_of(bridge, struct vboard_source, bridge);
+	u8 dpcd[DP_RECEIVER_CAP_SIZE];
+
+	if (reads_dpcd_first)
+		source->knows_link = drm_dp_read_dpcd_caps(&source->aux, dpcd) >= 0;
+}
+
 static void source_enable(struct drm_bridge *bridge, struct commit_state *state)
 {
 	struct vboard_source *source = container_of(bridge, struct vboard_source, bridge);
@@ -152,7 +166,7 @@ static void source_enable(struct drm_bridge *bridge, struct commit_state *state)
 	sleep_ms(start_ms);
 	source->enabled = true;
 	/* Training fails without the link's rate and lanes. */
-	vboard_set(VBOARD_VIDEO, !learns_link || source->knows_link);
+	vboard_set(VBOARD_VIDEO, source->knows_link || !(learns_link || reads_dpcd_first));
 }
 
 static void source_disable(struct drm_bridge *bridge, struct commit_state *state)
@@ -164,6 +178,7 @@ static void source_disable(struct drm_bridge *bridge, struct commit_state *state
 
 static const struct drm_bridge_funcs source_funcs = {
 	.attach = source_attach,
+	.mode_set = source_mode_set,
 	.atomic_enable = source_enable,
 	.atomic_disable = source_disable,
 	STATE_FUNCS,

@@ -16,8 +16,9 @@ static int vboard_supply_switch(struct regulator_dev *rdev, bool on)
 {
 	struct vboard_supply *supply = rdev_get_drvdata(rdev);
 
+	/* As a PMIC's bus may fail; the driver must not take that for its own wait's end. */
 	if (vboard_fault("regulator"))
-		return -EIO;
+		return -ETIMEDOUT;
 
 	vboard_set(supply->line, on);
 

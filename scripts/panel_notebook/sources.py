@@ -109,7 +109,8 @@ SOURCES = (
     Source("SN65DSI86", True, ("ti,sn65dsi86",), "ti_sn_aux_transfer", tried="ran",
            needs="`hpd-gpios`, on one of its own pins if need be; without, each power-up takes "
                  "the longest time.",
-           aside="Without `refclk`, the EDID comes at the first modeset."),
+           aside="Without `refclk`, the EDID comes at the first modeset. Its PWM then has no "
+                 "clock at probe, so it needs `backlight-enable-gpios` beside it."),
     Source("Qualcomm's eDP (msm)", True, ("qcom,*-edp", "qcom,*-dp"), "dp_auxbus_done_probe",
            tried="imitated", needs="The panel under `aux-bus`."),
     Source("MediaTek's eDP", True, ("mediatek,*-edp-tx",), "mtk_dp_wait_hpd_asserted",

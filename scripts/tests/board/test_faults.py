@@ -5,7 +5,7 @@ import pytest
 
 from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
-                     cases)
+                     cases, splash)
 from vboard.board import Board
 
 PMIC = {"vdd": "pmic", "vled": "pmic", "enable_line": True}
@@ -98,5 +98,19 @@ def test_a_stuck_enable_line_still_ends_dark(build, boot):
 def test_a_parent_that_fails_to_fall_unbalances_nothing(boot):
     run = boot(Board(XW01, ("bl_en",), vdd="fed"), """
         load_panel; light; vboard disable; param fail_in 1; vboard unprepare; light; dark""")
-    assert run.messages == ["cannot switch power-supply off: -EIO"]
+    assert run.messages == ["cannot switch power-supply off: -ETIMEDOUT"]
     assert len(run.trace.rises("bl_en")) == 2
+
+
+def test_a_supply_that_times_out_is_not_taken_for_hpd(boot):
+    run = boot(Board(XW01, ("bl_en",), vdd="pmic"),
+               "load_panel; param stuck regulator; vboard prepare")
+    assert run.messages == ["cannot switch power-supply on: -ETIMEDOUT"]
+
+
+def test_a_failed_takeover_puts_the_light_out_before_vdd(boot):
+    """The second call that can fail claims the panel's enable line."""
+    run = boot(splash(Board(XW03)), "param fail_in 2; load_panel")
+    assert run.messages == ["cannot make enable-gpios an output: -EIO"]
+    for pin in run.board.stages:
+        assert run.trace.falls(pin)[0] < run.trace.falls("vdd")[0]

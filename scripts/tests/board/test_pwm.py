@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The pin is legal whatever the PWM's habits."""
+from dataclasses import replace
+
 import pytest
 
 from support import (CYCLE, G116, HAN02, XW03, assert_clean, assert_legal, between, cases, dimmest,
@@ -73,3 +75,18 @@ def test_a_deferral_does_not_free_a_splashs_pwm(boot, provider):
                kernel_args="fw_devlink=off")
     assert "state: splash" in run.shown("status")
     assert not between(run, "probe", "bound")
+
+
+@cases("stages", {"with-enable": ("vled", "pwm", "bl_en"), "alone": ("pwm",)}, quick=["alone"])
+def test_a_pwm_that_is_busy_at_another_period_still_goes_out(boot, stages):
+    board = splash(Board(HAN02, stages, period=500_000, params="pwm_shares_counter=1"))
+    run = boot(replace(board, period=1_000_000), "load_panel; light; dark")
+    assert run.messages == []
+    assert run.trace.falls("pwm")[0] < run.trace.falls("vdd")[0]
+
+
+def test_a_pwm_that_is_the_only_switch_runs_again_after_sleep(boot):
+    run = boot(Board(XW03, ("pwm",)),
+               "load_panel; suspend_for 3; show pwm cat /sys/kernel/debug/pwm")
+    assert_legal(run, lit=False)
+    assert " enabled" in str(run.shown("pwm"))

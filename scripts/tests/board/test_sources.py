@@ -104,6 +104,22 @@ def test_aux_that_needs_video_is_read_then_and_not_waited_for(boot):
     assert "EDID: matches" in run.shown("status")
 
 
+@cases("vdd, attach", {"shared": ("fixed", "vboard 'share 1'"), "always-on": ("always-on", ":")},
+       quick=["shared"], sanitized=["shared"])
+def test_a_source_that_holds_vdd_may_read_the_dpcd_before_prepare(boot, vdd, attach):
+    run = boot(Board(G116, vdd=vdd, source_params="reads_dpcd_first=1"),
+               f"load_panel; sleep 3; {attach}; sleep 1; load_display; client_start; client_stop")
+    assert_legal(run, lambda check: check.overdue)
+    assert run.trace.rises("video")
+
+
+def test_a_pulled_up_hpd_does_not_let_a_source_at_the_dpcd(build, boot):
+    if "dpcd_set_powered" not in (build.source / "include/drm/display/drm_dp_helper.h").read_text():
+        pytest.skip("this kernel cannot close an AUX channel")
+    assert_clean(boot(Board(HAN02, source="like-mtk", hpd="source", hpd_ms=150,
+                            params="hpd_false_ms=150"), TWICE))
+
+
 def test_aux_that_fails_with_video_too_gets_one_message(boot):
     run = boot(Board(HAN02), "param stuck aux; load_panel; mark quiet; light; dark; light; dark")
     assert_legal(run)

@@ -158,7 +158,8 @@ def test_a_leak_would_be_reported(build, boot):
 def test_a_thousand_probes_leak_nothing(build, boot):
     if not build.has("DEBUG_KMEMLEAK"):
         pytest.skip("needs kmemleak: make test-debug")
-    run = boot(Board(HAN02, enable_line=True), """
+    # Each probe polls HPD, so an early one saves minutes.
+    run = boot(Board(HAN02, enable_line=True, hpd_ms=15), """
         source=/sys/bus/platform/drivers/vboard-source
         load_panel; mkfifo /silent; exec 5<>/silent
         for cycle in $(seq 1000); do
@@ -167,7 +168,7 @@ def test_a_thousand_probes_leak_nothing(build, boot):
             mark bound
             case $cycle in *00) usleep 50000; light; dark; esac
         done
-        rmmod panel-notebook""")
+        rmmod panel-notebook""", timeout=1500)
     assert_clean(run)
     assert len(run.trace.marks("bound")) == 1000
     assert len(run.trace.rises("bl_en")) == 10

@@ -163,3 +163,10 @@ def test_the_examples_of_binding_1_boot_unchanged(boot, example):
     assert run.messages == []
     assert len(run.trace.rises("video")) == len(run.trace.falls("vdd")) == 1
     assert durations(run, "unprepare") == [floor(0, 1)]
+
+
+def test_a_dcr_line_that_cannot_rise_is_named(boot):
+    run = boot(Board(XW03, ("bl_en",), dcr=True), CYCLE)
+    assert_legal(run)
+    assert run.messages == ["dcr-enable-gpios: stays low, as DCR needs the PWM"]
+    assert not run.trace.rises("dcr")
