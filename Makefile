@@ -15,7 +15,10 @@ board-commands := demo kunit test test-all test-debug bench mutate coverage
 overlays := $(patsubst dt-bindings/%.dtso,build/dtbs/%.dtbo,$(wildcard dt-bindings/*.dtso))
 # An overlay holds half of a link, which dtc would take for a broken one.
 graph-checks-off := -Wno-graph_port -Wno-graph_endpoint
-release = $(shell cut -d '"' -f 2 $(KDIR)/include/generated/utsrelease.h)
+kernel-output = $(or $(O),$(KBUILD_OUTPUT),$(KDIR))
+release = $(shell cut -d '"' -f 2 $(kernel-output)/include/generated/utsrelease.h 2>/dev/null)
+depmod = PATH="$$PATH:/usr/sbin:/sbin" $(DEPMOD) $(addprefix -b ,$(INSTALL_MOD_PATH)) $(release) || \
+	echo "panel-notebook: the module is installed; run depmod on the board before modprobe" >&2
 
 ifeq ($(wildcard $(KDIR)/Makefile),)
 kbuild = $(error no kernel build tree at $(KDIR): set KDIR, or get the headers: $(shell scripts/headers-hint.sh))
@@ -35,8 +38,8 @@ modules:
 # A build system that names the folder itself runs depmod later.
 modules_install:
 	+$(kbuild) $@
-ifeq ($(wildcard $(KDIR)/System.map)$(O)$(MODLIB),)
-	PATH="$$PATH:/usr/sbin:/sbin" $(DEPMOD) $(if $(INSTALL_MOD_PATH),-b "$(INSTALL_MOD_PATH)") $(release)
+ifeq ($(wildcard $(kernel-output)/System.map)$(MODLIB),)
+	@$(if $(release),$(depmod))
 endif
 
 clean:

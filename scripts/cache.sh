@@ -33,10 +33,10 @@ cached() {
 	echo "$dir"
 }
 
-# last_edit TREE: when a kernel tree's sources last changed.
+# last_edit TREE: when a kernel tree's sources last changed, less what each build makes anew.
 last_edit() {
-	find "$1" -name .git -prune -o \( -name '*.[chS]' -o -name 'Kconfig*' -o -name Makefile \) \
-		-printf '%T@\n' | sort -n | tail -n 1
+	find "$1" \( -name .git -o -name generated -o -name '.*.[chS]' -o -name '*.mod.c' \) -prune -o \
+		\( -name '*.[chS]' -o -name 'Kconfig*' -o -name Makefile \) -printf '%T@\n' | sort -n | tail -n 1
 }
 
 # The machine's own Debian sources, or one other suite from the same mirror.

@@ -36,7 +36,8 @@ clean_copy() {
 	mkdir linux
 	local entries=("$1"/*)
 	cp -al "${entries[@]}" linux 2>/dev/null || cp -a --remove-destination "${entries[@]}" linux
-	env -u MAKEFLAGS make -s -C linux ARCH=arm64 mrproper
+	# An exported KBUILD_OUTPUT would have this clean the user's own build.
+	env -i PATH="$PATH" make -s -C linux ARCH=arm64 mrproper
 	rm -rf linux/arch/*/include/generated
 }
 

@@ -10,7 +10,13 @@ value() { sed -n "s/^$2=[\"']\{0,1\}\([^\"']*\).*/\1/p" "$root$1" 2>/dev/null; }
 family=" $(value /etc/os-release ID) $(value /etc/os-release ID_LIKE) "
 
 if [ -e "$root/etc/armbian-release" ]; then
-	echo "apt install linux-headers-$(value /etc/armbian-release BRANCH)-$(value /etc/armbian-release LINUXFAMILY)"
+	# A release such as 6.18.8-current-rockchip64 names the branch; older ones leave it to the file.
+	flavour=$(echo "$release" | sed -E 's/^[^-]*(-rc[0-9]+)?-//')
+	case $flavour in
+	*-*) ;;
+	*) flavour=$(value /etc/armbian-release BRANCH | grep . || echo current)-$flavour ;;
+	esac
+	echo "apt install linux-headers-$flavour"
 	exit
 fi
 

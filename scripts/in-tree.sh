@@ -37,9 +37,9 @@ rm -f "$draft"/notebook/kunit/*.mod.c
 cp "$top/dt-bindings/panel-notebook.yaml" "$draft"
 
 grep -qxF "$KCONFIG_LINE" $PANELS/Kconfig ||
-	tac $PANELS/Kconfig | sed "0,/^endmenu/s||&\\n\\n$KCONFIG_LINE\\n|" | tac >"$draft/Kconfig"
+	awk 1 $PANELS/Kconfig | tac | sed "0,/^endmenu/s||&\\n\\n$KCONFIG_LINE\\n|" | tac >"$draft/Kconfig"
 grep -qxF "$MAKE_LINE" $PANELS/Makefile ||
-	{ cat $PANELS/Makefile; echo "$MAKE_LINE"; } >"$draft/Makefile"
+	{ awk 1 $PANELS/Makefile; echo "$MAKE_LINE"; } >"$draft/Makefile"
 
 [ ! -e $PANELS/notebook ] || mv $PANELS/notebook "$draft/old"
 mv "$draft/notebook" $PANELS

@@ -25,7 +25,7 @@ for feature in base board $arch $features; do
 done
 
 # Variables given to the calling make, such as KDIR or W, are not for this one.
-unset MAKEFLAGS MFLAGS MAKELEVEL
+unset MAKEFLAGS MFLAGS MAKELEVEL KBUILD_OUTPUT KBUILD_EXTMOD KCONFIG_CONFIG
 export ARCH=$arch CROSS_COMPILE=aarch64-linux-gnu-
 if [ $arch = arm ]; then
 	"$top/scripts/setup.sh" arm32 >&2

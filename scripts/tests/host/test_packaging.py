@@ -25,9 +25,13 @@ DEBIAN = {"etc/os-release": "ID=debian\n"}
     "older-raspberry-pi-os": (
         "6.1.21-v7l+", {"etc/os-release": "ID=raspbian\nID_LIKE=debian\n", "etc/rpi-issue": ""},
         "apt install raspberrypi-kernel-headers"),
-    "armbian": ("6.6.16-current-rockchip64",
-                {**DEBIAN, "etc/armbian-release": 'LINUXFAMILY=rockchip64\nBRANCH="current"\n'},
+    "armbian": ("6.18.8-current-rockchip64", {**DEBIAN, "etc/armbian-release": "BOARD=rockpi\n"},
                 "apt install linux-headers-current-rockchip64"),
+    "armbian-switched": ("6.19.0-rc3-edge-meson64",
+                         {**DEBIAN, "etc/armbian-release": "BRANCH=current\n"},
+                         "apt install linux-headers-edge-meson64"),
+    "older-armbian": ("6.1.11-sunxi", {**DEBIAN, "etc/armbian-release": 'BRANCH="edge"\n'},
+                      "apt install linux-headers-edge-sunxi"),
     "fedora": ("6.11.4-301.fc41.aarch64", {"etc/os-release": "ID=fedora\n"},
                "dnf install kernel-devel-6.11.4-301.fc41.aarch64"),
     "arch": ("6.6.60-1-lts", {"etc/os-release": "ID=arch\n",
@@ -82,13 +86,43 @@ def test_a_wrong_tree_is_left_as_it_is(tmp_path, makefile, words):
     assert sorted(tmp_path.rglob("*")) == before
 
 
+def test_a_last_line_without_its_end_stays_a_line(tmp_path):
+    panels = tmp_path / "drivers/gpu/drm/panel"
+    panels.mkdir(parents=True)
+    (tmp_path / "Documentation/devicetree/bindings/display/panel").mkdir(parents=True)
+    (tmp_path / "Makefile").write_text("VERSION = 6\nPATCHLEVEL = 6\n")
+    for name, text in (("Kconfig", "menu\nendmenu"), ("Makefile", "obj-y += a.o"),
+                       ("panel-lvds.c", "")):
+        (panels / name).write_text(text)
+    run("make", "in-tree", f"KSRC={tmp_path}", cwd=TOP)
+    assert (panels / "Makefile").read_text().splitlines() == [
+        "obj-y += a.o", "obj-$(CONFIG_DRM_PANEL_NOTEBOOK) += notebook/"]
+    assert (panels / "Kconfig").read_text().split() == [
+        "menu", "source", '"drivers/gpu/drm/panel/notebook/drivers/Kconfig"', "endmenu"]
+
+
+@cases("variables, said", {
+    "headers": (["KDIR={}/out", "DEPMOD=echo", "INSTALL_MOD_PATH=~/root"], "-b /home/root 6.9-a\n"),
+    "output-apart": (["KDIR={}", "KBUILD_OUTPUT={}/out", "DEPMOD=echo"], "6.9-a\n"),
+    "no-depmod": (["KDIR={}/out", "DEPMOD=/nonexistent"], ".*run depmod on the board.*"),
+    "own-folder": (["KDIR={}/out", "DEPMOD=echo", "MODLIB=/lib/elsewhere"], ""),
+})
+def test_depmod_runs_where_kbuild_skips_it(tmp_path, variables, said):
+    (tmp_path / "out/include/generated").mkdir(parents=True)
+    (tmp_path / "out/include/generated/utsrelease.h").write_text('#define UTS_RELEASE "6.9-a"\n')
+    for folder in (tmp_path, tmp_path / "out"):
+        (folder / "Makefile").write_text("modules_install: ;\n")
+    assert re.fullmatch(said, run("env", "HOME=/home", "make", "-s", "modules_install",
+                                  *(text.format(tmp_path) for text in variables), cwd=TOP), re.S)
+
+
 def test_a_tree_that_was_built_in_place_is_copied_clean(tmp_path):
     tree = tmp_path / "linux"
     (tree / "scripts/kconfig").mkdir(parents=True)
     for name in ("scripts/kconfig/merge_config.sh", ".config", "old.o"):
         (tree / name).touch()
-    (tree / "Makefile").write_text("mrproper:\n\trm old.o\n")
-    copy = run("env", f"KSRC={tree}", f"CACHE={tmp_path}/cache", TOP / "scripts/fetch.sh", "source",
-               "6.12").splitlines()[-1]
+    (tree / "Makefile").write_text("mrproper:\n\trm $(or $(KBUILD_OUTPUT),.)/old.o\n")
+    copy = run("env", f"KSRC={tree}", f"KBUILD_OUTPUT={tree}", f"CACHE={tmp_path}/cache",
+               TOP / "scripts/fetch.sh", "source", "6.12").splitlines()[-1]
     assert sorted(os.listdir(copy)) == ["Makefile", "scripts"]
     assert sorted(os.listdir(tree)) == [".config", "Makefile", "old.o", "scripts"]

@@ -117,6 +117,8 @@ def test_the_package_says_when_there_are_no_headers(packages, tmp_path):
     (tmp_path / "lib/modules/6.12/build").mkdir(parents=True)
     (tmp_path / "lib/modules/6.12/build/Makefile").touch()
     assert configure() == ""
+    (tmp_path / "lib/modules" / os.uname().release).mkdir()
+    assert "headers are not installed" in configure()
 
 
 @cases("way", {"package": "package", "clone": "clone"})

@@ -18,7 +18,7 @@ SRC_URI = " \
     file://drivers;subdir=${BPN} \
 "
 
-# Scarthgap unpacks into WORKDIR itself.
+# Scarthgap and older unpack into WORKDIR itself.
 S = "${@d.getVar('UNPACKDIR') or d.getVar('WORKDIR')}/${BPN}"
 
 RPROVIDES:${PN} += "kernel-module-panel-notebook"
