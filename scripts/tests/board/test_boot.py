@@ -18,9 +18,9 @@ def test_a_splash_is_taken_over_without_an_edge(boot, board):
         brightness $(cat /sys/class/backlight/*/brightness)
         mark taken; dpms_cycle; client_stop""")
     taken = run.trace.marks("taken")[0]
-    # lvds-encoder stops video when it probes.
-    assert_legal(run, lambda check: check.at < taken and check.rule in (
-        rules.UNLIT, "dark to video off") and not board.panel.edp)
+    # lvds-encoder stops video when it probes, and under the sanitizers the modeset comes late.
+    assert_legal(run, lambda check: check.at < taken and not board.panel.edp and (
+        check.rule in (rules.UNLIT, "dark to video off") or OVERHEAD and check.overdue))
     assert_released(run)
     assert run.messages == []
     assert not between(run, "probe", "taken")
