@@ -42,7 +42,8 @@ void nb_cmdline_check(struct device *dev, const struct nb_model *model,
 
 	nb_timing_from_mode(&timing, mode);
 
-	if (mode->flags & DRM_MODE_FLAG_INTERLACE)
+	/* drm_gtf_mode() halves the lines, but loses the mode's flag. */
+	if (connector->cmdline_mode.interlace)
 		dev_warn(dev, "video=: allowed only progressive\n");
 	else if (!nb_timing_is_legal(model, &timing, &fault))
 		dev_warn(dev, "video=: %s is %llu, allowed %u to %u\n", fault.what, fault.found,

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The judge's checks, less those that the probes at hand cannot bear out."""
 from dataclasses import replace
+from itertools import pairwise
 
 from .. import rules
 from ..datasheets import Limit
@@ -40,8 +41,9 @@ def is_borne_out(check: Check, reading: Reading, unprobed: set[str]) -> bool:
 
     if check.rule == UNPOWERED:
         # While VDD is off only briefly, an input's pause looks like its own low phase.
-        return check.kept or not any(0 < rise - check.at < CLOCK_GAP
-                                     for rise in reading.trace.rises("vdd"))
+        return check.kept or not any(
+            fall <= check.at < rise < fall + CLOCK_GAP
+            for (fall, _), (rise, is_rise) in pairwise(reading.trace.edges("vdd")) if is_rise)
     if check.rule == UNWIRED_HPD:
         # The driver may have read the HPD that the capture lacks.
         return check.kept or "hpd" not in unprobed

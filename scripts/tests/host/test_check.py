@@ -124,6 +124,16 @@ def test_each_rule_is_just_kept_and_just_broken(check, name):
         assert (said.status, rows[rule]) == (1, "BROKEN"), (panel.name, rule)
 
 
+def test_inputs_that_pause_with_a_brief_gap_in_vdd_are_not_blamed(check):
+    """The pause of a PWM or a clock is then too short to tell from its low phase."""
+    samples = Recipe(HAN02, only=("vdd", "pwm")).samples()
+    at = round((Recipe(HAN02).edges()["bl_en+"] + 0.2) / samples.step)
+    for row in samples.channels.values():
+        row[at:at + 20] = False
+    rows = check(HAN02, samples)[1]
+    assert (rows["VDD off time"], rows[rules.UNPOWERED]) == ("BROKEN", "NOT SEEN")
+
+
 @cases("name", {"session": "sigrok.sr", "vcd": "dump.vcd", "csv": "saleae.csv"})
 def test_without_a_probe_on_hpd_only_the_longest_wait_is_proof(check, name):
     rule = "VDD to video, HPD unwired"

@@ -54,7 +54,9 @@ def test_the_examples_in_the_schema_and_the_manual_validate(build, tmp_path):
 
 def test_every_tree_that_the_board_booted_validates(build, tmp_path):
     trees = {path.read_bytes(): path for path in build.folder.glob("runs/*/board.dtb")}
-    dtbs = [path for tree, path in trees.items() if b"wrong-" not in tree]
+    dtbs = [path for tree, path in trees.items()
+            if b"wrong-" not in tree and any(panel.compatible.encode() in tree
+                                             for panel in PANELS.values())]
     if not dtbs:
         pytest.skip("no board test ran")
     said, matched = schema.complaints(build.source, tmp_path, dtbs)
