@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """From the package, and from a clone, to a lit panel; in a scratch tree and root."""
 import os
+import re
 import shutil
 
 import pytest
@@ -36,6 +37,15 @@ class Dkms:
                    self.root / "lib/modules")
 
 
+def assert_passes_over(dkms, build, release, lacks):
+    """As the kernel's upgrade calls it. These headers have no Makefile, so a build would fail."""
+    headers = dkms.root / "lib/modules" / release / "build"
+    (headers / "include").mkdir(parents=True)
+    (headers / ".config").write_text((build.kernel / ".config").read_text().replace(lacks, ""))
+    assert re.search("passing over|BUILD_EXCLUSIVE", dkms(
+        "autoinstall", "-k", release, "-a", "aarch64", "--kernelsourcedir", headers))
+
+
 def test_the_packages_are_clean_and_whole(packages):
     deb = packages["dkms"]
     assert run("lintian", "--allow-root", "--fail-on", "error,warning", *packages.values()) == ""
@@ -61,13 +71,15 @@ def test_dkms_builds_a_module_that_lights_a_panel(build, boot, packages, tmp_pat
             shutil.copy(module, modules)
     before = set(modules.rglob("*.ko*"))
 
+    kernel = ("-k", build.release, "-a", "aarch64", "--kernelsourcedir", build.kernel)
     if way == "package":
         run("dpkg-deb", "-x", packages["dkms"], root)
         dkms("add", f"panel-notebook/{VERSION}")
+        dkms("autoinstall", *kernel)
     else:
         dkms("add", clone(tmp_path))
-    dkms("install", f"panel-notebook/{VERSION}", "-k", build.release, "-a", "aarch64",
-         "--kernelsourcedir", build.kernel)
+        dkms("install", f"panel-notebook/{VERSION}", *kernel)
+    assert_passes_over(dkms, build, "5.15.1", "")
     run("depmod", "-b", root, build.release)
 
     [installed] = set(modules.rglob("*.ko*")) - before
@@ -91,14 +103,9 @@ def test_dkms_builds_a_module_that_lights_a_panel(build, boot, packages, tmp_pat
                           "no-drm": ("6.12.1", "CONFIG_DRM=y\n"),
                           "no-regulators": ("6.12.1", "CONFIG_REGULATOR=y\n")})
 def test_dkms_passes_over_an_unfit_kernel_at_its_upgrade(build, tmp_path, release, lacks):
-    """These headers have no Makefile, so a build would fail."""
     dkms = Dkms(tmp_path)
-    headers = dkms.root / "lib/modules" / release / "build"
-    (headers / "include").mkdir(parents=True)
-    (headers / ".config").write_text((build.kernel / ".config").read_text().replace(lacks, ""))
     dkms("add", clone(tmp_path))
-    assert "BUILD_EXCLUSIVE" in dkms("autoinstall", "-k", release, "-a", "aarch64",
-                                     "--kernelsourcedir", headers)
+    assert_passes_over(dkms, build, release, lacks)
 
 
 def test_the_package_says_when_there_are_no_headers(packages, tmp_path):

@@ -22,6 +22,8 @@ def snapshot(source):
 
 def borrow_objects(build, source, kernel):
     """The board's kernel differs only in DRM, so most of its objects serve."""
+    # A stamp of another configuration's option would outdate each file that names it.
+    shutil.rmtree(kernel / "include")
     run("cp", "-a", f"{build.kernel}/.", kernel)
     old = re.compile(b"|".join(re.escape(os.fsencode(path)) + rb"\b"
                                for path in (build.source, build.kernel.resolve())))

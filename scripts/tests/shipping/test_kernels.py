@@ -46,8 +46,8 @@ def test_the_readmes_commands_load_the_module_against_debians_headers(tmp_path, 
         sudo() {{ "$@"; }}; apt() {{ :; }}
         modprobe() {{ command modprobe -d {root} -S {release} --show-depends "$@"; }}
         {lines}""", cwd=clone(tmp_path))
-    assert re.fullmatch(rf"insmod {root}/lib/modules/{release}/\w+/panel-notebook.ko\S* *",
-                        said.splitlines()[-1])
+    [module] = root.glob(f"lib/modules/{release}/*/panel-notebook.ko*")
+    assert said.splitlines()[-1].split() == ["insmod", str(module)]
     assert "warning:" not in said
 
 
