@@ -28,7 +28,7 @@ LINKS_AND_BACKLIGHTS = {
 
 
 def cases(names, by_id, sanitized=None, quick=None):
-    """If given, only the cases so named run under the sanitizers, or in "make test"."""
+    """If given, the cases not so named are marked as repeats, or as sweeps."""
     assert {*(sanitized or ()), *(quick or ())} <= set(by_id)
 
     def marks(name):

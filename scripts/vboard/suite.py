@@ -45,7 +45,7 @@ def main(command: str, kernel: str, only: str) -> bool:
     # The host's tests follow a board's, as they validate the trees that it booted.
     # Each step is a kernel, the tests' markers, and their groups.
     plans: dict[str, list[tuple[str, ...]]] = {
-        "test": [(kernel, "not sweep", "board", "host")],
+        "test": [(kernel, f"{EACH_PATH_ONCE} and not stress", "board", "host")],
         "test-debug": [("debug", EACH_PATH_ONCE, "board")],
         "test-all": [("6.12", "", "board", "host", "shipping"), ("6.1", "not sweep", "board"),
                      ("newest", "not sweep", "board"), ("arm32", EACH_PATH_ONCE, "board")],

@@ -17,6 +17,7 @@ def rounds(run):
     return [text for text in run.log.split("mark round")[1:] if " fault " in text]
 
 
+@pytest.mark.stress
 @cases("board, kinds", {
     "lvds": (Board(XW03, dcr=True, **PMIC), {"regulator", "gpio", "pwm"}),
     "ccfl": (Board(CLAA, ("bl_en",), **PMIC), {"regulator", "gpio"}),

@@ -4,6 +4,8 @@ import os
 import random
 from dataclasses import replace
 
+import pytest
+
 from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
                      cases, overruns)
@@ -65,6 +67,7 @@ def steps(board, rng):
     return [step() for step in rng.choices(list(choices), list(choices.values()), k=STEPS)]
 
 
+@pytest.mark.stress
 @cases("board", BOARDS, quick=["b156xw03-all", "b156han02-all", "b156han02-external"],
        sanitized=["b156xw03-all", "b156han02-all"])
 def test_random_steps_break_no_minimum(boot, board):
@@ -108,6 +111,7 @@ def test_random_steps_behind_a_source_break_no_minimum(boot, board):
     assert len(run.trace.rises(*board.stages)) > 3
 
 
+@pytest.mark.stress
 def test_brightness_writes_race_modesets_on_two_cpus(boot):
     run = boot(Board(HAN02), MODESET + """
         taskset -p 1 $$ >/dev/null

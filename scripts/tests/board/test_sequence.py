@@ -105,7 +105,7 @@ def test_a_resting_panel_wakes_nothing(boot):
     "hang": ("sleep 1; while :; do :; done", "hung"),
     "failed-command": ("false", "stopped early"),
     "crash": ("say 'BUG: as a kernel would say'", "kernel reported"),
-})
+}, sanitized=["crash"])
 def test_a_bad_guest_fails_with_its_log(build, boot, scenario, problem):
     patience = 10 if build.has("KASAN") else 2
     with pytest.raises(Failure, match=f"(?s){problem}.*\\] "):

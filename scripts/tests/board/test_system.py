@@ -49,7 +49,8 @@ def test_suspend_and_then_restart_while_lit(boot, board, hooks):
 
 
 @each_order
-@cases("board", {"lvds-external": Board(XW01, external=True), "edp-own": Board(HAN02)})
+@cases("board", {"lvds-external": Board(XW01, external=True), "edp-own": Board(HAN02)},
+       sanitized=["edp-own"])
 def test_power_off_while_lit_waits_no_off_time(boot, board, hooks):
     run = boot_lit(boot, board, hooks, "dump_coverage; poweroff -f", "mark power-off")
     assert_legal(run)
