@@ -68,4 +68,6 @@ key=$({
 	[ -z "${KSRC:-}" ] || [ "$version" != 6.12 ] || last_edit "$source"
 	grep -h CONFIG_ "${fragments[@]}"
 } | sha256sum | cut -c 1-12)
-cached "$CACHE/kernel/$1-$key" build "$1"
+name=$1
+[ -z "${KSRC:-}" ] || [ "$version" != 6.12 ] || name=${1/6.12/own}
+cached "$CACHE/kernel/$name-$key" build "$name"
