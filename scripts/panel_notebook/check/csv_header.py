@@ -99,7 +99,8 @@ def names_and_units(above: list[list[str]], top: str, skip: int,
     rows = [row + [""] * (width - len(row)) for row in above[-2:]
             if not row[0].startswith((";", "#"))]
     upper, lower = ([[""] * width] * 2 + rows)[-2:]
-    if is_time(upper[skip]) and is_unit(lower[skip]):
+    only_units = all(cell in ("", "-") or is_unit(cell) for cell in lower[skip:width])
+    if is_time(upper[skip]) and (is_unit(lower[skip]) or only_units):
         return upper, lower
     if all(lower[skip:width]) and not all(map(is_unit, lower[skip:width])):
         return lower, []

@@ -44,6 +44,13 @@ def test_sigroks_own_exports_give_it_too(saved, tmp_path, form):
     assert verdict(tmp_path / "export") == verdict(session)
 
 
+def test_a_row_of_units_may_have_gaps(saved):
+    path = saved("tektronix.csv")
+    expected = verdict(path)
+    path.write_text(path.read_text().replace("bl_en\n", "bl_en\n,V,-,-\n"))
+    assert verdict(path) == expected
+
+
 def european(text):
     return text.replace(",", ";").replace(".", ",")
 
