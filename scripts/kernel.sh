@@ -19,8 +19,14 @@ arm32) version=6.12 features="edp hz100" arch=arm image=zImage ;;
 *) die "unknown kernel '${1:-}': choose 6.12, 6.1, newest, arm32, debug or lvds-only" ;;
 esac
 
+name=$1 own=
+if [ -n "${KSRC:-}" ] && [ "$version" = 6.12 ]; then
+	name=${1/6.12/own} own=vendor
+	[ $arch = arm ] || own+=" vendor-arm64"
+fi
+
 fragments=()
-for feature in base board $arch $features; do
+for feature in base board $arch $features $own; do
 	fragments+=("$top/kunit/configs/$feature.config")
 done
 
@@ -65,9 +71,7 @@ key=$({
 	echo "$source"
 	"${CROSS_COMPILE}gcc" --version
 	head -n 5 "$source/Makefile"
-	[ -z "${KSRC:-}" ] || [ "$version" != 6.12 ] || last_edit "$source"
+	[ -z "$own" ] || last_edit "$source"
 	grep -h CONFIG_ "${fragments[@]}"
 } | sha256sum | cut -c 1-12)
-name=$1
-[ -z "${KSRC:-}" ] || [ "$version" != 6.12 ] || name=${1/6.12/own}
 cached "$CACHE/kernel/$name-$key" build "$name"
