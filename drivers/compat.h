@@ -10,7 +10,6 @@
 #include <linux/backlight.h>
 #include <linux/gpio/consumer.h>
 #include <linux/i2c.h>
-#include <linux/of.h>
 #include <linux/pwm.h>
 
 #include <drm/display/drm_dp_helper.h>
@@ -20,11 +19,6 @@
 
 #ifndef BACKLIGHT_POWER_ON
 #define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
-#endif
-
-/* Older kernels have it only with CONFIG_OF. */
-#ifndef for_each_property_of_node
-#define for_each_property_of_node(dn, pp) for (pp = (dn)->properties; pp; pp = pp->next)
 #endif
 
 #ifndef NB_HAS_pwm_apply_might_sleep

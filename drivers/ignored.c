@@ -9,7 +9,6 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "compat.h"
 #include "ignored.h"
 
 /* In these lists, a last '*' stands for any ending. */
@@ -69,7 +68,8 @@ static void nb_add_unknown_properties(char **names, struct device_node *np,
 {
 	struct property *property;
 
-	for_each_property_of_node(np, property)
+	/* Without CONFIG_OF, Linux 6.1 and 6.6 lack for_each_property_of_node(). */
+	for (property = np->properties; property; property = property->next)
 		if (!nb_is_listed(known, property->name) &&
 		    !nb_is_listed(nb_properties_of_any_node, property->name))
 			nb_add_name(names, property->name);
