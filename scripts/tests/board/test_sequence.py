@@ -67,7 +67,9 @@ def test_modesets_run_at_the_floor(boot, panel):
         r"VDD to video: 40\d{3} us, min 40000, max 90000",
         r"VLED off to video off: 230\d{3} us, min 230000",
         r"video off to VDD off: \d{1,3} us, min 0, max 50000"]),
-    "edp": (Board(HAN02), [r"HPD: 80\d{3} us", r"video to light: 50\d{3} us, min 50000"]),
+    # The driver counts from the end of the regulator's call, which is just after VDD's edge.
+    "edp": (Board(HAN02), [r"HPD: (79[7-9]|80\d)\d\d us",
+                           r"video to light: 50\d{3} us, min 50000"]),
 })
 def test_status_tells_the_last_intervals(boot, board, expected):
     run = boot(board, CYCLE + "light; status")
