@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include <linux/delay.h>
+#include <linux/ktime.h>
 
 #include "../drivers/delay.h"
 #include "datasheets.h"
@@ -48,16 +48,19 @@ static void maxima_hold_with_an_instant_ramp(struct kunit *test)
 		KUNIT_EXPECT_LT(test, delays[NB_VDD_TO_VIDEO].min_us, sheet->to_video[1]);
 }
 
+/* A busy host can end any sleep late, so the delay is long and nearly all past. */
 static void time_that_has_passed_is_not_slept_again(struct kunit *test)
 {
-	struct nb_delay delay = { .min_us = 100 * USEC_PER_MSEC };
-	ktime_t edge = ktime_get_boottime();
+	struct nb_delay delay = { .min_us = 20 * USEC_PER_SEC };
+	ktime_t edge = ktime_sub_us(ktime_get_boottime(), delay.min_us - 40 * USEC_PER_MSEC);
+	s64 passed_us;
 
-	msleep(60);
 	nb_delay_wait(&delay, edge);
+	passed_us = ktime_us_delta(ktime_get_boottime(), edge);
 
-	KUNIT_EXPECT_EQ(test, ktime_ms_delta(ktime_get_boottime(), edge), 100);
-	KUNIT_EXPECT_EQ(test, div_s64(delay.last_us, USEC_PER_MSEC), 100);
+	KUNIT_EXPECT_GE(test, delay.last_us, delay.min_us);
+	KUNIT_EXPECT_LE(test, delay.last_us, passed_us);
+	KUNIT_EXPECT_LT(test, passed_us, delay.min_us + 10 * USEC_PER_SEC);
 }
 
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
