@@ -33,13 +33,14 @@ def main() -> bool:
         return False
 
     # These need what the set-up has just installed.
-    from . import bench, coverage, demo, kunit, mutate, suite
+    from . import coverage, demo, kunit, mutate, suite
 
     if args.command == "demo":
         return demo.main(args.kernel, panels, args.source.lower() or "ideal")
     if args.command == "kunit":
         return kunit.main(args.kernel)
     if args.command == "bench":
+        from . import bench  # needs NumPy, which demo and kunit do not install
         return bench.main(args.kernel, panels)
     if args.command == "mutate":
         return mutate.main(args.kernel)

@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 from panel_notebook import datasheets
@@ -55,6 +56,15 @@ def test_without_apt_the_commands_name_what_is_missing(tmp_path):
     assert "qemu-system-arm" in said and " make " not in said
     assert "KSRC=" in attempt("scripts/kernel.sh", "6.12", PATH=str(tmp_path), KSRC="",
                               CACHE=str(tmp_path / "cache"))
+
+
+@cases("command", {name: name for name in ("demo", "kunit")})
+def test_a_first_command_needs_no_module_that_only_the_tests_install(tmp_path, command):
+    for module in ("libfdt", "numpy", "pytest", "yaml"):
+        (tmp_path / f"{module}.py").write_text("raise ImportError")
+    said = attempt(sys.executable, "-m", "vboard", command, "--kernel=2.6",
+                   PYTHONPATH=f"{tmp_path}:scripts", KSRC="")
+    assert "Traceback" not in said and "2.6" in said, said
 
 
 def test_a_user_is_told_what_sudo_will_install(tmp_path):
