@@ -17,6 +17,11 @@ def rounds(run):
     return [text for text in run.log.split("mark round")[1:] if " fault " in text]
 
 
+def gpio_writes_can_fail(build):
+    return "void gpiod_set_value_cansleep" not in (
+        build.source / "include/linux/gpio/consumer.h").read_text()
+
+
 @pytest.mark.stress
 @cases("board, kinds", {
     "lvds": (Board(XW03, dcr=True, **PMIC), {"regulator", "gpio", "pwm"}),
@@ -60,7 +65,7 @@ def test_each_call_fails_in_turn(boot, board, kinds):
 
 @cases("board", {"lvds-external": Board(XW01, external=True, vdd="pmic", enable_line=True),
                  "edp-own": Board(HAN02, **PMIC)})
-def test_the_next_modeset_works_after_a_failed_one(boot, board):
+def test_the_next_modeset_works_after_a_failed_one(build, boot, board):
     """Through the core, which keeps its own idea of the panel's state."""
     run = boot(board, MODESET + """
         dpms_off
@@ -76,13 +81,13 @@ def test_the_next_modeset_works_after_a_failed_one(boot, board):
         check.at in run.trace.rises("video")
         or board.external and run.trace.named("fault", before=check.at)[-1].args == ("pwm",)))
     assert_released(run)
-    assert len(rounds(run)) >= 5
+    # On and off, for the supply, the PWM and the enable line.
+    assert len(rounds(run)) >= (6 if gpio_writes_can_fail(build) else 4)
     assert [run.trace.level("bl_en", at) for at in lit] == [True] * 7
 
 
 def test_a_stuck_enable_line_still_ends_dark(build, boot):
-    if "void gpiod_set_value_cansleep" in (
-            build.source / "include/linux/gpio/consumer.h").read_text():
+    if not gpio_writes_can_fail(build):
         pytest.skip("this kernel tells a consumer of no GPIO's failure")
     run = boot(Board(HAN02, hpd="source", vdd="pmic", vled="pmic"), """
         load_panel; light; param stuck gpio; dark; mark dark; param stuck none; light; dark""")
