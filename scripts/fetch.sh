@@ -3,7 +3,7 @@
 # Fetch one thing from Debian into the cache, once, and print its folder.
 #
 #   fetch.sh source VERSION|newest    a kernel source tree; KSRC= stands for 6.12
-#   fetch.sh headers PACKAGE ARCH     a header package, usable as KDIR
+#   fetch.sh headers VERSION ARCH     its newest header package, usable as KDIR
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
 set -euo pipefail
 shopt -s inherit_errexit
@@ -48,7 +48,10 @@ depends() {
 fetch_headers() {
 	local headers common kbuild
 	apt_open "$2"
-	headers=$(depends "$1" linux-headers-) || die "Debian has no $1" $UNAVAILABLE
+	# Not through the meta-package, which may name a release that has left the mirror.
+	headers=$(apt-cache "${APT[@]}" pkgnames "linux-headers-$1." |
+		grep -E "[0-9]-$2$" | sort -V | tail -n 1) ||
+		die "Debian has no $2 headers for Linux $1" $UNAVAILABLE
 	common=$(depends "$headers" linux-headers-)
 	kbuild=$(depends "$headers" linux-kbuild-)
 	apt_unpack "$headers" "$common"
@@ -92,7 +95,7 @@ source)
 	echo "$dir/linux"
 	;;
 headers)
-	dir=$(cached "$CACHE/headers/$2" fetch_headers "$2" "$3")
+	dir=$(cached "$CACHE/headers/$2-$3" fetch_headers "$2" "$3")
 	echo "$dir/linux"
 	;;
 userland)
@@ -110,6 +113,6 @@ userland)
 	echo "$dir/root"
 	;;
 *)
-	die "usage: fetch.sh source VERSION | headers PACKAGE ARCH | userland ARCH"
+	die "usage: fetch.sh source VERSION | headers VERSION ARCH | userland ARCH"
 	;;
 esac

@@ -29,12 +29,12 @@ def files(folder):
     return sorted(path for path in folder.rglob("*") if path.is_file())
 
 
-@pytest.mark.parametrize("package", ["linux-headers-amd64", "linux-headers-6.12-amd64"])
-def test_the_readmes_commands_load_the_module_against_debians_headers(tmp_path, package):
+@pytest.mark.parametrize("linux", ["6.1", "6.12"])
+def test_the_readmes_commands_load_the_module_against_debians_headers(tmp_path, linux):
     """In a scratch root, where modprobe says what it would load."""
     if platform.machine() != "x86_64":
         pytest.skip("needs an amd64 compiler")
-    headers, root = fetched("headers", package, "amd64"), tmp_path / "root"
+    headers, root = fetched("headers", linux, "amd64"), tmp_path / "root"
     release = (headers / "include/generated/utsrelease.h").read_text().split('"')[1]
     (root / "lib/modules" / release).mkdir(parents=True)
     for name in ("modules.order", "modules.builtin", "modules.builtin.modinfo"):
