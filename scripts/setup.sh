@@ -21,7 +21,8 @@ declare -A groups=(
 	[lint]="@kernel @check git=git sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
-	[ship]="@deb dkms=dkms lintian=lintian git=git pahole=pahole libelf1=pahole @arm32"
+	[ship]="@deb dkms=dkms fakeroot=fakeroot lintian=lintian git=git pahole=pahole libelf1=pahole
+		@arm32"
 )
 
 has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }

@@ -24,7 +24,7 @@ def packages(tmp_path_factory):
 
 
 class Dkms:
-    """On a scratch root."""
+    """On a scratch root. DKMS asks for user 0 even there."""
 
     def __init__(self, folder):
         self.root, self.state = folder / "root", folder / "dkms"
@@ -32,8 +32,8 @@ class Dkms:
             path.mkdir(parents=True, exist_ok=True)
 
     def __call__(self, *args):
-        return run("env", *CROSS, "dkms", *args, "--dkmstree", self.state, "--no-depmod",
-                   "--sourcetree", self.root / "usr/src", "--installtree",
+        return run("fakeroot", "env", *CROSS, "dkms", *args, "--dkmstree", self.state,
+                   "--no-depmod", "--sourcetree", self.root / "usr/src", "--installtree",
                    self.root / "lib/modules")
 
 
