@@ -9,6 +9,7 @@ from support import (CLAA, CYCLE, G116, HAN02, MODESET, OVERHEAD, XW01, XW03, as
                      assert_legal, between, calls, cases, dimmest, duties, floor, overruns, splash)
 from vboard import bench, demo
 from vboard.board import Board
+from vboard.guest import KERNEL_REPORT
 
 TWICE = MODESET + "dpms_cycle; brightness 1; status; client_stop"
 ALL_PINS = ("hpd", "bl_en", "pwm")
@@ -34,7 +35,12 @@ def test_the_sn65dsi83_keeps_every_rule(build, folder, panel):
     quick=["own-pins", "own-pins-no-refclk", "no-hpd-no-refclk", "hpd-unnamed"])
 def test_the_sn65dsi86_lights_the_panel_in_silence(boot, board):
     """Its GPIOs ignore a second direction, and without refclk its AUX needs the modeset."""
-    run = boot(replace(board, source="sn65dsi86"), TWICE)
+    # Without refclk its driver divides by 0 Hz to read the PWM, as pwm_get() makes it do.
+    # 32-bit arm prints a trace and goes on. No other report may come.
+    unclocked = "pwm" in board.on_bridge and not board.refclk
+    run = boot(replace(board, source="sn65dsi86"), TWICE, may_warn=unclocked)
+    divisions = run.log.count("__div64_32 [ti_sn65dsi86] from ti_sn_pwm_get_state")
+    assert len(KERNEL_REPORT.findall(run.log)) == divisions
     assert_legal(run)
     assert run.messages == []
     assert "ERROR" not in run.log and "[00]" not in run.log
