@@ -9,15 +9,16 @@
 /* How late a wait may end, so that its timer can share a wake-up. */
 #define NB_SLACK_US	50
 
+/* Users' scripts read these in the status file, so they never change. */
 static const char * const nb_delay_names[NB_DELAY_COUNT] = {
 	[NB_VDD_OFF_TIME] = "VDD off time",
 	[NB_VDD_TO_VIDEO] = "VDD to video",
 	[NB_VIDEO_TO_BACKLIGHT] = "video to backlight",
-	[NB_AFTER_VLED_ON] = "after VLED on",
-	[NB_AFTER_PWM_ON] = "after PWM on",
+	[NB_VLED_TO_PWM] = "after VLED on",
+	[NB_PWM_TO_ENABLE] = "after PWM on",
 	[NB_VIDEO_TO_LIGHT] = "video to light",
-	[NB_BEFORE_PWM_OFF] = "before PWM off",
-	[NB_BEFORE_VLED_OFF] = "before VLED off",
+	[NB_ENABLE_OFF_TO_PWM_OFF] = "before PWM off",
+	[NB_PWM_OFF_TO_VLED_OFF] = "before VLED off",
 	[NB_DARK_TO_VIDEO_OFF] = "dark to video off",
 	[NB_VLED_OFF_TO_VIDEO_OFF] = "VLED off to video off",
 	[NB_VIDEO_OFF_TO_VDD_OFF] = "video off to VDD off",
@@ -33,29 +34,30 @@ void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
 		    const struct nb_intervals *in)
 {
 	const u16 min_ms[NB_DELAY_COUNT] = {
-		[NB_VDD_OFF_TIME] = in->vdd_fall + in->vdd_off,
+		[NB_VDD_OFF_TIME] = in->prepare.vdd_fall_ms + in->prepare.vdd_off_time_ms,
 		/* On eDP this is the wait for an HPD that cannot be read. */
-		[NB_VDD_TO_VIDEO] = in->vdd_rise + in->vdd_to_hpd,
-		[NB_VIDEO_TO_BACKLIGHT] = in->video_to_backlight,
-		[NB_AFTER_VLED_ON] = in->vled_rise + in->vled_to_pwm,
-		[NB_AFTER_PWM_ON] = in->pwm_to_enable,
-		[NB_VIDEO_TO_LIGHT] = in->video_to_light,
-		[NB_BEFORE_PWM_OFF] = in->enable_off_to_pwm_off,
-		[NB_BEFORE_VLED_OFF] = in->pwm_off_to_vled_off,
-		[NB_DARK_TO_VIDEO_OFF] = in->dark_to_video_off,
-		[NB_VLED_OFF_TO_VIDEO_OFF] = in->vled_fall + in->dark_to_video_off,
+		[NB_VDD_TO_VIDEO] = in->prepare.vdd_rise_ms + in->prepare.vdd_to_hpd_ms,
+		[NB_VIDEO_TO_BACKLIGHT] = in->enable.video_to_backlight_ms,
+		[NB_VLED_TO_PWM] = in->enable.vled_rise_ms + in->enable.vled_to_pwm_ms,
+		[NB_PWM_TO_ENABLE] = in->enable.pwm_to_enable_ms,
+		[NB_VIDEO_TO_LIGHT] = in->enable.video_to_light_ms,
+		[NB_ENABLE_OFF_TO_PWM_OFF] = in->disable.enable_off_to_pwm_off_ms,
+		[NB_PWM_OFF_TO_VLED_OFF] = in->disable.pwm_off_to_vled_off_ms,
+		[NB_DARK_TO_VIDEO_OFF] = in->disable.dark_to_video_off_ms,
+		[NB_VLED_OFF_TO_VIDEO_OFF] = in->disable.vled_fall_ms +
+					     in->disable.dark_to_video_off_ms,
 	};
 	int id;
 
 	for (id = 0; id < NB_DELAY_COUNT; id++)
 		delays[id].min_us = min_ms[id] * USEC_PER_MSEC;
 
-	delays[NB_VDD_TO_VIDEO].rise_us = in->vdd_rise * USEC_PER_MSEC;
-	delays[NB_AFTER_VLED_ON].rise_us = in->vled_rise * USEC_PER_MSEC;
-	delays[NB_VDD_TO_VIDEO].min_us += in->vdd_to_video_us;
-	delays[NB_VDD_TO_VIDEO].max_us = in->vdd_to_video_max * USEC_PER_MSEC;
-	delays[NB_VIDEO_OFF_TO_VDD_OFF].min_us = in->video_off_to_vdd_off_us;
-	delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us = in->video_off_to_vdd_off_max * USEC_PER_MSEC;
+	delays[NB_VDD_TO_VIDEO].rise_us = in->prepare.vdd_rise_ms * USEC_PER_MSEC;
+	delays[NB_VLED_TO_PWM].rise_us = in->enable.vled_rise_ms * USEC_PER_MSEC;
+	delays[NB_VDD_TO_VIDEO].min_us += in->prepare.vdd_to_video_us.min;
+	delays[NB_VDD_TO_VIDEO].max_us = in->prepare.vdd_to_video_us.max;
+	delays[NB_VIDEO_OFF_TO_VDD_OFF].min_us = in->unprepare.video_off_to_vdd_off_us.min;
+	delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us = in->unprepare.video_off_to_vdd_off_us.max;
 }
 
 /* Record that the delay, which began at @edge, ends now. */

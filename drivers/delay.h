@@ -6,18 +6,22 @@
 
 #include "model.h"
 
-/* The waits between two edges that the driver sees, in a power cycle's order. */
+/* The waits between two edges, named as in struct nb_intervals. */
 enum nb_delay_id {
+	/* prepare */
 	NB_VDD_OFF_TIME,
 	NB_VDD_TO_VIDEO,
+	/* enable */
 	NB_VIDEO_TO_BACKLIGHT,
-	NB_AFTER_VLED_ON,
-	NB_AFTER_PWM_ON,
+	NB_VLED_TO_PWM,
+	NB_PWM_TO_ENABLE,
 	NB_VIDEO_TO_LIGHT,
-	NB_BEFORE_PWM_OFF,
-	NB_BEFORE_VLED_OFF,
+	/* disable */
+	NB_ENABLE_OFF_TO_PWM_OFF,
+	NB_PWM_OFF_TO_VLED_OFF,
 	NB_DARK_TO_VIDEO_OFF,
-	NB_VLED_OFF_TO_VIDEO_OFF,
+	NB_VLED_OFF_TO_VIDEO_OFF,	/* VLED's fall, and then dark to video off */
+	/* unprepare */
 	NB_VIDEO_OFF_TO_VDD_OFF,
 	NB_DELAY_COUNT
 };

@@ -19,7 +19,7 @@ static void nb_halt(struct nb_sequence *seq)
 	if (seq->state == NB_OFF || seq->state == NB_IDLE)
 		nb_sequence_switch_off(seq);
 	else
-		nb_light_down_and_wait(&seq->pins, seq->delays);
+		nb_light_down_and_wait(&seq->pins, seq->delays, seq->desc->model);
 }
 
 /* The work takes the lock, so the caller must not hold it. */

@@ -11,16 +11,16 @@
 static int nb_light_raise(struct nb_pins *pins, struct nb_delay *delays, enum nb_pin_id id,
 			  ktime_t video_on_at)
 {
-	struct nb_delay *after_vled = &delays[NB_AFTER_VLED_ON];
+	struct nb_delay *vled_to_pwm = &delays[NB_VLED_TO_PWM];
 
 	if (!nb_pin_is_off(pins, id))
 		return 0;
 
 	/* Let the pin before this one settle. */
 	if (id == NB_PIN_LIGHT_ENABLE && nb_pin_is_on(pins, NB_PIN_PWM))
-		nb_delay_wait(&delays[NB_AFTER_PWM_ON], nb_pin_edge(pins, NB_PIN_PWM));
+		nb_delay_wait(&delays[NB_PWM_TO_ENABLE], nb_pin_edge(pins, NB_PIN_PWM));
 	else if (nb_pin_is_on(pins, NB_PIN_VLED))
-		nb_delay_wait(after_vled, nb_rail_ramp_start(&pins->vled, after_vled->rise_us));
+		nb_delay_wait(vled_to_pwm, nb_rail_ramp_start(&pins->vled, vled_to_pwm->rise_us));
 
 	/* The last switch makes the light, which must not come before the picture. */
 	if (nb_pins_count_light_switches_off(pins) == 1)
@@ -76,35 +76,32 @@ void nb_light_down(struct nb_pins *pins, struct nb_delay *delays)
 	nb_pin_switch_off(pins, NB_PIN_LIGHT_ENABLE);
 
 	if (nb_pin_is_on(pins, NB_PIN_PWM))
-		nb_delay_wait(&delays[NB_BEFORE_PWM_OFF], nb_pin_edge(pins, NB_PIN_LIGHT_ENABLE));
+		nb_delay_wait(&delays[NB_ENABLE_OFF_TO_PWM_OFF],
+			      nb_pin_edge(pins, NB_PIN_LIGHT_ENABLE));
 	nb_pin_switch_off(pins, NB_PIN_DCR);
 	nb_pin_switch_off(pins, NB_PIN_PWM);
 
 	if (nb_pin_is_on(pins, NB_PIN_VLED))
-		nb_delay_wait(&delays[NB_BEFORE_VLED_OFF], nb_light_last_signal_edge(pins));
+		nb_delay_wait(&delays[NB_PWM_OFF_TO_VLED_OFF], nb_light_last_signal_edge(pins));
 	nb_pin_switch_off(pins, NB_PIN_VLED);
 }
 
-/*
- * The LVDS datasheets count their time to the end of video from the last pin's
- * fall. eDP asks only for darkness (T9), so there VLED's fall matters only if
- * nothing else puts the light out.
- */
-static bool nb_light_must_await_vled(const struct nb_pins *pins, const struct nb_delay *delays)
+static bool nb_light_has_only_vled(const struct nb_pins *pins)
 {
-	bool only_switch = nb_pin_is_wired(pins, NB_PIN_VLED) &&
-			   nb_pins_count_light_switches(pins) == 1;
-
-	/* Only the LVDS panels have this time. */
-	return only_switch || delays[NB_DARK_TO_VIDEO_OFF].min_us;
+	return nb_pin_is_wired(pins, NB_PIN_VLED) && nb_pins_count_light_switches(pins) == 1;
 }
 
 /* Put the light out, and sleep until video may stop. */
-void nb_light_down_and_wait(struct nb_pins *pins, struct nb_delay *delays)
+void nb_light_down_and_wait(struct nb_pins *pins, struct nb_delay *delays,
+			    const struct nb_model *model)
 {
 	nb_light_down(pins, delays);
 	nb_delay_wait(&delays[NB_DARK_TO_VIDEO_OFF], nb_light_last_signal_edge(pins));
 
-	if (!nb_rail_is_up(&pins->vled) && nb_light_must_await_vled(pins, delays))
+	/* A rail that stays up for another consumer has no fall to wait for. */
+	if (nb_rail_is_up(&pins->vled))
+		return;
+
+	if (model->intervals.disable.dark_needs_vled_down || nb_light_has_only_vled(pins))
 		nb_delay_wait(&delays[NB_VLED_OFF_TO_VIDEO_OFF], nb_pin_edge(pins, NB_PIN_VLED));
 }

@@ -28,13 +28,22 @@ static const struct nb_model auo_b156xw01 = {
 		.vtotal = { 776, 1023 },
 	},
 	.intervals = {
-		.vdd_rise = 10,				/* T1 */
-		.vdd_fall = 10,				/* T7 */
-		.vdd_off = 400,				/* T4 */
-		.vdd_to_video_max = 50,			/* T2 */
-		.video_to_backlight = 200,		/* T5 */
-		.dark_to_video_off = 200,		/* T6 */
-		.video_off_to_vdd_off_max = 50,		/* T3 */
+		.prepare = {
+			.vdd_fall_ms = 10,				/* T7 */
+			.vdd_off_time_ms = 400,				/* T4 */
+			.vdd_rise_ms = 10,				/* T1 */
+			.vdd_to_video_us = { 0, 50000 },		/* T2 */
+		},
+		.enable = {
+			.video_to_backlight_ms = 200,			/* T5 */
+		},
+		.disable = {
+			.dark_to_video_off_ms = 200,			/* T6 */
+			.dark_needs_vled_down = true,			/* T6 */
+		},
+		.unprepare = {
+			.video_off_to_vdd_off_us = { 0, 50000 },	/* T3 */
+		},
 	},
 	.vdd_mv = { 3000, 3300, 3600 },
 	.dimming = {
@@ -63,20 +72,28 @@ static const struct nb_model auo_b156xw03 = {
 		.min_refresh_hz = 50,
 	},
 	.intervals = {
-		.vdd_rise = 10,				/* T1 */
-		.vdd_fall = 30,				/* T12 */
-		.vdd_off = 1000,			/* assumed */
-		.vdd_to_video_us = 30000,		/* T2 */
-		.vdd_to_video_max = 90,			/* T2 */
-		.video_to_backlight = 200,		/* T3 */
-		.vled_rise = 10,			/* T4 */
-		.vled_to_pwm = 10,			/* T5 */
-		.pwm_to_enable = 10,			/* T6 */
-		.enable_off_to_pwm_off = 0,		/* T7 */
-		.pwm_off_to_vled_off = 10,		/* T8 */
-		.vled_fall = 30,			/* T9 */
-		.dark_to_video_off = 200,		/* T10 */
-		.video_off_to_vdd_off_max = 50,		/* T11 */
+		.prepare = {
+			.vdd_fall_ms = 30,				/* T12 */
+			.vdd_off_time_ms = 1000,			/* assumed */
+			.vdd_rise_ms = 10,				/* T1 */
+			.vdd_to_video_us = { 30000, 90000 },		/* T2 */
+		},
+		.enable = {
+			.video_to_backlight_ms = 200,			/* T3 */
+			.vled_rise_ms = 10,				/* T4 */
+			.vled_to_pwm_ms = 10,				/* T5 */
+			.pwm_to_enable_ms = 10,				/* T6 */
+		},
+		.disable = {
+			.enable_off_to_pwm_off_ms = 0,			/* T7 */
+			.pwm_off_to_vled_off_ms = 10,			/* T8 */
+			.vled_fall_ms = 30,				/* T9 */
+			.dark_to_video_off_ms = 200,			/* T10 */
+			.dark_needs_vled_down = true,			/* T10 */
+		},
+		.unprepare = {
+			.video_off_to_vdd_off_us = { 0, 50000 },	/* T11 */
+		},
 	},
 	.vdd_mv = { 3000, 3300, 3600 },
 	.vled_mv = { 7000, 12000, 20000 },		/* typ assumed */
@@ -108,15 +125,22 @@ static const struct nb_model chunghwa_claa156wa01a = {
 		.needs_syncs = true,
 	},
 	.intervals = {
-		.vdd_rise = 10,				/* t1 */
-		.vdd_fall = 10,				/* assumed */
-		.vdd_off = 1000,			/* t4 */
-		.vdd_to_video_us = 10,			/* t2 */
-		.vdd_to_video_max = 50,			/* t2 */
-		.video_to_backlight = 200,		/* t5 */
-		.dark_to_video_off = 200,		/* t6 */
-		.video_off_to_vdd_off_us = 10,		/* t3 */
-		.video_off_to_vdd_off_max = 50,		/* t3 */
+		.prepare = {
+			.vdd_fall_ms = 10,				/* assumed */
+			.vdd_off_time_ms = 1000,			/* t4 */
+			.vdd_rise_ms = 10,				/* t1 */
+			.vdd_to_video_us = { 10, 50000 },		/* t2 */
+		},
+		.enable = {
+			.video_to_backlight_ms = 200,			/* t5 */
+		},
+		.disable = {
+			.dark_to_video_off_ms = 200,			/* t6 */
+			.dark_needs_vled_down = true,			/* t6 */
+		},
+		.unprepare = {
+			.video_off_to_vdd_off_us = { 10, 50000 },	/* t3 */
+		},
 	},
 	.vdd_mv = { 3000, 3300, 3600 },
 	.dimming = {
@@ -145,18 +169,26 @@ static const struct nb_model auo_b156han02 = {
 		.must_fit_60hz = true,
 	},
 	.intervals = {
-		.vdd_rise = 10,				/* T1 */
-		.vdd_fall = 10,				/* T11 */
-		.vdd_off = 500,				/* T12 */
-		.vdd_to_hpd = 200,			/* T3 */
-		.video_to_light = 50,			/* T7 */
-		.vled_rise = 10,			/* T13 */
-		.vled_to_pwm = 10,			/* T14 */
-		.pwm_to_enable = 10,			/* T15 */
-		.enable_off_to_pwm_off = 10,		/* T16 */
-		.pwm_off_to_vled_off = 10,		/* T17 */
-		.vled_fall = 10,			/* T18 */
-		.video_off_to_vdd_off_max = 500,	/* T10 */
+		.prepare = {
+			.vdd_fall_ms = 10,				/* T11 */
+			.vdd_off_time_ms = 500,				/* T12 */
+			.vdd_rise_ms = 10,				/* T1 */
+			.vdd_to_hpd_ms = 200,				/* T3 */
+		},
+		.enable = {
+			.vled_rise_ms = 10,				/* T13 */
+			.vled_to_pwm_ms = 10,				/* T14 */
+			.pwm_to_enable_ms = 10,				/* T15 */
+			.video_to_light_ms = 50,			/* T7 */
+		},
+		.disable = {
+			.enable_off_to_pwm_off_ms = 10,			/* T16 */
+			.pwm_off_to_vled_off_ms = 10,			/* T17 */
+			.vled_fall_ms = 10,				/* T18 */
+		},
+		.unprepare = {
+			.video_off_to_vdd_off_us = { 0, 500000 },	/* T10 */
+		},
 	},
 	.vdd_mv = { 3000, 3300, 3600 },
 	.vled_mv = { 5000, 12000, 21000 },
@@ -187,19 +219,27 @@ static const struct nb_model auo_g116han01 = {
 		.must_fit_60hz = true,
 	},
 	.intervals = {
-		.vdd_rise = 10,				/* T1 */
-		.vdd_fall = 10,				/* T11 */
-		.vdd_off = 500,				/* T12 */
-		.vdd_to_hpd = 200,			/* T3 */
-		.video_to_light = 50,			/* T7 */
-		.vled_rise = 10,			/* T13 */
 		/* T14 to T17 may be 0, but the sheet warns of garbage below 10. */
-		.vled_to_pwm = 10,			/* T14 */
-		.pwm_to_enable = 10,			/* T15 */
-		.enable_off_to_pwm_off = 10,		/* T16 */
-		.pwm_off_to_vled_off = 10,		/* T17 */
-		.vled_fall = 10,			/* T18 */
-		.video_off_to_vdd_off_max = 500,	/* T10 */
+		.prepare = {
+			.vdd_fall_ms = 10,				/* T11 */
+			.vdd_off_time_ms = 500,				/* T12 */
+			.vdd_rise_ms = 10,				/* T1 */
+			.vdd_to_hpd_ms = 200,				/* T3 */
+		},
+		.enable = {
+			.vled_rise_ms = 10,				/* T13 */
+			.vled_to_pwm_ms = 10,				/* T14 */
+			.pwm_to_enable_ms = 10,				/* T15 */
+			.video_to_light_ms = 50,			/* T7 */
+		},
+		.disable = {
+			.enable_off_to_pwm_off_ms = 10,			/* T16 */
+			.pwm_off_to_vled_off_ms = 10,			/* T17 */
+			.vled_fall_ms = 10,				/* T18 */
+		},
+		.unprepare = {
+			.video_off_to_vdd_off_us = { 0, 500000 },	/* T10 */
+		},
 	},
 	.vdd_mv = { 3000, 3300, 3600 },
 	.vled_mv = { 5000, 12000, 21000 },

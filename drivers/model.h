@@ -53,46 +53,58 @@ struct nb_mode_limits {
 };
 
 /**
- * struct nb_intervals - a datasheet's power sequence, in ms
- * @vdd_rise: slowest rise of VDD
- * @vdd_fall: slowest fall of VDD
- * @vdd_off: least time that VDD stays down
- * @vdd_to_video_us: VDD up to video (LVDS), in microseconds
- * @vdd_to_video_max: the longest that this may take
- * @vdd_to_hpd: longest time from VDD up to HPD (eDP)
- * @video_to_backlight: video to the first of the backlight's pins
- * @video_to_light: video to the last of them, which makes the light
- * @vled_rise: slowest rise of VLED
- * @vled_to_pwm: VLED up to PWM
- * @pwm_to_enable: PWM to backlight enable
- * @enable_off_to_pwm_off: the same two on the way down
- * @pwm_off_to_vled_off: PWM off to VLED off
- * @vled_fall: slowest fall of VLED
- * @dark_to_video_off: the last of the backlight's pins down to video off
- * @video_off_to_vdd_off_us: video off to VDD off, in microseconds
- * @video_off_to_vdd_off_max: the longest that this may take
+ * struct nb_intervals - a datasheet's power sequence, by the callback that waits
+ * @prepare: from an unpowered panel to one that is ready for video
+ * @prepare.vdd_fall_ms: slowest fall of VDD
+ * @prepare.vdd_off_time_ms: how long VDD stays down before it may rise again
+ * @prepare.vdd_rise_ms: slowest rise of VDD
+ * @prepare.vdd_to_hpd_ms: the longest that an eDP panel takes to raise HPD
+ * @prepare.vdd_to_video_us: from VDD up to video, on LVDS
+ * @enable: from the start of video to light
+ * @enable.video_to_backlight_ms: from video to the first of the backlight's pins
+ * @enable.vled_rise_ms: slowest rise of VLED
+ * @enable.vled_to_pwm_ms: from VLED up to the PWM
+ * @enable.pwm_to_enable_ms: from the PWM to the backlight's enable line
+ * @enable.video_to_light_ms: from video to the last pin, which makes the light
+ * @disable: from light to the moment when video may stop
+ * @disable.enable_off_to_pwm_off_ms: from the enable line's fall to the PWM's end
+ * @disable.pwm_off_to_vled_off_ms: from the PWM's end to VLED off
+ * @disable.vled_fall_ms: slowest fall of VLED
+ * @disable.dark_to_video_off_ms: from dark to the end of video
+ * @disable.dark_needs_vled_down: "dark" begins when every pin of the backlight
+ *	is down, VLED included; otherwise it is enough that the light is out
+ * @unprepare: from the end of video to an unpowered panel
+ * @unprepare.video_off_to_vdd_off_us: from the end of video to VDD off
  *
- * Each is a minimum unless it says otherwise, and 0 where there is no rule.
- * They run from the end of a ramp; nb_delays_init() adds the ramps.
+ * A single figure is a minimum unless its description says otherwise, and 0
+ * means that the datasheet has no such rule. As in the datasheets, an interval
+ * starts at the end of a ramp. nb_delays_init() adds the ramps.
  */
 struct nb_intervals {
-	u16 vdd_rise;
-	u16 vdd_fall;
-	u16 vdd_off;
-	u16 vdd_to_video_us;
-	u16 vdd_to_video_max;
-	u16 vdd_to_hpd;
-	u16 video_to_backlight;
-	u16 video_to_light;
-	u16 vled_rise;
-	u16 vled_to_pwm;
-	u16 pwm_to_enable;
-	u16 enable_off_to_pwm_off;
-	u16 pwm_off_to_vled_off;
-	u16 vled_fall;
-	u16 dark_to_video_off;
-	u16 video_off_to_vdd_off_us;
-	u16 video_off_to_vdd_off_max;
+	struct {
+		u16 vdd_fall_ms;
+		u16 vdd_off_time_ms;
+		u16 vdd_rise_ms;
+		u16 vdd_to_hpd_ms;
+		struct nb_range vdd_to_video_us;
+	} prepare;
+	struct {
+		u16 video_to_backlight_ms;
+		u16 vled_rise_ms;
+		u16 vled_to_pwm_ms;
+		u16 pwm_to_enable_ms;
+		u16 video_to_light_ms;
+	} enable;
+	struct {
+		u16 enable_off_to_pwm_off_ms;
+		u16 pwm_off_to_vled_off_ms;
+		u16 vled_fall_ms;
+		u16 dark_to_video_off_ms;
+		bool dark_needs_vled_down;
+	} disable;
+	struct {
+		struct nb_range video_off_to_vdd_off_us;
+	} unprepare;
 };
 
 /**

@@ -13,12 +13,6 @@
 #include "light.h"
 #include "sequence.h"
 
-/*
- * The linger after a prepare with no enable. The source may have sent video
- * before it gave up, so VDD must fall within the 500 ms that eDP allows (T10).
- */
-#define NB_UNPREPARED_LINGER_MS	400
-
 /* How long a source that has called enable before prepare is given to start video. */
 #define NB_TRAINING_MS		100
 
@@ -54,7 +48,7 @@ static void nb_sequence_blank(struct nb_sequence *seq)
 {
 	lockdep_assert_held(&seq->lock);
 
-	nb_light_down_and_wait(&seq->pins, seq->delays);
+	nb_light_down_and_wait(&seq->pins, seq->delays, seq->desc->model);
 	seq->video_off_at = ktime_get_boottime();
 	/* Video may restart with no prepare. */
 	seq->prepared_at = seq->video_off_at;
@@ -67,7 +61,7 @@ void nb_sequence_switch_off(struct nb_sequence *seq)
 
 	lockdep_assert_held(&seq->lock);
 
-	nb_light_down_and_wait(&seq->pins, seq->delays);
+	nb_light_down_and_wait(&seq->pins, seq->delays, seq->desc->model);
 
 	/*
 	 * Video stopped at some time between disable and now. So the minimum
@@ -216,6 +210,18 @@ void nb_sequence_disable(struct nb_sequence *seq)
 	mutex_unlock(&seq->lock);
 }
 
+/*
+ * How long VDD may linger after a prepare with no enable. The source may have
+ * sent video before it gave up, so VDD must fall within the datasheet's time
+ * from the end of video. A fifth of that time is left for a timer that is late.
+ */
+static unsigned int nb_sequence_unprepared_linger_ms(const struct nb_sequence *seq)
+{
+	u32 max_ms = seq->delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us / USEC_PER_MSEC;
+
+	return max_ms ? max_ms - max_ms / 5 : NB_LINGER_MS;
+}
+
 void nb_sequence_unprepare(struct nb_sequence *seq)
 {
 	bool was_enabled;
@@ -232,7 +238,7 @@ void nb_sequence_unprepare(struct nb_sequence *seq)
 	if (was_enabled || seq->halted || !nb_is_edp(seq->desc->model))
 		nb_sequence_switch_off(seq);
 	else if (seq->state == NB_PREPARED)
-		nb_sequence_idle(seq, NB_UNPREPARED_LINGER_MS);
+		nb_sequence_idle(seq, nb_sequence_unprepared_linger_ms(seq));
 
 	mutex_unlock(&seq->lock);
 }

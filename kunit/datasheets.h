@@ -18,36 +18,44 @@ struct datasheet {
 	bool needs_syncs;
 	u32 bpc;
 	u32 active_um[2];
-	u32 clock_khz[2];
-	u32 htotal[2];
-	u32 vtotal[2];
+	struct nb_range clock_khz;
+	struct nb_range htotal;
+	struct nb_range vtotal;
 	u32 least_hz;
 	u32 vdd_mv[3];
 	u32 vled_mv[3];
 	u32 pwm_hz[3];
 	u32 least_duty;
 	u32 least_duty_below_1khz;
-	u32 vdd_ramps[2];
-	u32 vled_ramps[2];
-	u32 off_time;
-	u32 to_video[2];
-	u32 to_hpd;
-	u32 to_backlight;
-	u32 to_light;
-	u32 up_steps[2];
-	u32 down_steps[2];
-	u32 to_video_off;
-	u32 to_vdd_off[2];
+	u32 vdd_fall;
+	u32 vdd_off_time;
+	u32 vdd_rise;
+	u32 vdd_to_hpd;
+	struct nb_range vdd_to_video;
+	u32 video_to_backlight;
+	u32 vled_rise;
+	u32 vled_to_pwm;
+	u32 pwm_to_enable;
+	u32 video_to_light;
+	u32 enable_off_to_pwm_off;
+	u32 pwm_off_to_vled_off;
+	u32 vled_fall;
+	u32 dark_to_video_off;
+	bool dark_needs_vled_down;
+	struct nb_range video_off_to_vdd_off;
 };
 
 #define EDP_FIGURES								\
 	.edp = true, .least_hz = 40,						\
 	.vdd_mv = { 3000, 3300, 3600 }, .vled_mv = { 5000, 12000, 21000 },	\
 	.pwm_hz = { 200, 1000, 10000 }, .least_duty = 5,			\
-	.vdd_ramps = { 10000, 10000 }, .vled_ramps = { 10000, 10000 },		\
-	.off_time = 500000, .to_hpd = 200000, .to_light = 50000,		\
-	.up_steps = { 10000, 10000 }, .down_steps = { 10000, 10000 },		\
-	.to_vdd_off = { 0, 500000 }
+	.vdd_fall = 10000, .vdd_off_time = 500000,				\
+	.vdd_rise = 10000, .vdd_to_hpd = 200000,				\
+	.vled_rise = 10000, .vled_to_pwm = 10000, .pwm_to_enable = 10000,	\
+	.video_to_light = 50000,						\
+	.enable_off_to_pwm_off = 10000, .pwm_off_to_vled_off = 10000,		\
+	.vled_fall = 10000,							\
+	.video_off_to_vdd_off = { .min = 0, .max = 500000 }
 
 /* Documentation/panels.md marks the figures that no datasheet gives. */
 static const struct datasheet datasheets[] = {
@@ -62,9 +70,11 @@ static const struct datasheet datasheets[] = {
 		.clock_khz = { 65000, 90000 },
 		.htotal = { 1396, 2047 }, .vtotal = { 776, 1023 },
 		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 25,
-		.vdd_ramps = { 10000, 10000 }, .off_time = 400000,
-		.to_video = { 0, 50000 }, .to_backlight = 200000,
-		.to_video_off = 200000, .to_vdd_off = { 0, 50000 },
+		.vdd_fall = 10000, .vdd_off_time = 400000, .vdd_rise = 10000,
+		.vdd_to_video = { .min = 0, .max = 50000 },
+		.video_to_backlight = 200000,
+		.dark_to_video_off = 200000, .dark_needs_vled_down = true,
+		.video_off_to_vdd_off = { .min = 0, .max = 50000 },
 	}, {
 		.compatible = "auo,b156xw03", .name = "AUO B156XW03",
 		.edid_id = { 0x06, 0xaf, 0xec, 0x31 },
@@ -77,11 +87,13 @@ static const struct datasheet datasheets[] = {
 		.htotal = { 1400, 2047 }, .vtotal = { 780, 1023 },
 		.vdd_mv = { 3000, 3300, 3600 }, .vled_mv = { 7000, 12000, 20000 },
 		.pwm_hz = { 100, 200, 20000 }, .least_duty = 5,
-		.vdd_ramps = { 10000, 30000 }, .vled_ramps = { 10000, 30000 },
-		.off_time = 1000000,
-		.to_video = { 30000, 90000 }, .to_backlight = 200000,
-		.up_steps = { 10000, 10000 }, .down_steps = { 0, 10000 },
-		.to_video_off = 200000, .to_vdd_off = { 0, 50000 },
+		.vdd_fall = 30000, .vdd_off_time = 1000000, .vdd_rise = 10000,
+		.vdd_to_video = { .min = 30000, .max = 90000 },
+		.video_to_backlight = 200000,
+		.vled_rise = 10000, .vled_to_pwm = 10000, .pwm_to_enable = 10000,
+		.enable_off_to_pwm_off = 0, .pwm_off_to_vled_off = 10000, .vled_fall = 30000,
+		.dark_to_video_off = 200000, .dark_needs_vled_down = true,
+		.video_off_to_vdd_off = { .min = 0, .max = 50000 },
 	}, {
 		.compatible = "chunghwa,claa156wa01a", .name = "CPT CLAA156WA01A",
 		.edid_id = { 0x0e, 0x14, 0xb5, 0x14 },
@@ -93,9 +105,11 @@ static const struct datasheet datasheets[] = {
 		.clock_khz = { 65830, 88740 },
 		.htotal = { 1414, 1700 }, .vtotal = { 776, 870 }, .needs_syncs = true,
 		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 25,
-		.vdd_ramps = { 10000, 10000 }, .off_time = 1000000,
-		.to_video = { 10, 50000 }, .to_backlight = 200000,
-		.to_video_off = 200000, .to_vdd_off = { 10, 50000 },
+		.vdd_fall = 10000, .vdd_off_time = 1000000, .vdd_rise = 10000,
+		.vdd_to_video = { .min = 10, .max = 50000 },
+		.video_to_backlight = 200000,
+		.dark_to_video_off = 200000, .dark_needs_vled_down = true,
+		.video_off_to_vdd_off = { .min = 10, .max = 50000 },
 	}, {
 		.compatible = "auo,b156han02", .name = "AUO B156HAN02.1",
 		.edid_id = { 0x06, 0xaf, 0xed, 0x21 },

@@ -9,18 +9,18 @@ static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 	const u32 expected[NB_DELAY_COUNT] = {
-		[NB_VDD_OFF_TIME] = sheet->vdd_ramps[1] + sheet->off_time,
-		[NB_VDD_TO_VIDEO] = sheet->vdd_ramps[0] +
-				    (sheet->edp ? sheet->to_hpd : sheet->to_video[0]),
-		[NB_VIDEO_TO_BACKLIGHT] = sheet->to_backlight,
-		[NB_AFTER_VLED_ON] = sheet->vled_ramps[0] + sheet->up_steps[0],
-		[NB_AFTER_PWM_ON] = sheet->up_steps[1],
-		[NB_VIDEO_TO_LIGHT] = sheet->to_light,
-		[NB_BEFORE_PWM_OFF] = sheet->down_steps[0],
-		[NB_BEFORE_VLED_OFF] = sheet->down_steps[1],
-		[NB_DARK_TO_VIDEO_OFF] = sheet->to_video_off,
-		[NB_VLED_OFF_TO_VIDEO_OFF] = sheet->vled_ramps[1] + sheet->to_video_off,
-		[NB_VIDEO_OFF_TO_VDD_OFF] = sheet->to_vdd_off[0],
+		[NB_VDD_OFF_TIME] = sheet->vdd_fall + sheet->vdd_off_time,
+		[NB_VDD_TO_VIDEO] = sheet->vdd_rise +
+				    (sheet->edp ? sheet->vdd_to_hpd : sheet->vdd_to_video.min),
+		[NB_VIDEO_TO_BACKLIGHT] = sheet->video_to_backlight,
+		[NB_VLED_TO_PWM] = sheet->vled_rise + sheet->vled_to_pwm,
+		[NB_PWM_TO_ENABLE] = sheet->pwm_to_enable,
+		[NB_VIDEO_TO_LIGHT] = sheet->video_to_light,
+		[NB_ENABLE_OFF_TO_PWM_OFF] = sheet->enable_off_to_pwm_off,
+		[NB_PWM_OFF_TO_VLED_OFF] = sheet->pwm_off_to_vled_off,
+		[NB_DARK_TO_VIDEO_OFF] = sheet->dark_to_video_off,
+		[NB_VLED_OFF_TO_VIDEO_OFF] = sheet->vled_fall + sheet->dark_to_video_off,
+		[NB_VIDEO_OFF_TO_VDD_OFF] = sheet->video_off_to_vdd_off.min,
 	};
 	struct nb_delay delays[NB_DELAY_COUNT] = { };
 	int id;
@@ -30,8 +30,10 @@ static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)
 	for (id = 0; id < NB_DELAY_COUNT; id++)
 		KUNIT_EXPECT_EQ_MSG(test, delays[id].min_us, expected[id], "delay %d", id);
 
-	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].rise_us, sheet->vdd_ramps[0]);
-	KUNIT_EXPECT_EQ(test, delays[NB_AFTER_VLED_ON].rise_us, sheet->vled_ramps[0]);
+	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].rise_us, sheet->vdd_rise);
+	KUNIT_EXPECT_EQ(test, delays[NB_VLED_TO_PWM].rise_us, sheet->vled_rise);
+	KUNIT_EXPECT_EQ(test, model_of(test)->intervals.disable.dark_needs_vled_down,
+			sheet->dark_needs_vled_down);
 }
 
 static void maxima_hold_with_an_instant_ramp(struct kunit *test)
@@ -41,11 +43,13 @@ static void maxima_hold_with_an_instant_ramp(struct kunit *test)
 
 	nb_delays_init(delays, &model_of(test)->intervals);
 
-	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].max_us, sheet->to_video[1]);
-	KUNIT_EXPECT_EQ(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us, sheet->to_vdd_off[1]);
-	KUNIT_EXPECT_LT(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].min_us, sheet->to_vdd_off[1]);
+	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].max_us, sheet->vdd_to_video.max);
+	KUNIT_EXPECT_EQ(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us,
+			sheet->video_off_to_vdd_off.max);
+	KUNIT_EXPECT_LT(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].min_us,
+			sheet->video_off_to_vdd_off.max);
 	if (!sheet->edp)
-		KUNIT_EXPECT_LT(test, delays[NB_VDD_TO_VIDEO].min_us, sheet->to_video[1]);
+		KUNIT_EXPECT_LT(test, delays[NB_VDD_TO_VIDEO].min_us, sheet->vdd_to_video.max);
 }
 
 /* A busy host can end any sleep late, so the delay is long and nearly all past. */

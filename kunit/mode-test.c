@@ -11,9 +11,9 @@ static bool datasheet_allows(const struct datasheet *sheet, u32 khz, u32 htotal,
 {
 	u64 frame = htotal * vtotal;
 
-	return khz >= sheet->clock_khz[0] && khz <= sheet->clock_khz[1] &&
-	       htotal >= sheet->htotal[0] && htotal <= sheet->htotal[1] &&
-	       vtotal >= sheet->vtotal[0] && vtotal <= sheet->vtotal[1] &&
+	return khz >= sheet->clock_khz.min && khz <= sheet->clock_khz.max &&
+	       htotal >= sheet->htotal.min && htotal <= sheet->htotal.max &&
+	       vtotal >= sheet->vtotal.min && vtotal <= sheet->vtotal.max &&
 	       frame * sheet->least_hz <= khz * 1000ULL &&
 	       (!sheet->edp || frame * 60 < 149100000);
 }
@@ -82,9 +82,9 @@ static void limits_are_the_datasheets(struct kunit *test)
 	expect_millivolts(test, &model->vled_mv, sheet->vled_mv);
 
 	/* Another limit is the tighter one here, so the sweep cannot see these. */
-	KUNIT_EXPECT_EQ(test, model->limits.clock_khz.min, sheet->clock_khz[0]);
-	KUNIT_EXPECT_EQ(test, model->limits.htotal.max, sheet->htotal[1]);
-	KUNIT_EXPECT_EQ(test, model->limits.vtotal.max, sheet->vtotal[1]);
+	KUNIT_EXPECT_EQ(test, model->limits.clock_khz.min, sheet->clock_khz.min);
+	KUNIT_EXPECT_EQ(test, model->limits.htotal.max, sheet->htotal.max);
+	KUNIT_EXPECT_EQ(test, model->limits.vtotal.max, sheet->vtotal.max);
 	KUNIT_EXPECT_EQ(test, model->limits.must_fit_60hz, sheet->edp);
 }
 
@@ -113,13 +113,13 @@ static void sweep_totals(struct kunit *test, u32 khz)
 	};
 	struct nb_timing_fault fault;
 
-	for (timing.h.back = 0; total(&timing.h) < sheet->htotal[1] + 2; timing.h.back++) {
+	for (timing.h.back = 0; total(&timing.h) < sheet->htotal.max + 2; timing.h.back++) {
 		/* Every height at the limits of the width, and a lattice between. */
-		bool edge = abs((int)(total(&timing.h) - sheet->htotal[0])) < 2 ||
-			    total(&timing.h) >= sheet->htotal[1];
+		bool edge = abs((int)(total(&timing.h) - sheet->htotal.min)) < 2 ||
+			    total(&timing.h) >= sheet->htotal.max;
 
 		for (timing.v.back = edge ? 0 : timing.h.back % 7;
-		     total(&timing.v) < sheet->vtotal[1] + 2; timing.v.back += edge ? 1 : 7)
+		     total(&timing.v) < sheet->vtotal.max + 2; timing.v.back += edge ? 1 : 7)
 			if (nb_timing_is_legal(model, &timing, &fault) !=
 			    datasheet_allows(sheet, khz, total(&timing.h), total(&timing.v))) {
 				KUNIT_FAIL(test, "%u kHz, %u by %u", khz, total(&timing.h),
@@ -133,11 +133,11 @@ static void legal_means_inside_every_limit(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 
-	sweep_totals(test, sheet->clock_khz[0] - 1);
-	sweep_totals(test, sheet->clock_khz[0]);
-	sweep_totals(test, (sheet->clock_khz[0] + sheet->clock_khz[1]) / 2);
-	sweep_totals(test, sheet->clock_khz[1]);
-	sweep_totals(test, sheet->clock_khz[1] + 1);
+	sweep_totals(test, sheet->clock_khz.min - 1);
+	sweep_totals(test, sheet->clock_khz.min);
+	sweep_totals(test, (sheet->clock_khz.min + sheet->clock_khz.max) / 2);
+	sweep_totals(test, sheet->clock_khz.max);
+	sweep_totals(test, sheet->clock_khz.max + 1);
 }
 
 static void a_fault_names_the_limit(struct kunit *test)
@@ -153,7 +153,7 @@ static void a_fault_names_the_limit(struct kunit *test)
 	KUNIT_ASSERT_FALSE(test, nb_timing_is_legal(model, &timing, &fault));
 	KUNIT_EXPECT_STREQ(test, fault.what, "vtotal");
 	KUNIT_EXPECT_EQ(test, fault.found, BIT_ULL(32) + total(&model->timing.v));
-	KUNIT_EXPECT_EQ(test, fault.allowed.min, sheet->vtotal[0]);
+	KUNIT_EXPECT_EQ(test, fault.allowed.min, sheet->vtotal.min);
 
 	timing = model->timing;
 	timing.v.active--;
@@ -171,8 +171,8 @@ static u32 least_millihertz_from_60(const struct datasheet *sheet, u32 khz)
 {
 	u32 htotal, vtotal, least = U32_MAX;
 
-	for (htotal = sheet->htotal[0]; htotal <= sheet->htotal[1]; htotal++)
-		for (vtotal = sheet->vtotal[0]; datasheet_allows(sheet, khz, htotal, vtotal);
+	for (htotal = sheet->htotal.min; htotal <= sheet->htotal.max; htotal++)
+		for (vtotal = sheet->vtotal.min; datasheet_allows(sheet, khz, htotal, vtotal);
 		     vtotal++)
 			least = min(least, millihertz_from_60(khz, htotal, vtotal));
 
@@ -186,10 +186,10 @@ static void every_legal_clock_gets_legal_blanking(struct kunit *test)
 	struct nb_timing t;
 	u32 khz;
 
-	KUNIT_EXPECT_EQ(test, nb_timing_fit(model, sheet->clock_khz[0] - 1, &t), -ERANGE);
-	KUNIT_EXPECT_EQ(test, nb_timing_fit(model, sheet->clock_khz[1] + 1, &t), -ERANGE);
+	KUNIT_EXPECT_EQ(test, nb_timing_fit(model, sheet->clock_khz.min - 1, &t), -ERANGE);
+	KUNIT_EXPECT_EQ(test, nb_timing_fit(model, sheet->clock_khz.max + 1, &t), -ERANGE);
 
-	for (khz = sheet->clock_khz[0]; khz <= sheet->clock_khz[1]; khz++) {
+	for (khz = sheet->clock_khz.min; khz <= sheet->clock_khz.max; khz++) {
 		bool sound = !nb_timing_fit(model, khz, &t) && t.clock_khz == khz &&
 			     datasheet_allows(sheet, khz, total(&t.h), total(&t.v)) &&
 			     t.h.front >= 8 && t.h.sync && (int)t.h.back > 0 &&
@@ -205,12 +205,12 @@ static void every_legal_clock_gets_legal_blanking(struct kunit *test)
 static void fitted_blanking_is_as_near_60_hz_as_any(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
-	u32 span = sheet->clock_khz[1] - sheet->clock_khz[0];
+	u32 span = sheet->clock_khz.max - sheet->clock_khz.min;
 	struct nb_timing t;
 	int step;
 
 	for (step = 0; step <= 32; step++) {
-		u32 khz = sheet->clock_khz[0] + span * step / 32;
+		u32 khz = sheet->clock_khz.min + span * step / 32;
 
 		KUNIT_ASSERT_EQ(test, nb_timing_fit(model_of(test), khz, &t), 0);
 		KUNIT_EXPECT_LE_MSG(test, millihertz_from_60(khz, total(&t.h), total(&t.v)),
