@@ -14,7 +14,8 @@ case ${1:-} in
 6.12) version=6.12 features="edp gcov hz100" ;;
 debug) version=6.12 features="edp debug hz250" ;;
 lvds-only) version=6.12 features="gcov hz100" seed=6.12 ;;
-6.1 | newest) version=$1 features="edp hz250" ;;
+6.1) version=6.1 features="edp hz250" ;;
+newest) version=newest features="edp hz250 shared-gpios" ;;
 arm32) version=6.12 features="edp hz100" arch=arm image=zImage ;;
 *) die "unknown kernel '${1:-}': choose 6.12, 6.1, newest, arm32, debug or lvds-only" ;;
 esac

@@ -13,7 +13,7 @@
 
 static unsigned long high;
 module_param(high, ulong, 0444);
-MODULE_PARM_DESC(high, "The lines that are high, as a mask");
+MODULE_PARM_DESC(high, "The lines that the firmware left high, as a mask");
 
 static unsigned int hpd_ms;
 module_param(hpd_ms, uint, 0444);
@@ -39,12 +39,11 @@ static const char * const names[VBOARD_LINES] = {
 static DEFINE_SPINLOCK(lock);
 static struct hrtimer hpd_timer;
 static u8 eeprom_offset;
-static ktime_t powered_at;
 static void (*bridge_enable_fell)(void);
 
 bool vboard_get(enum vboard_line line)
 {
-	return test_bit(line, &high);
+	return test_bit(line, &vboard_hw->high);
 }
 EXPORT_SYMBOL_GPL(vboard_get);
 
@@ -57,8 +56,10 @@ static bool powered(void)
 /* The trace's hpd says when the panel is really ready. */
 bool vboard_hpd_reads_high(void)
 {
+	u64 powered_ns = vboard_time_ns() - vboard_hw->powered_at_ns;
+
 	return vboard_get(VBOARD_HPD) ||
-	       (powered() && ktime_ms_delta(ktime_get(), powered_at) < hpd_false_ms);
+	       (powered() && powered_ns < (u64)hpd_false_ms * NSEC_PER_MSEC);
 }
 EXPORT_SYMBOL_GPL(vboard_hpd_reads_high);
 
@@ -73,7 +74,7 @@ static void drive(enum vboard_line line, bool level)
 	if (vboard_get(line) == level)
 		return;
 
-	assign_bit(line, &high, level);
+	assign_bit(line, &vboard_hw->high, level);
 	vboard_trace("%s %d", names[line], level);
 }
 
@@ -93,7 +94,7 @@ void vboard_set(enum vboard_line line, bool level)
 	was_powered = powered();
 	drive(line, level);
 	if (!was_powered)
-		powered_at = ktime_get();
+		vboard_hw->powered_at_ns = vboard_time_ns();
 
 	if (!powered()) {
 		hrtimer_try_to_cancel(&hpd_timer);
@@ -145,7 +146,8 @@ void vboard_connector_init(void)
 	hpd_timer.function = raise_hpd;
 #endif
 
-	assign_bit(VBOARD_HPD, &high, hpd_ms && !hpd_misses && powered());
+	vboard_hw->high = high;
+	assign_bit(VBOARD_HPD, &vboard_hw->high, hpd_ms && !hpd_misses && powered());
 	for (line = 0; line < VBOARD_LINES; line++)
 		vboard_trace("boot %s %d", names[line], vboard_get(line));
 }

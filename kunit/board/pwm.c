@@ -55,7 +55,13 @@ static bool pwm_stops_when_freed;
 module_param(pwm_stops_when_freed, bool, 0444);
 MODULE_PARM_DESC(pwm_stops_when_freed, "As pca9685_pwm_free()");
 
-static struct pwm_state hardware;
+static bool pwm_trusts_core;
+module_param(pwm_trusts_core, bool, 0444);
+MODULE_PARM_DESC(pwm_trusts_core, "Start or stop only if the core's state changes, as rockchip_pwm_apply()");
+
+static bool pwm_forgets;
+module_param(pwm_forgets, bool, 0644);
+MODULE_PARM_DESC(pwm_forgets, "Lose the registers in sleep");
 
 static u64 at_panel(u64 high_ns, u64 period_ns)
 {
@@ -75,14 +81,23 @@ static u64 high_time(const struct pwm_state *state)
 void vboard_pwm_output(u64 high_ns, u64 period_ns)
 {
 	u64 high = at_panel(high_ns, period_ns);
-	u64 was_high = at_panel(high_time(&hardware), hardware.period);
+	u64 was_high = at_panel(high_time(&vboard_hw->pwm), vboard_hw->pwm.period);
 
-	if (high != was_high || (high && period_ns != hardware.period))
+	if (high != was_high || (high && period_ns != vboard_hw->pwm.period))
 		vboard_trace("pwm %llu %llu", high, period_ns);
 
-	hardware = (struct pwm_state){ period_ns, high_ns, PWM_POLARITY_NORMAL, true };
+	vboard_hw->pwm = (struct pwm_state){ period_ns, high_ns, PWM_POLARITY_NORMAL, true };
 }
 EXPORT_SYMBOL_GPL(vboard_pwm_output);
+
+void vboard_pwm_sleep(void)
+{
+	if (!pwm_forgets || !vboard_hw->pwm.period)
+		return;
+
+	vboard_pwm_output(0, vboard_hw->pwm.period);
+	vboard_hw->pwm.enabled = false;
+}
 
 static void round_down_to_8_bits(struct pwm_state *state)
 {
@@ -107,7 +122,7 @@ static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 
 	if (pwm_only_period && state.period != pwm_only_period)
 		return -EINVAL;
-	if (pwm_shares_counter && state.enabled && state.period != hardware.period)
+	if (pwm_shares_counter && state.enabled && state.period != vboard_hw->pwm.period)
 		return -EBUSY;
 	if (pwm_normal_only && state.polarity != PWM_POLARITY_NORMAL)
 		return -EINVAL;
@@ -116,10 +131,12 @@ static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	if (vboard_fault("pwm"))
 		return -EIO;
 
-	state.period = state.period ?: hardware.period;
+	if (pwm_trusts_core && state.enabled == pwm->state.enabled)
+		state.enabled = vboard_hw->pwm.enabled;
+	state.period = state.period ?: vboard_hw->pwm.period;
 	round_down_to_8_bits(&state);
 	vboard_pwm_output(high_time(&state), state.period);
-	hardware = state;
+	vboard_hw->pwm = state;
 
 	return 0;
 }
@@ -127,7 +144,7 @@ static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 static int vboard_pwm_get_state(struct pwm_chip *chip, struct pwm_device *pwm,
 				struct pwm_state *state)
 {
-	*state = hardware;
+	*state = vboard_hw->pwm;
 
 	return 0;
 }
@@ -135,7 +152,7 @@ static int vboard_pwm_get_state(struct pwm_chip *chip, struct pwm_device *pwm,
 static void vboard_pwm_free(struct pwm_chip *chip, struct pwm_device *pwm)
 {
 	if (pwm_stops_when_freed)
-		vboard_pwm_output(0, hardware.period);
+		vboard_pwm_output(0, vboard_hw->pwm.period);
 }
 
 static const struct pwm_ops vboard_pwm_write_only_ops = {
@@ -178,7 +195,7 @@ static int vboard_pwm_from_counter(struct pwm_chip *chip, struct pwm_device *pwm
 static int vboard_pwm_read_counter(struct pwm_chip *chip, struct pwm_device *pwm, void *counter)
 {
 	*(struct counter *)counter = (struct counter){
-		hardware.enabled ? hardware.period : 0, high_time(&hardware),
+		vboard_hw->pwm.enabled ? vboard_hw->pwm.period : 0, high_time(&vboard_hw->pwm),
 	};
 
 	return 0;
@@ -224,12 +241,13 @@ static int vboard_pwm_probe(struct platform_device *pdev)
 		chip->ops = &vboard_pwm_waveform_ops;
 #endif
 
-	if (!hardware.period) {
-		hardware.enabled = pwm_boot[1];
-		hardware.duty_cycle = pwm_boot[0];
-		hardware.period = pwm_boot[1] ?: pwm_only_period ?: NSEC_PER_MSEC;
-		vboard_trace("boot pwm %llu %llu", at_panel(high_time(&hardware), hardware.period),
-			     hardware.period);
+	if (!vboard_hw->pwm.period) {
+		vboard_hw->pwm.enabled = pwm_boot[1];
+		vboard_hw->pwm.duty_cycle = pwm_boot[0];
+		vboard_hw->pwm.period = pwm_boot[1] ?: pwm_only_period ?: NSEC_PER_MSEC;
+		vboard_trace("boot pwm %llu %llu",
+			     at_panel(high_time(&vboard_hw->pwm), vboard_hw->pwm.period),
+			     vboard_hw->pwm.period);
 	}
 
 	return devm_pwmchip_add(&pdev->dev, chip);

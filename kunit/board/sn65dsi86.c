@@ -111,9 +111,10 @@ static void sn65dsi86_update(const u8 *regs, bool dsi_video)
 	vboard_set(VBOARD_VIDEO,
 		   dsi_video && regs[FRAME] & VIDEO_ON && regs[LINK_MODE] == LINK_NORMAL);
 
-	/* A pin that the chip lets go of is pulled down. */
-	if (drives_gpio1 || drove_gpio1)
-		vboard_set(VBOARD_BL_EN, drives_gpio1 && regs[GPIO_LEVELS] & GPIO1_OUT);
+	if (drives_gpio1)
+		vboard_set(VBOARD_BL_EN, regs[GPIO_LEVELS] & GPIO1_OUT);
+	else if (drove_gpio1)
+		vboard_set(VBOARD_BL_EN, vboard_is_pulled_up(VBOARD_BL_EN));
 	if (drove_pwm && !drives_pwm)
 		vboard_pwm_output(0, NSEC_PER_MSEC);
 	drove_gpio1 = drives_gpio1;

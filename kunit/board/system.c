@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What QEMU and arcpgu lack: a sleep state that stops the monotonic clock, and
- * the suspend and shutdown hooks that most display controllers have.
+ * What QEMU and arcpgu lack: a sleep state that stops the monotonic clock and may
+ * lose registers, and the suspend and shutdown hooks that most display
+ * controllers have.
  */
 
 #include <linux/of.h>
@@ -35,7 +36,9 @@ static struct drm_device *enter_hook(const char *hook)
 
 static int vboard_hooks_suspend(struct device *dev)
 {
-	return drm_mode_config_helper_suspend(enter_hook("suspend"));
+	struct drm_device *drm = enter_hook("suspend");
+
+	return vboard_fault("suspend") ? -EBUSY : drm_mode_config_helper_suspend(drm);
 }
 
 static int vboard_hooks_resume(struct device *dev)
@@ -62,7 +65,11 @@ VBOARD_DRIVER(hooks, .driver.pm = &vboard_hooks_pm, .shutdown = vboard_hooks_shu
 /* Until the RTC's alarm. */
 static int vboard_sleep(suspend_state_t state)
 {
+	vboard_trace("mark asleep");
+	vboard_gpio_sleep();
+	vboard_pwm_sleep();
 	wfi();
+	vboard_trace("mark awake");
 
 	return 0;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The trace, and faults to inject. */
 
-#include <linux/ktime.h>
 #include <linux/module.h>
 
 #include "vboard.h"
@@ -14,7 +13,7 @@ static char stuck[16];
 module_param_string(stuck, stuck, sizeof(stuck), 0644);
 MODULE_PARM_DESC(stuck, "Fail every call that is named so");
 
-/* One line of the trace: boot-time nanoseconds, a name, and values. */
+/* One line of the trace: nanoseconds, a name, and values. */
 void vboard_trace(const char *fmt, ...)
 {
 	struct va_format vaf = { .fmt = fmt };
@@ -22,7 +21,7 @@ void vboard_trace(const char *fmt, ...)
 
 	va_start(args, fmt);
 	vaf.va = &args;
-	pr_info("vboard: %llu %pV\n", ktime_get_boottime_ns(), &vaf);
+	pr_info("vboard: %llu %pV\n", vboard_time_ns(), &vaf);
 	va_end(args);
 }
 EXPORT_SYMBOL_GPL(vboard_trace);

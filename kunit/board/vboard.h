@@ -4,6 +4,7 @@
 #define VBOARD_H
 
 #include <linux/platform_device.h>
+#include <linux/pwm.h>
 #include <linux/types.h>
 
 struct drm_dp_aux_msg;
@@ -21,6 +22,20 @@ enum vboard_line {
 	VBOARD_LINES
 };
 
+/* Outlives a restored image. The masks have a bit for each line. */
+struct vboard_hardware {
+	u64 kernel_start_ns;
+	u64 powered_at_ns;
+	unsigned long high;
+	unsigned long inputs;
+	struct pwm_state pwm;
+};
+
+extern struct vboard_hardware *vboard_hw;
+
+int vboard_hardware_init(void);
+u64 vboard_time_ns(void);
+
 __printf(1, 2) void vboard_trace(const char *fmt, ...);
 bool vboard_fault(const char *call);
 
@@ -29,6 +44,10 @@ void vboard_set(enum vboard_line line, bool high);
 bool vboard_get(enum vboard_line line);
 bool vboard_hpd_reads_high(void);
 void vboard_watch_bridge_enable(void (*fell)(void));
+void vboard_gpio_init(void);
+bool vboard_is_pulled_up(enum vboard_line line);
+void vboard_gpio_sleep(void);
+void vboard_pwm_sleep(void);
 void vboard_pwm_output(u64 high_ns, u64 period_ns);
 ssize_t vboard_sink_transfer(struct drm_dp_aux_msg *msg);
 int vboard_eeprom_write(const u8 *bytes, size_t count);

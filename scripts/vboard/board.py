@@ -44,6 +44,7 @@ class Board:
     inverted: bool = False
     on_at_boot: tuple[str, ...] = ()  # lines that the firmware left high
     hooks_last: bool = False  # the controller suspends and shuts down after the panel
+    rtc_times_sleep: bool = False  # no clock runs in sleep, as on i.MX6
     edid: bytes | None = field(default=None, repr=False)
     properties: str = ""  # more for the panel's node
     overrides: str = ""  # more for the end of the tree
@@ -166,8 +167,9 @@ class Board:
             root += f"\t{self.panel_node()}\n"
 
         hooks = '&hooks { status = "okay"; };' if self.hooks_last else ""
+        timer = "&timer { arm,no-tick-in-suspend; };" if self.rtc_times_sleep else ""
         return (f'/dts-v1/;\n/include/ "virt.dtsi"\n\n/ {{\n{root}}};\n\n'
-                f"{self.source_nodes(aux_bus)}\n{hooks}\n{self.overrides}\n")
+                f"{self.source_nodes(aux_bus)}\n{hooks}\n{timer}\n{self.overrides}\n")
 
     def load_commands(self) -> str:
         """Shell that brings up all but the panel's driver and the display."""

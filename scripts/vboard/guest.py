@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Boots the virtual board once, with a scenario for its shell."""
+"""Boots the virtual board, with a scenario for its shell."""
 import re
 import shutil
 import subprocess
@@ -19,6 +19,12 @@ KERNEL_REPORT = re.compile(r"WARNING:|BUG:|UBSAN:|Oops|Kernel panic|Call trace:|
                            r"|Underflow of regulator|INFO: .*(lock|task)")
 COMMAND_LINE = ("console=ttyAMA0 mem=256M cma=32M panic=-1 oops=panic no_console_suspend "
                 "loglevel=7 printk.devkmsg=on")
+# The guest's clock races while it waits for the disk. The kernel switches unused regulators
+# off at 30 s, which would then end a splash in some runs and not in others.
+OUTWAIT_CLEANUP = "sleep 31\n"
+SWAP_BYTES = 256 << 20
+SWAP_DISK = ["-drive", "file=swap,format=raw,if=none,id=swap,cache=unsafe",
+             "-device", "virtio-blk-device,drive=swap,bus=virtio-mmio-bus.0"]
 
 
 @dataclass
@@ -26,6 +32,7 @@ class Run:
     board: Board
     folder: Path
     log: str
+    before: "Run | None" = None  # the boot that hibernated
 
     @cached_property
     def trace(self) -> Trace:
@@ -45,49 +52,23 @@ class Run:
                 if not line.startswith("probe with driver")]
 
 
-def boot(build: Build, board: Board, scenario: str, folder: Path, *,
-         files: Mapping[str, Path] = {}, kernel_args: str = "", cpus: int = 1,
-         ends_with: str = "guest: done", timeout: float = 0,
-         may_warn: bool = False) -> Run:
-    """Raises Failure, with the log, if the guest hangs, complains or stops early."""
-    shutil.rmtree(folder, ignore_errors=True)
-    extra = folder / "extra"
-    extra.mkdir(parents=True)
-    (extra / "scenario").write_text(board.load_commands() + scenario + "\n")
-    for name, source in files.items():
-        (extra / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(source, extra / name)
-    initrd = folder / "initrd"
-    pack(extra, initrd)
-    initrd.write_bytes((build.folder / "root.cpio").read_bytes() + initrd.read_bytes())
-
-    spare_cpu = "/delete-node/ &second_cpu;\n" if cpus == 1 else ""
-    (folder / "board.dts").write_text(board.device_tree() + spare_cpu)
-    run("dtc", "-q", "-i", TOP / "kunit/board", "-o", "board.dtb", "board.dts", cwd=folder)
-
-    # Counting instructions makes times repeat, but runs the CPUs in turn.
-    clock = ["-icount", "shift=0,sleep=off"] if cpus == 1 else []
-    # kmemleak is slow, and a bound driver still points at most of what it could leak.
-    if "rmmod" not in scenario:
-        kernel_args += " kmemleak=off"
-    timeout = timeout or (600 if build.has("KASAN") else 90)
+def start(build: Build, folder: Path, options: list[str], log_name: str, ends_with: str,
+          timeout: float, may_warn: bool) -> str:
+    """Runs QEMU once, and returns the guest's log."""
+    saved = folder / log_name
     problem = ""
     try:
         done = subprocess.run(
-            ["qemu-system-aarch64", "-M", "virt", "-cpu", build.arch.cpu, "-smp", str(cpus),
-             "-m", "512", "-nodefaults", "-display", "none", "-no-reboot", *clock,
-             "-rtc", "clock=vm", "-serial", "file:console.log", "-dtb", "board.dtb",
-             "-kernel", str(build.kernel / build.arch.image), "-initrd", "initrd",
-             "-append", f"{COMMAND_LINE} {kernel_args}"],
+            ["qemu-system-aarch64", "-M", "virt", "-cpu", build.arch.cpu, "-m", "512",
+             "-nodefaults", "-display", "none", "-no-reboot", "-serial", f"file:{log_name}",
+             "-dtb", "board.dtb", "-kernel", str(build.kernel / build.arch.image),
+             "-initrd", "initrd", "-rtc", "clock=vm", *options],
             cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout)
         if done.returncode:
             problem = f"QEMU failed: {done.stderr.strip()}"
     except subprocess.TimeoutExpired:
         problem = f"the guest hung for {timeout:g} s"
-    finally:
-        initrd.unlink()
 
-    saved = folder / "console.log"
     log = saved.read_text(errors="replace") if saved.exists() else ""
     report = None if may_warn else KERNEL_REPORT.search(log)
     if report:
@@ -98,7 +79,66 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
         shown = (log[log.rfind("\n", 0, report.start()) + 1:].splitlines()[:60] if report
                  else log.splitlines()[-40:])
         raise Failure("\n".join([f"{problem}; from {saved}:", *shown]))
+    return log
 
-    result = Run(board, folder, log)
+
+def boot(build: Build, board: Board, scenario: str, folder: Path, *,
+         files: Mapping[str, Path] = {}, kernel_args: str = "", cpus: int = 1,
+         ends_with: str = "guest: done", timeout: float = 0,
+         may_warn: bool = False, loader: str = "") -> Run:
+    """Raises Failure, with the log, if the guest hangs, complains or stops early.
+
+    A scenario that hibernates needs a loader: the scenario of the second boot, which then
+    restores the image. The result is that boot's, with the first one as its `before`.
+    """
+    shutil.rmtree(folder, ignore_errors=True)
+    extra = folder / "extra"
+    extra.mkdir(parents=True)
+    (extra / "scenario").write_text(board.load_commands() + scenario + "\n")
+    if loader:
+        (extra / "loader").write_text(
+            f"{OUTWAIT_CLEANUP}{board.load_commands()}{loader}\nrestore\n")
+    for name, source in files.items():
+        (extra / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(source, extra / name)
+    initrd, swap = folder / "initrd", folder / "swap"
+    pack(extra, initrd)
+    initrd.write_bytes((build.folder / "root.cpio").read_bytes() + initrd.read_bytes())
+
+    tree = board.device_tree()
+    options = ["-smp", str(cpus)]
+    if cpus == 1:
+        tree += "/delete-node/ &second_cpu;\n"
+        # Counting instructions makes times repeat, but runs the CPUs in turn.
+        options += ["-icount", "shift=0,sleep=off"]
+    if loader:
+        tree += '&swap_disk { status = "okay"; };\n'
+        options += SWAP_DISK
+        with swap.open("wb") as disk:
+            disk.truncate(SWAP_BYTES)
+    (folder / "board.dts").write_text(tree)
+    run("dtc", "-q", "-i", TOP / "kunit/board", "-o", "board.dtb", "board.dts", cwd=folder)
+
+    # kmemleak is slow, and a bound driver still points at most of what it could leak.
+    if "rmmod" not in scenario:
+        kernel_args += " kmemleak=off"
+    timeout = timeout or (600 if build.has("KASAN") else 90)
+
+    def one_boot(script: str, log_name: str, last_words: str) -> Run:
+        append = ["-append", f"{COMMAND_LINE} {kernel_args} script={script}"]
+        return Run(board, folder, start(build, folder, options + append, log_name, last_words,
+                                        timeout, may_warn))
+
+    try:
+        if loader:
+            before = one_boot("/scenario", "before.log", "mark power-off")
+            result = one_boot("/loader", "console.log", ends_with)
+            result.before = before
+        else:
+            result = one_boot("/scenario", "console.log", ends_with)
+    finally:
+        initrd.unlink()
+        swap.unlink(missing_ok=True)
+
     (folder / "trace.vcd").write_text(vcd.render(result.trace))
     return result
