@@ -14,8 +14,9 @@ endif
 
 panel-notebook-y := $(addprefix drivers/, \
 	backlight.o cmdline.o delay.o description.o dimmer.o duty.o halt.o hpd.o \
-	identity.o ignored.o lifetime.o light.o main.o mode.o model.o overrun.o \
-	panel.o pins.o pins-wiring.o power.o rail.o sequence.o status.o takeover.o)
+	identity.o ignored.o lifetime.o light.o line.o main.o mode.o model.o \
+	overrun.o panel.o pins.o pins-adopt.o pins-wiring.o power.o rail.o \
+	sequence.o sleep.o status.o takeover.o)
 
 ccflags-y := $(nb-features)
 

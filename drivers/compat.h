@@ -9,7 +9,9 @@
 
 #include <linux/backlight.h>
 #include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/i2c.h>
+#include <linux/property.h>
 #include <linux/pwm.h>
 
 #include <drm/display/drm_dp_helper.h>
@@ -47,6 +49,23 @@ static inline int nb_compat_gpiod_set(struct gpio_desc *gpio, int value)
 }
 
 #define gpiod_set_value_cansleep nb_compat_gpiod_set
+#endif
+
+#ifndef NB_HAS_gpio_device_find_by_fwnode
+static inline int nb_compat_match_chip(struct gpio_chip *chip, void *fwnode)
+{
+	return chip->fwnode == fwnode || (chip->parent && dev_fwnode(chip->parent) == fwnode);
+}
+
+static inline struct gpio_device *gpio_device_find_by_fwnode(struct fwnode_handle *fwnode)
+{
+	struct gpio_chip *chip = gpiochip_find(fwnode, nb_compat_match_chip);
+
+	return chip ? chip->gpiodev : NULL;
+}
+
+/* gpiochip_find() takes no reference. */
+#define gpio_device_put(gdev) ((void)(gdev))
 #endif
 
 #ifndef NB_HAS_drm_edid_override_connector_update

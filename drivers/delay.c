@@ -63,13 +63,13 @@ void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
 /* Record that the delay, which began at @edge, ends now. */
 void nb_delay_note(struct nb_delay *delay, ktime_t edge)
 {
-	delay->last_us = ktime_us_delta(ktime_get_boottime(), edge);
+	delay->last_us = ktime_us_delta(ktime_get(), edge);
 }
 
-/* @deadline is on the boot-time clock. */
+/* @deadline is on the monotonic clock, which never jumps; see sleep.c. */
 void nb_sleep_until(ktime_t deadline)
 {
-	ktime_t now = ktime_get_boottime();
+	ktime_t now = ktime_get();
 	unsigned long left_us;
 
 	if (!ktime_before(now, deadline))
@@ -83,8 +83,8 @@ void nb_sleep_until(ktime_t deadline)
 /**
  * nb_delay_wait() - sleep what is left of a delay
  * @delay: the delay
- * @edge: when it began, on the boot-time clock, which counts time suspended;
- *	0, the kernel's start, for an edge that the driver has not seen
+ * @edge: when it began, on the monotonic clock; 0, the kernel's start, for an
+ *	edge that the driver has not seen
  */
 void nb_delay_wait(struct nb_delay *delay, ktime_t edge)
 {

@@ -34,12 +34,13 @@ int nb_dimmer_init(struct nb_dimmer *dimmer, struct device *dev, struct pwm_devi
 	dimmer->run_when_dark = !has_enable_line || nb_dimmer_is_inverted(dimmer);
 
 	if (!dimmer->period_ns)
-		return dev_err_probe(dev, -EINVAL, "pwms: period is 0, allowed the inverter's\n");
+		return dev_err_probe(dev, -EINVAL,
+				     "pwms: period is 0; give the period that your inverter needs\n");
 
 	return 0;
 }
 
-/* The level that the firmware left. */
+/* The level that the PWM puts out, as the core last read or set it. */
 u32 nb_dimmer_read(const struct nb_dimmer *dimmer)
 {
 	struct pwm_state state;
@@ -56,10 +57,33 @@ u32 nb_dimmer_read(const struct nb_dimmer *dimmer)
 	return nb_duty_to_level(dimmer->least_permille, dimmer->period_ns, duty);
 }
 
-/* A PWM that cannot be read back counts as on, so that it is stopped in its turn. */
-bool nb_dimmer_may_be_on(const struct nb_dimmer *dimmer)
+/* Most PWMs idle low when disabled, which an inverting board makes a high at the panel. */
+bool nb_dimmer_idles_on(const struct nb_dimmer *dimmer)
 {
-	return !dimmer->readable || nb_dimmer_read(dimmer);
+	return nb_dimmer_is_inverted(dimmer) && !pwm_is_enabled(dimmer->pwm);
+}
+
+/*
+ * After a sleep, tell the core what the PWM really does. The core skips a state
+ * that seems unchanged, and pwm-rockchip starts only a PWM that it takes for
+ * stopped. Returns false if the PWM cannot be read.
+ */
+bool nb_dimmer_learn(struct nb_dimmer *dimmer)
+{
+	struct pwm_state state = { };
+
+	dimmer->out_of_step = true;
+	if (pwm_get_state_hw(dimmer->pwm, &state))
+		return false;
+
+	/* The other settings of a stopped PWM may be ones that its driver would refuse. */
+	if (!state.enabled) {
+		pwm_get_state(dimmer->pwm, &state);
+		state.enabled = false;
+	}
+	dimmer->out_of_step = !!pwm_apply_might_sleep(dimmer->pwm, &state);
+
+	return !dimmer->out_of_step;
 }
 
 static int nb_dimmer_apply(struct nb_dimmer *dimmer, u32 level, bool enabled)
@@ -69,6 +93,8 @@ static int nb_dimmer_apply(struct nb_dimmer *dimmer, u32 level, bool enabled)
 		.duty_cycle = nb_level_to_duty(dimmer->least_permille, dimmer->period_ns, level),
 		.polarity = dimmer->polarity,
 		.enabled = enabled,
+		/* Only a change of state gets past the core, and this one moves no pin. */
+		.usage_power = dimmer->out_of_step,
 	};
 
 	if (state.polarity != dimmer->pwm->args.polarity)
@@ -125,7 +151,7 @@ static int nb_dimmer_find_period(struct nb_dimmer *dimmer, u32 period_ns, u32 le
 			return ret;
 
 		shortest = nb_dimmer_learn_period(dimmer);
-		/* A seventh more makes up for an eighth less. */
+		/* A period that is a seventh longer is still legal after it loses an eighth. */
 		period_ns += period_ns / (NB_PERIOD_PARTS - 1);
 	} while (shortest < nb_legal_period(dimmer->dimming, shortest));
 
@@ -187,7 +213,7 @@ int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 
 	if (!dimmer->settled) {
 		/* Spare it a needless start: the SN65DSI86's has no clock before the modeset. */
-		if (!enabled && !nb_dimmer_may_be_on(dimmer) &&
+		if (!enabled && dimmer->readable && !nb_dimmer_read(dimmer) &&
 		    pwm_get_polarity(dimmer->pwm) == dimmer->pwm->args.polarity)
 			return 0;
 
@@ -197,6 +223,14 @@ int nb_dimmer_set(struct nb_dimmer *dimmer, u32 level)
 			return nb_dimmer_stop_as_found(dimmer);
 		if (ret)
 			return ret;
+	}
+
+	/* Run it first, as nb_dimmer_settle() does, so that a disable is not skipped either. */
+	if (dimmer->out_of_step) {
+		ret = nb_dimmer_apply(dimmer, level, true);
+		if (ret)
+			return ret;
+		dimmer->out_of_step = false;
 	}
 
 	return nb_dimmer_apply(dimmer, level, enabled);

@@ -13,6 +13,7 @@ nb-features := \
 	$(call nb-probe,drm_edid_override_connector_update,drm/drm_edid.h) \
 	$(call nb-probe,drm_edid_read_base_block,drm/drm_edid.h) \
 	$(call nb-probe,drm_of_get_panel_orientation,drm/drm_of.h) \
+	$(call nb-probe,gpio_device_find_by_fwnode,linux/gpio/driver.h) \
 	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h) \
 	$(call nb-probe,pwm_get_state_hw,linux/pwm.h) \
 	$(call nb-probe-result,gpiod_set_value_cansleep,linux/gpio/consumer.h)

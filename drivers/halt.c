@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Suspend, shutdown and removal: stopping the panel without the display driver's help. */
+/* Sleep, shutdown and removal: stopping the panel without the display driver's help. */
 
 #include <linux/ktime.h>
 
 #include "halt.h"
 #include "light.h"
+#include "takeover.h"
 
 /*
  * The display controller's own hook may run before ours, after it or never. So
@@ -42,31 +43,51 @@ void nb_halt_for_suspend(struct nb_sequence *seq)
 
 	nb_pins_park(&seq->pins);
 
-	/* The firmware's picture does not outlive a suspend, so resume must not light it. */
-	if (seq->state == NB_SPLASH || seq->state == NB_INHERITED) {
-		seq->state = NB_INHERITED;
-		nb_power_mark_not_ready(&seq->power);
-	}
-
 	/* Cleared, so that nb_resume() can tell whether enable came before it. */
 	seq->video_on_at = 0;
 
 	mutex_unlock(&seq->lock);
 }
 
+/* Every device has been suspended, the display controller included. */
+void nb_halt_note_sleep(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+	seq->handover = NB_AFTER_SLEEP;
+	nb_power_note_sleep(&seq->power);
+	mutex_unlock(&seq->lock);
+}
+
+/* An image has been restored, and the display controller has not resumed yet. */
+void nb_halt_note_restore(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+	seq->handover = NB_AFTER_HIBERNATION;
+	mutex_unlock(&seq->lock);
+}
+
 void nb_resume(struct nb_sequence *seq)
 {
+	/*
+	 * If the display controller resumed first, its calls have made us learn
+	 * the pins. Their providers may have resumed only since, so look again.
+	 */
+	mutex_lock(&seq->lock);
+	if (seq->handover == NB_NO_HANDOVER)
+		seq->handover = NB_AFTER_SLEEP;
+	mutex_unlock(&seq->lock);
+
+	/* A failure is logged, and no reason to fail the system's resume. */
+	nb_take_over(seq);
+
 	mutex_lock(&seq->lock);
 
 	seq->halted = false;
-	seq->awake_at = ktime_get_boottime();
 
 	/* Video that nobody stopped for the suspend may have restarted only now. */
 	if (!seq->video_on_at)
-		seq->video_on_at = seq->awake_at;
+		seq->video_on_at = ktime_get();
 
-	/* A failure is logged, and no reason to fail the system's resume. */
-	nb_pins_unpark(&seq->pins);
 	nb_sequence_update_light(seq);
 
 	mutex_unlock(&seq->lock);

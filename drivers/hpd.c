@@ -74,8 +74,9 @@ static int nb_hpd_call_source(struct drm_dp_aux *source, u32 timeout_us, bool op
 /*
  * Some sources report HPD without looking: at once (analogix with force-hpd),
  * after waking up (ANX7625 with an interrupt), or after sleeping the whole time
- * (SN65DSI86). Only a timeout shows that a source looks. So ask for one, but
- * only until one has come, as some log it.
+ * (SN65DSI86). Only a timeout shows that a source looks, so the driver first asks
+ * with a time limit that is too short for the panel. It stops doing so after the
+ * first timeout, because some sources log every one.
  */
 static int nb_hpd_ask_source(struct nb_hpd *hpd, bool vdd_rose, u32 timeout_us, bool *was_low)
 {
@@ -94,9 +95,9 @@ static int nb_hpd_ask_source(struct nb_hpd *hpd, bool vdd_rose, u32 timeout_us, 
 		*was_low = true;
 	}
 
-	start = ktime_get_boottime();
+	start = ktime_get();
 	ret = nb_hpd_call_source(hpd->source, timeout_us, true);
-	if (ktime_us_delta(ktime_get_boottime(), start) > NB_HPD_AT_ONCE_US)
+	if (ktime_us_delta(ktime_get(), start) > NB_HPD_AT_ONCE_US)
 		*was_low = true;
 
 	return ret;
@@ -124,7 +125,7 @@ int nb_hpd_wait(struct nb_hpd *hpd, ktime_t vdd_on_at, bool vdd_rose, u32 timeou
 		ret = nb_hpd_ask_source(hpd, vdd_rose, timeout_us, was_low);
 
 	if (!ret)
-		hpd->last_us = ktime_us_delta(ktime_get_boottime(), vdd_on_at);
+		hpd->last_us = ktime_us_delta(ktime_get(), vdd_on_at);
 	else if (ret != -ENOLINK)
 		dev_err(hpd->dev, "cannot read HPD: %pe\n", ERR_PTR(ret));
 

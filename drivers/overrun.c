@@ -19,7 +19,7 @@ void nb_overrun_stop(struct nb_overrun *overrun)
 static void nb_overrun_check(struct nb_overrun *overrun, const struct nb_power *power,
 			     enum nb_delay_id id, ktime_t since, const char *cause)
 {
-	s64 took_us = ktime_us_delta(ktime_get_boottime(), since);
+	s64 took_us = ktime_us_delta(ktime_get(), since);
 	u32 max_us = power->delays[id].max_us;
 
 	if (overrun->done || !max_us || took_us <= max_us)
@@ -47,7 +47,7 @@ void nb_overrun_check_video_on(struct nb_overrun *overrun, const struct nb_power
 	 * of prepare until now; from VDD's ramp until then; and the ramp's excess
 	 * over the datasheet's slowest.
 	 */
-	s64 display_us = ktime_us_delta(ktime_get_boottime(), prepared_at);
+	s64 display_us = ktime_us_delta(ktime_get(), prepared_at);
 	s64 supply_us = ktime_us_delta(prepared_at, max(since, power->on_at));
 	s64 ramp_us = ktime_us_delta(power->on_at, power->switched_at);
 	const char *cause;

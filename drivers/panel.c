@@ -35,14 +35,24 @@ static struct nb_panel *to_nb_panel(struct drm_panel *panel)
 	return container_of(panel, struct nb_panel, base);
 }
 
+/* The display controller may resume before the panel, and then finds the pins not learnt. */
+static struct nb_sequence *nb_panel_sequence(struct drm_panel *panel)
+{
+	struct nb_sequence *seq = &to_nb_panel(panel)->seq;
+
+	nb_take_over(seq);
+
+	return seq;
+}
+
 static int nb_panel_prepare(struct drm_panel *panel)
 {
-	return nb_sequence_prepare(&to_nb_panel(panel)->seq);
+	return nb_sequence_prepare(nb_panel_sequence(panel));
 }
 
 static int nb_panel_enable(struct drm_panel *panel)
 {
-	return nb_sequence_enable(&to_nb_panel(panel)->seq);
+	return nb_sequence_enable(nb_panel_sequence(panel));
 }
 
 /*
@@ -51,14 +61,14 @@ static int nb_panel_enable(struct drm_panel *panel)
  */
 static int nb_panel_disable(struct drm_panel *panel)
 {
-	nb_sequence_disable(&to_nb_panel(panel)->seq);
+	nb_sequence_disable(nb_panel_sequence(panel));
 
 	return 0;
 }
 
 static int nb_panel_unprepare(struct drm_panel *panel)
 {
-	nb_sequence_unprepare(&to_nb_panel(panel)->seq);
+	nb_sequence_unprepare(nb_panel_sequence(panel));
 
 	return 0;
 }
@@ -75,7 +85,7 @@ static int nb_panel_get_modes(struct drm_panel *panel, struct drm_connector *con
 		return ret;
 
 	/* The EDID goes first, as publishing it resets display_info. */
-	count = nb_sequence_get_edid_modes(&nb->seq, connector);
+	count = nb_sequence_get_edid_modes(nb_panel_sequence(panel), connector);
 	count += drm_connector_helper_get_modes_fixed(connector, &desc->mode);
 
 	if (!nb->cmdline_checked)
@@ -209,6 +219,24 @@ static int nb_panel_suspend(struct device *dev)
 	return 0;
 }
 
+static int nb_panel_suspend_noirq(struct device *dev)
+{
+	struct nb_panel *nb = dev_get_drvdata(dev);
+
+	nb_halt_note_sleep(&nb->seq);
+
+	return 0;
+}
+
+static int nb_panel_restore_noirq(struct device *dev)
+{
+	struct nb_panel *nb = dev_get_drvdata(dev);
+
+	nb_halt_note_restore(&nb->seq);
+
+	return 0;
+}
+
 static int nb_panel_resume(struct device *dev)
 {
 	struct nb_panel *nb = dev_get_drvdata(dev);
@@ -220,4 +248,7 @@ static int nb_panel_resume(struct device *dev)
 
 const struct dev_pm_ops nb_panel_pm_ops = {
 	SYSTEM_SLEEP_PM_OPS(nb_panel_suspend, nb_panel_resume)
+	.suspend_noirq = pm_sleep_ptr(nb_panel_suspend_noirq),
+	.freeze_noirq = pm_sleep_ptr(nb_panel_suspend_noirq),
+	.restore_noirq = pm_sleep_ptr(nb_panel_restore_noirq),
 };

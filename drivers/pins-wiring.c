@@ -20,16 +20,31 @@ static int nb_pins_get_vdd(struct nb_pins *pins, const struct nb_model *model)
 	return 0;
 }
 
-static int nb_pins_get_gpio(struct nb_pins *pins, enum nb_pin_id id, const char *name)
+/* With @only_missing, ask just for the lines whose controller has not probed yet. */
+static int nb_pins_get_lines(struct nb_pins *pins, bool only_missing)
 {
-	struct gpio_desc *gpio = devm_gpiod_get_optional(pins->dev, name, GPIOD_ASIS);
+	static const char * const names[NB_PIN_COUNT] = {
+		[NB_PIN_ENABLE] = "enable",
+		[NB_PIN_DCR] = "dcr-enable",
+		[NB_PIN_LIGHT_ENABLE] = "backlight-enable",
+	};
+	struct gpio_desc *gpio;
+	enum nb_pin_id id;
 
-	if (IS_ERR(gpio))
-		return dev_err_probe(pins->dev, PTR_ERR(gpio), "cannot get %s\n",
-				     nb_pin_name(pins, id));
+	for (id = 0; id < NB_PIN_COUNT; id++) {
+		if (!names[id] || nb_pin_is_wired(pins, id))
+			continue;
+		if (only_missing && !nb_line_may_defer(pins->dev, nb_pin_name(pins, id)))
+			continue;
 
-	pins->pin[id].gpio = gpio;
-	pins->pin[id].wired = !!gpio;
+		gpio = devm_gpiod_get_optional(pins->dev, names[id], GPIOD_ASIS);
+		if (IS_ERR(gpio))
+			return dev_err_probe(pins->dev, PTR_ERR(gpio), "cannot get %s\n",
+					     nb_pin_name(pins, id));
+
+		pins->pin[id].line.gpio = gpio;
+		pins->pin[id].wired = !!gpio;
+	}
 
 	return 0;
 }
@@ -66,7 +81,7 @@ static int nb_pins_get_pwm(struct nb_pins *pins, const struct nb_model *model)
 	pins->pin[NB_PIN_PWM].wired = true;
 
 	return nb_dimmer_init(&pins->dimmer, pins->dev, pwm, &model->dimming,
-			      nb_pin_is_wired(pins, NB_PIN_LIGHT_ENABLE));
+			      gpiod_count(pins->dev, "backlight-enable") > 0);
 }
 
 static int nb_pins_get_vled(struct nb_pins *pins, const struct nb_model *model)
@@ -95,16 +110,7 @@ static int nb_pins_get_own_backlight(struct nb_pins *pins, const struct nb_model
 	if (ret)
 		return ret;
 
-	/* Last: a deferral would release the PWM, and some then stop, which ends a splash. */
-	ret = nb_pins_get_pwm(pins, model);
-	if (ret)
-		return ret;
-
-	if (pins->vled.constant && !nb_pins_can_switch_light(pins))
-		return dev_err_probe(pins->dev, -EINVAL,
-				     "backlight-supply: is always on, and the only switch\n");
-
-	return 0;
+	return nb_pins_get_pwm(pins, model);
 }
 
 /**
@@ -112,6 +118,11 @@ static int nb_pins_get_own_backlight(struct nb_pins *pins, const struct nb_model
  * @pins: filled in; the caller has zeroed it
  * @dev: the panel
  * @desc: its description
+ *
+ * A probe that defers releases all that it got. Some PWMs then stop (PCA9685),
+ * and some GPIO controllers let go of the line (R-Car, Tegra), which would end a
+ * splash. So all that can defer comes first, with the PWM as the last of it, and
+ * the lines that are known to be there come afterwards.
  *
  * Return: 0, or a negative error, which is already logged.
  */
@@ -126,22 +137,26 @@ int nb_pins_get(struct nb_pins *pins, struct device *dev, const struct nb_descri
 	if (ret)
 		return ret;
 
-	ret = nb_pins_get_gpio(pins, NB_PIN_ENABLE, "enable");
-	if (ret)
-		return ret;
-
-	ret = nb_pins_get_gpio(pins, NB_PIN_DCR, "dcr-enable");
-	if (ret)
-		return ret;
-
-	ret = nb_pins_get_gpio(pins, NB_PIN_LIGHT_ENABLE, "backlight-enable");
+	ret = nb_pins_get_lines(pins, true);
 	if (ret)
 		return ret;
 
 	if (desc->has_external_backlight)
-		return nb_pins_get_external_backlight(pins);
+		ret = nb_pins_get_external_backlight(pins);
+	else
+		ret = nb_pins_get_own_backlight(pins, desc->model);
+	if (ret)
+		return ret;
 
-	return nb_pins_get_own_backlight(pins, desc->model);
+	ret = nb_pins_get_lines(pins, false);
+	if (ret)
+		return ret;
+
+	if (pins->vled.constant && !nb_pins_can_switch_light(pins))
+		return dev_err_probe(dev, -EINVAL,
+				     "backlight-supply: is always on, and the only switch\n");
+
+	return 0;
 }
 
 /* Name what is wrong with the wiring, but no reason to refuse it. */
@@ -162,5 +177,6 @@ void nb_pins_forget(struct nb_pins *pins)
 	for (id = 0; id < NB_PIN_COUNT; id++) {
 		pins->pin[id].wired = false;
 		pins->pin[id].on = false;
+		pins->pin[id].unsure = false;
 	}
 }

@@ -6,10 +6,10 @@
 
 #include "description.h"
 #include "dimmer.h"
+#include "line.h"
 #include "rail.h"
 
 struct backlight_device;
-struct gpio_desc;
 
 /* The driver's outputs, in the order in which they rise. */
 enum nb_pin_id {
@@ -23,21 +23,35 @@ enum nb_pin_id {
 };
 
 /**
+ * enum nb_handover - why the pins may not be as the driver left them
+ * @NB_NO_HANDOVER: they are
+ * @NB_AFTER_BOOT: the driver has just probed, and the firmware had them
+ * @NB_AFTER_SLEEP: their controllers may have lost their registers
+ * @NB_AFTER_HIBERNATION: the firmware had them, and then the kernel that loaded the image
+ */
+enum nb_handover {
+	NB_NO_HANDOVER,
+	NB_AFTER_BOOT,
+	NB_AFTER_SLEEP,
+	NB_AFTER_HIBERNATION,
+};
+
+/**
  * struct nb_pin - one output
  * @wired: the board lets the driver switch it
  * @on: the driver has switched it on, or found it so
- * @floated: it was found on, but as an input, so no firmware drove it
- * @slept: its GPIO has not been switched on since the system slept
- * @edge: when the driver last switched it; 0 for never
- * @gpio: its line, if it is a GPIO
+ * @unsure: @on is only assumed, as its provider remembers a level from before a hibernation
+ * @floated: it was found on with nothing driving it, as a pulled-up input is
+ * @edge: when it last changed, as far as the driver knows; 0 for never
+ * @line: what drives it, if it is a GPIO
  */
 struct nb_pin {
 	bool wired;
 	bool on;
+	bool unsure;
 	bool floated;
-	bool slept;
 	ktime_t edge;
-	struct gpio_desc *gpio;
+	struct nb_line line;
 };
 
 /**
@@ -48,7 +62,8 @@ struct nb_pin {
  * @vled: drives NB_PIN_VLED
  * @dimmer: drives NB_PIN_PWM, if the board gave the driver a PWM
  * @external: drives NB_PIN_PWM, if another driver runs the backlight
- * @adopted_at: edges up to this time are assumed; later ones were seen
+ * @probed_at: edges up to this time are assumed; later ones were seen
+ * @woke_at: when the pins were last adopted after a sleep, or 0
  * @level: the brightness that the user wants, whether or not the panel is lit
  *
  * The sequence's lock guards all of it.
@@ -60,7 +75,8 @@ struct nb_pins {
 	struct nb_rail vled;
 	struct nb_dimmer dimmer;
 	struct backlight_device *external;
-	ktime_t adopted_at;
+	ktime_t probed_at;
+	ktime_t woke_at;
 	u32 level;
 };
 
@@ -69,15 +85,17 @@ int nb_pins_get(struct nb_pins *pins, struct device *dev, const struct nb_descri
 void nb_pins_warn(const struct nb_pins *pins, const struct nb_model *model);
 void nb_pins_forget(struct nb_pins *pins);
 
-/* pins.c */
-int nb_pins_adopt(struct nb_pins *pins, bool off_at_boot);
+/* pins-adopt.c */
+int nb_pins_adopt(struct nb_pins *pins, enum nb_handover handover, bool off_at_boot);
 bool nb_pins_adopt_level(struct nb_pins *pins);
+
+/* pins.c */
 int nb_pins_set_level(struct nb_pins *pins, u32 level);
 void nb_pins_park(struct nb_pins *pins);
-void nb_pins_unpark(struct nb_pins *pins);
 unsigned int nb_pins_count_light_switches(const struct nb_pins *pins);
 unsigned int nb_pins_count_light_switches_off(const struct nb_pins *pins);
 const char *nb_pin_name(const struct nb_pins *pins, enum nb_pin_id id);
+int nb_pin_write_and_log(struct nb_pins *pins, enum nb_pin_id id, bool on);
 int nb_pin_switch_on(struct nb_pins *pins, enum nb_pin_id id);
 void nb_pin_switch_off(struct nb_pins *pins, enum nb_pin_id id);
 
@@ -95,6 +113,11 @@ static inline bool nb_pin_is_on(const struct nb_pins *pins, enum nb_pin_id id)
 static inline bool nb_pin_is_off(const struct nb_pins *pins, enum nb_pin_id id)
 {
 	return pins->pin[id].wired && !pins->pin[id].on;
+}
+
+static inline bool nb_pin_is_unsure(const struct nb_pins *pins, enum nb_pin_id id)
+{
+	return pins->pin[id].unsure;
 }
 
 static inline bool nb_pin_floated(const struct nb_pins *pins, enum nb_pin_id id)

@@ -39,10 +39,10 @@ void nb_power_set_ready(struct nb_power *power, bool ready)
 	nb_aux_set_powered(power->aux, ready);
 }
 
-/* VDD may drop with no call of ours, so the next power-up waits for the panel anew. */
-void nb_power_mark_not_ready(struct nb_power *power)
+/* The system is about to sleep, and no more pins will move before it does. */
+void nb_power_note_sleep(struct nb_power *power)
 {
-	power->ready = false;
+	nb_sleep_begin(&power->sleep);
 }
 
 /* Sleep until VDD may rise. */
@@ -53,15 +53,17 @@ void nb_power_wait_off_time(struct nb_power *power)
 	ktime_t edge;
 
 	/* The enable line may cut VDD, whatever the rail does. */
-	if (nb_pin_is_off(pins, NB_PIN_ENABLE))
-		nb_delay_wait(off_time, nb_pin_edge(pins, NB_PIN_ENABLE));
+	if (nb_pin_is_off(pins, NB_PIN_ENABLE)) {
+		edge = nb_pin_edge(pins, NB_PIN_ENABLE);
+		nb_delay_wait(off_time, nb_sleep_backdate(&power->sleep, edge));
+	}
 
 	/* Another consumer may cycle the rail while we sleep. */
 	do {
 		if (nb_rail_is_up(&pins->vdd))
 			return;
 		edge = nb_rail_edge(&pins->vdd);
-		nb_delay_wait(off_time, edge);
+		nb_delay_wait(off_time, nb_sleep_backdate(&power->sleep, edge));
 	} while (edge != nb_rail_edge(&pins->vdd));
 }
 
@@ -78,15 +80,30 @@ void nb_power_update_aux(struct nb_power *power)
 	nb_aux_set_powered(power->aux, power->ready || powered_by_others);
 }
 
+/*
+ * A regulator that takes its rail for off must be switched on before it can be
+ * switched off. The rail may indeed be off, so that must be a legal power-up.
+ */
+static void nb_power_make_vdd_sure(struct nb_power *power)
+{
+	nb_power_wait_off_time(power);
+	if (!nb_pin_switch_on(power->pins, NB_PIN_VDD))
+		nb_sleep_until(ktime_add_us(nb_rail_edge(&power->pins->vdd),
+					    power->delays[NB_VDD_TO_VIDEO].rise_us));
+}
+
 void nb_power_down(struct nb_power *power)
 {
+	if (nb_pin_is_unsure(power->pins, NB_PIN_VDD))
+		nb_power_make_vdd_sure(power);
+
 	nb_power_set_ready(power, false);
 	nb_pin_switch_off(power->pins, NB_PIN_ENABLE);
 	nb_pin_switch_off(power->pins, NB_PIN_VDD);
 	nb_power_update_aux(power);
 }
 
-static int nb_power_switch_on(struct nb_power *power, ktime_t awake_at)
+static int nb_power_switch_on(struct nb_power *power)
 {
 	u32 rise_us = power->delays[NB_VDD_TO_VIDEO].rise_us;
 	struct nb_pins *pins = power->pins;
@@ -105,9 +122,9 @@ static int nb_power_switch_on(struct nb_power *power, ktime_t awake_at)
 
 	/* Even an always-on rail may have been off while the system slept. */
 	enabled_at = nb_pin_edge(pins, NB_PIN_ENABLE);
-	power->switched_at = max3(nb_rail_switched_on_at(&pins->vdd), enabled_at, awake_at);
-	power->on_at = max3(nb_rail_ramp_start(&pins->vdd, rise_us), enabled_at, awake_at);
-	power->rose = max(nb_rail_edge(&pins->vdd), enabled_at) > pins->adopted_at;
+	power->switched_at = max3(nb_rail_switched_on_at(&pins->vdd), enabled_at, pins->woke_at);
+	power->on_at = max3(nb_rail_ramp_start(&pins->vdd, rise_us), enabled_at, pins->woke_at);
+	power->rose = max(nb_rail_edge(&pins->vdd), enabled_at) > pins->probed_at;
 
 	return 0;
 }
@@ -133,13 +150,13 @@ static int nb_power_wait_hpd(struct nb_power *power)
 	return 0;
 }
 
-static int nb_power_up_once(struct nb_power *power, ktime_t awake_at)
+static int nb_power_up_once(struct nb_power *power)
 {
 	int ret;
 
 	nb_aux_set_powered(power->aux, false);
 
-	ret = nb_power_switch_on(power, awake_at);
+	ret = nb_power_switch_on(power);
 	if (ret)
 		return ret;
 
@@ -162,19 +179,22 @@ static int nb_power_up_once(struct nb_power *power, ktime_t awake_at)
 /**
  * nb_power_up() - ready the panel for video and AUX
  * @power: the panel's power
- * @awake_at: when the system last woke from sleep, or 0
  *
  * Return: 0; or, with VDD released, a negative error, which is already logged.
  */
-int nb_power_up(struct nb_power *power, ktime_t awake_at)
+int nb_power_up(struct nb_power *power)
 {
 	int tries, ret;
 
 	if (power->ready)
 		return 0;
 
+	/* A regulator that takes its rail for on would not raise it, though it may be down. */
+	if (nb_pin_is_unsure(power->pins, NB_PIN_VDD) && nb_rail_is_up(&power->pins->vdd))
+		nb_power_down(power);
+
 	for (tries = 0; tries < NB_HPD_TRIES; tries++) {
-		ret = nb_power_up_once(power, awake_at);
+		ret = nb_power_up_once(power);
 		if (ret != -ENOLINK)
 			return ret;
 	}

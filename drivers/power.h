@@ -5,6 +5,7 @@
 #include "delay.h"
 #include "hpd.h"
 #include "pins.h"
+#include "sleep.h"
 
 /**
  * struct nb_power - the panel's logic, from off to ready
@@ -13,6 +14,7 @@
  * @delays: the waits, indexed by &enum nb_delay_id
  * @aux: the source's AUX channel, or NULL
  * @hpd: says when an eDP panel is ready
+ * @sleep: counts towards VDD's off time
  * @switched_at: when the last of VDD's switches closed; maxima count from it
  * @on_at: when VDD's slowest ramp would have begun; minima count from it
  * @rose: VDD was seen to rise, and has not just been up all along
@@ -27,6 +29,7 @@ struct nb_power {
 	struct nb_delay *delays;
 	struct drm_dp_aux *aux;
 	struct nb_hpd hpd;
+	struct nb_sleep sleep;
 	ktime_t switched_at;
 	ktime_t on_at;
 	bool rose;
@@ -38,8 +41,8 @@ int nb_power_init(struct nb_power *power, struct device *dev, struct nb_pins *pi
 		  struct nb_delay *delays, struct drm_dp_aux *aux);
 void nb_power_forget(struct nb_power *power);
 void nb_power_set_ready(struct nb_power *power, bool ready);
-void nb_power_mark_not_ready(struct nb_power *power);
-int nb_power_up(struct nb_power *power, ktime_t awake_at);
+void nb_power_note_sleep(struct nb_power *power);
+int nb_power_up(struct nb_power *power);
 void nb_power_tell_source(struct nb_power *power);
 void nb_power_update_aux(struct nb_power *power);
 void nb_power_down(struct nb_power *power);

@@ -56,7 +56,7 @@ static int nb_rail_notify(struct notifier_block *notifier, unsigned long event,
 	struct nb_rail *rail = container_of(notifier, struct nb_rail, notifier);
 
 	if (event & (REGULATOR_EVENT_ENABLE | REGULATOR_EVENT_DISABLE))
-		nb_rail_stamp(rail, event & REGULATOR_EVENT_ENABLE, ktime_get_boottime());
+		nb_rail_stamp(rail, event & REGULATOR_EVENT_ENABLE, ktime_get());
 
 	return NOTIFY_OK;
 }
@@ -117,26 +117,49 @@ static u32 nb_supply_declared_ramp_us(const struct device_node *np, unsigned int
 	return us;
 }
 
+/**
+ * nb_rail_learn() - ask the regulator for its level
+ * @rail: the rail
+ * @may_have_just_moved: count from now even if the level is the one last known,
+ *	as firmware or another kernel may have switched the rail a moment ago
+ */
+void nb_rail_learn(struct nb_rail *rail, bool may_have_just_moved)
+{
+	bool was_up = nb_rail_is_up(rail);
+	int up = was_up;
+
+	if (rail->constant)
+		up = true;
+	else if (!rail->switchless)
+		up = regulator_is_enabled(rail->regulator);
+
+	/*
+	 * A regulator that cannot tell keeps the level last known. At probe that
+	 * is off, which only costs a wait, where a wrong "on" would skip one.
+	 */
+	if (up < 0)
+		up = was_up;
+
+	if (may_have_just_moved || !!up != was_up)
+		nb_rail_stamp(rail, up, ktime_get());
+}
+
 static int nb_rail_follow(struct nb_rail *rail, const struct device_node *np)
 {
-	bool up = true;
 	int ret;
 
 	rail->constant = nb_supply_is_constant(np, 0);
+	rail->switchless = np && nb_supply_is_switchless(np);
+	rail->on_at_boot = of_find_property(np, "regulator-boot-on", NULL);
 	if (!rail->constant) {
 		rail->declared_ramp_us = nb_supply_declared_ramp_us(np, 0);
 		rail->notifier.notifier_call = nb_rail_notify;
 		ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
 		if (ret)
 			return ret;
-
-		/* If unsure, assume off, which only costs a wait. A wrong "on" would skip it. */
-		up = !(np && nb_supply_is_switchless(np)) &&
-		     regulator_is_enabled(rail->regulator) > 0;
 	}
 
-	/* The firmware may have switched the rail a moment ago. */
-	nb_rail_stamp(rail, up, ktime_get_boottime());
+	nb_rail_learn(rail, true);
 
 	return 0;
 }
@@ -193,7 +216,7 @@ int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
 
 	if (!device_property_present(dev, property)) {
 		rail->constant = true;
-		nb_rail_stamp(rail, true, ktime_get_boottime());
+		nb_rail_stamp(rail, true, ktime_get());
 		return 0;
 	}
 
@@ -241,7 +264,7 @@ int nb_rail_set(struct nb_rail *rail, bool on)
 	rail->held = true;
 	/* A regulator without a switch sends no event on the way up. */
 	if (!nb_rail_is_up(rail))
-		nb_rail_stamp(rail, true, ktime_get_boottime());
+		nb_rail_stamp(rail, true, ktime_get());
 
 	return 0;
 }

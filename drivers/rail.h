@@ -21,6 +21,8 @@ struct regulator;
  * @up: whether it is up, for us or for someone else
  * @held: whether we hold an enable count
  * @constant: it never falls
+ * @switchless: it only passes its input on, and always reads as enabled
+ * @on_at_boot: the tree says that a boot leaves it on
  *
  * The sequence's lock guards @held. The notifier runs inside our own regulator
  * calls as well as other consumers', so it cannot take that lock: @edge and @up
@@ -35,12 +37,15 @@ struct nb_rail {
 	bool up;
 	bool held;
 	bool constant;
+	bool switchless;
+	bool on_at_boot;
 };
 
 int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
 		const char *property, const struct nb_rating *mv);
 void nb_rail_warn_if_low(const struct nb_rail *rail, struct device *dev, const char *property,
 			 const struct nb_rating *mv);
+void nb_rail_learn(struct nb_rail *rail, bool may_have_just_moved);
 void nb_rail_assume_off_since_boot(struct nb_rail *rail);
 int nb_rail_set(struct nb_rail *rail, bool on);
 bool nb_rail_is_up(const struct nb_rail *rail);

@@ -16,6 +16,13 @@
 /* How long a source that has called enable before prepare is given to start video. */
 #define NB_TRAINING_MS		100
 
+/*
+ * Our own backlight takes its lock and then the sequence's. The sequence takes
+ * its lock and then an external backlight's. All backlights' locks are of one
+ * class, so lockdep would see a cycle on a board with a panel of each kind.
+ */
+static struct lock_class_key nb_external_backlight_key;
+
 static void nb_restart_work(struct delayed_work *work, unsigned int delay_ms)
 {
 	cancel_delayed_work(work);
@@ -49,7 +56,7 @@ static void nb_sequence_blank(struct nb_sequence *seq)
 	lockdep_assert_held(&seq->lock);
 
 	nb_light_down_and_wait(&seq->pins, seq->delays, seq->desc->model);
-	seq->video_off_at = ktime_get_boottime();
+	seq->video_off_at = ktime_get();
 	/* Video may restart with no prepare. */
 	seq->prepared_at = seq->video_off_at;
 	seq->state = NB_BLANKED;
@@ -67,7 +74,7 @@ void nb_sequence_switch_off(struct nb_sequence *seq)
 	 * Video stopped at some time between disable and now. So the minimum
 	 * counts from now, and the time to hold against the maximum from disable.
 	 */
-	nb_delay_wait(after_video, ktime_get_boottime());
+	nb_delay_wait(after_video, ktime_get());
 	if (seq->state == NB_BLANKED) {
 		nb_delay_note(after_video, seq->video_off_at);
 		nb_overrun_check_vdd_off(&seq->overrun, &seq->power, seq->video_off_at);
@@ -107,8 +114,6 @@ static void nb_sequence_idle_work(struct work_struct *work)
 
 static int nb_sequence_switch_on(struct nb_sequence *seq)
 {
-	/* The display controller may resume before the panel does. */
-	ktime_t awake_at = seq->halted ? ktime_get_boottime() : seq->awake_at;
 	int ret;
 
 	lockdep_assert_held(&seq->lock);
@@ -117,9 +122,9 @@ static int nb_sequence_switch_on(struct nb_sequence *seq)
 	if (seq->state != NB_OFF && !nb_is_edp(seq->desc->model))
 		nb_sequence_switch_off(seq);
 
-	ret = nb_power_up(&seq->power, awake_at);
+	ret = nb_power_up(&seq->power);
 	seq->state = ret ? NB_OFF : NB_PREPARED;
-	seq->prepared_at = ktime_get_boottime();
+	seq->prepared_at = ktime_get();
 
 	return ret;
 }
@@ -149,7 +154,7 @@ static int nb_sequence_show_video(struct nb_sequence *seq)
 	seq->enabled_early = false;
 
 	if (seq->state != NB_VIDEO)
-		seq->video_on_at = ktime_get_boottime();
+		seq->video_on_at = ktime_get();
 	if (seq->state == NB_PREPARED)
 		nb_delay_note(&seq->delays[NB_VDD_TO_VIDEO], seq->power.switched_at);
 	if (seq->state == NB_PREPARED || seq->state == NB_BLANKED)
@@ -267,7 +272,7 @@ static void nb_sequence_power_to_identify(struct nb_sequence *seq)
 {
 	seq->powered_to_identify = true;
 
-	if (nb_power_up(&seq->power, seq->awake_at)) {
+	if (nb_power_up(&seq->power)) {
 		seq->state = NB_OFF;
 		return;
 	}
@@ -321,7 +326,10 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 	int ret;
 
 	seq->desc = desc;
+	seq->handover = NB_AFTER_BOOT;
 	mutex_init(&seq->lock);
+	if (desc->has_external_backlight)
+		lockdep_set_class(&seq->lock, &nb_external_backlight_key);
 	INIT_DELAYED_WORK(&seq->enable_work, nb_sequence_enable_work);
 	INIT_DELAYED_WORK(&seq->idle_work, nb_sequence_idle_work);
 	nb_delays_init(seq->delays, &desc->model->intervals);
@@ -334,6 +342,6 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 	if (ret)
 		return ret;
 
-	/* Last, as nothing may defer once the PWM is ours. */
+	/* Last, as nothing may defer once the PWM and the GPIOs are ours. */
 	return nb_pins_get(&seq->pins, dev, desc);
 }

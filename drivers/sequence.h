@@ -40,6 +40,7 @@ enum nb_state {
  * @desc: the panel's description
  * @lock: guards all that follows, and so every pin; held across the waits
  * @state: where the panel is in its power cycle
+ * @handover: why the pins must be learnt before they are relied on, if they must
  * @halted: the system is suspended or shutting down, or the driver has gone
  * @removed: the driver has gone, so no work may be queued
  * @powered_to_identify: the one power-up for the EDID alone has been spent
@@ -48,7 +49,6 @@ enum nb_state {
  * @prepared_at: when the panel last became ready for video
  * @video_on_at: when video started, at the latest
  * @video_off_at: when video stopped, at the earliest
- * @awake_at: when the system last woke from sleep, or 0
  * @enable_work: makes up for an early enable
  * @idle_work: ends %NB_IDLE
  * @delays: the datasheet's waits
@@ -65,6 +65,7 @@ struct nb_sequence {
 
 	struct mutex lock; /* guards all below */
 	enum nb_state state;
+	enum nb_handover handover;
 	bool halted;
 	bool removed;
 	bool powered_to_identify;
@@ -73,7 +74,6 @@ struct nb_sequence {
 	ktime_t prepared_at;
 	ktime_t video_on_at;
 	ktime_t video_off_at;
-	ktime_t awake_at;
 	struct delayed_work enable_work;
 	struct delayed_work idle_work;
 

@@ -85,8 +85,8 @@ properties:
 
   off-at-boot:
     description:
-      The firmware never powers the panel, so it has been off since the kernel
-      started.
+      The firmware leaves no picture on the panel. A panel that is found off has
+      been off since the kernel started, and one that is found on gets no video.
     type: boolean
 
   panel-timing:

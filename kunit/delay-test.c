@@ -56,11 +56,11 @@ static void maxima_hold_with_an_instant_ramp(struct kunit *test)
 static void time_that_has_passed_is_not_slept_again(struct kunit *test)
 {
 	struct nb_delay delay = { .min_us = 20 * USEC_PER_SEC };
-	ktime_t edge = ktime_sub_us(ktime_get_boottime(), delay.min_us - 40 * USEC_PER_MSEC);
+	ktime_t edge = ktime_sub_us(ktime_get(), delay.min_us - 40 * USEC_PER_MSEC);
 	s64 passed_us;
 
 	nb_delay_wait(&delay, edge);
-	passed_us = ktime_us_delta(ktime_get_boottime(), edge);
+	passed_us = ktime_us_delta(ktime_get(), edge);
 
 	KUNIT_EXPECT_GE(test, delay.last_us, delay.min_us);
 	KUNIT_EXPECT_LE(test, delay.last_us, passed_us);

@@ -13,13 +13,16 @@
 #include "../drivers/hpd.c"
 #include "../drivers/identity.c"
 #include "../drivers/light.c"
+#include "../drivers/line.c"
 #include "../drivers/mode.c"
 #include "../drivers/overrun.c"
+#include "../drivers/pins-adopt.c"
 #include "../drivers/pins-wiring.c"
 #include "../drivers/pins.c"
 #include "../drivers/power.c"
 #include "../drivers/rail.c"
 #include "../drivers/sequence.c"
+#include "../drivers/sleep.c"
 #include "../drivers/takeover.c"
 
 MODULE_DESCRIPTION("KUnit suites for panel-notebook");

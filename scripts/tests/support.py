@@ -46,6 +46,25 @@ each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS,
                                 sanitized=["lvds-external", "edp-own"])
 
 
+each_resume_order = pytest.mark.parametrize("first", ["display", "panel"])
+
+
+def with_hooks(board, first):
+    """The board, and the commands that let this one of the two resume first."""
+    return replace(board, hooks_last=first == "display"), (
+        "vboard hooks; " if first == "panel" else "")
+
+
+def is_lit(run, at):
+    return all(run.trace.level(pin, at) for pin in run.board.stages)
+
+
+def while_asleep(run):
+    """An excuse for the edges that the board makes as it loses its registers."""
+    sleeps = list(zip(run.trace.marks("asleep"), run.trace.marks("awake")))
+    return lambda check: any(start <= check.at <= end for start, end in sleeps)
+
+
 def splash(board, high_ns=None):
     """Half duty, which is also pwm-backlight's default here."""
     high_ns = high_ns or board.period_ns * 128 // 255

@@ -40,6 +40,10 @@ def scenario(driver: str = "panel-notebook") -> str:
             "mark cold; dpms_on; mark cycle; dpms_cycle; client_stop; sleep 2")
 
 
+def wake_scenario(driver: str = "panel-notebook", hooks: str = "") -> str:
+    return f"load_panel {driver}; load_display; client_start; {hooks}suspend_for 30; client_stop"
+
+
 def measure(trace: Trace, board: Board) -> Times:
     def first(times: list[float], after: float) -> float:
         return min(ms for ms in times if ms >= after)
@@ -91,19 +95,44 @@ def peer(panel: Panel, driver: str, tuned: bool) -> Board:
     return replace(board, overrides=overrides)
 
 
-def report(build: Build, board: Board, driver: str, label: str) -> str:
-    trace = traced(build, board, driver, scenario(driver),
-                   f"{board.panel.name}-{label.rpartition(' ')[2]}")
+def broken_rules(trace: Trace, board: Board) -> list[str]:
     # The order inside the backlight counts here, whoever made it. The off time
     # before the first power-up does not: no firmware ran.
     checks = [check for check in rules.Judge(board.panel, trace, board.wiring).checks
               if check.at > trace.rises("vdd")[0]]
     tightest = rules.Verdict(board.panel, board.wiring, checks).tightest
-    broken = [check.limit.number or rule for rule, check in tightest.items() if not check.kept]
+    return sorted(check.limit.number or rule for rule, check in tightest.items() if not check.kept)
+
+
+def report(build: Build, board: Board, driver: str, label: str) -> str:
+    trace = traced(build, board, driver, scenario(driver),
+                   f"{board.panel.name}-{label.rpartition(' ')[2]}")
+    broken = broken_rules(trace, board)
     times, floors = measure(trace, board), floors_of(board.panel)
     cells = "".join(f"{ms:9.1f} ({ms / floor:4.2f})" for ms, floor in zip(times, floors))
     rushed = " (and so under the floor)" * any(map(float.__lt__, times, floors))
-    return f"  {label:22}{cells}  {len(broken)} {' '.join(sorted(broken))}{rushed}"
+    return f"  {label:22}{cells}  {len(broken)} {' '.join(broken)}{rushed}"
+
+
+def wake_report(build: Build, board: Board, driver: str, label: str) -> str:
+    """From the CPU's waking to light.
+
+    A display that resumes before the panel also does so before the RTC. Two of the peers do not
+    power the panel at all then, so that column is this driver's alone.
+    """
+    cases = [(False, False), (True, False)]
+    if driver == "panel-notebook":
+        cases.append((True, True))
+
+    cells, broken = "", set()
+    for rtc, display_first in cases:
+        trace = traced(build, replace(board, hooks_last=display_first, rtc_times_sleep=rtc), driver,
+                       wake_scenario(driver, "" if display_first else "vboard hooks; "),
+                       f"{board.panel.name}-wake-{rtc:d}{display_first:d}")
+        ms = trace.rises(*board.stages)[-1] - trace.marks("awake")[0]
+        cells += f"{ms:9.1f} ({ms / floors_of(board.panel).light:4.2f})"
+        broken.update(broken_rules(trace, board))
+    return f"  {label:22}{cells:48}  {len(broken)} {' '.join(sorted(broken))}"
 
 
 def traced(build: Build, board: Board, driver: str, script: str, name: str) -> Trace:
@@ -171,6 +200,10 @@ def main(kernel: str, panels: list[Panel]) -> bool:
             print(f"\n{panel.name:24}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken")
             print(f"  {'floor':22}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
             print(*pool.map(lambda args: report(build, *args), runs), sep="\n", flush=True)
+
+            tuned = [args for args in runs if not args[2].endswith("plain")]
+            print(f"  {'wake to light':18}{'running clock':>13}{'RTC':>16}{'RTC, late':>16}")
+            print(*pool.map(lambda args: wake_report(build, *args), tuned), sep="\n", flush=True)
 
     print("", *first_boot_rows(build, panels), sep="\n")
 

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
+import pytest
+
 from support import (CYCLE, G116, HAN02, OVERHEAD, XW01, XW03, assert_clean, assert_legal,
                      between, cases, dimmest, durations, duties, floor)
 from vboard.board import Board
@@ -114,3 +116,13 @@ def test_an_external_backlight_cannot_be_lit_while_off(boot):
         mark idle; light; dark""")
     assert_clean(run)
     assert not between(run, "probe", "idle")
+
+
+def test_a_panel_of_each_kind_gives_lockdep_no_cycle(build, boot):
+    """One takes a backlight's lock inside its own, and the other its own inside a backlight's."""
+    if not build.has("PROVE_LOCKING"):
+        pytest.skip("needs lockdep: make test-debug")
+    run = boot(Board(XW01, ("pwm",), external=True, overrides=(
+        '/ { second { compatible = "auo,b156xw01"; backlight-enable-gpios = <&gpio 3 0>; }; };')),
+        "load_panel; usleep 100000; echo 0 >/sys/class/backlight/second/brightness; light; dark")
+    assert_clean(run)

@@ -8,7 +8,7 @@ from panel_notebook import rules
 from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, OVERHEAD, XW01, XW03,
                      about, assert_clean, assert_legal, assert_released, between, calls, cases,
                      durations, duties, each_link_and_backlight, floor, splash)
-from vboard.board import Board, mask
+from vboard.board import Board, gpio, mask
 
 
 @each_link_and_backlight
@@ -127,3 +127,18 @@ def test_a_shared_rail_is_followed_whoever_switches_it(boot):
     assert_legal(run, lambda check: check.overdue)
     assert_released(run)
     assert durations(run, "prepare") == about([10, 0, 410 + 10, 10])
+
+
+@cases("inputs", {"driven": [], "pulled-up": ["bl_en"]})
+def test_a_shared_line_that_is_found_on_is_left_off(build, boot, inputs):
+    """The kernel returns a shared line to its default when its consumer goes."""
+    if not build.has("GPIO_SHARED_PROXY"):
+        pytest.skip("this kernel has no shared GPIOs")
+    board = splash(Board(XW03, params=f"inputs={mask(inputs)}", overrides=(
+        f'/ {{ other {{ compatible = "vboard,absent"; enable-gpios = {gpio("bl_en")}; }}; }};')))
+    run = boot(board, """
+        load_panel; usleep 100000; status; show lines cat /sys/kernel/debug/gpio
+        light; dark; suspend_for 2; light; dark; rmmod panel-notebook""")
+    assert "proxy" in str(run.shown("lines"))
+    assert "state: splash" in run.shown("status")
+    assert_clean(run)

@@ -6,7 +6,7 @@ import pytest
 from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
                      cases, splash)
-from vboard.board import Board
+from vboard.board import Board, mask
 
 PMIC = {"vdd": "pmic", "vled": "pmic", "enable_line": True}
 RESOURCES = {"regulator": "-supply", "gpio": "-gpios|HPD", "pwm": "pwms", "aux": "HPD|DPCD|EDID"}
@@ -115,8 +115,9 @@ def test_a_supply_that_times_out_is_not_taken_for_hpd(boot):
 
 
 def test_a_failed_takeover_puts_the_light_out_before_vdd(boot):
-    """The second call that can fail claims the panel's enable line."""
-    run = boot(splash(Board(XW03)), "param fail_in 2; load_panel")
+    """The second call that can fail makes the panel's enable line an output."""
+    run = boot(splash(Board(XW03, params=f"inputs={mask(['enable'])}")),
+               "param fail_in 2; load_panel")
     assert run.messages == ["cannot make enable-gpios an output: -EIO"]
     for pin in run.board.stages:
         assert run.trace.falls(pin)[0] < run.trace.falls("vdd")[0]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from support import (CYCLE, G116, HAN02, XW03, assert_clean, assert_legal, between, cases, dimmest,
+from support import (G116, HAN02, XW03, assert_clean, assert_legal, between, cases, dimmest,
                      duties, splash)
 from vboard.board import Board
 
@@ -64,17 +64,6 @@ def test_a_splash_is_read_through_waveforms(build, boot):
     assert "state: splash" in run.shown("status")
     assert not between(run, "probe", "shown")
     assert duties(run.trace.named("pwm"))[-2:] == [dimmest(0.05), 0]
-
-
-@pytest.mark.parametrize("provider", ["vboard-ddc/i2c", "vboard-supply/regulator-vled"])
-def test_a_deferral_does_not_free_a_splashs_pwm(boot, provider):
-    driver, device = provider.split("/")
-    run = boot(splash(Board(XW03, ddc=True, vled="pmic", params="pwm_stops_when_freed=1")), f"""
-        cd /sys/bus/platform/drivers/{driver}; echo {device} >unbind
-        load_panel; echo {device} >bind; usleep 100000; status; mark bound; {CYCLE}""",
-               kernel_args="fw_devlink=off")
-    assert "state: splash" in run.shown("status")
-    assert not between(run, "probe", "bound")
 
 
 @cases("stages", {"with-enable": ("vled", "pwm", "bl_en"), "alone": ("pwm",)}, quick=["alone"])

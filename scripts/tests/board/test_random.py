@@ -8,8 +8,8 @@ import pytest
 
 from panel_notebook import rules
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
-                     cases, overruns)
-from vboard.board import Board
+                     cases, overruns, while_asleep)
+from vboard.board import Board, mask
 
 SEED = int(os.environ.get("SEED") or 1)
 STEPS = 1000
@@ -44,10 +44,21 @@ BEHIND_SOURCES = {
 
 
 def with_some_habits(board, rng):
-    """pwm-backlight copes with none of them."""
+    """pwm-backlight copes with none of the PWM's."""
+    board = replace(board, rtc_times_sleep=rng.random() < 0.5)
     if board.external:
         return board
     return replace(board, params=" ".join(f"{habit}={rng.randint(0, 1)}" for habit in PWM_HABITS))
+
+
+def sleep(board, rng):
+    """Short or long, with or without a loss of registers, or aborted."""
+    # pwm-backlight would not set its pins up again. A pull-up is left to test_sleep.py.
+    loses = rng.random() < 0.5 and not board.external
+    return rng.choice([
+        f"param pwm_forgets {int(loses)}; "
+        f"param gpio_forgets {mask(['dcr', 'bl_en'] if loses else [])}; "
+        f"suspend_for {rng.choice([2, 6])}"] * 3 + ["abort_suspend platform"])
 
 
 def steps(board, rng):
@@ -61,7 +72,7 @@ def steps(board, rng):
         lambda: f"brightness {0 if not board.external else lowest} || :": 4,
         lambda: "reprobe": 4,
         lambda: f"read -t {rng.choice([0.001, 0.01, 0.1, 0.5, 1.1])} _ <&5 || :": 8,
-        lambda: "suspend_for 3": 1,
+        lambda: sleep(board, rng): 2,
         lambda: f"param fail_in {rng.randint(1, 8)}": 0 if board.external else 6,
     }
     return [step() for step in rng.choices(list(choices), list(choices.values()), k=STEPS)]
@@ -80,7 +91,8 @@ def test_random_steps_break_no_minimum(boot, board):
 
     # A source that unprepares without disabling has its video running as VDD falls.
     unprepares = calls(run, "unprepare")
-    assert_legal(run, lambda check: check.overdue or (
+    asleep = while_asleep(run)
+    assert_legal(run, lambda check: check.overdue or asleep(check) or (
         check.rule == rules.UNPOWERED and run.trace.level("video", check.at)
         and not any(run.trace.level(pin, check.at) for pin in ("dcr", *board.stages))
         and any(start <= check.at <= end for start, end, _ in unprepares)))
@@ -99,7 +111,8 @@ def test_random_steps_behind_a_source_break_no_minimum(boot, board):
         f"brightness {rng.randint(1, 255)}", f"usleep {rng.choice([1000, 300_000, 1_100_000])}"])
         for _ in range(80)]
     run = boot(with_some_habits(board, rng), "\n".join([
-        MODESET + "vboard hooks", *script[:40], "suspend_for 3", *script[40:], "client_stop"]))
+        MODESET + "vboard hooks", *script[:30], sleep(board, rng), *script[30:60],
+        sleep(board, rng), *script[60:], "client_stop"]))
 
     early_video = {*run.trace.rises("video"), *run.trace.falls("vdd")}
     assert_legal(run, lambda check: {

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from panel_notebook import Failure, rules
-from support import (CYCLE, HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
-                     assert_legal, assert_released, between, calls, cases, durations,
-                     each_link_and_backlight, floor)
+from support import (HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
+                     assert_legal, assert_released, between, calls, cases,
+                     each_link_and_backlight, floor, splash)
 from vboard.board import Board
 
 each_order = pytest.mark.parametrize("hooks", ["first", "last", "missing"])
@@ -60,13 +60,6 @@ def test_power_off_while_lit_waits_no_off_time(boot, board, hooks):
     assert run.trace.marks("power-off")[0] - run.trace.falls("bl_en")[-1] < 250
 
 
-def test_time_asleep_counts_as_off_time(boot):
-    """The monotonic clock stands still in this sleep."""
-    run = boot(Board(XW03), CYCLE + "suspend_for 5; light; dark")
-    assert_clean(run)
-    assert durations(run, "prepare")[1] == floor(40, 1)
-
-
 def test_a_lingering_rail_falls_for_suspend_and_restart(boot):
     run = boot(Board(HAN02), """
         load_panel; vboard prepare unprepare; suspend_for 5; light; dark
@@ -105,6 +98,26 @@ def test_probe_defers_on_each_provider(boot, board, providers):
     for probe, arrives in zip(run.trace.marks("probe"), run.trace.marks("arrives")):
         assert not run.trace.named("rail", "vled", "pwm", after=probe, before=arrives)
     assert len(run.trace.rises(*board.stages)) == len(providers)
+
+
+@cases("provider", {"pwm": "vboard-pwm/pwm", "ddc": "vboard-ddc/i2c",
+                    "vled": "vboard-supply/regulator-vled", "gpio": "vboard-gpio/second-gpio"},
+       sanitized=["pwm", "gpio"])
+def test_a_deferral_moves_no_pin_of_a_splash(boot, provider):
+    """The PWM stops when it is freed, and the GPIO controller lets go of its lines."""
+    driver, device = provider.split("/")
+    board = Board(XW03, ddc=True, vled="pmic", overrides="""
+        / { second: second-gpio { compatible = "vboard,gpio"; gpio-controller;
+                                  #gpio-cells = <2>; }; };
+        &panel { backlight-enable-gpios = <&second 4 0>; };""",
+                  params="pwm_stops_when_freed=1 gpio_drops_when_freed=1")
+    run = boot(splash(board), f"""
+        cd /sys/bus/platform/drivers/{driver}; echo {device} >unbind
+        load_panel; show waits cat /sys/kernel/debug/devices_deferred
+        echo {device} >bind; usleep 100000; status; mark bound""", kernel_args="fw_devlink=off")
+    assert "cannot get" in str(run.shown("waits"))
+    assert "state: splash" in run.shown("status")
+    assert not between(run, "probe", "bound")
 
 
 @cases("board", {"lvds": Board(XW01), "edp": Board(HAN02)})

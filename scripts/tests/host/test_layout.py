@@ -29,20 +29,20 @@ def test_no_files_call_each_other_in_a_circle(build, part):
     graphlib.TopologicalSorter(graph).prepare()
 
 
-def test_the_driver_keeps_to_the_manuals_floors(build):
-    floors, depth = {}, 0
+def test_the_driver_keeps_to_the_manuals_layers(build):
+    layers, depth = {}, 0
     manual = (TOP / "Documentation/architecture.md").read_text()
-    for floor, files in re.findall(r"(?m)^\| (\w*) ?\| ((?:`[\w-]+\.c`,? )+)\|", manual):
-        depth += bool(floor)
-        floors.update(dict.fromkeys(re.findall(r"([\w-]+)\.c", files), depth))
-    assert set(floors) == {path.stem for path in TOP.glob("drivers/*.c")}
+    for layer, files in re.findall(r"(?m)^\| (\w*) ?\| ((?:`[\w-]+\.c`,? )+)\|", manual):
+        depth += bool(layer)
+        layers.update(dict.fromkeys(re.findall(r"([\w-]+)\.c", files), depth))
+    assert set(layers) == {path.stem for path in TOP.glob("drivers/*.c")}
 
     needs = uses(build, "drivers")
     for path in TOP.glob("drivers/*.[ch]"):
         needs.setdefault(path.name, set()).update(re.findall(r'#include "(.*)"', path.read_text()))
     # compat.h stands for the kernel, which is below all.
     assert [(user, used) for user in needs for used in needs[user] - {"compat.h"}
-            if floors[used[:-2]] < floors[user[:-2]]] == []
+            if layers[used[:-2]] < layers[user[:-2]]] == []
 
 
 def test_the_library_works_away_from_the_checkout(tmp_path):

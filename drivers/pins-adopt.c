@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Learning the pins as someone else left them, and taking them over with no edge. */
+
+#include <linux/backlight.h>
+#include <linux/ktime.h>
+
+#include "pins.h"
+
+/* A rail that stayed up through a sleep for another consumer is not the driver's to take. */
+static bool nb_pin_find_rail(const struct nb_pin *pin, struct nb_rail *rail,
+			     enum nb_handover handover)
+{
+	bool up_for_others = handover != NB_AFTER_BOOT && nb_rail_is_up(rail) && !pin->on;
+
+	if (handover != NB_AFTER_BOOT)
+		nb_rail_learn(rail, handover == NB_AFTER_HIBERNATION);
+
+	return nb_rail_is_up(rail) && !up_for_others;
+}
+
+static bool nb_pin_find_pwm(struct nb_pins *pins, enum nb_handover handover)
+{
+	struct nb_dimmer *dimmer = &pins->dimmer;
+	bool readable = dimmer->readable;
+
+	if (pins->external)
+		return backlight_get_brightness(pins->external) > 0;
+
+	if (handover != NB_AFTER_BOOT)
+		readable = nb_dimmer_learn(dimmer);
+
+	/* Firmware may have started it, and as "on" it is stopped in its turn. */
+	if (!readable)
+		return handover != NB_AFTER_SLEEP;
+
+	pins->pin[NB_PIN_PWM].floated = nb_dimmer_idles_on(dimmer);
+
+	return nb_dimmer_idles_on(dimmer) || nb_dimmer_read(dimmer);
+}
+
+static bool nb_pin_find_line(struct nb_pins *pins, enum nb_pin_id id, enum nb_handover handover)
+{
+	struct nb_pin *pin = &pins->pin[id];
+	bool is_input = nb_line_is_input(&pin->line);
+	int on = nb_line_read(&pin->line);
+
+	/* Some GPIO expanders can only be written. */
+	if (on < 0 && handover == NB_AFTER_BOOT)
+		dev_err(pins->dev, "cannot read %s: %pe\n", nb_pin_name(pins, id), ERR_PTR(on));
+	if (on < 0)
+		return pin->on;
+
+	pin->floated = on && is_input;
+
+	/* Some controllers read every output as low. One that we left on stays on. */
+	if (handover == NB_AFTER_SLEEP && pin->on && !is_input)
+		return true;
+
+	return on;
+}
+
+static bool nb_pin_find(struct nb_pins *pins, enum nb_pin_id id, enum nb_handover handover)
+{
+	switch (id) {
+	case NB_PIN_VDD:
+		return nb_pin_find_rail(&pins->pin[id], &pins->vdd, handover);
+	case NB_PIN_VLED:
+		return nb_pin_find_rail(&pins->pin[id], &pins->vled, handover);
+	case NB_PIN_PWM:
+		return nb_pin_find_pwm(pins, handover);
+	default:
+		return nb_pin_find_line(pins, id, handover);
+	}
+}
+
+/* Writing the level back takes the regulator's count, or makes the line an output. */
+static int nb_pin_claim(struct nb_pins *pins, enum nb_pin_id id, bool on,
+			enum nb_handover handover)
+{
+	struct nb_line *line = &pins->pin[id].line;
+	int ret;
+
+	/* A running PWM is left alone, as the nearest of our levels would change its brightness. */
+	if (id == NB_PIN_PWM && on)
+		return 0;
+	if (!line->gpio)
+		return nb_pin_write_and_log(pins, id, on);
+
+	ret = nb_line_claim(line, on, handover != NB_AFTER_BOOT);
+	if (ret)
+		dev_err(pins->dev, "cannot make %s an output: %pe\n", nb_pin_name(pins, id),
+			ERR_PTR(ret));
+
+	return ret;
+}
+
+static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id, enum nb_handover handover)
+{
+	struct nb_pin *pin = &pins->pin[id];
+	bool on;
+	int ret;
+
+	/* No reading settles the doubt; the next switch does. */
+	if (pin->unsure && handover == NB_AFTER_SLEEP)
+		return 0;
+
+	on = nb_pin_find(pins, id, handover);
+	ret = nb_pin_claim(pins, id, on, handover);
+	if (ret)
+		return ret;
+
+	if (handover != NB_AFTER_BOOT && on != pin->on)
+		pin->edge = ktime_get();
+	pin->on = on;
+
+	return 0;
+}
+
+static void nb_pin_doubt(struct nb_pins *pins, enum nb_pin_id id)
+{
+	pins->pin[id].on = true;
+	pins->pin[id].unsure = true;
+}
+
+/*
+ * Regulators and external backlights answer from memory, which the image has
+ * restored, so they tell their level before the hibernation. One that we left on
+ * may be off now. One that a boot leaves on may be on now, unless a pin that can
+ * be read shows that the kernel which loaded the image has switched it off.
+ */
+static void nb_pins_doubt_providers(struct nb_pins *pins, bool left_vdd_on)
+{
+	if (left_vdd_on && nb_pin_is_on(pins, NB_PIN_VDD) && !pins->vdd.constant)
+		nb_pin_doubt(pins, NB_PIN_VDD);
+
+	if (nb_pin_is_off(pins, NB_PIN_ENABLE))
+		return;
+
+	if (pins->vdd.on_at_boot && !nb_rail_is_up(&pins->vdd))
+		nb_pin_doubt(pins, NB_PIN_VDD);
+
+	if (pins->vdd.on_at_boot && pins->external)
+		nb_pin_doubt(pins, NB_PIN_PWM);
+
+	if (pins->vled.on_at_boot && nb_pin_is_off(pins, NB_PIN_VLED) &&
+	    nb_pins_count_light_switches_off(pins) == 1)
+		nb_pin_doubt(pins, NB_PIN_VLED);
+}
+
+/**
+ * nb_pins_adopt() - take over each pin as it is, with no edge
+ * @pins: the pins
+ * @handover: who may have moved them
+ * @off_at_boot: the firmware never powers the panel
+ *
+ * Return: 0, or a negative error, which is already logged. The other pins are
+ * adopted all the same, so that they can be switched off in order.
+ */
+int nb_pins_adopt(struct nb_pins *pins, enum nb_handover handover, bool off_at_boot)
+{
+	struct nb_pin *enable = &pins->pin[NB_PIN_ENABLE];
+	bool left_vdd_on = nb_pin_is_on(pins, NB_PIN_VDD);
+	int ret, result = 0;
+	enum nb_pin_id id;
+
+	if (handover == NB_AFTER_BOOT)
+		pins->probed_at = ktime_get();
+	else
+		pins->woke_at = ktime_get();
+
+	/* The enable line may cut VDD, so its last edge is as uncertain as the rail's. */
+	if (handover == NB_AFTER_HIBERNATION)
+		enable->edge = pins->woke_at;
+	else if (handover == NB_AFTER_BOOT && !off_at_boot)
+		enable->edge = nb_rail_edge(&pins->vdd);
+	else if (handover == NB_AFTER_BOOT)
+		nb_rail_assume_off_since_boot(&pins->vdd);
+
+	for (id = 0; id < NB_PIN_COUNT; id++) {
+		if (!nb_pin_is_wired(pins, id))
+			continue;
+
+		ret = nb_pin_adopt(pins, id, handover);
+		if (ret)
+			result = ret;
+	}
+
+	if (handover == NB_AFTER_HIBERNATION)
+		nb_pins_doubt_providers(pins, left_vdd_on);
+
+	return result;
+}
+
+/* Keep the brightness of a panel that was found lit. False if it cannot be read. */
+bool nb_pins_adopt_level(struct nb_pins *pins)
+{
+	u32 level = nb_pins_can_dim(pins) ? nb_dimmer_read(&pins->dimmer) : 1;
+
+	if (!level)
+		return false;
+
+	pins->level = level;
+
+	return true;
+}
