@@ -28,15 +28,19 @@
 #endif
 
 #ifndef NB_HAS_pwm_get_state_hw
-/* get_state() returns nothing in some of these kernels; a failure leaves @state alone. */
 static inline int pwm_get_state_hw(struct pwm_device *pwm, struct pwm_state *state)
 {
 	if (!pwm->chip->ops->get_state)
 		return -EOPNOTSUPP;
 
+#ifdef NB_HAS_get_state_result
+	return pwm->chip->ops->get_state(pwm->chip, pwm, state);
+#else
+	/* A failure leaves @state alone. */
 	pwm->chip->ops->get_state(pwm->chip, pwm, state);
 
 	return 0;
+#endif
 }
 #endif
 

@@ -21,7 +21,7 @@ struct device;
  * @default_level: the brightness at first light
  * @timing_is_the_boards: the board gave a clock or a whole timing
  * @has_external_backlight: another driver runs the backlight
- * @off_at_boot: the firmware never powers the panel
+ * @off_at_boot: the firmware leaves no picture on the panel
  *
  * Constant once parsed, so it needs no lock.
  */

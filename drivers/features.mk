@@ -16,6 +16,7 @@ nb-features := \
 	$(call nb-probe,gpio_device_find_by_fwnode,linux/gpio/driver.h) \
 	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h) \
 	$(call nb-probe,pwm_get_state_hw,linux/pwm.h) \
+	$(shell grep -qs 'int ..get_state' $(srctree)/include/linux/pwm.h && echo -DNB_HAS_get_state_result) \
 	$(call nb-probe-result,gpiod_set_value_cansleep,linux/gpio/consumer.h)
 
 # The AUX bus has had two names, and is of no use without the DP helpers.

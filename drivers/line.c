@@ -9,14 +9,25 @@
 #include "compat.h"
 #include "line.h"
 
+static int nb_line_parse(struct device *dev, const char *name, const char *suffix,
+			 struct of_phandle_args *args)
+{
+	char property[32];
+
+	snprintf(property, sizeof(property), "%s-%s", name, suffix);
+
+	return of_parse_phandle_with_args_map(dev->of_node, property, "gpio", 0, args);
+}
+
 /* Whether the line's controller is still missing. Asking does not request the line. */
-bool nb_line_may_defer(struct device *dev, const char *property)
+bool nb_line_may_defer(struct device *dev, const char *name)
 {
 	struct gpio_device *controller;
 	struct of_phandle_args args;
 
-	if (!IS_ENABLED(CONFIG_GPIOLIB) ||
-	    of_parse_phandle_with_args_map(dev->of_node, property, "gpio", 0, &args))
+	if (!IS_ENABLED(CONFIG_GPIOLIB))
+		return false;
+	if (nb_line_parse(dev, name, "gpios", &args) && nb_line_parse(dev, name, "gpio", &args))
 		return false;
 
 	controller = gpio_device_find_by_fwnode(of_fwnode_handle(args.np));

@@ -21,7 +21,7 @@ struct nb_line {
 	bool needs_off_default;
 };
 
-bool nb_line_may_defer(struct device *dev, const char *property);
+bool nb_line_may_defer(struct device *dev, const char *name);
 int nb_line_read(const struct nb_line *line);
 bool nb_line_is_input(const struct nb_line *line);
 int nb_line_claim(struct nb_line *line, bool on, bool slept);

@@ -65,5 +65,7 @@ static void __exit nb_exit(void)
 module_exit(nb_exit);
 
 MODULE_DESCRIPTION("DRM panel driver for notebook panels");
+/* A shared line defers until this is loaded, which nb_line_may_defer() cannot see. */
+MODULE_SOFTDEP("pre: gpio-shared-proxy");
 MODULE_VERSION(NB_VERSION);
 MODULE_LICENSE("GPL");

@@ -219,13 +219,13 @@ static const struct nb_model auo_g116han01 = {
 		.must_fit_60hz = true,
 	},
 	.intervals = {
-		/* T14 to T17 may be 0, but the sheet warns of garbage below 10. */
 		.prepare = {
 			.vdd_fall_ms = 10,				/* T11 */
 			.vdd_off_time_ms = 500,				/* T12 */
 			.vdd_rise_ms = 10,				/* T1 */
 			.vdd_to_hpd_ms = 200,				/* T3 */
 		},
+		/* T14 to T17 may be 0, but the sheet warns of garbage below 10. */
 		.enable = {
 			.vled_rise_ms = 10,				/* T13 */
 			.vled_to_pwm_ms = 10,				/* T14 */

@@ -30,8 +30,10 @@ static bool nb_pin_find_pwm(struct nb_pins *pins, enum nb_handover handover)
 		readable = nb_dimmer_learn(dimmer);
 
 	/* Firmware may have started it, and as "on" it is stopped in its turn. */
-	if (!readable)
+	if (!readable) {
+		pins->pin[NB_PIN_PWM].floated = handover != NB_AFTER_BOOT;
 		return handover != NB_AFTER_SLEEP;
+	}
 
 	pins->pin[NB_PIN_PWM].floated = nb_dimmer_idles_on(dimmer);
 
@@ -103,17 +105,22 @@ static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id, enum nb_handove
 	/* No reading settles the doubt; the next switch does. */
 	if (pin->unsure && handover == NB_AFTER_SLEEP)
 		return 0;
+	pin->unsure = false;
 
 	on = nb_pin_find(pins, id, handover);
 	ret = nb_pin_claim(pins, id, on, handover);
-	if (ret)
+	if (ret && (handover == NB_AFTER_BOOT || id < NB_PIN_PWM))
 		return ret;
+
+	/* A light's signal that could not be written may be up, so it is switched off again. */
+	if (ret)
+		on = true;
 
 	if (handover != NB_AFTER_BOOT && on != pin->on)
 		pin->edge = ktime_get();
 	pin->on = on;
 
-	return 0;
+	return ret;
 }
 
 static void nb_pin_doubt(struct nb_pins *pins, enum nb_pin_id id)
@@ -124,26 +131,27 @@ static void nb_pin_doubt(struct nb_pins *pins, enum nb_pin_id id)
 
 /*
  * Regulators and external backlights answer from memory, which the image has
- * restored, so they tell their level before the hibernation. One that we left on
- * may be off now. One that a boot leaves on may be on now, unless a pin that can
- * be read shows that the kernel which loaded the image has switched it off.
+ * restored, so they tell their level before the hibernation. To switch one off
+ * that may be on, the driver must first switch it on. For VDD that is a legal
+ * power-up. For the light it may be a flash, so it takes a pin that can be read
+ * and that shows that nobody has switched the panel off.
  */
-static void nb_pins_doubt_providers(struct nb_pins *pins, bool left_vdd_on)
+static void nb_pins_doubt_providers(struct nb_pins *pins, bool held_vdd)
 {
-	if (left_vdd_on && nb_pin_is_on(pins, NB_PIN_VDD) && !pins->vdd.constant)
+	bool vdd_rose = !held_vdd && nb_pin_is_on(pins, NB_PIN_VDD);
+	bool left_on = vdd_rose || nb_pin_is_driven_on(pins, NB_PIN_ENABLE) ||
+		       nb_pin_is_driven_on(pins, NB_PIN_PWM) ||
+		       nb_pin_is_driven_on(pins, NB_PIN_LIGHT_ENABLE);
+
+	if (held_vdd && nb_pin_is_on(pins, NB_PIN_VDD) && !pins->vdd.constant)
+		nb_pin_doubt(pins, NB_PIN_VDD);
+	else if (pins->vdd.on_at_boot && !nb_rail_is_up(&pins->vdd) &&
+		 !nb_pin_is_off(pins, NB_PIN_ENABLE))
 		nb_pin_doubt(pins, NB_PIN_VDD);
 
-	if (nb_pin_is_off(pins, NB_PIN_ENABLE))
-		return;
-
-	if (pins->vdd.on_at_boot && !nb_rail_is_up(&pins->vdd))
-		nb_pin_doubt(pins, NB_PIN_VDD);
-
-	if (pins->vdd.on_at_boot && pins->external)
+	if (left_on && pins->external)
 		nb_pin_doubt(pins, NB_PIN_PWM);
-
-	if (pins->vled.on_at_boot && nb_pin_is_off(pins, NB_PIN_VLED) &&
-	    nb_pins_count_light_switches_off(pins) == 1)
+	if (left_on && pins->vled.on_at_boot && nb_pin_is_off(pins, NB_PIN_VLED))
 		nb_pin_doubt(pins, NB_PIN_VLED);
 }
 
@@ -151,7 +159,7 @@ static void nb_pins_doubt_providers(struct nb_pins *pins, bool left_vdd_on)
  * nb_pins_adopt() - take over each pin as it is, with no edge
  * @pins: the pins
  * @handover: who may have moved them
- * @off_at_boot: the firmware never powers the panel
+ * @off_at_boot: a panel that is found off at boot has been off since the kernel started
  *
  * Return: 0, or a negative error, which is already logged. The other pins are
  * adopted all the same, so that they can be switched off in order.
@@ -159,7 +167,7 @@ static void nb_pins_doubt_providers(struct nb_pins *pins, bool left_vdd_on)
 int nb_pins_adopt(struct nb_pins *pins, enum nb_handover handover, bool off_at_boot)
 {
 	struct nb_pin *enable = &pins->pin[NB_PIN_ENABLE];
-	bool left_vdd_on = nb_pin_is_on(pins, NB_PIN_VDD);
+	bool held_vdd = pins->vdd.held;
 	int ret, result = 0;
 	enum nb_pin_id id;
 
@@ -186,7 +194,7 @@ int nb_pins_adopt(struct nb_pins *pins, enum nb_handover handover, bool off_at_b
 	}
 
 	if (handover == NB_AFTER_HIBERNATION)
-		nb_pins_doubt_providers(pins, left_vdd_on);
+		nb_pins_doubt_providers(pins, held_vdd);
 
 	return result;
 }

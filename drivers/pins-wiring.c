@@ -34,7 +34,7 @@ static int nb_pins_get_lines(struct nb_pins *pins, bool only_missing)
 	for (id = 0; id < NB_PIN_COUNT; id++) {
 		if (!names[id] || nb_pin_is_wired(pins, id))
 			continue;
-		if (only_missing && !nb_line_may_defer(pins->dev, nb_pin_name(pins, id)))
+		if (only_missing && !nb_line_may_defer(pins->dev, names[id]))
 			continue;
 
 		gpio = devm_gpiod_get_optional(pins->dev, names[id], GPIOD_ASIS);

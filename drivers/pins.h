@@ -41,7 +41,7 @@ enum nb_handover {
  * @wired: the board lets the driver switch it
  * @on: the driver has switched it on, or found it so
  * @unsure: @on is only assumed, as its provider remembers a level from before a hibernation
- * @floated: it was found on with nothing driving it, as a pulled-up input is
+ * @floated: it counts as on, but was not seen to be driven; a pulled-up input, say
  * @edge: when it last changed, as far as the driver knows; 0 for never
  * @line: what drives it, if it is a GPIO
  */
@@ -123,6 +123,11 @@ static inline bool nb_pin_is_unsure(const struct nb_pins *pins, enum nb_pin_id i
 static inline bool nb_pin_floated(const struct nb_pins *pins, enum nb_pin_id id)
 {
 	return pins->pin[id].floated;
+}
+
+static inline bool nb_pin_is_driven_on(const struct nb_pins *pins, enum nb_pin_id id)
+{
+	return nb_pin_is_on(pins, id) && !nb_pin_floated(pins, id);
 }
 
 static inline ktime_t nb_pin_edge(const struct nb_pins *pins, enum nb_pin_id id)

@@ -81,6 +81,17 @@ void nb_power_update_aux(struct nb_power *power)
 }
 
 /*
+ * The next power-up waits for the panel anew. If it @stayed_powered, AUX stays
+ * as it is, for the sources that read the DPCD before they prepare the panel.
+ */
+void nb_power_start_over(struct nb_power *power, bool stayed_powered)
+{
+	power->ready = false;
+	if (!stayed_powered)
+		nb_power_update_aux(power);
+}
+
+/*
  * A regulator that takes its rail for off must be switched on before it can be
  * switched off. The rail may indeed be off, so that must be a legal power-up.
  */

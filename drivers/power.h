@@ -45,6 +45,7 @@ void nb_power_note_sleep(struct nb_power *power);
 int nb_power_up(struct nb_power *power);
 void nb_power_tell_source(struct nb_power *power);
 void nb_power_update_aux(struct nb_power *power);
+void nb_power_start_over(struct nb_power *power, bool stayed_powered);
 void nb_power_down(struct nb_power *power);
 void nb_power_wait_off_time(struct nb_power *power);
 

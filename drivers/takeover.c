@@ -8,21 +8,18 @@
 #include "light.h"
 #include "takeover.h"
 
-static bool nb_panel_is_powered(const struct nb_pins *pins)
+static bool nb_panel_may_be_powered(const struct nb_pins *pins)
 {
-	return !nb_pin_is_off(pins, NB_PIN_VDD) && !nb_pin_is_off(pins, NB_PIN_ENABLE);
-}
-
-static bool nb_pwm_runs(const struct nb_pins *pins)
-{
-	return nb_pin_is_on(pins, NB_PIN_PWM) && !nb_pin_floated(pins, NB_PIN_PWM);
+	return (nb_rail_is_up(&pins->vdd) || nb_pin_is_unsure(pins, NB_PIN_VDD)) &&
+	       !nb_pin_is_off(pins, NB_PIN_ENABLE);
 }
 
 /* A pull-up lights the panel whether or not there is a picture; a running PWM means one. */
 static bool nb_firmware_lit_panel(const struct nb_pins *pins)
 {
 	return nb_pins_are_lit(pins) &&
-	       (!nb_pin_floated(pins, NB_PIN_LIGHT_ENABLE) || nb_pwm_runs(pins));
+	       (!nb_pin_floated(pins, NB_PIN_LIGHT_ENABLE) ||
+		nb_pin_is_driven_on(pins, NB_PIN_PWM));
 }
 
 /* The driver cannot see video, and cutting VDD under it would be the worse mistake. */
@@ -36,30 +33,43 @@ static bool nb_firmware_may_send_video(const struct nb_sequence *seq)
 	if (seq->state == NB_SPLASH || seq->state == NB_INHERITED)
 		return true;
 
-	/* Firmware starts video before the light. A board with no switch for it gives no hint. */
-	return nb_pwm_runs(pins) || nb_pin_is_on(pins, NB_PIN_LIGHT_ENABLE) ||
-	       !nb_pins_can_switch_light(pins);
+	/* Firmware starts video before the light. */
+	if (nb_pin_is_driven_on(pins, NB_PIN_PWM) || nb_pin_is_driven_on(pins, NB_PIN_LIGHT_ENABLE))
+		return true;
+
+	/* At boot, it may also have left the light to a pull-up, or have no switch for it. */
+	return seq->handover == NB_AFTER_BOOT &&
+	       (nb_pin_is_on(pins, NB_PIN_LIGHT_ENABLE) || !nb_pins_can_switch_light(pins));
 }
 
-/* A display driver that has no suspend hook leaves the panel prepared through a sleep. */
-static bool nb_display_kept_panel(const struct nb_sequence *seq)
+static bool nb_display_holds_panel(const struct nb_sequence *seq)
 {
-	return seq->handover == NB_AFTER_SLEEP &&
-	       (seq->state == NB_PREPARED || seq->state == NB_VIDEO || seq->state == NB_BLANKED);
+	return seq->state == NB_PREPARED || seq->state == NB_VIDEO || seq->state == NB_BLANKED;
 }
 
-static void nb_restore_power(struct nb_sequence *seq)
+/* The display driver has not unprepared the panel, so it will not prepare it again either. */
+static void nb_keep_prepared(struct nb_sequence *seq, bool powered)
 {
-	nb_power_set_ready(&seq->power, false);
-	if (nb_power_up(&seq->power))
-		seq->state = NB_OFF;
+	if (!powered || seq->handover == NB_AFTER_HIBERNATION) {
+		nb_power_set_ready(&seq->power, false);
+		if (nb_power_up(&seq->power))
+			seq->state = NB_OFF;
+		/* The wait for light starts anew; see nb_resume(). */
+		seq->video_on_at = 0;
+	}
+
+	/* No video outlives a hibernation, so the light waits for the next enable. */
+	if (seq->state == NB_VIDEO && seq->handover == NB_AFTER_HIBERNATION) {
+		seq->state = NB_BLANKED;
+		seq->video_off_at = ktime_get();
+	}
 }
 
 static void nb_choose_state(struct nb_sequence *seq)
 {
 	struct nb_pins *pins = &seq->pins;
 	bool booted = seq->handover == NB_AFTER_BOOT;
-	bool powered = nb_panel_is_powered(pins) && !(booted && seq->desc->off_at_boot);
+	bool powered = nb_panel_may_be_powered(pins) && !(booted && seq->desc->off_at_boot);
 	bool may_have_video = powered && nb_firmware_may_send_video(seq);
 
 	/* Only a boot has a splash to keep. After a sleep, the display driver says what to show. */
@@ -71,14 +81,12 @@ static void nb_choose_state(struct nb_sequence *seq)
 
 	nb_light_down(pins, seq->delays);
 
-	if (nb_display_kept_panel(seq)) {
-		if (!powered)
-			nb_restore_power(seq);
+	if (nb_display_holds_panel(seq)) {
+		nb_keep_prepared(seq, powered);
 		return;
 	}
 
-	nb_power_set_ready(&seq->power, false);
-	nb_power_update_aux(&seq->power);
+	nb_power_start_over(&seq->power, may_have_video && seq->handover == NB_AFTER_SLEEP);
 
 	if (may_have_video)
 		seq->state = NB_INHERITED;

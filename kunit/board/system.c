@@ -62,12 +62,24 @@ static const struct dev_pm_ops vboard_hooks_pm = {
 
 VBOARD_DRIVER(hooks, .driver.pm = &vboard_hooks_pm, .shutdown = vboard_hooks_shutdown);
 
-/* Until the RTC's alarm. */
-static int vboard_sleep(suspend_state_t state)
+static void lose_registers(void)
 {
 	vboard_trace("mark asleep");
 	vboard_gpio_sleep();
 	vboard_pwm_sleep();
+}
+
+/* A suspend is aborted. A chip that its own driver has put to sleep forgets all the same. */
+static void vboard_recover(void)
+{
+	lose_registers();
+	vboard_trace("mark awake");
+}
+
+/* Until the RTC's alarm. */
+static int vboard_sleep(suspend_state_t state)
+{
+	lose_registers();
 	wfi();
 	vboard_trace("mark awake");
 
@@ -77,6 +89,7 @@ static int vboard_sleep(suspend_state_t state)
 static const struct platform_suspend_ops vboard_sleep_ops = {
 	.valid = suspend_valid_only_mem,
 	.enter = vboard_sleep,
+	.recover = vboard_recover,
 };
 
 static int vboard_system_off(struct sys_off_data *data)

@@ -21,7 +21,7 @@ COMMAND_LINE = ("console=ttyAMA0 mem=256M cma=32M panic=-1 oops=panic no_console
                 "loglevel=7 printk.devkmsg=on")
 # The guest's clock races while it waits for the disk. The kernel switches unused regulators
 # off at 30 s, which would then end a splash in some runs and not in others.
-OUTWAIT_CLEANUP = "sleep 31\n"
+OUTWAIT_CLEANUP = "sleep 35\n"
 SWAP_BYTES = 256 << 20
 SWAP_DISK = ["-drive", "file=swap,format=raw,if=none,id=swap,cache=unsafe",
              "-device", "virtio-blk-device,drive=swap,bus=virtio-mmio-bus.0"]
@@ -114,6 +114,8 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     if loader:
         tree += '&swap_disk { status = "okay"; };\n'
         options += SWAP_DISK
+        if build.has("KASAN"):
+            kernel_args += " mem=448M"  # the image must fit into half of it
         with swap.open("wb") as disk:
             disk.truncate(SWAP_BYTES)
     (folder / "board.dts").write_text(tree)

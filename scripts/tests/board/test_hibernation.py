@@ -26,7 +26,9 @@ def assert_as_left(run, lit):
     assert [run.trace.level(pin, restored) for pin in run.board.stages] == [lit] * len(
         run.board.stages)
     assert is_lit(run, run.trace.marks("lit")[0])
-    assert_released(run)
+    assert not any(run.trace.level(pin) for pin in ("vdd", *run.board.stages))
+    if run.board.vdd != "always-on":
+        assert_released(run)
     assert run.messages == []
 
 
@@ -70,21 +72,24 @@ def test_a_splash_that_no_driver_ended_goes_out_in_order(boot, board, lit, first
     assert ("state: video" if lit else "state: inherited") in run.shown("status")
 
 
-@pytest.mark.sweep
-def test_vdd_stays_under_video_that_the_loader_left_running(boot):
+@cases("board", {"switched": replace(splash(Board(HAN02)), enable_line=False),
+                 "always-on": splash(Board(HAN02, vdd="always-on"))}, quick=[])
+def test_vdd_stays_under_video_that_the_loader_left_running(boot, board):
     """The loader has the panel's driver, which puts the light out, but no display driver."""
-    board = replace(splash(Board(HAN02)), enable_line=False)
     run = hibernate(boot, board, "panel", False, "load_panel")
-    assert_clean(run)
+    assert_legal(run)
     assert_as_left(run, False)
     assert len(run.trace.falls("vdd")) == 1
+    assert "state: inherited" in run.shown("status")
 
 
-@cases("panel, cycles", {"lvds": (XW03, 2), "edp": (HAN02, 1)}, quick=["lvds"], sanitized=[])
-def test_a_rail_that_a_boot_leaves_on_may_be_off_all_the_same(boot, panel, cycles):
-    """The regulator cannot tell. LVDS starts over from a fall that is sure."""
-    board = Board(panel, on_at_boot=("rail", "vled"))
-    run = hibernate(boot, board, "display", True, MODESET)
+@cases("board, cycles", {"lvds": (Board(XW03), 2), "edp": (Board(HAN02), 1),
+                         "external": (Board(CLAA, external=True), 2)},
+       quick=["external"], sanitized=[])
+def test_a_rail_that_a_boot_leaves_on_may_be_off_all_the_same(boot, board, cycles):
+    """The regulator cannot tell. LVDS starts over from a fall that is sure, and nothing flashes."""
+    rails = ("rail",) if board.external else ("rail", "vled")
+    run = hibernate(boot, replace(board, on_at_boot=rails), "display", True, MODESET)
     handover = run.trace.marks("restore")[0]
     # Before that, the rails are up from the start with no video.
     assert_legal(run, lambda check: check.at < handover)
@@ -93,9 +98,9 @@ def test_a_rail_that_a_boot_leaves_on_may_be_off_all_the_same(boot, panel, cycle
 
 
 @pytest.mark.repeats
-def test_a_display_with_no_hooks_gets_light_at_its_next_modeset(boot):
+def test_a_panel_that_the_display_kept_prepared_is_powered_again(boot):
     """Its video is gone, and the regulator wrongly takes VDD for on."""
-    run = boot(Board(HAN02, hpd="no-hpd"), MODESET + """
-        hibernate; dpms_cycle; mark lit; client_stop""", loader=NO_DRIVER)
+    run = boot(Board(HAN02, hpd="no-hpd"), "load_panel; light; hibernate; vboard enable; mark lit; "
+               "dark", loader=NO_DRIVER)
     assert_clean(run)
     assert_as_left(run, False)

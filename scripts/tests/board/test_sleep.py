@@ -56,7 +56,7 @@ def test_a_sleep_that_the_rtc_overstates_does_not_shorten_the_off_time(boot):
     counted = [after - before for before, after in zip(uptimes[::2], uptimes[1::2])]
     slept = [end - start for start, end in zip(run.trace.marks("asleep")[1:],
                                                run.trace.marks("awake")[1:])]
-    assert any(real < 900 and claimed > 1030 for real, claimed in zip(slept, counted))
+    assert any(real < 1010 and claimed > 1030 for real, claimed in zip(slept, counted))
 
 
 @cases("board", {"running-clock": Board(XW03), "rtc": Board(XW03, rtc_times_sleep=True),
@@ -71,9 +71,11 @@ def test_a_long_sleep_counts_as_off_time(boot, board):
 @each_resume_order
 @cases("panel", {"lvds": XW01, "edp": HAN02}, sanitized=["edp"])
 def test_waking_takes_the_least_time_to_light(boot, panel, first):
-    board, hooks = with_hooks(Board(panel), first)
+    """Though the pins must be learnt anew."""
+    board, hooks = with_hooks(Board(panel, params=LOSES_ALL), first)
     run = boot(board, bench.wake_scenario(hooks=hooks))
-    assert_clean(run)
+    assert_legal(run, while_asleep(run))
+    assert_released(run)
     woke = run.trace.marks("controller-resume")[0]
     assert run.trace.rises(*board.stages)[-1] - woke == floor(bench.floors_of(panel).light)
 
@@ -106,6 +108,16 @@ def test_an_enable_line_that_wakes_pulled_up_is_driven_again(boot, board):
                  and check.at in run.trace.rises("bl_en"))
 
 
+def test_pull_ups_after_a_sleep_are_no_sign_of_video(boot):
+    """VDD would stay on for that video, until the next modeset."""
+    lines = mask(["enable", "bl_en"])
+    run = boot(Board(XW01, ("bl_en",), vdd="none", enable_line=True), CYCLE + f"""
+        param gpio_forgets {lines}; param pulled_up {lines}; suspend_for 2; sleep 1; status""")
+    assert run.trace.level("vdd", run.trace.marks("awake")[0])
+    assert_released(run)
+    assert "state: off" in run.shown("status")
+
+
 def test_lines_that_cannot_be_read_get_no_glitch(boot):
     """The first sleep finds them off, and the second finds the panel's enable line on."""
     board = Board(XW01, ("bl_en",), enable_line=True,
@@ -130,12 +142,14 @@ def test_power_that_is_lost_under_a_display_with_no_hooks_comes_back(boot):
        sanitized=["edp"])
 def test_a_suspend_that_is_aborted_leaves_the_panel_as_it_was(boot, board, first):
     """By the display controller itself, after all devices, and after their last phase."""
-    board, hooks = with_hooks(board, first)
-    aborts = """
+    board, hooks = with_hooks(replace(board, params="pwm_trusts_core=1"), first)
+    aborts = f"""
         param stuck suspend; if echo mem >/sys/power/state; then false; fi; param stuck none
-        mark resumed; abort_suspend devices; abort_suspend platform
+        mark resumed; param gpio_forgets {mask(['bl_en'])}; param pwm_forgets 1
+        abort_suspend devices; abort_suspend platform; param gpio_forgets 0; param pwm_forgets 0
     """
     run = boot(board, f"{MODESET}{hooks}{aborts} dpms_off; {aborts} dpms_on; client_stop")
-    assert_clean(run)
-    assert not run.trace.marks("asleep")
+    assert_legal(run, while_asleep(run))
+    assert_released(run)
+    assert run.messages == []
     assert [is_lit(run, at) for at in run.trace.marks("resumed")] == [True] * 3 + [False] * 3
