@@ -72,7 +72,7 @@ def test_a_long_sleep_counts_as_off_time(boot, board):
 @cases("panel", {"lvds": XW01, "edp": HAN02}, sanitized=["edp"])
 def test_waking_takes_the_least_time_to_light(boot, panel, first):
     """Though the pins must be learnt anew."""
-    board, hooks = with_hooks(Board(panel, params=LOSES_ALL), first)
+    board, hooks = with_hooks(Board(panel, enable_line=True, params=LOSES_ALL), first)
     run = boot(board, bench.wake_scenario(hooks=hooks))
     assert_legal(run, while_asleep(run))
     assert_released(run)
@@ -114,7 +114,7 @@ def test_pull_ups_after_a_sleep_are_no_sign_of_video(boot):
     run = boot(Board(XW01, ("bl_en",), vdd="none", enable_line=True), CYCLE + f"""
         param gpio_forgets {lines}; param pulled_up {lines}; suspend_for 2; sleep 1; status""")
     assert run.trace.level("vdd", run.trace.marks("awake")[0])
-    assert_released(run)
+    assert not run.trace.level("vdd") and not run.trace.level("bl_en")
     assert "state: off" in run.shown("status")
 
 
