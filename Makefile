@@ -68,6 +68,6 @@ version:
 $(board-commands):
 	@scripts/setup.sh python
 	@PYTHONPATH=scripts $(PYTHON) -m vboard $@ --kernel="$$KERNEL" --panel="$$PANEL" \
-		--source="$$SOURCE" --only="$$ONLY"
+		--source="$$SOURCE" --only="$$ONLY" --board="$$BOARD" --choices="$$CHOICES"
 
 export KERNEL

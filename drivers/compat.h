@@ -11,6 +11,7 @@
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/i2c.h>
+#include <linux/media-bus-format.h>
 #include <linux/property.h>
 #include <linux/pwm.h>
 
@@ -21,6 +22,12 @@
 
 #ifndef BACKLIGHT_POWER_ON
 #define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
+#endif
+
+#ifndef MEDIA_BUS_FMT_BGR666_1X18
+#define MEDIA_BUS_FMT_RGB565_1X24_CPADHI	0x1022
+#define MEDIA_BUS_FMT_BGR666_1X18		0x1023
+#define MEDIA_BUS_FMT_BGR666_1X24_CPADHI	0x1024
 #endif
 
 #ifndef NB_HAS_pwm_apply_might_sleep

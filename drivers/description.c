@@ -113,6 +113,34 @@ static int nb_parse_data_mapping(struct nb_description *desc, struct device *dev
 			     "data-mapping: is \"%s\", allowed jeida-18 or jeida-24\n", found);
 }
 
+/*
+ * A parallel port that feeds an LVDS encoder needs a parallel format, and some
+ * (vc4_dpi, mxsfb) take it from the connector. Returns 0 if the tree names none.
+ */
+static u32 nb_parallel_format(struct device *dev)
+{
+	static const struct {
+		const char *name;
+		u32 format;
+	} formats[] = {
+		{ "rgb565", MEDIA_BUS_FMT_RGB565_1X16 },
+		{ "rgb565-padded", MEDIA_BUS_FMT_RGB565_1X24_CPADHI },
+		{ "rgb666", MEDIA_BUS_FMT_RGB666_1X18 },
+		{ "rgb666-padded", MEDIA_BUS_FMT_RGB666_1X24_CPADHI },
+		{ "bgr666", MEDIA_BUS_FMT_BGR666_1X18 },
+		{ "bgr666-padded", MEDIA_BUS_FMT_BGR666_1X24_CPADHI },
+		{ "rgb888", MEDIA_BUS_FMT_RGB888_1X24 },
+		{ "bgr888", MEDIA_BUS_FMT_BGR888_1X24 },
+	};
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (device_property_match_string(dev, "parallel-format", formats[i].name) == 0)
+			return formats[i].format;
+
+	return 0;
+}
+
 static int nb_parse_timing(struct nb_description *desc, struct device *dev)
 {
 	const enum display_flags unsupported = DISPLAY_FLAGS_DE_LOW | DISPLAY_FLAGS_INTERLACED |
@@ -262,6 +290,8 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 	if (ret)
 		return ret;
 
+	desc->bus_format = nb_parallel_format(dev) ?: desc->bus_format;
+
 	ret = nb_parse_mode(desc, dev);
 	if (ret)
 		return ret;
@@ -285,6 +315,10 @@ void nb_description_warn(const struct nb_description *desc, struct device *dev,
 			 bool can_switch_light)
 {
 	nb_warn_of_ignored(dev, !can_switch_light && device_property_present(dev, "backlight"));
+
+	if (device_property_present(dev, "parallel-format") &&
+	    (nb_is_edp(desc->model) || !nb_parallel_format(dev)))
+		dev_warn(dev, "parallel-format: ignored; it takes an LVDS panel and a name such as rgb666\n");
 
 	if (!nb_sync_polarity_is_legal(desc->model, &desc->mode))
 		dev_warn(dev, "panel-timing: has a positive sync, but %s needs negative ones\n",

@@ -79,6 +79,22 @@ properties:
       - jeida-24
     default: jeida-18
 
+  parallel-format:
+    description:
+      The format of a parallel port that feeds the panel through an LVDS
+      encoder. The connector then has this in place of the LVDS mapping. In a
+      padded format each colour has a byte of its own, and fills its low bits.
+    $ref: /schemas/types.yaml#/definitions/string
+    enum:
+      - bgr666
+      - bgr666-padded
+      - bgr888
+      - rgb565
+      - rgb565-padded
+      - rgb666
+      - rgb666-padded
+      - rgb888
+
   clock-frequency:
     description:
       The pixel clock that the board can make. Blanking is chosen to suit it.
@@ -131,6 +147,7 @@ allOf:
     then:
       properties:
         data-mapping: false
+        parallel-format: false
         panel-timing:
           properties:
             hactive:

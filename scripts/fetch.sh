@@ -4,13 +4,17 @@
 #
 #   fetch.sh source VERSION|newest    a kernel source tree; KSRC= stands for 6.12
 #   fetch.sh headers VERSION ARCH     its newest header package, usable as KDIR
+#   fetch.sh stock arm64|armmp        Debian's own 6.12: image, modules, trees and headers
+#   fetch.sh qemu                     a QEMU that is new enough for the i.MX8MP
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
 set -euo pipefail
 shopt -s inherit_errexit
 # shellcheck source=scripts/cache.sh
 . "$(dirname "$0")/cache.sh"
 
+self=$(realpath "$0")
 NEWEST_SUITE=trixie-backports
+QEMU_SUITE=bookworm-backports
 
 fetch_source() {
 	local package=linux-source-$1
@@ -45,21 +49,48 @@ depends() {
 	apt-cache "${APT[@]}" depends "$1" | awk -v want="^$2" '/Depends:/ && $2 ~ want {print $2}'
 }
 
+# fetch_headers VERSION FLAVOUR [image]
 fetch_headers() {
 	local headers common kbuild
-	apt_open "$2"
+	apt_open "${2/armmp/armhf}"
 	# Not through the meta-package, which may name a release that has left the mirror.
 	headers=$(apt-cache "${APT[@]}" pkgnames "linux-headers-$1." |
 		grep -E "[0-9]-$2$" | sort -V | tail -n 1) ||
 		die "Debian has no $2 headers for Linux $1" $UNAVAILABLE
 	common=$(depends "$headers" linux-headers-)
 	kbuild=$(depends "$headers" linux-kbuild-)
-	apt_unpack "$headers" "$common"
+	apt_unpack "$headers" "$common" ${3:+"${headers/headers/image}"}
 	# Kbuild's own programs run on this machine, whatever the target.
 	apt_open "$(dpkg --print-architecture)"
 	apt_unpack "$kbuild"
 	sed -i "s| /usr/src/| $PWD/usr/src/|" "usr/src/$headers/Makefile"
 	ln -s "usr/src/$headers" linux
+	rm -rf apt
+}
+
+fetch_stock() {
+	local release source
+	fetch_headers 6.12 "$1" image
+	[ -d lib/modules ] || ln -s usr/lib lib
+	release=$(ls lib/modules)
+	ln -s "boot/vmlinuz-$release" vmlinuz
+	ln -s "usr/lib/linux-image-$release" dtbs
+	PATH=$PATH:/usr/sbin:/sbin depmod -b . "$release"
+
+	# The packaged modpost lays a device table out as this machine would, and miscounts it.
+	if [ "$1" = armmp ]; then
+		source=$(KSRC='' "$self" source 6.12)
+		env -i PATH="$PATH" make -s -C "$source" O="$PWD/prepared" ARCH=arm \
+			CROSS_COMPILE=arm-linux-gnueabihf- tinyconfig prepare0 >/dev/null
+		cp --remove-destination prepared/scripts/mod/modpost linux/scripts/mod/modpost
+		rm -rf prepared
+	fi
+}
+
+# It runs unpacked, on the libraries that the installed QEMU has brought.
+fetch_qemu() {
+	apt_open "$(dpkg --print-architecture)" $QEMU_SUITE
+	apt_unpack qemu-system-arm
 	rm -rf apt
 }
 
@@ -98,6 +129,18 @@ headers)
 	dir=$(cached "$CACHE/headers/$2-$3" fetch_headers "$2" "$3")
 	echo "$dir/linux"
 	;;
+stock)
+	dir=$(cached "$CACHE/stock-$2" fetch_stock "$2")
+	echo "$dir"
+	;;
+qemu)
+	if qemu-system-aarch64 -M help | grep imx8mp-evk >/dev/null; then
+		dirname "$(command -v qemu-system-aarch64)"
+		exit
+	fi
+	dir=$(cached "$CACHE/qemu" fetch_qemu)
+	echo "$dir/usr/bin"
+	;;
 userland)
 	if [ -n "${GUEST_ROOT:-}" ]; then
 		for program in busybox modetest; do
@@ -113,6 +156,6 @@ userland)
 	echo "$dir/root"
 	;;
 *)
-	die "usage: fetch.sh source VERSION | headers VERSION ARCH | userland ARCH"
+	die "usage: fetch.sh source VERSION | headers VERSION ARCH | stock FLAVOUR | qemu | userland ARCH"
 	;;
 esac

@@ -8,7 +8,7 @@ PATH=$PATH:/usr/sbin:/sbin
 declare -A groups=(
 	[python]="python3=python3"
 	[dtc]="device-tree-compiler=dtc"
-	[adapt]="@python python3-libfdt=py:libfdt"
+	[adapt]="@python @dtc python3-libfdt=py:libfdt"
 	[check]="@python python3-numpy=py:numpy python3-svgwrite=py:svgwrite"
 	[kernel]="make=make gcc=gcc libc6-dev=stdio.h gcc-aarch64-linux-gnu=aarch64-linux-gnu-gcc
 		flex=flex bison=bison bc=bc perl=perl xz-utils=xz"

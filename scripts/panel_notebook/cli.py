@@ -24,13 +24,25 @@ def parser(version: str) -> argparse.ArgumentParser:
         description="Turn a board's device tree into one for a panel, and say what that board "
                     "cannot keep of the panel's datasheet.",
         epilog="Exit status: 0, written; 1, this board cannot take this panel; "
-               "2, wrong usage or unreadable input.")
+               "2, wrong usage, a missing choice or unreadable input. NODE is a path, a label, an "
+               "alias, or a node's name if that is unique.")
     adapt.add_argument("tree", metavar="BOARD.dtb", type=Path,
                        help="the board's compiled tree, or /sys/firmware/fdt")
     adapt.add_argument("panel", metavar="PANEL", help=panel_help)
     adapt.add_argument("-o", dest="output", metavar="OUT", type=Path, required=True,
                        help="a .dtb to boot, a .dtsi to include, or a .dtso overlay")
-    adapt.add_argument("--node", metavar="PATH", help="the panel's node, if there is a doubt")
+    adapt.add_argument("--node", metavar="NODE", help="the old panel's node, if there is a doubt")
+    adapt.add_argument("--source", metavar="NODE",
+                       help="the output that the cable leads to; of two on one source, the first")
+    adapt.add_argument("--wire", metavar="SIGNAL=WIRE", action="append", default=[],
+                       help="for vdd, hpd, vled, pwm, dcr or bl_en: a GPIO as NODE:LINE[:low], a "
+                            "PWM as NODE:CHANNEL[:inverted], a regulator as NODE, or none")
+    adapt.add_argument("--overlay", metavar="FILE.dtbo", type=Path, action="append", default=[],
+                       help="apply this first")
+    adapt.add_argument("--set", metavar="NAME[=VALUE]", action="append", default=[],
+                       help="a property of the binding, such as rotation=180 or off-at-boot")
+    adapt.add_argument("--keep-backlight", action="store_true",
+                       help="leave pwm-backlight in charge, with its name and levels in sysfs")
 
     check = commands.add_parser(
         "check", help="judge a logic analyser's or a scope's capture",
@@ -52,7 +64,9 @@ def run(args: argparse.Namespace) -> int:
     # Each command needs other packages.
     if args.command == "adapt":
         from .adapt import command as adapt
-        return adapt.run(args.tree, panel, args.output, args.node)
+        from .adapt.choices import Choices
+        return adapt.run(args.tree, panel, args.output, Choices(
+            args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight))
     from .check import command as check
     return check.run(args.capture, panel, args.map, args.svg)
 

@@ -4,8 +4,6 @@
 The manual's tables are these entries, row for row.
 """
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
-from typing import Iterable
 
 from .rules import UNLIT, UNPOWERED
 
@@ -29,10 +27,6 @@ class Source:
     tried: str = "read"
     unusable: bool = False
     also_parallel: bool = False  # its panel may be an RGB one
-
-    def matches(self, compatibles: Iterable[str]) -> bool:
-        return any(fnmatchcase(compatible, pattern)
-                   for compatible in compatibles for pattern in self.compatibles)
 
     @property
     def row(self) -> str:
@@ -124,7 +118,7 @@ SOURCES = (
            aside="With an interrupt it reports HPD unseen, so each power-up takes the longest "
                  "time. Without, it logs `no hpd.` once, when the driver checks that it looks."),
     Source("Analogix's core (Rockchip, Exynos)", True,
-           ("rockchip,*-dp", "rockchip,*-edp", "samsung,exynos5-dp"), "analogix_dp_commit",
+           ("rockchip,rk3288-dp", "rockchip,*-edp", "samsung,exynos5-dp"), "analogix_dp_commit",
            aside="It has no AUX bus in 6.12, and with `force-hpd` reports HPD unseen; either way "
                  "each power-up takes the longest time, unless the panel has `hpd-gpios`."),
     Source("Tegra's SOR", True, ("nvidia,tegra*-sor*", "nvidia,tegra*-dpaux"),

@@ -5,7 +5,9 @@ import re
 from contextlib import redirect_stderr, redirect_stdout
 from typing import NamedTuple
 
+from devicetree import Tree, differences
 from panel_notebook import cli
+from vboard.build import run
 
 
 class Said(NamedTuple):
@@ -20,7 +22,7 @@ class Said(NamedTuple):
         for line in self.out.partition("Changes:")[2].partition("\n\n")[0].splitlines():
             if line.startswith("  /"):
                 node = line.strip()
-            elif match := re.match(r" {4}(?:/delete-\w+/ )?([^ ;]+)", line):
+            elif match := re.match(r" {4}(?:/delete-\w+/ )?(?:\w+: )?([^ ;}]+)", line):
                 found.add((node, match[1]))
         return found
 
@@ -28,6 +30,12 @@ class Said(NamedTuple):
     def announced(self):
         return {rule for line in re.findall(r"(?m)^    Breaks: (.*)", self.out)
                 for rule in line.split("; ")}
+
+    @property
+    def unsettled(self):
+        """What the report begins with."""
+        first = self.out.partition("\n\n")[0]
+        return " ".join(first.split()) if first.startswith("Not settled:") else ""
 
     @property
     def prose(self):
@@ -38,11 +46,30 @@ class Said(NamedTuple):
         assert (self.status, self.out, self.err.count("\n")) == (status, "", 1), self
         assert all(word in self.err for word in words), self.err
 
+    def assert_asks(self, *words):
+        """For a missing choice: with what the board offers, and a command to complete."""
+        assert (self.status, self.out) == (2, ""), self
+        assert self.err.splitlines()[-1].startswith("  panel-notebook adapt "), self.err
+        assert all(word in self.err for word in words), self.err
+
 
 def panel_notebook(*arguments):
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
         status = cli.main([str(argument) for argument in arguments])
     return Said(status, out.getvalue(), err.getvalue())
+
+
+def adapt_text(folder, text, panel, *options, flags=()):
+    """Returns what adapt said of this source, and the result, which differs only where it said."""
+    dtb, out = folder / "in.dtb", folder / "out.dtb"
+    run("dtc", "-q", *flags, "-o", dtb, "-", stdin=text)
+    out.unlink(missing_ok=True)
+    said = panel_notebook("adapt", dtb, panel, "-o", out, *options)
+    if said.status:
+        assert not out.exists()
+        return said, None
+    assert differences(Tree(dtb), Tree(out)) == said.changes
+    return said, Tree(out)
 
 
 def rows_of(table):

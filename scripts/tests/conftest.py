@@ -19,7 +19,8 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     """Sanitizers slow the code between two waits, by up to this many ms."""
-    slow = Build(config.getoption("kernel"), config.getoption("build")).has("KASAN")
+    kernel = config.getoption("kernel", None)
+    slow = kernel and Build(kernel, config.getoption("build")).has("KASAN")
     os.environ["VBOARD_OVERHEAD_MS"] = "5" if slow else "0"
 
 
@@ -30,6 +31,8 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def build(pytestconfig):
+    if not pytestconfig.getoption("kernel", None):
+        pytest.skip("needs a built kernel: make test")
     return Build(pytestconfig.getoption("kernel"), pytestconfig.getoption("build"))
 
 

@@ -39,14 +39,106 @@ class Tree:
     def enabled(self, node):
         return self.get(node, "status") in (None, '"okay"')
 
+    def is_on(self, node):
+        """With the buses above it."""
+        return node in self.nodes and self.enabled(node) and (
+            not node or self.is_on(node.rpartition("/")[0]))
+
+    def compatibles(self, node):
+        return re.findall(r'[^", ][^"]*?(?=\\0|")', (self.get(node, "compatible") or "").replace(
+            "\\0", '", "'))
+
+    def resolved(self, node, name):
+        """A property's value, with each cell that could be a phandle first in a group as a path."""
+        text = self.nodes.get(node, {}).get(name) or ""
+        cells = self.cells(node, name) if text.startswith("<") else []
+        step = 2 if name.startswith("assigned-clock") else 1 if name == "pinctrl-0" else 99
+        return [cell if at % step else self.phandles.get(cell, cell)
+                for at, cell in enumerate(cells)] or text
+
+    def endpoints(self, node):
+        return [end for end in self.nodes if end.startswith(f"{node}/port")
+                and self.has(end, "remote-endpoint")]
+
+    def feeds(self, node):
+        """The devices that are linked to its input ports."""
+        last = 3 if "lvds-channel" in node else 0
+        return {owner(self.follow(end, "remote-endpoint")) for end in self.endpoints(node)
+                if re.search(f"/port@[0-{last}]/", end)}
+
+    def upstream(self, node):
+        """The enabled devices that its video comes through, with their PHYs and IOMMUs."""
+        found = {node, *(self.follow(node, name) for name in ("phys", "iommus")
+                         if self.has(node, name))}
+        is_controller = re.search("/(display|ipu|vop)[^/]*$", node)
+        for feed in () if is_controller else self.feeds(node):
+            found |= self.upstream(feed) if self.is_on(feed) else set()
+        return found
+
+    def is_reached(self, output):
+        """Whether all is enabled, from a display controller through this output to our panel."""
+        node = owner(output)
+        panels = [owner(self.follow(end, "remote-endpoint")) for end in self.endpoints(node)
+                  if end.startswith(output)]
+        upstream = self.upstream(node)
+        return (all(map(self.is_on, upstream)) and bool(upstream & self.feeds(node)) and any(
+            self.is_on(panel) and self.compatibles(panel)[0].startswith("auo,b156")
+            for panel in panels if self.compatibles(panel)))
+
+
+# For each family to which adapt can add a panel: the ports at which one hangs.
+COVERED = {
+    "fsl,imx6q-ldb": ("i.MX6", [4]), "fsl,imx53-ldb": ("i.MX53", [2]),
+    "fsl,imx8mp-ldb": ("i.MX8MP", [1, 2]),
+    "allwinner,(sun7i-a20-tcon0|sun8i-a[23]3-tcon|sun8i-a83t-tcon-lcd)": ("Allwinner", [1]),
+    "rockchip,(rk3288|px30)-lvds": ("Rockchip LVDS", [1]),
+    "rockchip,(rk3288-dp|rk3399-edp)": ("Rockchip eDP", [1]),
+    "renesas,r8a77.*-lvds": ("R-Car", [1]),
+    "ti,sn65dsi8[34]": ("TI", [2]), "ti,sn65dsi86": ("TI", [1]),
+}
+
+
+def owner(end):
+    return re.sub("/port.*", "", end)
+
+
+def is_busy(tree, device):
+    """Whether an enabled device has its PHY, or the pads that Allwinner shares with Ethernet."""
+    others = [path for path in tree.nodes if path != device and tree.is_on(path)]
+    if tree.has(device, "phys"):
+        return any(tree.get(path, "phys") == tree.get(device, "phys") for path in others)
+    return "a83t-tcon" in tree.get(device, "compatible") and any(
+        "PD19" in (tree.get(tree.phandles[cell], "pins") or "")
+        for path in others for cell in tree.cells(path, "pinctrl-0"))
+
+
+def free_outputs(tree):
+    """Each as a path for --source, its family, and whether it is eDP."""
+    found = []
+    for device in tree.nodes:
+        family, ports = next((entry for pattern, entry in COVERED.items() if any(
+            re.fullmatch(pattern, name) for name in tree.compatibles(device))), ("", []))
+        channels = [path for path in tree.nodes if ports
+                    and re.fullmatch(re.escape(device) + r"/lvds-channel@\d", path)]
+        taken = [end for node in channels or [device] for port in ports
+                 for end in tree.endpoints(node) if re.search(f"/port@{port}/endpoint(@0)?$", end)]
+        for node in channels or [device] if ports and not is_busy(tree, device) else ():
+            if f"{node}/display-timings" not in tree.nodes and not (
+                    tree.has(device, "fsl,dual-channel") and node != channels[0]) and not any(
+                    end.startswith(f"{node}/") for end in taken) and not any(
+                    path.startswith(f"{node}/aux-bus/") for path in tree.nodes):
+                found.append((node, family, bool(re.search("dp|86", tree.compatibles(device)[0]))))
+    return found
+
 
 def differences(old, new):
-    """Each (path, name) of a property or a child that differs."""
+    """Each (path, name) of a property or a child that differs, but for a new phandle."""
     found = {tuple(path.rsplit("/", 1)) for path in old.nodes.keys() ^ new.nodes.keys()
              if path.rpartition("/")[0] in old.nodes.keys() & new.nodes.keys()}
     for path in old.nodes.keys() & new.nodes.keys():
         found |= {(path, name) for name, _ in old.nodes[path].items() ^ new.nodes[path].items()}
-    return {(path or "/", name) for path, name in found}
+    return {(path or "/", name) for path, name in found
+            if name != "phandle" or old.has(path, name)}
 
 
 def rail(tree, node):

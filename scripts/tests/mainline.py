@@ -22,21 +22,20 @@ def panel_links(source):
     return links
 
 
+@functools.cache
+def names_a_panel(source, path):
+    """Whether this file, or one that it includes, names one of these compatibles."""
+    text = path.read_text(errors="replace")
+    if not panel_links(source).keys().isdisjoint(re.findall(r'"([\w,.+-]+)"', text)):
+        return True
+    included = (folder / name for name in re.findall(r'include/? *["<](.*\.dts[io]?)[">]', text)
+                for folder in (path.parent, source / "scripts/dtc/include-prefixes"))
+    return any(names_a_panel(source, file.resolve()) for file in included if file.exists())
+
+
 def boards_with_panels(source):
-    """Those whose source, or a file that it includes, names one of these compatibles."""
-    prefixes = source / "scripts/dtc/include-prefixes"
-
-    @functools.cache
-    def names_a_panel(path):
-        text = path.read_text(errors="replace")
-        if not panel_links(source).keys().isdisjoint(re.findall(r'"([\w,.+-]+)"', text)):
-            return True
-        included = (folder / name for name in re.findall(r'include/? *["<](.*\.dtsi?)[">]', text)
-                    for folder in (path.parent, prefixes))
-        return any(names_a_panel(file.resolve()) for file in included if file.exists())
-
     return [path for path in sorted(source.glob("arch/arm*/boot/dts/**/*.dts"))
-            if names_a_panel(path)]
+            if names_a_panel(source, path)]
 
 
 @functools.lru_cache(8)

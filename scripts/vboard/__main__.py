@@ -20,6 +20,8 @@ def main() -> bool:
     parser.add_argument("--kernel", default="6.12")
     parser.add_argument("--panel", default="")
     parser.add_argument("--source", default="")
+    parser.add_argument("--board", default="")
+    parser.add_argument("--choices", default="", help="more arguments for adapt")
     parser.add_argument("--only", default="", help="a pytest -k expression")
     args = parser.parse_args()
 
@@ -28,13 +30,17 @@ def main() -> bool:
     for variable in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
         os.environ.pop(variable, None)
     os.environ["PATH"] += ":/usr/sbin:/sbin"
-    if subprocess.run([TOP / "scripts/setup.sh",
-                       *GROUPS.get(args.command, "board test").split()]).returncode:
+    real_board = args.command == "demo" and args.board
+    groups = "board adapt arm32" if real_board else GROUPS.get(args.command, "board test")
+    if subprocess.run([TOP / "scripts/setup.sh", *groups.split()]).returncode:
         return False
 
     # These need what the set-up has just installed.
     from . import coverage, demo, kunit, mutate, suite
 
+    if real_board:
+        from . import soc_demo  # needs libfdt, which the other demo does not install
+        return soc_demo.main(args.board, datasheets.find(args.panel or "b156xw03"), args.choices)
     if args.command == "demo":
         return demo.main(args.kernel, panels, args.source.lower() or "ideal")
     if args.command == "kunit":

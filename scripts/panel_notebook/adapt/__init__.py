@@ -4,3 +4,7 @@
 
 class Unfit(Exception):
     """This board cannot take this panel. The message gives the cause and the remedy."""
+
+
+class Unsettled(Exception):
+    """A choice is missing. The command lists what the board offers for it."""

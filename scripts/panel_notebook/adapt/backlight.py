@@ -2,8 +2,13 @@
 """Taking a pwm-backlight over, and keeping the PWM's period legal."""
 from dataclasses import dataclass
 
+from .. import Failure
 from ..datasheets import Panel
 from ..rules import INSIDE_BACKLIGHT, UNLIT
+from . import Unfit, brightness, outputs, pads
+from .choices import LIGHT, Choices, Wire
+from .families import allwinner
+from .holders import Pin, held_by, holders, omits_channel
 from .plan import Cells, Plan, reference
 from .supplies import Rail, check_voltage
 from .tree import Node
@@ -25,10 +30,7 @@ class Pwm:
 
     @property
     def period_at(self) -> int:
-        """Those with one channel may leave its number out: see of_pwm_single_xlate()."""
-        single = any(name == "ti,sn65dsi86" or name.startswith("marvell,pxa")
-                     for name in self.provider.compatibles)
-        return 0 if single and len(self.cells) < 3 else 1
+        return 0 if omits_channel(self.provider) else 1
 
     @property
     def period(self) -> int | None:
@@ -47,20 +49,13 @@ class Pwm:
             panel.pwm_hz[0] <= 1e9 / self.period <= panel.pwm_hz[1])
 
 
-def fit_period(plan: Plan, pwm: Pwm, panel: Panel) -> str:
+def fit_period(pwm: Pwm, panel: Panel) -> str:
     """Returns what it changed, as the end of a reason."""
-    if not pwm.provider.enabled:
-        plan.note(f"{pwm.provider} is disabled, and the driver will wait for it. Enable it.")
-    if pwm.period is None:
-        plan.note(f"{pwm.provider} chooses the PWM's frequency itself, and the driver may warn of "
-                  "its nominal period.", *["PWM frequency"] * bool(panel.pwm_hz))
-    elif not panel.pwm_hz:
-        plan.note(f"The PWM's period is {pwm.period} ns. Check that it suits the lamp's inverter.")
-    elif not pwm.is_legal(panel):
-        old, pwm.cells[pwm.period_at] = pwm.period, 10 ** 9 // panel.pwm_typical_hz
-        return (f"; {1e9 / old:.0f} Hz is outside the panel's {panel.pwm_hz[0]} to "
-                f"{panel.pwm_hz[1]}, so it gets the typical {panel.pwm_typical_hz}")
-    return ""
+    if pwm.is_legal(panel) or not pwm.period or not panel.pwm_hz:
+        return ""
+    old, pwm.cells[pwm.period_at] = pwm.period, 10 ** 9 // panel.pwm_typical_hz
+    return (f"; {1e9 / old:.0f} Hz is outside the panel's {panel.pwm_hz[0]} to "
+            f"{panel.pwm_hz[1]}, so it gets the typical {panel.pwm_typical_hz}")
 
 
 def is_reversed(light: Node) -> bool:
@@ -68,10 +63,13 @@ def is_reversed(light: Node) -> bool:
     return bool(levels) and levels[0] > levels[-1]
 
 
+def users(light: Node) -> list[Node]:
+    return [node for node in light.tree.nodes if node.follow("backlight") is light and node.enabled]
+
+
 def why_to_leave(node: Node, light: Node) -> str | None:
     pwm = Pwm.of(light)
-    sharers = [other for other in node.tree.nodes
-               if other is not node and other.follow("backlight") is light and other.enabled]
+    sharers = [other for other in users(light) if other is not node]
     if "pwm-backlight" not in light.compatibles or not pwm:
         return "it is no pwm-backlight"
     if sharers:
@@ -81,39 +79,31 @@ def why_to_leave(node: Node, light: Node) -> str | None:
     return None
 
 
-def pin_states(node: Node) -> dict[str, list[Cells]]:
-    names = node.strings("pinctrl-names") or ["default"] * ("pinctrl-0" in node)
-    return {name: [(node.tree.phandles[cell],) for cell in node.cells(f"pinctrl-{index}")
-                   if cell in node.tree.phandles]
-            for index, name in enumerate(names)}
+def retire(plan: Plan, node: Node, light: Node) -> None:
+    if any((moving := pads.states(light)).values()):
+        pads.add_groups(plan, node, moving, f"the pins' functions move from {light}")
+    plan.set(light, "status", "disabled", "the panel has taken its pins over")
 
 
-def move_pins(plan: Plan, node: Node, light: Node) -> None:
-    states, moving = pin_states(node), pin_states(light)
-    if not any(moving.values()):
-        return
-    for name, groups in moving.items():
-        states[name] = list(dict.fromkeys(states.get(name, []) + groups))
-
-    reason = f"the pins' functions move from {light}"
-    plan.set(node, "pinctrl-names", list(states), reason)
-    for index, groups in enumerate(states.values()):
-        plan.set(node, f"pinctrl-{index}", groups, reason)
-
-
-def move_supply(plan: Plan, node: Node, light: Node, panel: Panel) -> None:
+def move_supply(plan: Plan, node: Node, light: Node) -> None:
     supply = light.follow("power-supply")
     if supply and supply is node.follow("power-supply"):
         plan.note(f"{light} named VDD's own regulator, which is no switch for the light, so the "
                   "panel gets no backlight-supply. The backlight needs a supply of its own.")
     elif supply:
-        check_voltage(plan, Rail.of(light, "power-supply"), "The backlight's supply", panel,
-                      panel.vled_volts)
         plan.set(node, "backlight-supply", [(supply,)], f"the supply moves from {light}")
 
 
+def sysfs_folder(node: Node) -> str:
+    """Below the root, the kernel puts the names of a device's parents before its own."""
+    parent = node.parent or node
+    name = ("aux-*" if parent.stem == "aux-bus" else node.name if parent is node.tree.root
+            and "reg" not in node else f"*{node.stem}*")
+    return f"/sys/class/backlight/{name}"
+
+
 def take_over(plan: Plan, node: Node, light: Node, pwm: Pwm, panel: Panel) -> None:
-    reason = f"the PWM moves from {light}" + fit_period(plan, pwm, panel)
+    reason = f"the PWM moves from {light}" + fit_period(pwm, panel)
     if is_reversed(light):
         pwm.cells[pwm.period_at + 1] ^= PWM_POLARITY_INVERTED
         reason += "; its levels were reversed, so its polarity is"
@@ -122,10 +112,15 @@ def take_over(plan: Plan, node: Node, light: Node, pwm: Pwm, panel: Panel) -> No
     for name in {"enable-gpios", "enable-gpio"} & light.properties.keys():
         plan.set(node, "backlight-enable-gpios", [reference(light, name)],
                  f"the enable line moves from {light}")
-    move_supply(plan, node, light, panel)
-    move_pins(plan, node, light)
+    move_supply(plan, node, light)
+    if level := brightness.first_level(light, panel):
+        plan.set(node, "default-brightness", [(level,)],
+                 f"the first light is as bright as {light} made it")
+    if light.enabled:
+        plan.note(f"{sysfs_folder(light)} becomes {sysfs_folder(node)}, with levels from 0 to 255. "
+                  "To keep the old one for your scripts, say --keep-backlight.")
 
-    plan.set(light, "status", "disabled", "the panel has taken its pins over")
+    retire(plan, node, light)
     # The driver passes over a backlight that is disabled.
     if plan.can_delete:
         plan.delete(node, "backlight", TAKEN)
@@ -134,9 +129,8 @@ def take_over(plan: Plan, node: Node, light: Node, pwm: Pwm, panel: Panel) -> No
 def leave(plan: Plan, node: Node, light: Node, panel: Panel, why: str) -> None:
     for name in (*OWN_PINS, "default-brightness"):
         plan.delete(node, name, f"{light} runs the backlight")
-    if not light.enabled:
-        plan.note(f"{light} is disabled, so nothing switches the light. Enable it.", UNLIT)
-        return
+    plan.set(node, "backlight", [(light,)], "it runs the backlight")
+    plan.enable(light, "it runs the backlight")
 
     pwm, text = Pwm.of(light), f"{light} stays, as {why}."
     if not pwm or not panel.pwm_hz:
@@ -150,31 +144,109 @@ def leave(plan: Plan, node: Node, light: Node, panel: Panel, why: str) -> None:
                   *INSIDE_BACKLIGHT, "PWM duty", "PWM frequency")
 
 
-def check_own(plan: Plan, node: Node, panel: Panel) -> None:
-    if pwm := Pwm.of(node):
-        reason = fit_period(plan, pwm, panel).removeprefix("; ")
-        plan.set(node, "pwms", pwm.value, reason)
-    else:
-        plan.delete(node, "default-brightness", "there is no PWM")
-    check_voltage(plan, Rail.of(node, "backlight-supply"), "The backlight's supply", panel,
-                  panel.vled_volts)
+def unclaimed(node: Node) -> list[Node]:
+    return [light for light in node.tree.matching("*-backlight")
+            if light.enabled and not users(light)]
 
 
-def adapt(plan: Plan, node: Node, panel: Panel) -> list[Node]:
-    """Returns the nodes that it disables."""
-    light = node.follow("backlight")
-    has_own = any(name in node for name in OWN_PINS)
+def holding(node: Node, pins: list[Pin]) -> Node | None:
+    """The pwm-backlight that holds one of the wired pins."""
+    for pin in pins:
+        for light, _ in holders(pin):
+            if light.matches("pwm-backlight"):
+                if why := why_to_leave(node, light):
+                    raise Unfit(f"{light} holds {pin}, and cannot be taken over, as {why}: say "
+                                "--keep-backlight in place of that --wire")
+                return light
+    return None
 
-    if has_own and not (light and light.okay):
-        check_own(plan, node, panel)
-    elif not light:
-        plan.note("The tree gives no backlight, so nothing switches the light. Wire its PWM or "
-                  "its enable line, and name that in the panel's node.", UNLIT)
-    elif why := why_to_leave(node, light):
+
+def keep(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
+    lights = list(filter(None, [node.follow("backlight")])) or unclaimed(node)
+    if wires.keys() & set(LIGHT):
+        raise Failure("--keep-backlight leaves vled, pwm and bl_en to the backlight's own node: "
+                      "drop their --wire, or that option")
+    if len(lights) != 1:
+        raise Failure("--keep-backlight: " + (
+            f"the tree has several, {' and '.join(map(str, lights))}: disable the others with "
+            "--overlay" if lights else "the tree has no backlight that is free to keep"))
+    leave(plan, node, lights[0], panel, "--keep-backlight says so")
+
+
+def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin],
+          had_timings: bool) -> None:
+    """pins: those that --wire names. had_timings: the old panel had no node to name a backlight."""
+    if choices.keep_backlight:
+        keep(plan, node, panel, choices.wires)
+        return
+
+    light, rewired = node.follow("backlight"), bool(choices.wires.keys() & set(LIGHT))
+    if any(name in node for name in OWN_PINS) and not (light and light.okay):
+        light = None
+    if not light and had_timings and not rewired and len(unclaimed(node)) == 1 and all(
+            output.panel is node for output in outputs.with_panels(node.tree)):
+        light = unclaimed(node)[0]
+        plan.doubt(f"The tree linked no backlight to the old panel. {light} is its only one, so "
+                   "the panel gets it. If it is another display's, say --wire pwm=none.")
+
+    holder = holding(node, pins)
+    if light and rewired and (holder not in (None, light) or why_to_leave(node, light)):
+        plan.delete(node, "backlight", "--wire gives the backlight's pins")
+        light = None
+    light = holder or light
+    if not light:
+        return
+
+    if why := why_to_leave(node, light):
         leave(plan, node, light, panel, why)
-    elif panel.compatible in node.compatibles and not panel.pwm_hz and light.enabled:
+    elif (panel.compatible in node.compatibles and not panel.pwm_hz and light.enabled
+          and not rewired and not holder):
         leave(plan, node, light, panel, "a lamp's datasheet gives no order for its inverter's pins")
     elif pwm := Pwm.of(light):
         take_over(plan, node, light, pwm, panel)
-        return [light]
-    return []
+
+
+def check_pwm_pad(plan: Plan, node: Node, pin: Pin) -> None:
+    """For a PWM that the board did not use before, or that --wire names."""
+    allwinner.ask_for_pwm_pad(plan, pin)
+    on_soc = pin.provider.matches("fsl,*", "allwinner,*", "rockchip,*", "renesas,*")
+    named = any("pwm" in group.name or "backlight" in group.name
+                for group in pads.states(node).get("default", []))
+    if on_soc and not pads.states(pin.provider).get("default") and not named:
+        plan.doubt(f"{pin.provider} has no pin group, so its pad may still need its pin function. "
+                   "Unless the bootloader sets it, add a group with --overlay.")
+
+
+def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
+    """Call it once the node has its final pins."""
+    light = node.follow("backlight")
+    if light and light.enabled:
+        return
+    check_voltage(plan, Rail.of(node, "backlight-supply"), "The backlight's supply", panel,
+                  panel.vled_volts)
+
+    if not any(name in node for name in (*OWN_PINS, "backlight-enable-gpio")):
+        say = plan.note if wires.keys() & set(LIGHT) else plan.doubt
+        say("The tree gives no backlight, so nothing switches the light. If the board has a PWM "
+            "or an enable line for it, name that with --wire.", UNLIT)
+    elif not any(name in node for name in ("pwms", "backlight-enable-gpios",
+                                           "backlight-enable-gpio")):
+        if Rail.of(node, "backlight-supply").constant:
+            raise Unfit(f"{node.follow('backlight-supply')} is always on, and the light's only "
+                        "switch, which the driver refuses: wire pwm or bl_en, or say vled=none")
+
+    pwm = Pwm.of(node)
+    if not pwm:
+        plan.delete(node, "default-brightness", "there is no PWM")
+        return
+    if reason := fit_period(pwm, panel):
+        plan.set(node, "pwms", pwm.value, reason.removeprefix("; "))
+    if pwm.period is None:
+        plan.note(f"{pwm.provider} chooses the PWM's frequency itself, and the driver may warn of "
+                  "its nominal period.", *(["PWM frequency"] if panel.pwm_hz else []))
+    elif not panel.pwm_hz:
+        plan.note(f"The PWM's period is {pwm.period} ns. Check that it suits the lamp's inverter.")
+    if "pwm" in wires or (pwm.provider, "status") in plan.originals:
+        for _, pin in held_by(node):
+            if pin.is_pwm:
+                check_pwm_pad(plan, node, pin)

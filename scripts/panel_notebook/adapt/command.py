@@ -1,80 +1,88 @@
 # SPDX-License-Identifier: GPL-2.0
 """Read the tree, plan, write, and report."""
 import sys
-import textwrap
 from pathlib import Path
-from typing import Iterator
 
 from .. import Failure, files, printable
 from ..datasheets import Panel
-from . import Unfit, backlight, description, link, locate, output, supplies
-from . import tree as trees
-from .plan import Note, Plan
+from . import (Unfit, Unsettled, backlight, booted, clock, description, families, link, pads,
+               parallel, pipeline, read, report, settings, supplies, wires, write)
+from . import seat as seats
+from .choices import Choices
+from .plan import Plan
+from .seat import Seat, Survey
+from .tree import Tree
 
 BOARD_IS_UNFIT = 1
-ONE_BOOTS = ("linux,initrd-start", "linux,initrd-end")
+CHOICE_IS_MISSING = 2
+RUNNING_TREE = Path("/sys/firmware/fdt")
 
 
-def make_plan(seat: locate.Seat, panel: Panel, suffix: str) -> Plan:
-    link.refuse_if_unfit(seat, panel)
+def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Seat:
+    wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
+    output = seats.choose(tree, survey, panel, choices)
+    link.refuse_if_unfit(survey, output, panel)
+    if output.panel:
+        supplies.refuse_inverted(output.panel, "vdd" in wired)
+    elif not output.timings and "vdd" not in wired:
+        raise Unsettled(f"{output.anchor} has no panel, so the tree does not say what switches "
+                        "VDD: name it with --wire")
 
-    plan = Plan(can_delete=suffix != ".dtso")
+    had_timings = bool(output.timings)
+    seat = seats.take(plan, output)
+    link.use_one_channel(plan, seat, panel, choices.source is not None)
+    if family := families.of(seat.device):
+        family.prepare(plan, seat.output, seat.is_added)
+
+    pins = [pin for wire in wired.values() if (pin := wires.pin_of(tree, wire))]
+    backlight.adapt(plan, seat.node, panel, choices, pins, had_timings)
+    wires.apply(plan, seat.node, panel, wired)
+    parallel.keep_format(plan, seat.node, seat.output)
     description.adapt(plan, seat, panel)
-    leaving = backlight.adapt(plan, seat.node, panel)
-    supplies.check_vdd(plan, seat.node, panel, leaving)
+    settings.apply(plan, seat.node, given)
+    link.agree(plan, seat, panel)
+    pipeline.enable(plan, seat)
+    clock.settle(plan, seat, panel, "clock-frequency" in given)
+
+    backlight.check(plan, seat.node, panel, wired)
+    pads.refuse_conflicts(plan, tree)
+    wires.check_inherited(plan, seat.node)
+    supplies.check_vdd(plan, seat.node, panel)
+    parallel.check_format(plan, seat.node, seat.output)
     link.note(plan, seat, panel)
-
-    chosen = seat.node.tree.root.child("chosen")
-    if chosen and plan.changes and suffix == ".dtb":
-        for name in ONE_BOOTS:
-            plan.delete(chosen, name, "the bootloader set it, for one boot")
-    return plan
+    return seat
 
 
-def bullet(text: str) -> str:
-    return textwrap.fill(printable(text), 100, initial_indent="  - ", subsequent_indent="    ",
-                         break_long_words=False, break_on_hyphens=False)
-
-
-def with_rules(note: Note, panel: Panel) -> str:
-    # Another panel's datasheet may have a rule that this one's lacks.
-    foreign = {rule for other in locate.OURS.values() for rule in other.limits} - set(panel.limits)
-    rules = "; ".join(rule for rule in note.rules if rule not in foreign)
-    return bullet(note.text.replace("`", "")) + (f"\n    Breaks: {rules}" if rules else "")
-
-
-def report(seat: locate.Seat, panel: Panel, plan: Plan) -> Iterator[str]:
-    behind = seat.source.name if seat.source else seat.source_node or seat.outputs[0]
-    yield printable(f"{panel.label} at {seat.node}; source: {behind}")
-
-    yield "\nChanges:" if plan.changes else "\nNo change: the tree is right for this panel."
-    for node, groups in plan.by_node_and_reason():
-        yield printable(f"  {node}")
-        for reason, changes in groups:
-            yield from (printable(f"    {output.statement(change)}") for change in changes)
-            yield printable(f"        {reason}")
-
-    for title, breaks in (("This board cannot keep:", True), ("To check:", False)):
-        notes = [with_rules(note, panel) for note in plan.notes if bool(note.rules) == breaks]
-        yield from (f"\n{title}", *notes) if notes else ()
-
-
-def run(source: Path, panel: Panel, target: Path, node: str | None) -> int:
+def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
     suffix = target.suffix.lower()
     if suffix not in (".dtb", ".dtsi", ".dtso"):
         raise Failure(f"{target} has no suffix that picks an output: use .dtb, .dtsi or .dtso")
-    files.check_output(target, source)
+    for path in (source, *choices.overlays):
+        files.check_output(target, path)
 
-    tree = trees.read(source)
-    seat = locate.find(tree, panel, node)
+    tree = read.board(source, choices.overlays)
+    plan = Plan(can_delete=suffix != ".dtso")
     try:
-        plan = make_plan(seat, panel, suffix)
+        survey = Survey.of(tree)
+        seat = make_plan(plan, tree, survey, panel, choices)
     except Unfit as cause:
         print(f"panel-notebook: {printable(str(cause))}", file=sys.stderr)
         return BOARD_IS_UNFIT
+    except Unsettled as cause:
+        start = ["panel-notebook", "adapt", str(source), panel.name, "-o", str(target)]
+        print(f"panel-notebook: {printable(str(cause))}", "", *report.of_board(tree, survey),
+              report.command_to_complete(start, survey, panel, choices), sep="\n", file=sys.stderr)
+        return CHOICE_IS_MISSING
 
     title = f"{panel.label}, by panel-notebook adapt."
-    files.write(target, output.as_dtb(tree, plan) if suffix == ".dtb" else
-                output.as_dtsi(plan, title) if suffix == ".dtsi" else output.as_dtso(plan, title))
-    print(*report(seat, panel, plan), "", printable(f"Wrote {target}"), sep="\n")
+    if suffix == ".dtb":
+        booted.forget(plan, tree, source.resolve() == RUNNING_TREE)
+        data = write.as_dtb(tree, plan)
+    else:
+        if choices.overlays:
+            plan.doubt(f"{target} holds only these changes. It needs the tree with "
+                       f"{', '.join(map(str, choices.overlays))} applied.")
+        data = write.as_dtsi(plan, title) if suffix == ".dtsi" else write.as_dtso(plan, title)
+    files.write(target, data)
+    print(*report.of_plan(seat, panel, plan), printable(f"Wrote {target}"), sep="\n")
     return 0

@@ -3,15 +3,15 @@
 from fnmatch import fnmatchcase
 
 from ..datasheets import Panel
-from . import link
-from .locate import Seat
+from .families.allwinner import sends_lvds
 from .plan import Plan
+from .seat import Seat
 from .tree import Node
 
 # What the driver, the core or the bootloader reads. drivers/ignored.c has the same.
 KNOWN = """
     backlight backlight-supply clock-frequency data-mapping ddc-i2c-bus default-brightness label
-    no-hpd off-at-boot power-supply pwm-names pwms rotation height-mm width-mm
+    no-hpd off-at-boot parallel-format power-supply pwm-names pwms rotation height-mm width-mm
     backlight-enable-gpio dcr-enable-gpio enable-gpio hpd-gpio
     backlight-enable-gpios dcr-enable-gpios enable-gpios hpd-gpios
     #address-cells #size-cells assigned-clock* bootph-* compatible device_type linux,phandle name
@@ -46,27 +46,21 @@ def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
     node, timing = seat.node, seat.node.child("panel-timing")
     reason = "it is outside the panel's limits" if is_ours else OLD
 
-    if timing and link.needs_fallback(seat):
+    if timing and sends_lvds(seat.output):
         plan.delete_child(node, timing, "with it, panel-lvds could take the panel")
     elif timing and not (is_ours and timing_is_legal(timing, panel)):
         drop_timing(plan, node, timing, panel, reason)
-    timing_stays = timing and not any(change.name == timing.name for change in plan.changes)
 
     # A clock is the board's, whatever the panel.
-    hz = node.number("clock-frequency") or link.fixed_clock(seat)
-    if timing_stays:
+    hz = node.number("clock-frequency")
+    if node.child("panel-timing"):
         plan.delete(node, "clock-frequency", "panel-timing has a clock")
-    elif hz and panel.takes_clock(hz):
-        plan.set(node, "clock-frequency", [(hz,)], "the tree fixes the source's clock at this")
-    else:
+    elif not hz or not panel.takes_clock(hz):
         plan.delete(node, "clock-frequency", "it is outside the panel's limits")
-        if hz:
-            plan.note(f"The tree gave a pixel clock of {hz / 1e6:g} MHz, and the panel wants "
-                      f"{panel.timing[0] / 1e6:g}. Check that the source can make that.")
 
 
 def drop_strangers(plan: Plan, node: Node, panel: Panel) -> None:
-    for name in node.properties:
+    for name in list(node.properties):
         if any(fnmatchcase(name, known) for known in KNOWN):
             continue
         if name.endswith(("-supply", "-gpios", "-gpio")):
@@ -75,10 +69,12 @@ def drop_strangers(plan: Plan, node: Node, panel: Panel) -> None:
         else:
             plan.delete(node, name, "the compatible gives every delay" if "delay" in name
                         else "the driver would ignore it")
-    for child in node.children:
+    for child in list(node.children):
         if child.stem not in ("port", "ports", "panel-timing"):
             plan.delete_child(node, child, OLD)
 
+    if panel.edp:
+        plan.delete(node, "parallel-format", "it is for an LVDS encoder")
     if not panel.edp:
         plan.delete(node, "no-hpd", "LVDS has no HPD")
         plan.delete(node, "hpd-gpios", "LVDS has no HPD")
@@ -92,15 +88,14 @@ def adapt(plan: Plan, seat: Seat, panel: Panel) -> None:
     node = seat.node
     is_ours = panel.compatible in node.compatibles
 
-    reason = f"it was {', '.join(node.compatibles) or 'absent'}"
-    if link.needs_fallback(seat):
+    reason = f"it was {', '.join(node.compatibles)}" if node.compatibles else "the panel's model"
+    if sends_lvds(seat.output):
         plan.set(node, "compatible", [panel.compatible, "panel-lvds"],
                  f"{reason}; sun4i sends LVDS only to a node with the second")
     else:
-        plan.set(node, "compatible", panel.compatible,
-                 reason + "; another driver could bind to a fallback" * (len(node.compatibles) > 1))
-    if not node.okay:
-        plan.set(node, "status", "okay", "the panel is fitted")
+        if len(node.compatibles) > 1:
+            reason += "; another driver could bind to a fallback"
+        plan.set(node, "compatible", panel.compatible, reason)
 
     adapt_mode(plan, seat, panel, is_ours)
     sizes = dict(zip(("width-mm", "height-mm"), panel.size_mm))
@@ -113,4 +108,3 @@ def adapt(plan: Plan, seat: Seat, panel: Panel) -> None:
     if not mapping_stays:
         plan.delete(node, "data-mapping", OLD, instead=None if panel.edp else "jeida-18")
     drop_strangers(plan, node, panel)
-    link.agree(plan, seat, panel, mapping if mapping_stays else None)

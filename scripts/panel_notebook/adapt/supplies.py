@@ -2,9 +2,11 @@
 """What the tree says of VDD and of the backlight's supply."""
 from dataclasses import dataclass
 
+from .. import Failure
 from ..datasheets import Panel
 from ..sources import TO_VDD_OFF, TO_VIDEO
 from . import Unfit
+from .holders import held_by
 from .plan import Plan
 from .tree import Node
 
@@ -60,22 +62,29 @@ class Rail:
         return (switch.number("regulator-enable-ramp-delay") or switch.number("startup-delay-us")
                 or 0) / 1000 if switch else 0
 
-    def other_users(self, *ours: Node) -> list[Node]:
-        """Those that can keep it on. A touchscreen that follows the panel does not."""
-        if not self.switch:
-            return []
-        shared = self.chain[:self.chain.index(self.switch) + 1]
-        return [node for node in self.switch.tree.nodes
+    def users(self) -> list[Node]:
+        """The enabled nodes that can keep it on."""
+        shared = self.chain[:self.chain.index(self.switch) + 1] if self.switch else self.chain[:1]
+        return [node for node in shared[0].tree.nodes
                 if any(name.endswith("-supply") and node.follow(name) in shared
                        for name in node.properties)
-                and node.enabled and node not in (*ours, *shared)
-                and node.follow("panel") not in ours]
+                and node.enabled and node not in shared] if shared else []
+
+
+def refuse_inverted(node: Node, rewired: bool) -> None:
+    """With power-invert, Rockchip's vendor kernels power the panel by disabling its regulator."""
+    if "power-invert" not in node or rewired:
+        return
+    switch, wire = Rail.of(node, "power-supply").switch, "NODE:LINE[:low]"
+    for _, pin in held_by(switch) if switch else ():
+        low = ":low" if switch and "enable-active-high" in switch else ""
+        wire = f"{pin.provider.short_name}:{pin.number}{low}"
+    raise Failure(f"{node} has power-invert, so VDD is on while its regulator is off, which the "
+                  f"driver does not do: say --wire vdd={wire}")
 
 
 def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
                   allowed: tuple[float, float] | None) -> None:
-    for node in (node for node in rail.chain if not node.enabled):
-        plan.note(f"{node} is disabled, and the driver will wait for it. Enable it.")
     if not allowed or not rail.volts:
         return
     least, most = rail.volts
@@ -89,8 +98,7 @@ def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
                   "it: the driver warns, and goes on.", SUPPLY_RANGE)
 
 
-def check_vdd(plan: Plan, node: Node, panel: Panel, leaving: list[Node]) -> None:
-    """leaving: the nodes that the plan disables."""
+def check_vdd(plan: Plan, node: Node, panel: Panel) -> None:
     rail = Rail.of(node, "power-supply")
     check_voltage(plan, rail, "VDD", panel, panel.vdd_volts)
     if not rail.volts:
@@ -102,7 +110,8 @@ def check_vdd(plan: Plan, node: Node, panel: Panel, leaving: list[Node]) -> None
     if rail.constant:
         plan.note(f"VDD is always on{unless}, so it is up without video. Give it a switch of its "
                   "own.", *maxima)
-    elif users := rail.other_users(node, *leaving):
+    # A touchscreen that follows the panel does not keep it up.
+    elif users := [user for user in rail.users() if node not in (user, user.follow("panel"))]:
         plan.note(f"VDD also feeds {users[0]}, which can keep it up without video{unless}. Give "
                   "it a switch of its own.", *maxima)
 

@@ -1,28 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A compiled device tree, read through libfdt."""
+"""A device tree in memory, read through libfdt."""
 import struct
 from dataclasses import dataclass, field
-from pathlib import Path
+from fnmatch import fnmatchcase
 from typing import Iterator, Optional
 
 import libfdt
 
 from .. import Failure
 
-MAGIC = bytes.fromhex("d00dfeed")
-HEADER_BYTES = 40
-MOST_BYTES = 16 << 20
 MOST_DEPTH = 64  # as in the kernel
 
 
 @dataclass(eq=False, repr=False)
 class Node:
     tree: "Tree"
-    offset: int
     name: str
     parent: Optional["Node"]
     properties: dict[str, bytes] = field(default_factory=dict)
     children: list["Node"] = field(default_factory=list)
+    is_added: bool = False
+    added_label: str = ""
 
     def __contains__(self, name: str) -> bool:
         return name in self.properties
@@ -42,6 +40,23 @@ class Node:
     @property
     def compatibles(self) -> list[str]:
         return self.strings("compatible")
+
+    @property
+    def labels(self) -> list[str]:
+        return self.tree.names_for(self, "__symbols__")
+
+    @property
+    def aliases(self) -> list[str]:
+        return self.tree.names_for(self, "aliases")
+
+    @property
+    def short_name(self) -> str:
+        """One by which Tree.find() finds it."""
+        return self.name if self.tree.candidates(self.name) == [self] else str(self)
+
+    def matches(self, *patterns: str) -> bool:
+        """Whether a compatible fits one of these shell patterns."""
+        return any(fnmatchcase(name, pattern) for name in self.compatibles for pattern in patterns)
 
     @property
     def okay(self) -> bool:
@@ -76,6 +91,20 @@ class Node:
         cells = self.cells(name)
         return self.tree.phandles.get(cells[0]) if cells else None
 
+    def entries(self, name: str, count: str) -> list[tuple[Optional["Node"], tuple[int, ...]]]:
+        """Phandles, each with as many cells as its provider's count property says. 0 is a gap."""
+        cells, found, at = self.cells(name), [], 0
+        while at < len(cells):
+            provider = self.tree.phandles.get(cells[at])
+            end = at + 1 + ((provider.number(count) or 0) if provider else 0)
+            found.append((provider, cells[at + 1:end]))
+            at = end
+        return found
+
+    def specifiers(self, name: str, count: str = "") -> list[tuple["Node", tuple[int, ...]]]:
+        """The same, without the gaps."""
+        return [(provider, cells) for provider, cells in self.entries(name, count) if provider]
+
 
 def check_structure(data: bytes) -> None:
     """libfdt's Python binding trusts a property's length and name, and crashes on wrong ones."""
@@ -100,7 +129,7 @@ class Tree:
             if depth > MOST_DEPTH:
                 raise ValueError("its nodes nest too deep")
             parent = above[depth - 1] if depth else None
-            node = Node(self, offset, fdt.get_name(offset), parent)
+            node = Node(self, fdt.get_name(offset), parent)
             if parent:
                 parent.children.append(node)
             above[depth:] = [node]
@@ -118,7 +147,11 @@ class Tree:
         self.root = self.nodes[0]
         self.phandles = {phandle: node for node in self.nodes
                          if (phandle := node.number("phandle") or node.number("linux,phandle"))}
+        self.last_phandle = max(self.phandles, default=0)
         self.symbols = self.root.child("__symbols__")
+        self.boot_cpu = fdt.boot_cpuid_phys()
+        self.reservations = [(fdt.get_mem_rsv(index)[-2], fdt.get_mem_rsv(index)[-1])
+                             for index in range(fdt.num_mem_rsv())]
 
     def at(self, path: str) -> Node | None:
         node: Node | None = self.root
@@ -126,57 +159,64 @@ class Tree:
             node = node.child(name) if node else None
         return node
 
-    def labels(self, node: Node) -> list[str]:
-        symbols, path = self.symbols, [str(node)]
-        return [name for name in symbols.properties
-                if symbols.strings(name) == path] if symbols else []
+    def matching(self, *patterns: str) -> list[Node]:
+        return [node for node in self.nodes if "compatible" in node and node.matches(*patterns)]
 
+    def names_for(self, node: Node, table: str) -> list[str]:
+        names, path = self.root.child(table), str(node).encode(errors="surrogateescape") + b"\0"
+        return [name for name, value in names.properties.items() if value == path] if names else []
 
-def name_the_stranger(data: bytes) -> str:
-    """What a file is that lacks a device tree's magic number, and what to do."""
-    if not data:
-        return "is empty: give the board's .dtb"
-    if b"/dts-v1/" in data or b"compatible = " in data:
-        return "is device tree source: compile it, with 'make dtbs' or dtc, and give the .dtb"
-    if data.startswith((b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")):
-        return "is compressed: unpack it, and give the .dtb"
-    if MAGIC in data:
-        return "is an image with a device tree inside: give /sys/firmware/fdt from the booted board"
-    return "is not a device tree: give the board's .dtb, or /sys/firmware/fdt"
+    def candidates(self, name: str) -> list[Node]:
+        """By path, or else by label, alias, name, or name without its address."""
+        if name.startswith("/"):
+            return list(filter(None, [self.at(name)]))
+        for table in filter(None, (self.symbols, self.root.child("aliases"))):
+            for path in table.strings(name.lstrip("&")):
+                return list(filter(None, [self.at(path)]))
+        # A pin group may have its user's name. A path needs no first slash.
+        nodes = [node for node in self.nodes[1:] if node.stem == name.partition("@")[0]]
+        return ([node for node in nodes if node.name == name and node.parent is self.root]
+                or [node for node in nodes if node.name == name]
+                or [node for node in nodes if "@" not in name]
+                or list(filter(None, [self.at(name) if "/" in name else None])))
 
+    def find(self, name: str, option: str = "") -> Node:
+        found = self.candidates(name)
+        if not found:
+            no_labels = "" if self.symbols or "/" in name else ", and no labels at all"
+            raise Failure(f"{option}: the tree has no node {name}{no_labels}")
+        if len(found) > 1:
+            raise Failure(f"{option}: several nodes are called {name}; choose from "
+                          + ", ".join(map(str, found)))
+        return found[0]
 
-def read(path: Path) -> Tree:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except IsADirectoryError as error:
-        raise Failure(f"{path} is a folder: give a .dtb, or /sys/firmware/fdt") from error
-    except OSError as error:
-        remedy = "run this as root, or on a copy" if isinstance(error, PermissionError) else (
-            "give the board's .dtb")
-        raise Failure(f"cannot read {path}: {error.strerror}; {remedy}") from error
+    def phandle(self, node: Node) -> int:
+        """Gives the node one if it has none."""
+        number = node.number("phandle") or node.number("linux,phandle")
+        if not number:
+            self.last_phandle = number = self.last_phandle + 1
+            if number >= 0xffffffff:
+                raise Failure("the tree has no phandle left, so it is damaged: rebuild it")
+            node.properties["phandle"] = struct.pack(">I", number)
+            self.phandles[number] = node
+        return number
 
-    if len(data) > MOST_BYTES:
-        raise Failure(f"{path} is over 16 MiB, which no device tree is: if it is a boot image, "
-                      "give the .dtb inside it, or /sys/firmware/fdt")
-    if not data.startswith(MAGIC):
-        raise Failure(f"{path} {name_the_stranger(data)}")
-    size = max(int.from_bytes(data[4:8], "big"), HEADER_BYTES)
-    if size > len(data):
-        raise Failure(f"{path} is cut short, at {len(data)} bytes of {size}: copy it again")
+    def add(self, parent: Node, name: str, label: str) -> Node:
+        while label and self.symbols and label in self.symbols:
+            label += "_"
+        node = Node(self, name, parent, is_added=True, added_label=label)
+        parent.children.append(node)
+        self.nodes.append(node)
+        return node
 
-    try:
-        tree = Tree(data[:size])
-    except (libfdt.FdtException, ValueError) as error:
-        raise Failure(f"{path} is a damaged device tree ({error}): copy it again") from error
-
-    if tree.root.child("images") and "compatible" not in tree.root:
-        raise Failure(f"{path} is a FIT image: take its tree out with 'dumpimage -T flat_dt', "
-                      "or give /sys/firmware/fdt")
-    if any(child.child("__overlay__") for child in tree.root.children):
-        raise Failure(f"{path} is an overlay: apply it to its board with fdtoverlay, and give "
-                      "the result")
-    if data[size:].lstrip(b"\0").startswith(MAGIC):
-        raise Failure(f"{path} holds several device trees: give the board's own, or "
-                      "/sys/firmware/fdt")
-    return tree
+    def remove(self, node: Node) -> None:
+        """With its descendants and their labels."""
+        gone = [node, *node.descendants()]
+        for label in [label for each in gone for label in each.labels]:
+            if self.symbols:
+                self.symbols.properties.pop(label, None)
+        if node.parent:
+            node.parent.children.remove(node)
+        self.nodes = [other for other in self.nodes if other not in gone]
+        self.phandles = {number: other for number, other in self.phandles.items()
+                         if other not in gone}

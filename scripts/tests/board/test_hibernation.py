@@ -68,7 +68,11 @@ def test_a_splash_that_no_driver_ended_goes_out_in_order(boot, board, lit, first
     assert is_lit(run, woke)
     assert_as_left(run, lit)
     # VDD has then been up without video for too long, by the loader's fault.
-    assert_legal(run, lambda check: not board.panel.edp and (check.at < woke or check.overdue))
+    # Linux 6.1's pwm-backlight stops just the PWM as it resumes, a moment before the driver
+    # switches it on and off again.
+    dark = min(at for at in run.trace.falls(*board.stages) if at > woke)
+    assert_legal(run, lambda check: not board.panel.edp and (
+        check.at < woke or check.overdue or (board.external and dark <= check.at < dark + 1)))
     assert ("state: video" if lit else "state: inherited") in run.shown("status")
 
 

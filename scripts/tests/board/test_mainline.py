@@ -9,7 +9,7 @@ import pytest
 import mainline
 import schema
 from command import panel_notebook
-from devicetree import Tree, differences, rail, virtual_twin
+from devicetree import Tree, differences, free_outputs, rail, virtual_twin
 from support import G116, HAN02, MODESET, XW01, XW03, overruns
 from vboard import guest
 
@@ -43,12 +43,12 @@ def check_result(source, dts, before, node, panel, arguments, said):
     assert differences(before, after) == said.changes, dts
     assert after.get(node, "compatible").startswith(f'"{panel.compatible}'), dts
 
-    # dtc numbers phandles as it meets them, so pin the input's.
+    # dtc numbers phandles as it meets them, so pin the result's.
     assert panel_notebook("adapt", *arguments, "-o", folder / "out.dtsi").status == 0
     pinned = "".join(f"&{{{path}}} {{ phandle = <{number}>; }};"
-                     for number, path in before.phandles.items())
+                     for number, path in after.phandles.items())
     mainline.compile_board(source, dts, folder / "built.dtb",
-                           more=pinned + (folder / "out.dtsi").read_text())
+                           more=(folder / "out.dtsi").read_text() + pinned)
     assert differences(after, Tree(folder / "built.dtb")) == set(), dts
 
     again = panel_notebook("adapt", folder / "out.dtb", *arguments[1:], "-o", folder / "again.dtb")
@@ -60,7 +60,6 @@ def check_result(source, dts, before, node, panel, arguments, said):
 def test_every_mainline_board_is_adapted_or_refused_for_a_true_reason(build, folder, tmp_path):
     links = mainline.panel_links(build.source)
     boards = mainline.boards_with_panels(build.source)
-    assert len(boards) > 110
 
     results, twins, needed_node = [], {}, 0
     for index, dts in enumerate(boards):
@@ -73,9 +72,12 @@ def test_every_mainline_board_is_adapted_or_refused_for_a_true_reason(build, fol
         arguments, out = [dtb, panel.name], dtb.with_name("out.dtb")
         said = panel_notebook("adapt", *arguments, "-o", out)
         if said.status == 2:
-            said.assert_fails(2, "--node", node)
-            needed_node += 1
+            assert "--node" in said.err and node.strip("/") in said.err, (dts, said.err)
+            needed_node += bool(before.endpoints(node))
             arguments += ["--node", node]
+            said = panel_notebook("adapt", *arguments, "-o", out)
+        if said.status == 2 and not before.endpoints(node):
+            arguments += ["--source", free_outputs(before)[0][0]]
             said = panel_notebook("adapt", *arguments, "-o", out)
 
         if said.status:
@@ -86,6 +88,8 @@ def test_every_mainline_board_is_adapted_or_refused_for_a_true_reason(build, fol
         results.append(out)
         twins.setdefault(twin, {})[dts.stem] = said.announced
 
+    # As in Linux 6.12.122. A stable release seldom adds a board, and never drops one.
+    assert len(boards) >= 233 and len(results) >= 220
     assert needed_node <= len(boards) / 10
     complaints, matched = schema.complaints(build.source, tmp_path, results)
     assert (complaints, len(matched)) == ([], len(results))

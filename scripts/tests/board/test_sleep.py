@@ -142,7 +142,8 @@ def test_power_that_is_lost_under_a_display_with_no_hooks_comes_back(boot):
        sanitized=["edp"])
 def test_a_suspend_that_is_aborted_leaves_the_panel_as_it_was(boot, board, first):
     """By the display controller itself, after all devices, and after their last phase."""
-    board, hooks = with_hooks(replace(board, params="pwm_trusts_core=1"), first)
+    board, hooks = with_hooks(
+        replace(board, params=f"pwm_trusts_core=1 pulled_up={mask(['bl_en'])}"), first)
     aborts = f"""
         param stuck suspend; if echo mem >/sys/power/state; then false; fi; param stuck none
         mark resumed; param gpio_forgets {mask(['bl_en'])}; param pwm_forgets 1

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 import schema
-from command import panel_notebook
+from command import adapt_text, panel_notebook
 from devicetree import Tree, differences
 from panel_notebook import rules
 from panel_notebook.adapt import description
@@ -56,7 +56,11 @@ EDP = '&source { compatible = "ti,sn65dsi86"; };'
 OURS = """&light { status = "disabled"; }; /delete-node/ &old_timing;
     &panel { compatible = "auo,b156xw03"; /delete-property/ backlight; pwms = <&pwm 0 0 0>;
         data-mapping = "jeida-24"; width-mm = <344>; height-mm = <193>; };"""
-SECOND = """/ { other { compatible = "panel-lvds"; backlight = <&light>; }; };"""
+SECOND = """/ {
+    other { compatible = "panel-lvds"; backlight = <&light>;
+        port { other_in: endpoint { remote-endpoint = <&other_out>; }; }; };
+    second-source { compatible = "acme,lvds";
+        port { other_out: endpoint { remote-endpoint = <&other_in>; }; }; }; };"""
 MAXIMA = {"VDD to video", "video off to VDD off"}
 
 
@@ -73,17 +77,9 @@ def board(tmp_path):
 
 
 @pytest.fixture
-def adapt(board, tmp_path):
-    """Returns what it said, and the result; which differs only where it said."""
-    def run_it(more="", panel="b156xw03", *options):
-        dtb, out = board(more), tmp_path / "out.dtb"
-        said = panel_notebook("adapt", dtb, panel, "-o", out, *options)
-        if said.status:
-            assert not out.exists()
-            return said, None
-        assert differences(Tree(dtb), Tree(out)) == said.changes
-        return said, Tree(out)
-    return run_it
+def adapt(tmp_path):
+    return lambda more="", panel="b156xw03", *options: adapt_text(tmp_path, BOARD + more, panel,
+                                                                  *options)
 
 
 def test_the_old_panel_goes_and_its_backlight_is_taken_over(build, adapt, tmp_path):
@@ -149,7 +145,7 @@ def test_a_backlight_stays_where_taking_it_is_wrong(adapt, more, why):
     "rockchip": (source("rockchip,px30-lvds"), {("/panel", "data-mapping"): '"jeida-18"',
                                                 ("/source", "rockchip,output"): '"lvds"'}),
     "stm32": (source("st,stm32mp25-lvds"), {("/panel", "data-mapping"): '"jeida-24"'}),
-    "fixed-clock": ("&source { assigned-clock-rates = <0>, <490000000>; };",
+    "fixed-clock": (source("fsl,imx93-ldb", "assigned-clock-rates = <0>, <490000000>;"),
                     {("/panel", "clock-frequency"): f"<{70_000_000:#x}>"}),
     "disabled": ('&panel { status = "disabled"; };', {("/panel", "status"): '"okay"'}),
     "booted": ("/ { chosen { linux,initrd-start = <9>; }; };",
@@ -187,7 +183,7 @@ def test_sun4i_gets_the_fallback_only_with_lvds_pins(adapt, function, lvds):
     "no-gate": (source("lvds-encoder"), "has no switch", {rules.UNPOWERED}),
     "gate": (source("lvds-encoder", "powerdown-gpios = <&gpio 9 0>;"), "JEIDA", set()),
     "dead-supply": ('&vled { status = "disabled"; };', "/regulator-light is disabled", set()),
-    "logo": ("/ { route-lvds0 { }; };", "boot logo", set()),
+    "logo": (source("rockchip,px30-lvds") + "/ { route-lvds0 { }; };", "boot logo", set()),
     "no-light": ("&panel { /delete-property/ backlight; };", "no backlight", {rules.UNLIT}),
 })
 def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
@@ -204,13 +200,15 @@ def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
     "edp-on-lvds": ("", "g116han01", ("LVDS", "b156xw01")),
     "lvds-on-edp": (EDP, "b156xw01", ("eDP", "g116han01")),
     "dual": (source("fsl,imx6q-ldb", "fsl,dual-channel;"), "b156xw01", ("two LVDS", "remove fsl,")),
-    "two-ports": ("&panel { port@1 { endpoint { remote-endpoint = <&out>; }; }; };", "b156xw01",
-                  ("two LVDS", "second port")),
+    "two-ports": ("&panel { port@1 { in2: endpoint { remote-endpoint = <&out2>; }; }; };"
+                  "&source { port@2 { out2: endpoint { remote-endpoint = <&in2>; }; }; };",
+                  "b156xw01", ("two LVDS", "second port")),
     "companion": (source("ti,am625-dss", "ti,companion-oldi = <&five>;"), "b156xw01",
                   ("two LVDS", "ti,companion-oldi")),
     "olimex": ("&in { allwinner,lvds-dual-link; };", "b156xw01", ("two LVDS", "allwinner,")),
     "vesa-only": (source("toshiba,tc358764"), "b156xw01", ("VESA", "another bridge")),
-    "unlinked": ("&in { /delete-property/ remote-endpoint; };", "b156xw01", ("no source",)),
+    "unlinked": (source("acme,lcdc") + "&in { /delete-property/ remote-endpoint; };"
+                 "&out { /delete-property/ remote-endpoint; };", "b156xw01", ("no source",)),
 })
 def test_a_board_that_would_harm_or_cannot_drive_the_panel_is_refused(adapt, more, panel, words):
     adapt(more, panel)[0].assert_fails(1, *words)
@@ -220,8 +218,8 @@ def test_a_board_that_would_harm_or_cannot_drive_the_panel_is_refused(adapt, mor
     "several": (SECOND, (), ("several", "--node", "/panel (", "/other (")),
     "unsure": (source("acme,lcdc") + '&panel { compatible = "acme,old"; '
                "/delete-property/ data-mapping; };", (), ("--node", "/panel (")),
-    "none": ("&out { /delete-property/ remote-endpoint; }; /delete-node/ &panel;", (),
-             ("no node",)),
+    "none": (source("acme,lcdc") + "&out { /delete-property/ remote-endpoint; };"
+             "/delete-node/ &panel;", (), ("no node",)),
     "misspelt": ("", ("--node", "/pane"), ("no node /pane", "/panel (")),
     "its-timing": ("", ("--node", "/panel/panel-timing"), ("not a panel's",)),
     "not-a-panel": ("", ("--node", "/regulator-panel"), ("not a panel's", "/panel (")),
@@ -297,7 +295,7 @@ def compiled(text):
     "source": (lambda dtb: BOARD.encode(), ("source", "dtc")),
     "empty": (lambda dtb: b"", ("empty",)),
     "fit": (lambda dtb: compiled("/dts-v1/; / { images { }; };"), ("FIT", "dumpimage")),
-    "overlay": (lambda dtb: compiled("/dts-v1/; /plugin/; &a { b; };"), ("overlay", "fdtoverlay")),
+    "overlay": (lambda dtb: compiled("/dts-v1/; /plugin/; &a { b; };"), ("an overlay", "--overlay")),
     "cut-short": (lambda dtb: dtb[:-9], ("cut short", "again")),
     "only-the-magic": (lambda dtb: dtb[:4], ("cut short",)),
     "huge": (lambda dtb: dtb + bytes(16 << 20), ("16 MiB",)),

@@ -1,52 +1,53 @@
 # SPDX-License-Identifier: GPL-2.0
 """A plan as a compiled tree, as source to include, or as an overlay."""
 import re
+import struct
 import textwrap
 
 import libfdt
 
 from .. import Failure, printable
-from .plan import Change, Plan, Value, encode
+from .plan import Change, Plan, Value
 from .tree import Node, Tree
 
+BOOT_CPU_OFFSET = 28  # in the header
 LABEL = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 NAME = re.compile(r"[A-Za-z0-9,._+?#@-]+")
 
 
+def write_node(writer: libfdt.FdtSw, node: Node) -> None:
+    writer.begin_node(node.name)
+    for name, value in node.properties.items():
+        writer.property(name, value)
+    for child in node.children:
+        write_node(writer, child)
+    writer.end_node()
+
+
 def as_dtb(tree: Tree, plan: Plan) -> bytes:
-    changes = list(plan.changes)
-    if symbols := tree.symbols:
-        gone = [f"{change.node}/{change.name}/" for change in changes if change.is_child]
-        changes += [Change(symbols, label, None, "") for label in symbols.properties
-                    if f"{''.join(symbols.strings(label))}/".startswith(tuple(gone))]
-    if not changes:
-        return tree.data
+    return compiled(tree) if plan.changes else tree.data
 
-    def offset(change: Change) -> int:
-        child = change.node.child(change.name) if change.is_child else None
-        return (child or change.node).offset
 
+def compiled(tree: Tree) -> bytes:
     try:
-        fdt = libfdt.Fdt(tree.data)
-        fdt.resize(len(tree.data) + sum(64 + len(encode(change.value)) for change in changes
-                                        if change.value is not None))
-        # From the end, so that no change moves the place of the next.
-        for change in sorted(changes, key=offset, reverse=True):
-            if change.is_child:
-                fdt.del_node(offset(change))
-            elif change.value is None:
-                fdt.delprop(offset(change), change.name)
-            else:
-                fdt.setprop(offset(change), change.name, encode(change.value))
+        writer = libfdt.FdtSw(2 * len(tree.data) + (1 << 16))
+        for base, size in tree.reservations:
+            writer.add_reservemap_entry(base, size)
+        writer.finish_reservemap()
+        write_node(writer, tree.root)
+        fdt = writer.as_fdt()
         fdt.pack()
     # The binding raises TypeError for a name that is not UTF-8.
     except (libfdt.FdtException, TypeError) as error:
         raise Failure(f"the tree is damaged ({error}): copy it again") from error
-    return bytes(fdt.as_bytearray())
+    data = fdt.as_bytearray()[:fdt.totalsize()]
+    struct.pack_into(">I", data, BOOT_CPU_OFFSET, tree.boot_cpu)
+    return bytes(data)
 
 
 def label_of(node: Node) -> str | None:
-    return next((label for label in node.tree.labels(node) if LABEL.fullmatch(label)), None)
+    return next((label for label in (node.added_label, *node.labels) if LABEL.fullmatch(label)),
+                None)
 
 
 def mention(node: Node) -> str:
@@ -67,12 +68,6 @@ def spelt(value: Value) -> str:
         for item in ([value] if isinstance(value, str) else value))
 
 
-def statement(change: Change) -> str:
-    if change.value is None:
-        return f"/delete-{'node' if change.is_child else 'property'}/ {change.name};"
-    return f"{change.name} = {spelt(change.value)};" if change.value else f"{change.name};"
-
-
 def comment(text: str, indent: str = "") -> str:
     # No character is left that could end it, or join its lines.
     lines = textwrap.wrap(re.sub(r"[*\\?]", "_", printable(text)), 88, break_long_words=False,
@@ -87,6 +82,26 @@ def referenced(plan: Plan) -> list[Node]:
             for cell in item if isinstance(cell, Node)]
 
 
+def body(plan: Plan, node: Node, indent: str, said: str = "") -> str:
+    """The node's changes as source. said: the reason that a comment above has given."""
+    text = ""
+    for reason, changes in dict(plan.by_node_and_reason()).get(node, ()):
+        if reason != said:
+            text += comment(f"{reason[0].upper()}{reason[1:]}.", indent)
+        text += "".join(f"{indent}{statement(plan, change, indent)}\n" for change in changes)
+    return text
+
+
+def statement(plan: Plan, change: Change, indent: str) -> str:
+    if change.value is None:
+        return f"/delete-{'node' if change.child else 'property'}/ {change.name};"
+    if child := change.child:
+        label = f"{child.added_label}: " if child.added_label else ""
+        inside = body(plan, child, indent + "\t", change.reason)
+        return f"{label}{change.name} {{\n{inside}{indent}}};"
+    return f"{change.name} = {spelt(change.value)};" if change.value else f"{change.name};"
+
+
 def as_source(plan: Plan) -> str:
     for node in (*referenced(plan), *(change.node for change in plan.changes)):
         if not all(NAME.fullmatch(above.name) for above in node.lineage[:-1]):
@@ -95,14 +110,8 @@ def as_source(plan: Plan) -> str:
         if not NAME.fullmatch(change.name):
             raise Failure(f"source cannot spell {change.name}, in {change.node}: write a .dtb")
 
-    text = ""
-    for node, groups in plan.by_node_and_reason():
-        text += f"\n{mention(node)} {{\n"
-        for reason, changes in groups:
-            text += comment(f"{reason[0].upper()}{reason[1:]}.", "\t")
-            text += "".join(f"\t{statement(change)}\n" for change in changes)
-        text += "};\n"
-    return text
+    return "".join(f"\n{mention(node)} {{\n" + body(plan, node, "\t") + "};\n"
+                   for node, _ in plan.by_node_and_reason() if not node.is_added)
 
 
 def as_dtsi(plan: Plan, title: str) -> bytes:

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the user says of the board: the output, the wires and the settings."""
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Iterator, Sequence
+
+from .. import Failure
+
+FORMS = {
+    "vdd": "NODE:LINE[:low], NODE or none",
+    "hpd": "NODE:LINE[:low] or none",
+    "vled": "NODE:LINE[:low], NODE or none",
+    "pwm": "NODE:CHANNEL[:inverted] or none",
+    "dcr": "NODE:LINE[:low] or none",
+    "bl_en": "NODE:LINE[:low] or none",
+}
+SUPPLIES = ("vdd", "vled")
+LIGHT = ("vled", "pwm", "bl_en")
+
+
+@dataclass(frozen=True)
+class Wire:
+    signal: str
+    node: str | None  # None: the board does not switch it
+    line: int | None = None  # or the PWM's channel; None: the node is a regulator
+    inverted: bool = False
+
+    @classmethod
+    def parse(cls, text: str) -> "Wire":
+        signal, _, target = text.partition("=")
+        signal = signal.lower()
+        if signal not in FORMS:
+            raise Failure(f"--wire {text}: the signals are {', '.join(FORMS)}")
+        if target.lower() == "none":
+            return cls(signal, None)
+        if target and ":" not in target and signal in SUPPLIES:
+            return cls(signal, target)
+
+        # Allwinner names a line by its bank's letter, as in PH7.
+        match = re.fullmatch(r"([^:]+):(?:P([A-Z]))?([0-9]{1,4})(:%s)?"
+                             % ("inverted" if signal == "pwm" else "low"), target)
+        if not match or (match[2] and (signal == "pwm" or int(match[3]) > 31)):
+            raise Failure(f"--wire {text}: write {signal}={FORMS[signal]}")
+        bank = ord(match[2]) - ord("A") if match[2] else 0
+        return cls(signal, match[1], bank * 32 + int(match[3]), bool(match[4]))
+
+
+@dataclass(frozen=True)
+class Choices:
+    node: str | None = None
+    source: str | None = None
+    wire_texts: list[str] = field(default_factory=list)
+    overlays: list[Path] = field(default_factory=list)
+    settings: list[str] = field(default_factory=list)
+    keep_backlight: bool = False
+
+    @property
+    def wires(self) -> dict[str, Wire]:
+        wires: dict[str, Wire] = {}
+        for wire in map(Wire.parse, self.wire_texts):
+            if wires.setdefault(wire.signal, wire) != wire:
+                raise Failure(f"--wire names {wire.signal} twice: give it once")
+        return wires
+
+    def arguments(self) -> Iterator[str]:
+        """As on a command line."""
+        options: dict[str, Sequence[str | Path | None]] = {
+            "--overlay": self.overlays, "--node": [self.node], "--source": [self.source],
+            "--wire": self.wire_texts, "--set": self.settings}
+        for option, values in options.items():
+            for value in values:
+                if value is not None:
+                    yield from (option, str(value))
+        if self.keep_backlight:
+            yield "--keep-backlight"

@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Making the mode's clock the one that is on the pins."""
+from ..datasheets import Panel
+from . import Unfit, families
+from .description import TIMING
+from .families.family import Wish, megahertz
+from .plan import Plan
+from .seat import Seat
+
+# Of a lane at 2.7 Gbit/s, the fastest that the panels take, 8 bits in 10 carry the picture.
+LANE_BITS_A_SECOND = 2_160_000_000
+
+
+def refuse_few_lanes(seat: Seat, panel: Panel, hz: int) -> None:
+    lanes = len(seat.output.end.cells("data-lanes")) if seat.output.end else 0
+    if panel.edp and lanes and hz * 3 * panel.bpc > lanes * LANE_BITS_A_SECOND:
+        raise Unfit(f"{seat.device} has one lane to the panel, which cannot carry the mode of "
+                    f"{panel.label}: wire two, and list them in data-lanes")
+
+
+def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
+    """demanded: --set has given the node its clock-frequency."""
+    node, timing = seat.node, seat.node.child("panel-timing")
+    if timing and demanded:
+        plan.delete_child(node, timing, "--set gives a clock")
+        timing = None
+    cells = (timing or node).cells("clock-frequency")
+    wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing[0], demanded)
+
+    family = families.of(seat.device)
+    hz = family.clock(plan, seat.output, wish) if family else None
+    refuse_few_lanes(seat, panel, hz or wish.hz)
+    if hz is None:
+        plan.doubt(f"The mode's clock is {megahertz(wish.hz)}, and the command cannot tell whether "
+                   f"{seat.device} makes that. With the panel lit, read "
+                   "/sys/kernel/debug/clk/clk_summary. If the pixel clock is more than 0.5% off, "
+                   "run this again with --set clock-frequency=HZ.")
+    elif not timing:
+        plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
+    elif hz != wish.hz and plan.can_delete:
+        plan.delete_child(node, timing, "the source does not make its clock")
+        plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
+    elif hz != wish.hz:
+        refit(plan, seat, panel, hz)
+
+
+def refit(plan: Plan, seat: Seat, panel: Panel, hz: int) -> None:
+    """An overlay cannot delete panel-timing, so that gets the clock, and a line for 60 Hz."""
+    timing = seat.node.child("panel-timing")
+    assert timing
+    _, active, front, sync, _, *down = panel.timing
+    htotal = max(panel.htotal[0], min(hz // 60 // sum(down), panel.htotal[1]))
+    front = min(front, (htotal - active) // 3)
+    sync = min(sync, (htotal - active) // 3)
+    fitted = (hz, active, front, sync, htotal - active - front - sync, *down)
+    for name, value in zip(TIMING, fitted):
+        plan.set(timing, name, [(value,)], "the source makes this clock")

@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Allwinner's TCON (sun4i_tcon.c), which has LVDS and parallel RGB on the same pads."""
+from .. import Unfit, pads
+from ..holders import Pin
+from ..outputs import Output
+from ..plan import Plan
+from ..tree import Node, Tree
+from .family import Family, Wish, enable_all
+
+# The first of the ten pads in bank D, for each TCON that has LVDS in mainline.
+FIRST_PAD = {"allwinner,sun7i-a20-tcon0": 0, "allwinner,sun8i-a23-tcon": 18,
+             "allwinner,sun8i-a33-tcon": 18, "allwinner,sun50i-a64-tcon-lcd": 12,
+             "allwinner,sun8i-a83t-tcon-lcd": 18}
+# Each channel's pad and function, by the main pin controller.
+PWM_PADS = {"allwinner,sun7i-a20-pinctrl": (("PB2", "pwm"), ("PI3", "pwm")),
+            "allwinner,sun8i-a23-pinctrl": (("PH0", "pwm0"), ("PH1", "pwm1")),
+            "allwinner,sun8i-a33-pinctrl": (("PH0", "pwm0"), ("PH1", "pwm1")),
+            "allwinner,sun8i-a83t-pinctrl": (("PD28", "pwm"),)}
+MAIN_PWMS = ("pwm@1c20e00", "pwm@1c21400")
+# Seven times this is 21 times the crystal, which each of these SoCs' video PLLs makes.
+EXACT_HZ = 72_000_000
+
+
+def refuse_vendors_tree(tree: Tree) -> None:
+    for node in tree.matching("allwinner,sunxi-lcd[0-9]", "allwinner,sunxi-disp"):
+        raise Unfit(f"{node} belongs to Allwinner's own display driver, which has no DRM panels, "
+                    "so this kernel cannot use the driver: boot a mainline kernel, and adapt its "
+                    "tree")
+
+
+def refuse_without_lvds(device: Node) -> None:
+    if device.matches("allwinner,sun*-tcon*") and not device.matches(*FIRST_PAD):
+        raise Unfit(f"mainline has no LVDS on {device} ({device.compatibles[0]}): it takes an "
+                    "LVDS encoder on the parallel port, or another board")
+
+
+def sends_lvds(output: Output) -> bool:
+    """The driver picks LVDS by the panel's compatible, and the pads must agree."""
+    if not output.device.matches("allwinner,sun*-tcon*") or not output.panel:
+        return False
+    return "panel-lvds" in output.panel.compatibles or any(
+        "lvds" in "".join(group.strings("function")) for user in (output.panel, output.node)
+        for groups in pads.states(user).values() for group in groups)
+
+
+def ask_for(plan: Plan, user: Node, pins: list[str], function: str, name: str) -> None:
+    """The SoC's own group if there is one. dtc leaves out those that the board does not use."""
+    tree, reason = user.tree, f"the pads get the function {function}"
+    controller = next((node for node in tree.matching("allwinner,*-pinctrl")
+                       if not node.matches("*-r-pinctrl")), None)
+    if not controller or all((controller, pin) in pads.asked_by(user) for pin in pins):
+        return
+    group = next((group for group in controller.children if group.strings("function") == [function]
+                  and set(group.strings("pins")) == set(pins)), None)
+    if not group:
+        group = plan.add_child(controller, f"{name}-pins", reason, f"notebook_{name}_pins")
+        plan.set(group, "pins", pins, reason)
+        plan.set(group, "function", function, reason)
+    pads.add_groups(plan, user, {"default": [group]}, reason)
+
+
+def ask_for_pwm_pad(plan: Plan, pin: Pin) -> None:
+    tree = pin.provider.tree
+    used = {(name, function) for _, (_, name), function in pads.in_use(tree)}
+    for compatible, channels in PWM_PADS.items():
+        if tree.matching(compatible) and pin.provider.name in MAIN_PWMS:
+            for pad, function in set(channels[pin.number:pin.number + 1]) - used:
+                ask_for(plan, pin.provider, [pad], function, f"pwm{pin.number}")
+
+
+class Tcon(Family):
+    compatibles = tuple(FIRST_PAD)
+
+    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+        tcon = output.device
+        enable_all(plan, tcon.tree, "allwinner,*-display-engine")
+        if not is_added:
+            return
+        first = next(FIRST_PAD[name] for name in tcon.compatibles if name in FIRST_PAD)
+        pins = [f"PD{pad}" for pad in range(first, first + 10)]
+        if any(function != "lvds0" for function in pads.asked_by(tcon).values()):
+            plan.set(tcon, "pinctrl-0", [], "the pads had the parallel port's function")
+        ask_for(plan, tcon, pins, "lvds0", "lvds0")
+        plan.note("The display driver, HDMI included, now waits until panel-notebook is loaded.")
+        if not any("vcc-pd-supply" in node for node in tcon.tree.matching("allwinner,*-pinctrl")):
+            plan.note("The LVDS pads are in bank D, and the tree names no vcc-pd-supply. If a "
+                      "PMIC's rail feeds that bank, it must be on.")
+
+    def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
+        if not sends_lvds(output):
+            return None
+        if output.device.matches("allwinner,sun50i-a64-tcon-lcd"):
+            plan.doubt("No mainline board uses LVDS on the A64, so it is not known whether that "
+                       "works from the TCON's parent clock, the MIPI PLL.")
+        return wish.pick([EXACT_HZ])

@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the command asks of each family of sources."""
+from dataclasses import dataclass
+from typing import Iterable
+
+from ...datasheets import Panel
+from .. import graph
+from ..outputs import Output
+from ..plan import Plan
+from ..tree import Node, Tree
+
+
+def megahertz(hz: int) -> str:
+    return f"{hz / 1e6:g} MHz"
+
+
+@dataclass(frozen=True)
+class Wish:
+    panel: Panel
+    hz: int  # the mode's clock so far
+    demanded: bool  # by the user, so no other will do
+
+    def pick(self, clocks: Iterable[int]) -> int | None:
+        """The legal one that is nearest."""
+        legal = [hz for hz in clocks
+                 if self.panel.takes_clock(hz) and (hz == self.hz or not self.demanded)]
+        return min(legal, key=lambda hz: abs(hz - self.hz)) if legal else None
+
+
+def socket(node: Node, port: int) -> Output:
+    end = graph.numbered(graph.port(node, port), "endpoint", 0)
+    return Output(node, port, end if end and end.follow("remote-endpoint") else None)
+
+
+def enable_all(plan: Plan, tree: Tree, compatible: str) -> None:
+    for node in tree.matching(compatible):
+        plan.enable(node, "the display driver binds to it")
+
+
+class Family:
+    compatibles: tuple[str, ...] = ()  # shell patterns
+    panel_port = 1
+
+    def sockets(self, device: Node) -> list[Output]:
+        """Where a panel can be added."""
+        return [socket(device, self.panel_port)]
+
+    def parent_for_panel(self, plan: Plan, output: Output) -> Node:
+        return output.node.tree.root
+
+    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+        """Sets what the source needs beyond its link, before the pipeline is enabled."""
+
+    def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
+        """The clock that will be on the pins if the mode asks for it; None if that is unknown."""
+        return None

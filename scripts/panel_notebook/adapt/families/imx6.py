@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The LDB of the i.MX53 and the i.MX6 (imx-ldb.c). Its serialiser runs at 7 times the clock."""
+from .. import assigned, graph
+from ..assigned import Assignment
+from ..outputs import Output
+from ..plan import Plan
+from ..tree import Node
+from .family import Family, Wish, enable_all, socket
+
+# The clocks' numbers, from dt-bindings/clock/imx6qdl-clock.h and imx5-clock.h.
+IMX6_CHANNEL_MUXES, PLL3, PLL5 = (33, 34), 172, 195
+IMX53_CHANNEL_MUXES, IMX53_PLL4 = (122, 120), 119
+# A seventh of 480 MHz. A mode above 75.4 MHz would make the driver retune USB's PLL.
+FROM_PLL3_HZ = 68_571_000
+
+
+def channel_of(output: Output) -> int:
+    return int(output.node is not output.device and graph.index(output.node) == 1)
+
+
+class Imx53(Family):
+    compatibles: tuple[str, ...] = ("fsl,imx53-ldb",)
+    panel_port = 2
+
+    def sockets(self, device: Node) -> list[Output]:
+        return [socket(channel, self.panel_port) for channel in device.children
+                if channel.stem == "lvds-channel"]
+
+    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+        enable_all(plan, output.node.tree, "fsl,imx-display-subsystem")
+        for other in self.sockets(output.device):
+            target = graph.owner(graph.remote(other.end)) if other.end else None
+            works = target.enabled if target else "fsl,data-mapping" in other.node
+            if other.node is not output.node and other.node.okay and not (
+                    works and output.device.okay):
+                plan.set(other.node, "status", "disabled",
+                         "the LDB would wait for this channel too, which is not in use")
+
+    def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
+        """The driver tunes the channel's PLL to the mode."""
+        ldb, ccm = output.device, output.node.tree.matching("fsl,imx53-ccm")
+        if not ccm:
+            return None
+        mux, found = IMX53_CHANNEL_MUXES[channel_of(output)], assigned.read(ldb)
+        if not assigned.of(found + assigned.read(ccm[0]), mux):
+            found.append(Assignment((ccm[0], mux), (ccm[0], IMX53_PLL4)))
+            assigned.write(plan, ldb, found, "the channel gets PLL4, as the driver would retune "
+                                             "PLL3, which feeds USB")
+        plan.note("The display driver tunes the channel's PLL to the panel. PLL4 can also feed the "
+                  "other LVDS channel and the TV encoder.")
+        return wish.hz
+
+
+class Imx6(Imx53):
+    compatibles = ("fsl,imx6q-ldb", "fsl,imx6dl-ldb")
+    panel_port = 4
+
+    def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
+        tree = output.node.tree
+        ccm = next(iter(tree.matching("fsl,imx6q-ccm")), None)
+        if not ccm:
+            return None
+        mux, found = IMX6_CHANNEL_MUXES[channel_of(output)], assigned.read(ccm)
+        entries = assigned.of(found, mux)
+        old = entries[-1].parent[-1] if entries else None
+
+        parent = PLL5 if old == PLL5 or (wish.demanded and wish.hz != FROM_PLL3_HZ) else PLL3
+        if parent != old:
+            # The clock driver reads its own node alone, up to the first clock of another's.
+            found = [Assignment((ccm, mux), (ccm, parent)),
+                     *(entry for entry in found if entry not in entries)]
+            assigned.write(plan, ccm, found, "the channel gets PLL5, which can make any clock"
+                           if parent == PLL5 else
+                           "the channel gets PLL3, which keeps its rate for USB and the UARTs")
+        if parent == PLL3:
+            return FROM_PLL3_HZ
+
+        if parent != old:
+            plan.note("Revision 1.0 of the i.MX6Q cannot feed the LDB from PLL5. Later ones can.")
+        sharers = [node for node in tree.matching("fsl,imx6*-hdmi", "fsl,imx-parallel-display")
+                   + [other.node for other in self.sockets(output.device)]
+                   if node.enabled and node is not output.node]
+        if sharers:
+            plan.doubt(f"The channel's clock comes from PLL5, which may also feed {sharers[0]}. A "
+                       "modeset there can retune it under the panel.")
+        return wish.hz

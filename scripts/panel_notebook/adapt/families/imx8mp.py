@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The LDB of the i.MX8MP (fsl-ldb.c).
+
+The serialiser and the pixel clock both divide the video PLL. Unless the PLL is an exact multiple
+of the mode's clock, the display controller pulls it down to that clock, and the serialiser with it.
+"""
+from ... import Failure
+from .. import assigned
+from ..assigned import Assignment
+from ..outputs import Output
+from ..plan import Plan
+from ..tree import Node
+from .family import Family, Wish, megahertz, socket
+
+# The clocks' numbers, from dt-bindings/clock/imx8mp-clock.h.
+VIDEO_PLL = (20, 30, 40)  # the PLL, its bypass and its gate
+PIXEL_CLOCKS = (172, 313)
+BITS_A_CLOCK = 7
+MOST_HZ = 80_000_000  # see fsl_ldb_mode_valid()
+# The PLL makes 7 and 14 times each multiple of this exactly.
+STEP_HZ = 50_000
+
+
+def retune(plan: Plan, nodes: list[Node], pll_hz: int, provider: Node) -> None:
+    """Every rate that is assigned changes, as the PLL may miss one that is near its last."""
+    reason = "the video PLL must run at a multiple of the serialiser's clock"
+    lists = {node: assigned.read(node) for node in nodes}
+    entries = [entry for found in lists.values() for entry in assigned.of(found, *VIDEO_PLL)
+               if entry.hz]
+    if not entries:
+        lists[nodes[-1]].append(Assignment((provider, VIDEO_PLL[0]), hz=pll_hz))
+    for entry in entries:
+        entry.hz = pll_hz
+    for node, found in lists.items():
+        assigned.write(plan, node, found, reason)
+    plan.note(f"The video PLL now runs at {megahertz(pll_hz)}. It also feeds the display "
+              "controller for MIPI DSI.")
+
+
+class Imx8mp(Family):
+    compatibles = ("fsl,imx8mp-ldb",)
+
+    def sockets(self, device: Node) -> list[Output]:
+        return [socket(device, 1), socket(device, 2)]
+
+    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+        if is_added:
+            plan.note("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF. Debian 12's "
+                      "has neither.")
+
+    def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
+        ldb, tree = output.device, output.node.tree
+        # In the order in which they probe, so the last rate wins.
+        nodes = [*tree.matching("fsl,imx8mp-ccm"), *reversed(ldb.lineage[:-1])]
+        entries = [entry for node in nodes for entry in assigned.read(node)]
+        provider = entries[-1].clock[0] if entries else None
+        if not isinstance(provider, Node):
+            return None
+        pll_hz = next((entry.hz for entry in reversed(assigned.of(entries, *VIDEO_PLL))
+                       if entry.hz), 0)
+
+        hz = wish.pick(pll_hz // times for times in range(7, 28, BITS_A_CLOCK)
+                       if not pll_hz % (times * STEP_HZ) and pll_hz // times <= MOST_HZ)
+        if not hz:
+            hz = min(round(wish.hz / STEP_HZ) * STEP_HZ, MOST_HZ)
+            if wish.demanded and hz != wish.hz:
+                raise Failure(f"--set clock-frequency={wish.hz}: {ldb} makes multiples of 50 kHz, "
+                              f"up to {megahertz(MOST_HZ)}")
+            pll_hz = hz * BITS_A_CLOCK
+            retune(plan, nodes, pll_hz, provider)
+
+        for node in nodes:
+            found = assigned.read(node)
+            for entry in assigned.of(found, *PIXEL_CLOCKS):
+                if entry.hz and pll_hz % entry.hz:
+                    entry.hz = 0
+            assigned.write(plan, node, found, "the old pixel clock would retune the video PLL")
+        for dsi in tree.matching("fsl,imx8mp-mipi-dsim"):
+            if dsi.enabled:
+                plan.doubt(f"{dsi} gets its pixel clock from the same video PLL. A modeset there "
+                           f"retunes it under the panel, unless its clock divides "
+                           f"{megahertz(pll_hz)}. Use one of the two displays.")
+        return hz
+
+
+class OtherLdb(Family):
+    """The same driver on other SoCs, where only a panel that is there can be replaced."""
+
+    compatibles = ("fsl,imx6sx-ldb", "fsl,imx93-ldb")
+
+    def sockets(self, device: Node) -> list[Output]:
+        return []
+
+    def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
+        """The rate that the tree assigns to the LDB, or else to its PLL."""
+        rates = [hz for hz in output.device.cells("assigned-clock-rates") if hz]
+        return wish.pick(hz // BITS_A_CLOCK for hz in rates[:1])

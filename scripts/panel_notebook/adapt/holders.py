@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0
+"""GPIO lines and PWM channels, and the nodes that hold them."""
+import re
+from dataclasses import dataclass
+from typing import Iterator
+
+from .tree import Node
+
+GPIO_PROPERTY = re.compile(r"(?!.*\bnr-)(.*[-,])?gpios?")
+
+
+@dataclass(frozen=True)
+class Pin:
+    provider: Node
+    number: int  # a line, or a PWM's channel
+    is_pwm: bool = False
+
+    def __str__(self) -> str:
+        return f"{'channel' if self.is_pwm else 'line'} {self.number} of {self.provider}"
+
+
+def has_banks(controller: Node) -> bool:
+    """Allwinner's name a bank, and then a line in it."""
+    return controller.number("#gpio-cells") == 3
+
+
+def line_of(controller: Node, cells: tuple[int, ...]) -> Pin:
+    numbers = (*cells, 0, 0)
+    return Pin(controller, numbers[0] * 32 + numbers[1] if has_banks(controller) else numbers[0])
+
+
+def omits_channel(provider: Node) -> bool:
+    """One with a single channel may leave its number out: see of_pwm_single_xlate()."""
+    return provider.matches("ti,sn65dsi86", "marvell,pxa*") and (
+        provider.number("#pwm-cells") or 0) < 3
+
+
+def interrupt_lines(node: Node) -> Iterator[Pin]:
+    found = node.specifiers("interrupts-extended", "#interrupt-cells")
+    if parent := node.follow("interrupt-parent"):
+        cells, size = node.cells("interrupts"), parent.number("#interrupt-cells") or 1
+        found += [(parent, cells[at:at + size]) for at in range(0, len(cells), size)]
+    return (line_of(parent, cells) for parent, cells in found if "gpio-controller" in parent)
+
+
+def held_by(node: Node) -> Iterator[tuple[str, Pin]]:
+    """Each pin, with the property that names it."""
+    if "gpio-hog" in node and node.parent:
+        cells, size = node.cells("gpios"), node.parent.number("#gpio-cells") or 2
+        yield from (("gpios", line_of(node.parent, cells[at:at + size]))
+                    for at in range(0, len(cells), size))
+        return
+    for name in node.properties:
+        if "gpio" in name and GPIO_PROPERTY.fullmatch(name):
+            yield from ((name, line_of(*found)) for found in node.specifiers(name, "#gpio-cells"))
+    for provider, cells in node.specifiers("pwms", "#pwm-cells"):
+        yield "pwms", Pin(provider, cells[0] if cells and not omits_channel(provider) else 0, True)
+    yield from (("interrupts", pin) for pin in interrupt_lines(node))
+
+
+def holders(pin: Pin) -> list[tuple[Node, str]]:
+    """The enabled nodes that hold it, each with its property."""
+    return [(node, name) for node in pin.provider.tree.nodes
+            for name, held in held_by(node) if held == pin and node.enabled]

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the command says: of a plan, or of a board on which a choice is missing."""
+import shlex
+import textwrap
+from typing import Iterable, Iterator
+
+from .. import printable
+from ..datasheets import Panel
+from . import write
+from .choices import LIGHT, Choices
+from .holders import held_by
+from .outputs import OURS
+from .plan import Note, Plan
+from .seat import Seat, Survey, unlinked_panels
+from .tree import Node, Tree
+
+
+def bullet(text: str) -> str:
+    return textwrap.fill(printable(text), 100, initial_indent="  - ", subsequent_indent="    ",
+                         break_long_words=False, break_on_hyphens=False)
+
+
+def with_rules(note: Note, panel: Panel) -> str:
+    # Another panel's datasheet may have a rule that this one's lacks.
+    foreign = {rule for other in OURS.values() for rule in other.limits} - set(panel.limits)
+    rules = "; ".join(rule for rule in note.rules if rule not in foreign)
+    return bullet(note.text.replace("`", "")) + (f"\n    Breaks: {rules}" if rules else "")
+
+
+def section(title: str, lines: Iterable[str]) -> Iterator[str]:
+    if found := list(dict.fromkeys(lines)):
+        yield from (title, *found, "")
+
+
+def of_plan(seat: Seat, panel: Panel, plan: Plan) -> Iterator[str]:
+    yield from section("Not settled:",
+                       (with_rules(note, panel) for note in plan.notes if note.unsettled))
+
+    source = seat.output.source
+    behind = source.name if source else seat.device
+    yield printable(f"{panel.label} at {seat.node}; source: {behind}")
+    yield "\nChanges:" if plan.changes else "\nNo change: the tree is right for this panel."
+    for node, groups in plan.by_node_and_reason():
+        if node.is_added:
+            continue
+        yield printable(f"  {node}")
+        for reason, changes in groups:
+            for change in changes:
+                text = ("\t" + write.statement(plan, change, "\t")).replace("\t", "    ")
+                yield from map(printable, text.split("\n"))
+            yield printable(f"        {reason}")
+    yield ""
+
+    for title, breaks in (("This board cannot keep:", True), ("To check:", False)):
+        yield from section(title, (with_rules(note, panel) for note in plan.notes
+                                   if not note.unsettled and bool(note.rules) == breaks))
+
+
+def row(node: Node, *facts: str) -> str:
+    names = [*(f"label {label}" for label in node.labels[:1]),
+             *(f"alias {alias}" for alias in node.aliases[:1])]
+    return printable(f"  {node.short_name:27} {'; '.join(filter(None, (*facts, *names)))}".rstrip())
+
+
+def pins_of(node: Node) -> str:
+    return ", ".join(f"{name} {pin.provider.short_name}:{pin.number}"
+                     for name, pin in held_by(node))
+
+
+def of_board(tree: Tree, survey: Survey) -> Iterator[str]:
+    yield from section("Outputs:", (row(output.anchor, survey.describe(output))
+                                    for output in survey.everything))
+    yield from section("Panels to which no output leads, whose wiring --node can take:",
+                       (row(node, pins_of(node)) for node in unlinked_panels(tree, survey)))
+
+    users: dict[Node, list[str]] = {}
+    for node in tree.nodes:
+        for provider, _ in node.specifiers("pwms", "#pwm-cells") if node.enabled else ():
+            users.setdefault(provider, []).append(f"used by {node.short_name}")
+    yield from section("PWMs:", (row(node, *users.get(node, ())) for node in tree.nodes
+                                 if "#pwm-cells" in node))
+    yield from section("GPIO controllers:", (row(node, *node.compatibles[:1]) for node in tree.nodes
+                                             if "gpio-controller" in node))
+    yield from section("Backlights:", (row(node, pins_of(node), "" if node.enabled else "disabled")
+                                       for node in tree.matching("*-backlight")))
+    yield from section("Regulators with a switch:", (
+        row(node, pins_of(node)) for node in tree.matching("regulator-fixed") if pins_of(node)))
+
+
+def command_to_complete(start: list[str], survey: Survey, panel: Panel, choices: Choices) -> str:
+    words = [*start, *choices.arguments()]
+    if "--source" in words and choices.source and not any(
+            output.node.tree.find(choices.source) in (output.device, output.anchor)
+            for output in survey.everything):
+        del words[words.index("--source"):words.index("--source") + 2]
+    if "--source" not in words:
+        fitting = [output for output in (*survey.used, *survey.free)
+                   if survey.link(output) == panel.link]
+        words += ["--source", fitting[0].anchor.short_name if len(fitting) == 1 else "OUTPUT"]
+
+    wires = choices.wires
+    if "vdd" not in wires:
+        words += ["--wire", "vdd=GPIO:LINE"]
+    if not wires.keys() & set(LIGHT):
+        words += ["--wire", "pwm=PWM:CHANNEL", "--wire", "bl_en=GPIO:LINE"]
+    return ("Complete this from the board's schematic; a signal that it does not switch is none:\n"
+            f"  {printable(shlex.join(words))}")

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0
+"""--set: the binding's properties that are not wires."""
+import re
+
+from .. import Failure
+from ..datasheets import Panel
+from .parallel import FORMATS
+from .plan import Plan, Value
+from .tree import Node, Tree
+
+FLAGS = ("off-at-boot", "no-hpd")
+WORDS = {"data-mapping": ("jeida-18", "jeida-24"), "parallel-format": tuple(FORMATS.values())}
+NAMES = (*FLAGS, *WORDS, "rotation", "default-brightness", "clock-frequency", "label",
+         "ddc-i2c-bus")
+REASON = "--set gives it"
+
+
+def number(name: str, text: str, panel: Panel) -> int:
+    value = int(text) if re.fullmatch("[0-9]{1,10}", text) else -1
+    legal, allowed = {
+        "rotation": (value in (0, 90, 180, 270), "0, 90, 180 or 270"),
+        "default-brightness": (0 <= value <= 255, "0 to 255"),
+        "clock-frequency": (panel.takes_clock(value),
+                            "{:g} to {:g} MHz, written in Hz".format(*panel.clock_mhz)),
+    }[name]
+    if not legal:
+        raise Failure(f"--set {name}={text}: {panel.label} takes {allowed}")
+    return value
+
+
+def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
+    if name not in NAMES:
+        raise Failure(f"--set {name}: the properties are {', '.join(sorted(NAMES))}; pins and "
+                      "supplies take --wire")
+    if name in (WORDS if panel.edp else ["no-hpd"]):
+        raise Failure(f"--set {name}: {panel.label} is {panel.link}, which has no use for it")
+    if name in FLAGS:
+        if text is not None:
+            raise Failure(f"--set {name} takes no value")
+        return []
+    if not text:
+        raise Failure(f"--set {name} needs a value: write {name}=VALUE")
+
+    if name in WORDS and text not in WORDS[name]:
+        raise Failure(f"--set {name}={text}: choose from {', '.join(WORDS[name])}")
+    if name in (*WORDS, "label"):
+        return text
+    if name != "ddc-i2c-bus":
+        return [(number(name, text, panel),)]
+    bus = tree.find(text, f"--set {name}")
+    if "i2c" not in " ".join([bus.name, *bus.compatibles]):
+        raise Failure(f"--set {name}: {bus} is not an I2C bus")
+    return [(bus,)]
+
+
+def parse(tree: Tree, panel: Panel, texts: list[str]) -> dict[str, Value]:
+    parts = (text.partition("=") for text in texts)
+    return {name: value_of(tree, panel, name, text if equals else None)
+            for name, equals, text in parts}
+
+
+def apply(plan: Plan, node: Node, settings: dict[str, Value]) -> None:
+    for name, value in settings.items():
+        plan.set(node, name, value, REASON)
+    if "default-brightness" in settings and "pwms" not in node:
+        raise Failure("--set default-brightness needs a PWM that the panel's driver runs")
+    if "no-hpd" in settings:
+        plan.delete(node, "hpd-gpios", "no-hpd overrules it")

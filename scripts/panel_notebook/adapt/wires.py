@@ -1,0 +1,178 @@
+# SPDX-License-Identifier: GPL-2.0
+"""--wire: giving the panel's node the pins and supplies that the user names."""
+from .. import Failure
+from ..datasheets import Panel
+from . import Unfit, backlight, pads
+from .choices import SUPPLIES, Wire
+from .holders import Pin, has_banks, held_by, holders, omits_channel
+from .plan import Cells, Plan
+from .supplies import Rail, is_fixed
+from .tree import Node, Tree
+
+PROPERTIES = {"vdd": "power-supply", "hpd": "hpd-gpios", "vled": "backlight-supply", "pwm": "pwms",
+              "dcr": "dcr-enable-gpios", "bl_en": "backlight-enable-gpios"}
+REASON = "--wire gives it"
+INVERTED = 1  # GPIO_ACTIVE_LOW and PWM_POLARITY_INVERTED
+BANKS_OF_32 = ("fsl,imx*-gpio", "rockchip,gpio-bank", "renesas,*gpio*")
+ONE_CHANNEL = ("fsl,imx*-pwm", "rockchip,*-pwm", "renesas,pwm-rcar", "ti,sn65dsi86",
+               "allwinner,sun8i-h3-pwm", "allwinner,sun50i-a64-pwm", "allwinner,sun5i-a13-pwm")
+# B156XW01's datasheet advises 210 Hz for the inverter.
+LAMP_PERIOD_NS = 4_761_905
+
+
+def first_line(controller: Node) -> int:
+    """Allwinner's second controller begins at bank L."""
+    return 11 * 32 if controller.matches("allwinner,*-r-pinctrl") else 0
+
+
+def line_count(controller: Node) -> int | None:
+    ranges = controller.cells("gpio-ranges")
+    if controller.matches("renesas,*gpio*", "fsl,imx*-gpio") and ranges:
+        return max((first + count for first, count in zip(ranges[1::4], ranges[3::4])), default=0)
+    if has_banks(controller):
+        return (2 if first_line(controller) else 9) * 32
+    return controller.number("ngpios") or (32 if controller.matches(*BANKS_OF_32) else None)
+
+
+def pin_of(tree: Tree, wire: Wire) -> Pin | None:
+    if wire.node is None or wire.line is None:
+        return None
+    option, number = f"--wire {wire.signal}", wire.line
+    provider = tree.find(wire.node, option)
+    if wire.signal == "pwm":
+        if "#pwm-cells" not in provider:
+            raise Failure(f"{option}: {provider} is not a PWM")
+        count = 1 if provider.matches(*ONE_CHANNEL) else (
+            2 if provider.matches("allwinner,sun[4-7]i-*-pwm") else None)
+    else:
+        if "gpio-controller" not in provider or provider.number("#gpio-cells") not in (2, 3):
+            raise Failure(f"{option}: {provider} is not a GPIO controller")
+        count = line_count(provider)
+        if number >= first_line(provider):
+            number -= first_line(provider)
+    if count and number >= count:
+        raise Failure(f"{option}: {provider} has no number {wire.line}; its last is {count - 1}")
+    return Pin(provider, number, wire.signal == "pwm")
+
+
+def gpio_cells(pin: Pin, low: bool) -> list[Cells]:
+    line = divmod(pin.number, 32) if has_banks(pin.provider) else (pin.number,)
+    return [(pin.provider, *line, INVERTED if low else 0)]
+
+
+def pwm_cells(pin: Pin, inverted: bool, period: int) -> list[Cells]:
+    cells = [period, INVERTED if inverted else 0]
+    if not omits_channel(pin.provider):
+        cells.insert(0, pin.number)
+    count = pin.provider.number("#pwm-cells") or 0
+    if inverted and count < len(cells):
+        raise Unfit(f"{pin.provider} has no cell for a polarity, so it cannot be inverted: wire "
+                    "the PWM without an inverter")
+    return [(pin.provider, *cells[:count])]
+
+
+def is_switch_on(regulator: Node | None, pin: Pin) -> bool:
+    return bool(regulator and is_fixed(regulator)
+                and pin in (held for _, held in held_by(regulator)))
+
+
+def free(plan: Plan, node: Node, pin: Pin, wire: Wire, old_supplies: list[Node]) -> None:
+    """Takes the pin from what served only the old panel, and refuses any other holder."""
+    for holder, name in holders(pin):
+        if holder is node and name in ("enable-gpios", "enable-gpio"):
+            plan.delete(node, name, f"--wire gives its line to {wire.signal}")
+        elif holder is node:
+            raise Failure(f"--wire {wire.signal}: {pin} is the panel's {name} already; wire that "
+                          "signal elsewhere, or to none")
+        elif holder in old_supplies and not Rail([holder]).users():
+            plan.set(holder, "status", "disabled", f"--wire gives its line to {wire.signal}")
+        elif holder.matches("gpio-backlight") and not backlight.users(holder):
+            backlight.retire(plan, node, holder)
+        else:
+            remedy = (f"if that is the panel's switch, say --wire {wire.signal}={holder.short_name}"
+                      if "regulator-name" in holder and wire.signal in SUPPLIES
+                      else "choose another, or disable that node with --overlay")
+            raise Unfit(f"--wire {wire.signal}: {holder} holds {pin}; {remedy}")
+
+
+def add_switch(plan: Plan, node: Node, wire: Wire, pin: Pin) -> Node:
+    reason = f"the load switch for {wire.signal.upper()}"
+    switch = plan.add_child(node.tree.root, f"regulator-panel-{wire.signal}", reason,
+                            f"notebook_{wire.signal}")
+    plan.set(switch, "compatible", "regulator-fixed", reason)
+    plan.set(switch, "regulator-name", f"panel-{wire.signal}", reason)
+    plan.set(switch, "gpio", gpio_cells(pin, wire.inverted), reason)
+    if not wire.inverted:
+        plan.set(switch, "enable-active-high", [], reason)
+    return switch
+
+
+def regulator_of(tree: Tree, wire: Wire) -> Node:
+    found = tree.find(wire.node or "", f"--wire {wire.signal}")
+    if not (found.matches("regulator-*", "*-regulator")
+            or any(name.startswith("regulator-") for name in found.properties)):
+        raise Failure(f"--wire {wire.signal}: {found} is not a regulator; a GPIO is NODE:LINE")
+    return found
+
+
+def warn_of_alias(plan: Plan, wire: Wire, pin: Pin) -> None:
+    name = (wire.node or "").lstrip("&")
+    if (pin.provider.matches("fsl,imx*-gpio") and name in pin.provider.aliases
+            and name not in pin.provider.labels and name[4:].isdecimal()):
+        plan.doubt(f"The alias {name} is {pin.provider}, which schematics call "
+                   f"GPIO{int(name[4:]) + 1}: an i.MX's aliases count from 0. Check {wire.signal}.")
+
+
+def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
+    if "hpd" in wires and wires["hpd"].node and not panel.edp:
+        raise Failure(f"--wire hpd: {panel.label} is LVDS, which has no HPD")
+    if "dcr" in wires and wires["dcr"].node and not panel.dcr:
+        raise Failure(f"--wire dcr: {panel.label} has no such pin")
+
+    # All go first, so that two signals can trade their pins.
+    old_pwm = backlight.Pwm.of(node)
+    old = {signal: node.follow(PROPERTIES[signal]) for signal in SUPPLIES if signal in wires}
+    for signal in wires:
+        for name in (PROPERTIES[signal], PROPERTIES[signal].replace("-gpios", "-gpio")):
+            plan.delete(node, name, f"--wire gives {signal} anew")
+    if "hpd" in wires and panel.edp:
+        plan.record(node, "no-hpd", None if wires["hpd"].node else [], REASON)
+
+    for signal, wire in wires.items():
+        name, pin, supply = PROPERTIES[signal], pin_of(node.tree, wire), old.get(signal)
+        if not pin:
+            if wire.node:
+                plan.set(node, name, [(regulator_of(node.tree, wire),)], REASON)
+            continue
+        warn_of_alias(plan, wire, pin)
+        if supply and is_switch_on(supply, pin) and "regulator-always-on" not in supply and (
+                wire.inverted != ("enable-active-high" in supply)):
+            plan.set(node, name, [(supply,)], REASON)
+            continue
+
+        free(plan, node, pin, wire, list(filter(None, old.values())))
+        if pin.is_pwm:
+            period = (old_pwm and old_pwm.period) or (
+                10 ** 9 // panel.pwm_typical_hz if panel.pwm_hz else LAMP_PERIOD_NS)
+            plan.set(node, name, pwm_cells(pin, wire.inverted, period), REASON)
+            continue
+        consumer = node
+        if signal in SUPPLIES:
+            consumer = add_switch(plan, node, wire, pin)
+            plan.set(node, name, [(consumer,)], REASON)
+        else:
+            plan.set(node, name, gpio_cells(pin, wire.inverted), REASON)
+        pads.make_gpio(plan, consumer, pin.provider, pin.number, f"{signal}, {pin},")
+
+
+def check_inherited(plan: Plan, node: Node) -> None:
+    """The old panel's pins may be another node's too, and then only one of them probes."""
+    switches = [rail for name in ("power-supply", "backlight-supply")
+                for rail in Rail.of(node, name).chain[:1]]
+    for user in (node, *switches):
+        for name, pin in held_by(user):
+            for holder, other in holders(pin):
+                # Regulators may share a line.
+                if (holder, other) != (user, name) and not (is_fixed(user) and is_fixed(holder)):
+                    plan.doubt(f"{name} of {user} is {pin}, and so is {other} of {holder}. The "
+                               "kernel may refuse the second that asks for it. Check the wiring.")

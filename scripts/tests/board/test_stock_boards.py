@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The trees in Debian's kernel packages: adapted from a free output, and booted under QEMU."""
+import re
+from collections import Counter
+
+import pytest
+
+import schema
+from checkout import fetched
+from command import panel_notebook
+from devicetree import Tree, differences, free_outputs
+from spare_pins import add_panel
+from support import CLAA, HAN02, XW01, XW03, cases, shell
+from vboard import soc, stock
+
+pytestmark = pytest.mark.sweep
+FAMILIES = rb"-ldb\0|-lvds\0|-tcon|rk3288-dp\0|rk3399-edp\0|ti,sn65dsi8"
+
+
+def wires(*texts):
+    return [word for text in texts for word in ("--wire", text)]
+
+
+@cases("name, panel, options, mhz", {
+    "imx6-panel": ("imx6q-sabrelite", CLAA, [], 68.571),
+    "imx6-timings": ("imx6q-gw54xx", XW03, [], 68.571),
+    "imx6-neither": ("imx6q-wandboard", XW03, [
+        "--source", "lvds-channel@1",
+        *wires("vdd=gpio@20a0000:11", "pwm=pwm@2088000:0", "bl_en=gpio@20a0000:8")], 68.571),
+    "imx8mp-panel": ("imx8mp-phyboard-pollux-rdk", XW03, [], 72.4),
+    "imx8mp-neither": ("imx8mp-evk", XW03, [
+        "--source", "bridge@5c", *wires("vdd=gpio@30200000:5", "vled=gpio@30200000:6",
+                                        "pwm=pwm@30670000:0", "bl_en=gpio@30200000:7")], 74.25),
+    "imx8mp-new-pll": ("imx8mp-debix-model-a", XW01, [
+        "--source", "bridge@5c", "--set", "clock-frequency=72000000",
+        *wires("vdd=gpio@30200000:5", "bl_en=gpio@30200000:7")], 72),
+})
+def test_the_socs_own_drivers_light_an_adapted_board(folder, tmp_path, name, panel, options, mhz):
+    """An i.MX8MP has no display-timings: its driver has never read them."""
+    fetched("qemu")
+    machine, dtb = stock.find_board(name)
+    said = panel_notebook("adapt", dtb, panel.name, "-o", tmp_path / "out.dtb", *options)
+    assert said.status == 0, said.err
+    run = soc.boot(machine, stock.make_initrd(machine), tmp_path / "out.dtb", panel, folder)
+
+    mode, pixel, serial = run.clocks
+    assert (mode, pixel) == pytest.approx((mhz * 1e6,) * 2, rel=0.0001)
+    assert serial == pytest.approx(7 * pixel, abs=7)
+    assert run.lights_twice and run.verdict.broken == []
+    if name == "imx8mp-evk":
+        assert (run.verdict.faults, run.messages) == ([], [])
+
+
+def test_the_socs_drivers_show_a_wrong_clock(folder, tmp_path):
+    """Without the clock that adapt gives it, the display controller pulls the PLL down."""
+    fetched("qemu")
+    machine, dtb = stock.find_board("imx8mp-phyboard-pollux-rdk")
+    out = tmp_path / "out.dtb"
+    assert not panel_notebook("adapt", dtb, "b156xw03", "-o", out).status
+    shell("fdtput", "-d", out, "/panel-lvds", "clock-frequency")
+    run = soc.boot(machine, stock.make_initrd(machine), out, XW03, folder)
+    assert run.clocks == (70_000_000,) * 3 and run.clock_faults
+
+
+def test_nearly_every_tree_with_a_free_output_is_adapted(build, tmp_path):
+    trees = [dtb for flavour in ("armmp", "arm64")
+             for dtb in sorted((fetched("stock", flavour) / "dtbs").rglob("*.dtb"))
+             if re.search(FAMILIES, dtb.read_bytes())]
+    results, refusals, families = [], {}, Counter()
+    for dtb in trees:
+        before = Tree(dtb)
+        for path, family, is_edp in free_outputs(before)[:1]:
+            out = tmp_path / dtb.name
+            said = add_panel(dtb, before, path, HAN02 if is_edp else XW03, out)
+            if said.status:
+                refusals[dtb.stem] = said.err
+                continue
+            after = Tree(out)
+            assert differences(before, after) == said.changes, dtb
+            assert after.is_reached(path), dtb
+            results.append(out)
+            families[family] += 1
+
+    print(f"{len(results)} of {len(results) + len(refusals)} adapted: {dict(families)}",
+          *(f"{name}: {why}" for name, why in refusals.items()), sep="\n")
+    assert len(results) >= 0.95 * (len(results) + len(refusals))
+    assert len(families) == 8 and len(results) > 400
+    complaints, matched = schema.complaints(build.source, tmp_path, results)
+    assert complaints == [] and len(matched) >= len(results)
