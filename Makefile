@@ -26,7 +26,7 @@ else
 kbuild = $(MAKE) -C $(KDIR) M=$(CURDIR)
 endif
 
-.PHONY: all modules modules_install clean dtbs deb in-tree lint version $(board-commands)
+.PHONY: all modules modules_install clean dtbs deb in-tree lint manual version $(board-commands)
 .DELETE_ON_ERROR:
 
 all: modules
@@ -61,6 +61,9 @@ in-tree:
 
 lint:
 	@scripts/lint.sh
+
+manual:
+	@PYTHONPATH=scripts $(PYTHON) -m vboard.manual
 
 version:
 	@echo $(nb-version)

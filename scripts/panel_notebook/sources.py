@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """What mainline's display drivers do to a panel: a model-made reading of their source.
 
-The manual's tables are these entries, row for row.
+"make manual" writes the manual's tables from these entries.
 """
 from dataclasses import dataclass
 
@@ -37,11 +37,15 @@ class Source:
 
 SOURCES = (
     Source("i.MX53 and i.MX6 LDB", False, ("fsl,imx53-ldb", "fsl,imx6q-ldb", "fsl,imx6dl-ldb"),
-           "imx_ldb_encoder_enable",
+           "imx_ldb_encoder_enable", tried="ran, on the i.MX6Q",
            needs='`fsl,data-mapping = "spwg"` with `fsl,data-width = <18>` on the channel, or '
                  "neither: they overrule the panel. No `fsl,dual-channel`.", aside=RESETS),
-    Source("i.MX6SX, i.MX8MP and i.MX93 LDB", False,
-           ("fsl,imx6sx-ldb", "fsl,imx8mp-ldb", "fsl,imx93-ldb"), "fsl_ldb_atomic_enable",
+    Source("i.MX8MP LDB", False, ("fsl,imx8mp-ldb",), "fsl_ldb_atomic_enable", tried="ran",
+           needs="One linked output, and a clock of at most 80 MHz. The video PLL at a multiple "
+                 "of 7 times that clock, to the hertz.",
+           aside="Debian 12's kernel is built without this driver and its display controller's."),
+    Source("i.MX6SX and i.MX93 LDB", False, ("fsl,imx6sx-ldb", "fsl,imx93-ldb"),
+           "fsl_ldb_atomic_enable",
            needs="One linked output, and a clock of at most 80 MHz."),
     Source("A discrete encoder", False, ("lvds-encoder", "thine,thc63lvdm83d"),
            "lvds_codec_enable", tried="ran",
@@ -51,7 +55,8 @@ SOURCES = (
     Source("Tegra's parallel port", False, ("nvidia,tegra*-dc",), "tegra_rgb_encoder_enable",
            also_parallel=True, aside="The board's wiring fixes the mapping, and must be JEIDA's."),
     Source("SN65DSI83, SN65DSI84", False, ("ti,sn65dsi83", "ti,sn65dsi84"),
-           "sn65dsi83_atomic_pre_enable", tried="ran", needs="One linked output.",
+           "sn65dsi83_atomic_pre_enable", tried="ran",
+           needs="One linked output. A DSI link with no margin: the LVDS clock is its bits over 24.",
            fault="It takes about 30 ms to start video, and the DSI host adds its own time: behind "
                  "`dw-mipi-dsi`, 34 ms more break the maximum from VDD to video.",
            rules=(TO_VIDEO,)),

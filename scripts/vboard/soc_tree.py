@@ -51,6 +51,8 @@ def replace_expanders(plan: Plan, panel: Node) -> None:
                 plan.set(node, name, [(bank, spare.number, node.cells(name)[-1])],
                          f"QEMU has no {pin.provider}, so {spare} stands for its line {pin.number}")
     plan.delete(panel, "ddc-i2c-bus", "QEMU has no panel to read an EDID from")
+    if (light := light_of(panel)) and not light.matches("pwm-backlight"):
+        plan.delete(panel, "backlight", f"QEMU has no {light}, so nothing switches the light")
 
 
 def for_qemu(soc: Soc, tree: Tree, output: Output) -> Plan:

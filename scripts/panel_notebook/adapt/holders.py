@@ -18,6 +18,19 @@ class Pin:
     def __str__(self) -> str:
         return f"{'channel' if self.is_pwm else 'line'} {self.number} of {self.provider}"
 
+    @property
+    def as_wire(self) -> str:
+        """As --wire takes it."""
+        bank, line = divmod(first_line(self.provider) + self.number, 32)
+        lettered = not self.is_pwm and self.provider.matches("allwinner,*-pinctrl")
+        number = f"P{chr(ord('A') + bank)}{line}" if lettered else self.number
+        return f"{self.provider.short_name}:{number}"
+
+
+def first_line(controller: Node) -> int:
+    """Allwinner's second controller begins at bank L."""
+    return 11 * 32 if controller.matches("allwinner,*-r-pinctrl") else 0
+
 
 def has_banks(controller: Node) -> bool:
     """Allwinner's name a bank, and then a line in it."""

@@ -3,6 +3,7 @@
 from typing import Hashable, Iterator
 
 from . import Unfit
+from .holders import Pin
 from .plan import Cells, Plan
 from .tree import Node, Tree
 
@@ -64,8 +65,8 @@ def in_use(tree: Tree) -> Iterator[tuple[Node, Pad, Function]]:
 def gpio_pad(controller: Node, line: int) -> tuple[Pad, tuple[Function, ...]] | None:
     """The line's pad, and the functions in which it is a GPIO; if the tree tells."""
     if controller.matches("allwinner,*-pinctrl"):
-        first = ord("L" if controller.matches("*-r-pinctrl") else "A")
-        return (controller, f"P{chr(first + line // 32)}{line % 32}"), ("gpio_in", "gpio_out")
+        name = Pin(controller, line).as_wire.rpartition(":")[2]
+        return (controller, name), ("gpio_in", "gpio_out")
     if controller.matches("rockchip,gpio-bank") and controller.parent:
         banks = [bank for bank in controller.parent.children if "gpio-controller" in bank]
         return (controller.parent, (banks.index(controller), line)), (0,)

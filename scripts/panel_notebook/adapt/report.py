@@ -63,8 +63,7 @@ def row(node: Node, *facts: str) -> str:
 
 
 def pins_of(node: Node) -> str:
-    return ", ".join(f"{name} {pin.provider.short_name}:{pin.number}"
-                     for name, pin in held_by(node))
+    return ", ".join(f"{name} {pin.as_wire}" for name, pin in held_by(node))
 
 
 def of_board(tree: Tree, survey: Survey) -> Iterator[str]:

@@ -78,7 +78,7 @@ def refuse_inverted(node: Node, rewired: bool) -> None:
     switch, wire = Rail.of(node, "power-supply").switch, "NODE:LINE[:low]"
     for _, pin in held_by(switch) if switch else ():
         low = ":low" if switch and "enable-active-high" in switch else ""
-        wire = f"{pin.provider.short_name}:{pin.number}{low}"
+        wire = pin.as_wire + low
     raise Failure(f"{node} has power-invert, so VDD is on while its regulator is off, which the "
                   f"driver does not do: say --wire vdd={wire}")
 

@@ -4,7 +4,7 @@ from .. import Failure
 from ..datasheets import Panel
 from . import Unfit, backlight, pads
 from .choices import SUPPLIES, Wire
-from .holders import Pin, has_banks, held_by, holders, omits_channel
+from .holders import Pin, first_line, has_banks, held_by, holders, omits_channel
 from .plan import Cells, Plan
 from .supplies import Rail, is_fixed
 from .tree import Node, Tree
@@ -18,11 +18,6 @@ ONE_CHANNEL = ("fsl,imx*-pwm", "rockchip,*-pwm", "renesas,pwm-rcar", "ti,sn65dsi
                "allwinner,sun8i-h3-pwm", "allwinner,sun50i-a64-pwm", "allwinner,sun5i-a13-pwm")
 # B156XW01's datasheet advises 210 Hz for the inverter.
 LAMP_PERIOD_NS = 4_761_905
-
-
-def first_line(controller: Node) -> int:
-    """Allwinner's second controller begins at bank L."""
-    return 11 * 32 if controller.matches("allwinner,*-r-pinctrl") else 0
 
 
 def line_count(controller: Node) -> int | None:

@@ -50,6 +50,15 @@ def test_a_legal_panel_timing_and_jeida_24_are_taken(boot):
     assert run.trace.named("info")[0].args == ("6", JEIDA_24, DE_HIGH)
 
 
+@cases("name, code, warned", {"known": ("rgb666-padded", "0x1015", False),
+                              "unknown": ("rgb66", JEIDA_18, True)}, sanitized=["known"])
+def test_a_parallel_port_gets_its_own_format(boot, name, code, warned):
+    """vc4_dpi takes the connector's for that of its pins, whatever encoder follows."""
+    run = boot(Board(XW01, properties=f'parallel-format = "{name}";'), SHOW)
+    assert run.trace.named("info")[0].args == ("6", code, DE_HIGH)
+    assert ["parallel-format: ignored" in line for line in run.messages] == [True] * warned
+
+
 def test_an_edp_panel_gives_its_depth_and_no_bus_format(boot):
     """The TC358767 would take a format for that of its own input."""
     run = boot(Board(G116), "load_panel; load_display; reprobe; vboard info")

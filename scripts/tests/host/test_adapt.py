@@ -11,7 +11,7 @@ import schema
 from command import adapt_text, panel_notebook
 from devicetree import Tree, differences
 from panel_notebook import rules
-from panel_notebook.adapt import description
+from panel_notebook.adapt import description, parallel
 from support import XW01, XW03, cases, version
 from vboard import TOP
 from vboard.bench import timing_node
@@ -248,6 +248,16 @@ def test_it_keeps_the_properties_that_the_driver_knows():
     lists = re.findall(r"(?s)nb_(?:panel_properties|properties_of_any_node)\[\] = {(.*?)}",
                        (TOP / "drivers/ignored.c").read_text())
     assert sorted(re.findall(r'"(.*?)"', "".join(lists))) == sorted(description.KNOWN)
+
+
+def test_it_names_the_parallel_formats_as_the_driver_and_the_kernel_do(build):
+    codes = dict(re.findall(r"(MEDIA_BUS_FMT_\w+)\s+(0x\w+)", (
+        build.source / "include/uapi/linux/media-bus-format.h").read_text()))
+    table = re.findall(r'{ "(.*)", (MEDIA_BUS_FMT_\w+) }',
+                       (TOP / "drivers/description.c").read_text())
+    assert {int(codes[code], 16): name for name, code in table
+            if code in codes}.items() <= parallel.FORMATS.items()
+    assert sorted(name for name, _ in table) == sorted(parallel.FORMATS.values())
 
 
 @cases("flags", {"labels": ("-@",), "paths": ()})

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from panel_notebook.sources import SOURCES
-from vboard import TOP
+from vboard import TOP, manual
 
 
 def test_the_manual_lists_every_message():
@@ -20,9 +20,9 @@ def test_the_manual_lists_every_message():
 
 
 def test_the_page_on_display_drivers_is_the_librarys_table():
-    page = (TOP / "Documentation/display-drivers.md").read_text()
-    assert re.findall(r"(?m)^\| .*`\) \| (?:ran|imitated|read) \|.*", page) == [
-        source.row for source in SOURCES]
+    page = manual.PAGE.read_text()
+    assert page == manual.generated(), "run 'make manual'"
+    assert all(source.row in page for source in SOURCES)
 
 
 def test_each_source_names_a_function_of_the_kernels(build):

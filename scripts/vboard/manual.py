@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+"""make manual: writes the tables of sources in display-drivers.md, from the command's own list."""
+import re
+
+from panel_notebook.sources import SOURCES
+
+from . import TOP
+
+PAGE = TOP / "Documentation/display-drivers.md"
+TABLE = re.compile(r"(<!-- make manual: (LVDS|eDP) -->\n)(?:\|.*\n)*")
+HEAD = ("| Source (where to read) | Tried | Its tree needs | What it cannot keep, and other habits "
+        "|\n| --- | --- | --- | --- |\n")
+
+
+def generated() -> str:
+    return TABLE.sub(lambda found: found[1] + HEAD + "".join(
+        f"{source.row}\n" for source in SOURCES if source.edp == (found[2] == "eDP")),
+        PAGE.read_text())
+
+
+if __name__ == "__main__":
+    PAGE.write_text(generated())
