@@ -56,7 +56,8 @@ SOURCES = (
            also_parallel=True, aside="The board's wiring fixes the mapping, and must be JEIDA's."),
     Source("SN65DSI83, SN65DSI84", False, ("ti,sn65dsi83", "ti,sn65dsi84"),
            "sn65dsi83_atomic_pre_enable", tried="ran",
-           needs="One linked output. A DSI link with no margin: the LVDS clock is its bits over 24.",
+           needs="One linked output. A DSI link with no margin, as the LVDS clock is its bit "
+                 "rate over 24.",
            fault="It takes about 30 ms to start video, and the DSI host adds its own time: behind "
                  "`dw-mipi-dsi`, 34 ms more break the maximum from VDD to video.",
            rules=(TO_VIDEO,)),

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """What must change in a real board's tree before QEMU, which has only the SoC, can boot it."""
 from panel_notebook import Failure
-from panel_notebook.adapt import graph
+from panel_notebook.adapt import assigned, graph
+from panel_notebook.adapt.families import imx6
 from panel_notebook.adapt.holders import Pin, held_by, holders
 from panel_notebook.adapt.outputs import Output
 from panel_notebook.adapt.plan import Plan
@@ -14,8 +15,11 @@ from .stock import IMX8MP, Soc
 KEPT = ("simple-bus", "syscon", "fsl,imx*-gpio", "fsl,imx*-ipu", "fsl,imx-display-subsystem",
         "fsl,imx*-ccm", "fsl,imx*-anatop", "fsl,imx*-iomuxc", "fsl,imx*-gpt", "fsl,imx*-src",
         "fsl,imx6q-gpc", "fsl,imx6qp-gpc", "fsl,anatop-regulator", "fsl,imx*-ocotp", "arm,*",
-        "fixed-clock", "cache", "fsl,imx6q-mmdc", "fsl,imx8mp-soc")
+        "fixed-clock", "cache", "fsl,imx6q-mmdc", "fsl,imx8mp-soc",
+        "fsl,imx6qp-pr[eg]", "mmio-sram")
 SUPPLIES = ("power-supply", "backlight-supply")
+# The i.MX6QP's LDB names the channels' dividers where the i.MX6Q's names their gates.
+QP_CHANNEL_CLOCKS = {135: 77, 136: 78}
 UNPOWERED_BLOCKS = ("power-domains", "interconnects")
 
 
@@ -55,6 +59,19 @@ def replace_expanders(plan: Plan, panel: Node) -> None:
         plan.delete(panel, "backlight", f"QEMU has no {light}, so nothing switches the light")
 
 
+def avoid_first_revision(plan: Plan, ldb: Node) -> None:
+    root = ldb.tree.root
+    parents = [entry.parent[-1] for ccm in ldb.tree.matching("fsl,imx6q-ccm")
+               for entry in assigned.of(assigned.read(ccm), *imx6.IMX6_CHANNEL_MUXES)]
+    if imx6.PLL5 in parents and root.matches("fsl,imx6q"):
+        reason = ("the SoC is called an i.MX6QP, as QEMU's i.MX6Q is of revision 1.0, which cannot "
+                  "feed the LDB from PLL5")
+        plan.set(root, "compatible", "fsl,imx6qp", reason)
+        plan.set(ldb, "clocks", [(ccm, *(QP_CHANNEL_CLOCKS.get(cell, cell) for cell in cells))
+                                 for ccm, cells in ldb.specifiers("clocks", "#clock-cells")],
+                 reason)
+
+
 def for_qemu(soc: Soc, tree: Tree, output: Output) -> Plan:
     plan, panel = Plan(can_delete=True), output.panel
     assert panel
@@ -83,6 +100,7 @@ def for_qemu(soc: Soc, tree: Tree, output: Output) -> Plan:
     if reserved := tree.root.child("reserved-memory"):
         plan.delete_child(tree.root, reserved, "no memory is reserved, as QEMU has another size")
 
+    avoid_first_revision(plan, output.device)
     if soc is IMX8MP:
         reason = "the media block has no power domains or interconnects"
         [block] = tree.matching("fsl,imx8mp-media-blk-ctrl")

@@ -33,8 +33,8 @@ class Soc:
 
 IMX6Q = Soc(("fsl,imx6q", "fsl,imx6qp"), "imx6q*.dtb", "armmp", ARM32, "sabrelite",
             "serial@2020000", ("gpio-mxc", "imx-ipu-v3", "imx-ldb", "imxdrm"),
-            0x8, (0x3, 0xc), ("ldb_di0", "ldb_di1"), ("ldb_di0_sel", "ldb_di1_sel"),
-            exact_times=False)
+            0x8, (0x3, 0xc), ("ldb_di0_podf", "ldb_di1_podf"),
+            ("ldb_di0_sel", "ldb_di1_sel"), exact_times=False)
 IMX8MP = Soc(("fsl,imx8mp",), "freescale/imx8mp-*.dtb", "arm64", ARM64, "imx8mp-evk",
              "serial@30860000", ("fixed", "drm_dma_helper"),
              0x5c, (0x1, 0x4), ("media_disp2_pix",) * 2, ("media_ldb",) * 2, exact_times=True)

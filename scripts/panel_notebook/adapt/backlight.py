@@ -144,32 +144,41 @@ def leave(plan: Plan, node: Node, light: Node, panel: Panel, why: str) -> None:
                   *INSIDE_BACKLIGHT, "PWM duty", "PWM frequency")
 
 
-def unclaimed(node: Node) -> list[Node]:
+def unclaimed(node: Node, enabled: bool = True) -> list[Node]:
     return [light for light in node.tree.matching("*-backlight")
-            if light.enabled and not users(light)]
+            if light.enabled == enabled and not users(light)]
 
 
 def holding(node: Node, pins: list[Pin]) -> Node | None:
-    """The pwm-backlight that holds one of the wired pins."""
+    """The pwm-backlight that has one of the wired pins. It may know the light's other pins."""
     for pin in pins:
         for light, _ in holders(pin):
             if light.matches("pwm-backlight"):
                 if why := why_to_leave(node, light):
-                    raise Unfit(f"{light} holds {pin}, and cannot be taken over, as {why}: say "
-                                "--keep-backlight in place of that --wire")
+                    remedy = ("choose another, or disable that node with --overlay"
+                              if set(users(light)) - {node} else
+                              "say --keep-backlight in place of that --wire")
+                    raise Unfit(f"{light} holds {pin}, and cannot be taken over, as {why}: "
+                                f"{remedy}")
                 return light
-    return None
+
+    # Many boards describe their connector's backlight, and leave it to an overlay to enable.
+    waiting = [light for light in unclaimed(node, enabled=False) if not why_to_leave(node, light)
+               and any(pin in pins for _, pin in held_by(light))]
+    return waiting[0] if len(waiting) == 1 else None
 
 
 def keep(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
-    lights = list(filter(None, [node.follow("backlight")])) or unclaimed(node)
+    lights = (list(filter(None, [node.follow("backlight")])) or unclaimed(node)
+              or unclaimed(node, enabled=False))
     if wires.keys() & set(LIGHT):
         raise Failure("--keep-backlight leaves vled, pwm and bl_en to the backlight's own node: "
                       "drop their --wire, or that option")
     if len(lights) != 1:
         raise Failure("--keep-backlight: " + (
             f"the tree has several, {' and '.join(map(str, lights))}: disable the others with "
-            "--overlay" if lights else "the tree has no backlight that is free to keep"))
+            "--overlay" if lights else
+            "the tree has no backlight that is free to keep: name its pins with --wire"))
     leave(plan, node, lights[0], panel, "--keep-backlight says so")
 
 
@@ -191,6 +200,10 @@ def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin
 
     holder = holding(node, pins)
     if light and rewired and (holder not in (None, light) or why_to_leave(node, light)):
+        if light.matches("gpio-backlight") and users(light) == [node] and "gpios" in light:
+            plan.set(node, "backlight-enable-gpios", [reference(light, "gpios")],
+                     f"the enable line moves from {light}")
+            retire(plan, node, light)
         plan.delete(node, "backlight", "--wire gives the backlight's pins")
         light = None
     light = holder or light
@@ -226,9 +239,13 @@ def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
                   panel.vled_volts)
 
     if not any(name in node for name in (*OWN_PINS, "backlight-enable-gpio")):
-        say = plan.note if wires.keys() & set(LIGHT) else plan.doubt
-        say("The tree gives no backlight, so nothing switches the light. If the board has a PWM "
-            "or an enable line for it, name that with --wire.", UNLIT)
+        loose = " or ".join(map(str, unclaimed(node)))
+        say = plan.note if wires.keys() & set(LIGHT) and not loose else plan.doubt
+        say("The panel has no backlight, so nothing switches the light with it. " + (
+            f"If {loose} is this panel's, give its PWM with --wire, or say --keep-backlight."
+            if loose else
+            "If the board has a PWM or an enable line for it, name that with --wire."),
+            UNLIT)
     elif not any(name in node for name in ("pwms", "backlight-enable-gpios",
                                            "backlight-enable-gpio")):
         if Rail.of(node, "backlight-supply").constant:

@@ -25,6 +25,7 @@ class Wire:
     node: str | None  # None: the board does not switch it
     line: int | None = None  # or the PWM's channel; None: the node is a regulator
     inverted: bool = False
+    lettered: bool = False  # the line was written as PH7
 
     @classmethod
     def parse(cls, text: str) -> "Wire":
@@ -43,7 +44,7 @@ class Wire:
         if not match or (match[2] and (signal == "pwm" or int(match[3]) > 31)):
             raise Failure(f"--wire {text}: write {signal}={FORMS[signal]}")
         bank = ord(match[2]) - ord("A") if match[2] else 0
-        return cls(signal, match[1], bank * 32 + int(match[3]), bool(match[4]))
+        return cls(signal, match[1], bank * 32 + int(match[3]), bool(match[4]), bool(match[2]))
 
 
 @dataclass(frozen=True)

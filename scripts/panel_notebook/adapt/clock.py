@@ -34,7 +34,8 @@ def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
         plan.doubt(f"The mode's clock is {megahertz(wish.hz)}, and the command cannot tell whether "
                    f"{seat.device} makes that. With the panel lit, read "
                    "/sys/kernel/debug/clk/clk_summary. If the pixel clock is more than 0.5% off, "
-                   "run this again with --set clock-frequency=HZ.")
+                   + ("run this again without --set clock-frequency." if demanded and family else
+                      "run this again with --set clock-frequency=HZ."))
     elif not timing:
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
     elif hz != wish.hz and plan.can_delete:

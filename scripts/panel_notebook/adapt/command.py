@@ -33,9 +33,10 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     link.use_one_channel(plan, seat, panel, choices.source is not None)
     if family := families.of(seat.device):
         family.prepare(plan, seat.output, seat.is_added)
+    plan.enable(seat.node, "the panel is fitted")
 
-    pins = [pin for wire in wired.values() if (pin := wires.pin_of(tree, wire))]
-    backlight.adapt(plan, seat.node, panel, choices, pins, had_timings)
+    pins = wires.pins_of(tree, wired)
+    backlight.adapt(plan, seat.node, panel, choices, list(pins.values()), had_timings)
     wires.apply(plan, seat.node, panel, wired)
     parallel.keep_format(plan, seat.node, seat.output)
     description.adapt(plan, seat, panel)
@@ -45,8 +46,8 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     clock.settle(plan, seat, panel, "clock-frequency" in given)
 
     backlight.check(plan, seat.node, panel, wired)
+    wires.check(plan, seat.node, pins)
     pads.refuse_conflicts(plan, tree)
-    wires.check_inherited(plan, seat.node)
     supplies.check_vdd(plan, seat.node, panel)
     parallel.check_format(plan, seat.node, seat.output)
     link.note(plan, seat, panel)

@@ -16,15 +16,17 @@ class Pin:
     is_pwm: bool = False
 
     def __str__(self) -> str:
-        return f"{'channel' if self.is_pwm else 'line'} {self.number} of {self.provider}"
+        return f"{'channel' if self.is_pwm else 'line'} {self.name} of {self.provider}"
 
     @property
     def as_wire(self) -> str:
-        """As --wire takes it."""
+        return f"{self.provider.short_name}:{self.name}"
+
+    @property
+    def name(self) -> str:
         bank, line = divmod(first_line(self.provider) + self.number, 32)
         lettered = not self.is_pwm and self.provider.matches("allwinner,*-pinctrl")
-        number = f"P{chr(ord('A') + bank)}{line}" if lettered else self.number
-        return f"{self.provider.short_name}:{number}"
+        return f"P{chr(ord('A') + bank % 26)}{line}" if lettered else str(self.number)
 
 
 def first_line(controller: Node) -> int:

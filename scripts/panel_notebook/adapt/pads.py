@@ -65,8 +65,7 @@ def in_use(tree: Tree) -> Iterator[tuple[Node, Pad, Function]]:
 def gpio_pad(controller: Node, line: int) -> tuple[Pad, tuple[Function, ...]] | None:
     """The line's pad, and the functions in which it is a GPIO; if the tree tells."""
     if controller.matches("allwinner,*-pinctrl"):
-        name = Pin(controller, line).as_wire.rpartition(":")[2]
-        return (controller, name), ("gpio_in", "gpio_out")
+        return (controller, Pin(controller, line).name), ("gpio_in", "gpio_out")
     if controller.matches("rockchip,gpio-bank") and controller.parent:
         banks = [bank for bank in controller.parent.children if "gpio-controller" in bank]
         return (controller.parent, (banks.index(controller), line)), (0,)
@@ -80,30 +79,32 @@ def gpio_pad(controller: Node, line: int) -> tuple[Pad, tuple[Function, ...]] | 
     return None
 
 
-def make_gpio(plan: Plan, consumer: Node, controller: Node, line: int, what: str) -> None:
+def refuse_other_function(pin: Pin, signal: str) -> None:
+    found = gpio_pad(pin.provider, pin.number)
+    for node, pad, function in in_use(pin.provider.tree) if found else ():
+        if found and pad == found[0] and function not in found[1]:
+            raise Unfit(f"the pad of {signal}, {pin}, has another function, for {node}: choose "
+                        "another line, or disable that node")
+
+
+def make_gpio(plan: Plan, consumer: Node, pin: Pin, signal: str) -> None:
     """An i.MX does not give a pad its GPIO function when the line is requested, as others do."""
-    found = gpio_pad(controller, line)
-    used = list(in_use(consumer.tree))
-    users = [(node, function) for node, pad, function in used if found and pad == found[0]]
-    for node, function in users:
-        if found and function not in found[1]:
-            raise Unfit(f"the pad of {what} has another function, for {node}: choose another "
-                        "line, or disable that node")
-    if users or not controller.matches("fsl,imx*-gpio"):
+    found = gpio_pad(pin.provider, pin.number)
+    taken = {pad for _, pad, _ in in_use(consumer.tree)}
+    if (found and found[0] in taken) or not pin.provider.matches("fsl,imx*-gpio"):
         return
 
-    taken = {pad for _, pad, _ in used}
     groups = [(group, pads) for group in found[0][0].descendants() if "fsl,pins" in group
               and (pads := functions(group)).get(found[0]) in found[1]
               and taken.isdisjoint(pads) and set(pads.values()) <= {0, IMX_GPIO_MODE}
               and len(pads) <= 2] if found else []
     if groups:
         group = min(groups, key=lambda entry: len(entry[1]))[0]
-        add_groups(plan, consumer, {"default": [group]}, f"it makes {what} a GPIO")
+        add_groups(plan, consumer, {"default": [group]}, f"it makes {signal}'s pad a GPIO")
     else:
-        plan.doubt(f"The pad of {what} may still need its pin function: the command found no pin "
-                   "group that makes it a GPIO. Unless the bootloader does, add one with "
-                   "--overlay.")
+        plan.doubt(f"The pad of {signal}, {pin}, may still need its pin function: the command "
+                   "found no pin group that makes it a GPIO. Unless the bootloader does, add one "
+                   "with --overlay.")
 
 
 def refuse_conflicts(plan: Plan, tree: Tree) -> None:

@@ -63,7 +63,9 @@ def row(node: Node, *facts: str) -> str:
 
 
 def pins_of(node: Node) -> str:
-    return ", ".join(f"{name} {pin.as_wire}" for name, pin in held_by(node))
+    supply = node.follow("power-supply")
+    return ", ".join([*(f"{name} {pin.as_wire}" for name, pin in held_by(node)),
+                      *([f"power-supply {supply.short_name}"] if supply else [])])
 
 
 def of_board(tree: Tree, survey: Survey) -> Iterator[str]:
@@ -100,7 +102,8 @@ def command_to_complete(start: list[str], survey: Survey, panel: Panel, choices:
     wires = choices.wires
     if "vdd" not in wires:
         words += ["--wire", "vdd=GPIO:LINE"]
-    if not wires.keys() & set(LIGHT):
-        words += ["--wire", "pwm=PWM:CHANNEL", "--wire", "bl_en=GPIO:LINE"]
+    if not wires.keys() & set(LIGHT) and not choices.keep_backlight:
+        words += ["--wire", "vled=GPIO:LINE", "--wire", "pwm=PWM:CHANNEL",
+                  "--wire", "bl_en=GPIO:LINE"]
     return ("Complete this from the board's schematic; a signal that it does not switch is none:\n"
             f"  {printable(shlex.join(words))}")

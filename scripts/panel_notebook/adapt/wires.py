@@ -4,6 +4,7 @@ from .. import Failure
 from ..datasheets import Panel
 from . import Unfit, backlight, pads
 from .choices import SUPPLIES, Wire
+from .families import allwinner
 from .holders import Pin, first_line, has_banks, held_by, holders, omits_channel
 from .plan import Cells, Plan
 from .supplies import Rail, is_fixed
@@ -24,8 +25,6 @@ def line_count(controller: Node) -> int | None:
     ranges = controller.cells("gpio-ranges")
     if controller.matches("renesas,*gpio*", "fsl,imx*-gpio") and ranges:
         return max((first + count for first, count in zip(ranges[1::4], ranges[3::4])), default=0)
-    if has_banks(controller):
-        return (2 if first_line(controller) else 9) * 32
     return controller.number("ngpios") or (32 if controller.matches(*BANKS_OF_32) else None)
 
 
@@ -42,12 +41,20 @@ def pin_of(tree: Tree, wire: Wire) -> Pin | None:
     else:
         if "gpio-controller" not in provider or provider.number("#gpio-cells") not in (2, 3):
             raise Failure(f"{option}: {provider} is not a GPIO controller")
+        if wire.lettered and not provider.matches("allwinner,*-pinctrl"):
+            raise Failure(f"{option}: {provider} numbers its lines, and has no letters for banks")
         count = line_count(provider)
-        if number >= first_line(provider):
+        if wire.lettered or number >= first_line(provider):
             number -= first_line(provider)
+        if number < 0 or allwinner.has_line(Pin(provider, number)) is False:
+            raise Failure(f"{option}: {provider} has no line {Pin(provider, number).name}")
     if count and number >= count:
         raise Failure(f"{option}: {provider} has no number {wire.line}; its last is {count - 1}")
     return Pin(provider, number, wire.signal == "pwm")
+
+
+def pins_of(tree: Tree, wires: dict[str, Wire]) -> dict[str, Pin]:
+    return {signal: pin for signal, wire in wires.items() if (pin := pin_of(tree, wire))}
 
 
 def gpio_cells(pin: Pin, low: bool) -> list[Cells]:
@@ -102,6 +109,33 @@ def add_switch(plan: Plan, node: Node, wire: Wire, pin: Pin) -> Node:
     return switch
 
 
+def carry_over(plan: Plan, old: Node, switch: Node) -> None:
+    """The same line works the same switch, so that has the old one's voltage, input and pad."""
+    reason = f"it is the switch that {old} described"
+    for name in ("regulator-min-microvolt", "regulator-max-microvolt", "startup-delay-us"):
+        if name in old:
+            plan.set(switch, name, [old.cells(name)], reason)
+    if feed := old.follow("vin-supply"):
+        plan.set(switch, "vin-supply", [(feed,)], reason)
+    if any((groups := pads.states(old)).values()):
+        pads.add_groups(plan, switch, groups, reason)
+
+
+def refuse_shared_lines(tree: Tree, wires: dict[str, Wire]) -> None:
+    signals: dict[Pin, str] = {}
+    for signal, pin in pins_of(tree, wires).items():
+        if signals.setdefault(pin, signal) != signal:
+            raise Failure(f"--wire: {signals[pin]} and {signal} both name {pin}; give each its own")
+
+
+def doubt_old_voltage(plan: Plan, node: Node, panel: Panel) -> None:
+    """A new wire for VDD does not change what the connector gives."""
+    rail = Rail.of(node, "power-supply")
+    if rail.volts and rail.volts[0] > panel.vdd_volts[1]:
+        plan.doubt(f"The old panel got {rail.volts[0]:g} V from {rail.chain[0]}, which would harm "
+                   "this one. Do not plug it in until you have measured VDD at its connector.")
+
+
 def regulator_of(tree: Tree, wire: Wire) -> Node:
     found = tree.find(wire.node or "", f"--wire {wire.signal}")
     if not (found.matches("regulator-*", "*-regulator")
@@ -110,7 +144,14 @@ def regulator_of(tree: Tree, wire: Wire) -> Node:
     return found
 
 
-def warn_of_alias(plan: Plan, wire: Wire, pin: Pin) -> None:
+def doubt_line(plan: Plan, wire: Wire, pin: Pin) -> None:
+    seen = [held.number for node in pin.provider.tree.nodes for _, held in held_by(node)
+            if held.provider is pin.provider and not held.is_pwm]
+    if not (line_count(pin.provider) or allwinner.has_line(pin)
+            or pin.number <= max(seen, default=0)
+            or pin.number < len(pin.provider.strings("gpio-line-names"))):
+        plan.doubt(f"The tree does not say whether there is a {pin}. Check {wire.signal}.")
+
     name = (wire.node or "").lstrip("&")
     if (pin.provider.matches("fsl,imx*-gpio") and name in pin.provider.aliases
             and name not in pin.provider.labels and name[4:].isdecimal()):
@@ -123,6 +164,10 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
         raise Failure(f"--wire hpd: {panel.label} is LVDS, which has no HPD")
     if "dcr" in wires and wires["dcr"].node and not panel.dcr:
         raise Failure(f"--wire dcr: {panel.label} has no such pin")
+
+    refuse_shared_lines(node.tree, wires)
+    if "vdd" in wires:
+        doubt_old_voltage(plan, node, panel)
 
     # All go first, so that two signals can trade their pins.
     old_pwm = backlight.Pwm.of(node)
@@ -139,7 +184,8 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
             if wire.node:
                 plan.set(node, name, [(regulator_of(node.tree, wire),)], REASON)
             continue
-        warn_of_alias(plan, wire, pin)
+        if not pin.is_pwm:
+            doubt_line(plan, wire, pin)
         if supply and is_switch_on(supply, pin) and "regulator-always-on" not in supply and (
                 wire.inverted != ("enable-active-high" in supply)):
             plan.set(node, name, [(supply,)], REASON)
@@ -154,14 +200,21 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
         consumer = node
         if signal in SUPPLIES:
             consumer = add_switch(plan, node, wire, pin)
+            if supply and is_switch_on(supply, pin):
+                carry_over(plan, supply, consumer)
             plan.set(node, name, [(consumer,)], REASON)
         else:
             plan.set(node, name, gpio_cells(pin, wire.inverted), REASON)
-        pads.make_gpio(plan, consumer, pin.provider, pin.number, f"{signal}, {pin},")
+        pads.make_gpio(plan, consumer, pin, signal)
 
 
-def check_inherited(plan: Plan, node: Node) -> None:
-    """The old panel's pins may be another node's too, and then only one of them probes."""
+def check(plan: Plan, node: Node, pins: dict[str, Pin]) -> None:
+    """Call it once every node has its pin groups. pins: those that --wire names."""
+    for signal, pin in pins.items():
+        if not pin.is_pwm:
+            pads.refuse_other_function(pin, signal)
+
+    # The old panel's pins may be another node's too, and then only one of them probes.
     switches = [rail for name in ("power-supply", "backlight-supply")
                 for rail in Rail.of(node, name).chain[:1]]
     for user in (node, *switches):

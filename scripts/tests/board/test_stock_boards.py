@@ -25,8 +25,8 @@ def wires(*texts):
     "imx6-panel": ("imx6q-sabrelite", CLAA, [], 68.571),
     "imx6-timings": ("imx6q-gw54xx", XW03, [], 68.571),
     "imx6-neither": ("imx6q-wandboard", XW03, [
-        "--source", "lvds-channel@1",
-        *wires("vdd=gpio@20a0000:11", "pwm=pwm@2088000:0", "bl_en=gpio@20a0000:8")], 68.571),
+        "--source", "lvds-channel@1", "--set", "clock-frequency=70000000",
+        *wires("vdd=gpio@20a0000:11", "pwm=pwm@2088000:0", "bl_en=gpio@20a0000:8")], 70),
     "imx8mp-panel": ("imx8mp-phyboard-pollux-rdk", XW03, [], 72.4),
     "imx8mp-neither": ("imx8mp-evk", XW03, [
         "--source", "bridge@5c", *wires("vdd=gpio@30200000:5", "vled=gpio@30200000:6",
@@ -60,6 +60,15 @@ def test_the_socs_drivers_show_a_wrong_clock(folder, tmp_path):
     shell("fdtput", "-d", out, "/panel-lvds", "clock-frequency")
     run = soc.boot(machine, stock.make_initrd(machine), out, XW03, folder)
     assert run.clocks == (70_000_000,) * 3 and run.clock_faults
+
+
+@cases("wire, status, words", {"the-pwms-pad": ("vdd=pinctrl@1c20800:PB2", 1, "another function"),
+                               "past-the-bank": ("vdd=pinctrl@1c20800:PH28", 2, "no line PH28")})
+def test_a_line_that_an_allwinner_cannot_give_is_refused(tmp_path, wire, status, words):
+    dtb = fetched("stock", "armmp") / "dtbs/sun7i-a20-bananapi.dtb"
+    said = panel_notebook("adapt", dtb, "b156xw03", "-o", tmp_path / "out.dtb",
+                          *wires(wire, "pwm=pwm:0"))
+    said.assert_fails(status, words)
 
 
 def test_nearly_every_tree_with_a_free_output_is_adapted(build, tmp_path):

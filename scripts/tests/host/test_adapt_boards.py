@@ -43,7 +43,8 @@ def test_the_imx8mps_ldb_takes_at_most_80_mhz(adapt):
 
 
 def test_a_dsi_display_on_the_same_pll_is_the_first_thing_said(adapt):
-    said = adapt("8mp-pll-on-parent", more='/ { dsi { compatible = "fsl,imx8mp-mipi-dsim"; }; };')[0]
+    dsi = '/ { dsi { compatible = "fsl,imx8mp-mipi-dsim"; }; };'
+    said = adapt("8mp-pll-on-parent", more=dsi)[0]
     assert "/dsi gets its pixel clock from the same video PLL" in said.unsettled
 
 
@@ -128,7 +129,8 @@ def test_nothing_stays_that_held_for_one_boot(adapt, tmp_path):
 
 
 def test_a_boards_own_bootargs_and_reservations_stay(adapt, tmp_path):
-    tree = adapt("booted-tree", more='/delete-node/ &{/chosen}; / { chosen { bootargs = "a"; }; };')[1]
+    chosen = '/delete-node/ &{/chosen}; / { chosen { bootargs = "a"; }; };'
+    tree = adapt("booted-tree", more=chosen)[1]
     assert tree.has("/chosen", "bootargs")
     assert "0x0000000048000000" in run("dtc", "-q", "-O", "dts", tmp_path / "out.dtb")
 

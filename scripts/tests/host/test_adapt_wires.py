@@ -152,8 +152,42 @@ def test_a_backlight_that_holds_the_pwm_is_taken_over_at_its_brightness(adapt):
     assert "/sys/class/backlight/backlight becomes /sys/class/backlight/panel," in said.prose
 
 
-def test_a_backlight_can_be_kept(adapt):
-    said, tree = adapt(*LEAST, "--keep-backlight", more=LIGHT)
+def test_a_disabled_backlight_that_has_the_pwm_brings_its_supply(adapt):
+    tree = adapt(*LEAST, *wire("pwm=pwm@2:0"), more=LIGHT + (
+        '&light { status = "disabled"; power-supply = <&lcd_3v3>; };'))[1]
+    assert tree.follow("/panel", "backlight-supply") == "/regulator-lcd"
+
+
+def old_panel(more):
+    return """/ { panel { compatible = "panel-lvds"; power-supply = <&lcd_3v3>; %s
+        port { in: endpoint { remote-endpoint = <&out>; }; }; }; };
+        &first { port@4 { reg = <4>; out: endpoint { remote-endpoint = <&in>; }; }; };""" % more
+
+
+def test_a_gpio_backlight_keeps_its_line_beside_a_new_pwm(adapt):
+    tree = adapt(*wire("pwm=pwm@1:0"), more=old_panel("backlight = <&light>;") + (
+        '/ { light: light { compatible = "gpio-backlight"; gpios = <&gpio1 5 1>; }; };'))[1]
+    assert tree.cells("/panel", "backlight-enable-gpios")[1:] == [5, 1]
+    assert not tree.enabled("/light")
+
+
+def test_a_new_wire_does_not_hide_that_vdd_is_too_high(adapt):
+    more = old_panel("") + ("&lcd_3v3 { regulator-min-microvolt = <5000000>; "
+                            "regulator-max-microvolt = <5000000>; };")
+    adapt(*wire("vdd=gpio@1:14"), more=more)[0].assert_fails(1, "VDD is 5 V")
+    assert "got 5 V" in adapt(*wire("vdd=gpio@1:1"), more=more)[0].unsettled
+
+
+def test_the_second_half_of_a_dual_link_is_not_free(adapt):
+    more = old_panel("") + "&ldb { fsl,dual-channel; };"
+    adapt("--source", "lvds-channel@1", more=more)[0].assert_fails(1, "second half")
+    assert not adapt("--source", "ldb", more=more)[1].has("/ldb", "fsl,dual-channel")
+
+
+@cases("status", {"enabled": "okay", "disabled": "disabled"})
+def test_a_backlight_can_be_kept(adapt, status):
+    said, tree = adapt(*LEAST, "--keep-backlight",
+                       more=LIGHT + f'&light {{ status = "{status}"; }};')
     assert tree.enabled(tree.follow("/panel", "backlight")) and not tree.has("/panel", "pwms")
     assert "PWM duty" in said.announced
 
@@ -176,7 +210,8 @@ def test_a_wiring_that_is_whole_leaves_nothing_unsettled(adapt):
     "no-line": (wire("bl_en=gpio@1"), ("NODE:LINE[:low]",)),
     "wrong-flag": (wire("pwm=pwm@1:0:low"), ("NODE:CHANNEL[:inverted]",)),
     "twice": (wire("vdd=gpio@1:1"), ("vdd twice",)),
-    "one-line-twice": (wire("bl_en=gpio@1:1", "dcr=gpio@1:1"), ("already",)),
+    "one-line-twice": (wire("bl_en=gpio@1:1", "dcr=gpio@1:1"), ("both name",)),
+    "letters": (wire("bl_en=gpio@1:PA3"), ("no letters",)),
     "no-node": (wire("bl_en=gpio9:1"), ("no node gpio9", "no labels")),
     "several-nodes": (wire("pwm=pwm:0"), ("several", "/pwm@1, /pwm@2")),
     "no-gpio": (wire("bl_en=pwm@1:1"), ("not a GPIO controller",)),

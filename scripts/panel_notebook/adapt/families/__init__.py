@@ -1,17 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 """What differs by SoC: a model-made reading of each family's drivers and trees."""
 from ..tree import Node, Tree
-from . import allwinner
+from . import allwinner, imx6
 from .family import Family
-from .imx6 import Imx53, Imx6
 from .imx8mp import Imx8mp, OtherLdb
 from .rcar import Rcar
 from .rockchip import Rockchip
 from .ti import Sn65dsi83, Sn65dsi86
 
 # An i.MX6's LDB has the i.MX53's compatible too.
-FAMILIES = (Imx6(), Imx53(), Imx8mp(), OtherLdb(), allwinner.Tcon(), Rockchip(), Rcar(),
-            Sn65dsi83(), Sn65dsi86())
+FAMILIES = (imx6.Imx6(), imx6.Imx53(), Imx8mp(), OtherLdb(), allwinner.Tcon(), Rockchip(),
+            Rcar(), Sn65dsi83(), Sn65dsi86())
 
 
 def of(device: Node) -> Family | None:
@@ -25,3 +24,4 @@ def refuse_tree(tree: Tree) -> None:
 def refuse_device(device: Node) -> None:
     """For a device that the user takes for an LVDS or eDP output."""
     allwinner.refuse_without_lvds(device)
+    imx6.refuse_second_half(device)

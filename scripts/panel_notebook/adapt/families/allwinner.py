@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Allwinner's TCON (sun4i_tcon.c), which has LVDS and parallel RGB on the same pads."""
 from .. import Unfit, pads
-from ..holders import Pin
+from ..holders import Pin, first_line
 from ..outputs import Output
 from ..plan import Plan
 from ..tree import Node, Tree
@@ -17,6 +17,12 @@ PWM_PADS = {"allwinner,sun7i-a20-pinctrl": (("PB2", "pwm"), ("PI3", "pwm")),
             "allwinner,sun8i-a33-pinctrl": (("PH0", "pwm0"), ("PH1", "pwm1")),
             "allwinner,sun8i-a83t-pinctrl": (("PD28", "pwm"),)}
 MAIN_PWMS = ("pwm@1c20e00", "pwm@1c21400")
+# How many lines each bank has, from A to L.
+BANKS = {"allwinner,sun7i-a20-pinctrl": (18, 24, 25, 28, 12, 6, 12, 28, 22, 0, 0, 0),
+         "allwinner,sun8i-a23*-pinctrl": (8, 8, 19, 28, 18, 6, 14, 10, 0, 0, 0, 12),
+         "allwinner,sun8i-a33-pinctrl": (0, 8, 17, 28, 18, 6, 14, 10, 0, 0, 0, 0),
+         "allwinner,sun8i-a83t*-pinctrl": (0, 11, 19, 30, 20, 7, 14, 12, 0, 0, 0, 13),
+         "allwinner,sun50i-a64*-pinctrl": (0, 10, 17, 25, 18, 7, 14, 12, 0, 0, 0, 13)}
 # Seven times this is 21 times the crystal, which each of these SoCs' video PLLs makes.
 EXACT_HZ = 72_000_000
 
@@ -32,6 +38,14 @@ def refuse_without_lvds(device: Node) -> None:
     if device.matches("allwinner,sun*-tcon*") and not device.matches(*FIRST_PAD):
         raise Unfit(f"mainline has no LVDS on {device} ({device.compatibles[0]}): it takes an "
                     "LVDS encoder on the parallel port, or another board")
+
+
+def has_line(pin: Pin) -> bool | None:
+    """None for a controller that is not known."""
+    bank, line = divmod(first_line(pin.provider) + pin.number, 32)
+    in_its_half = (bank == 11) == bool(first_line(pin.provider))
+    return next((in_its_half and bank < len(sizes) and line < sizes[bank]
+                 for compatible, sizes in BANKS.items() if pin.provider.matches(compatible)), None)
 
 
 def sends_lvds(output: Output) -> bool:
@@ -61,7 +75,7 @@ def ask_for(plan: Plan, user: Node, pins: list[str], function: str, name: str) -
 
 def ask_for_pwm_pad(plan: Plan, pin: Pin) -> None:
     tree = pin.provider.tree
-    used = {(name, function) for _, (_, name), function in pads.in_use(tree)}
+    used = {(str(name), str(function)) for _, (_, name), function in pads.in_use(tree)}
     for compatible, channels in PWM_PADS.items():
         if tree.matching(compatible) and pin.provider.name in MAIN_PWMS:
             for pad, function in set(channels[pin.number:pin.number + 1]) - used:

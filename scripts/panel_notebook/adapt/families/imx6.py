@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """The LDB of the i.MX53 and the i.MX6 (imx-ldb.c). Its serialiser runs at 7 times the clock."""
-from .. import assigned, graph
+from .. import Unfit, assigned, graph
 from ..assigned import Assignment
 from ..outputs import Output
 from ..plan import Plan
@@ -18,17 +18,30 @@ def channel_of(output: Output) -> int:
     return int(output.node is not output.device and graph.index(output.node) == 1)
 
 
+def refuse_second_half(node: Node) -> None:
+    if node.stem == "lvds-channel" and node.parent and "fsl,dual-channel" in node.parent:
+        raise Unfit(f"{node} carries the second half of the first channel's link "
+                    "(fsl,dual-channel): choose the first")
+
+
 class Imx53(Family):
     compatibles: tuple[str, ...] = ("fsl,imx53-ldb",)
     panel_port = 2
 
     def sockets(self, device: Node) -> list[Output]:
+        """With fsl,dual-channel, the second carries half of the first one's link."""
+        channels = self.channels(device)
+        split = "fsl,dual-channel" in device and any(
+            output.end or output.timings for output in channels[:1])
+        return channels[:1] if split else channels
+
+    def channels(self, device: Node) -> list[Output]:
         return [socket(channel, self.panel_port) for channel in device.children
                 if channel.stem == "lvds-channel"]
 
     def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
         enable_all(plan, output.node.tree, "fsl,imx-display-subsystem")
-        for other in self.sockets(output.device):
+        for other in self.channels(output.device):
             target = graph.owner(graph.remote(other.end)) if other.end else None
             works = target.enabled if target else "fsl,data-mapping" in other.node
             if other.node is not output.node and other.node.okay and not (
@@ -42,7 +55,11 @@ class Imx53(Family):
         if not ccm:
             return None
         mux, found = IMX53_CHANNEL_MUXES[channel_of(output)], assigned.read(ldb)
-        if not assigned.of(found + assigned.read(ccm[0]), mux):
+        chosen = assigned.of(found + assigned.read(ccm[0]), mux)
+        if not chosen and not plan.can_delete and not ccm[0].labels:
+            plan.doubt("An overlay for a tree with no symbols cannot choose the channel's PLL. If "
+                       "the bootloader left it on PLL3, USB's clock changes too. Write a .dtb.")
+        elif not chosen:
             found.append(Assignment((ccm[0], mux), (ccm[0], IMX53_PLL4)))
             assigned.write(plan, ldb, found, "the channel gets PLL4, as the driver would retune "
                                              "PLL3, which feeds USB")

@@ -36,8 +36,8 @@ class Sn65dsi83(Family):
             plan.doubt(f"The tree did not link {bridge} to a DSI host. It now has {hosts[0]}, the "
                        "only one, and four lanes. Check that the board has all four.")
 
-        end = socket(bridge, 0).end
-        host = graph.owner(graph.remote(end)) if end else None
+        feed = socket(bridge, 0).end
+        host = graph.owner(graph.remote(feed)) if feed else None
         if host in hosts and host and "samsung,esc-clock-frequency" not in host:
             plan.set(host, "samsung,esc-clock-frequency", [(ESCAPE_HZ,)],
                      "the DSI host does not probe without it")
