@@ -13,7 +13,7 @@ trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/source"
 cp -r --parents Kbuild Makefile README.md dkms.conf Documentation dt-bindings \
 	drivers/*.mk drivers/*.[ch] scripts/headers-hint.sh scripts/panel-notebook \
-	scripts/panel_notebook/{,*/}*.py "$scratch/source"
+	scripts/panel_notebook/{,*/,*/*/}*.py "$scratch/source"
 cp -r scripts/packaging/debian "$scratch/source"
 cat >"$scratch/source/debian/changelog" <<EOF
 panel-notebook ($version) unstable; urgency=medium
