@@ -44,7 +44,8 @@ silent "$kernel/source/scripts/kernel-doc" -none drivers/*.h
 echo "shellcheck"
 cd "$OLDPWD"
 shellcheck -x .ci/run scripts/panel-notebook scripts/*.sh scripts/packaging/*.sh \
-	scripts/packaging/debian/*.postinst kunit/board/*init
+	scripts/packaging/debian/*.{postinst,prerm} scripts/panel_notebook/install/initramfs/* \
+	kunit/board/*init
 
 cd scripts
 echo "flake8"

@@ -7,9 +7,25 @@ from pathlib import Path
 from typing import Sequence
 
 from . import Failure, datasheets, printable
+from .adapt.choices import Choices
 from .trace import SIGNALS
 
 WRONG_USAGE_OR_INPUT = 2
+
+
+def add_choices(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--node", metavar="NODE", help="the old panel's node, if there is a doubt")
+    parser.add_argument("--source", metavar="NODE",
+                        help="the output that the cable leads to; of two on one source, the first")
+    parser.add_argument("--wire", metavar="SIGNAL=WIRE", action="append", default=[],
+                        help="for vdd, hpd, vled, pwm, dcr or bl_en: a GPIO as NODE:LINE[:low], a "
+                             "PWM as NODE:CHANNEL[:inverted], a regulator as NODE, or none")
+    parser.add_argument("--overlay", metavar="FILE.dtbo", type=Path, action="append", default=[],
+                        help="apply this first")
+    parser.add_argument("--set", metavar="NAME[=VALUE]", action="append", default=[],
+                        help="a property of the binding, such as rotation=180 or off-at-boot")
+    parser.add_argument("--keep-backlight", action="store_true",
+                        help="leave pwm-backlight in charge, with its name and levels in sysfs")
 
 
 def parser(version: str) -> argparse.ArgumentParser:
@@ -31,18 +47,35 @@ def parser(version: str) -> argparse.ArgumentParser:
     adapt.add_argument("panel", metavar="PANEL", help=panel_help)
     adapt.add_argument("-o", dest="output", metavar="OUT", type=Path, required=True,
                        help="a .dtb to boot, a .dtsi to include, or a .dtso overlay")
-    adapt.add_argument("--node", metavar="NODE", help="the old panel's node, if there is a doubt")
-    adapt.add_argument("--source", metavar="NODE",
-                       help="the output that the cable leads to; of two on one source, the first")
-    adapt.add_argument("--wire", metavar="SIGNAL=WIRE", action="append", default=[],
-                       help="for vdd, hpd, vled, pwm, dcr or bl_en: a GPIO as NODE:LINE[:low], a "
-                            "PWM as NODE:CHANNEL[:inverted], a regulator as NODE, or none")
-    adapt.add_argument("--overlay", metavar="FILE.dtbo", type=Path, action="append", default=[],
-                       help="apply this first")
-    adapt.add_argument("--set", metavar="NAME[=VALUE]", action="append", default=[],
-                       help="a property of the binding, such as rotation=180 or off-at-boot")
-    adapt.add_argument("--keep-backlight", action="store_true",
-                       help="leave pwm-backlight in charge, with its name and levels in sysfs")
+    add_choices(adapt)
+
+    install = commands.add_parser(
+        "install", help="adapt each kernel's tree, and have the bootloader load it",
+        description="Save the choice, adapt the board's tree for each installed kernel and each "
+                    "new one, and point u-boot-menu or Armbian's boot script at it. With no PANEL, "
+                    "apply the saved choice again.",
+        epilog="Exit status: 0, written; 1, this board cannot take this panel; 2, wrong usage, a "
+               "missing choice, unreadable input, or an unknown bootloader.")
+    install.add_argument("panel", metavar="PANEL", nargs="?", help=panel_help)
+    install.add_argument("--board", metavar="NAME.dtb",
+                         help="in the kernel's folder of trees, such as freescale/imx8mp-evk.dtb; "
+                              "without it, the running board's")
+    add_choices(install)
+    install.add_argument("--dry-run", action="store_true", help="say what would change")
+    uninstall = commands.add_parser("uninstall", help="go back to the board's own tree",
+                                    description="Undo what install did.")
+    # With no help, it is not listed: only the hooks that install writes call it.
+    hook = commands.add_parser("kernel-hook")
+    hook.add_argument("kernel", nargs="?")
+    for command in (install, uninstall, hook):
+        command.add_argument("--root", metavar="DIR", type=Path, default=Path("/"),
+                             help="change the system in this folder, and run none of its programs")
+
+    commands.add_parser(
+        "status", help="say whether the panel works, and if not, what to do",
+        description="Look at the running tree, the module, the driver and its complaints.",
+        epilog="Exit status: 0, the driver is bound and has no complaint; 1, something is wrong; "
+               "2, cannot tell, as without root.")
 
     check = commands.add_parser(
         "check", help="judge a logic analyser's or a scope's capture",
@@ -59,16 +92,29 @@ def parser(version: str) -> argparse.ArgumentParser:
     return top
 
 
+def choices_of(args: argparse.Namespace) -> Choices:
+    return Choices(args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight)
+
+
 def run(args: argparse.Namespace) -> int:
-    panel = datasheets.find(args.panel)
     # Each command needs other packages.
+    if args.command == "check":
+        from .check import command as check
+        return check.run(args.capture, datasheets.find(args.panel), args.map, args.svg)
+    if args.command == "status":
+        from .status import command as status
+        return status.run()
     if args.command == "adapt":
         from .adapt import command as adapt
-        from .adapt.choices import Choices
-        return adapt.run(args.tree, panel, args.output, Choices(
-            args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight))
-    from .check import command as check
-    return check.run(args.capture, panel, args.map, args.svg)
+        return adapt.run(args.tree, datasheets.find(args.panel), args.output, choices_of(args))
+
+    from .install import command as install
+    if args.command == "uninstall":
+        return install.uninstall(args.root)
+    if args.command == "kernel-hook":
+        return install.after_kernel_change(args.root, args.kernel)
+    panel = None if args.panel is None else datasheets.find(args.panel)
+    return install.install(panel, args.board, choices_of(args), args.root, args.dry_run)
 
 
 def main(argv: Sequence[str], version: str = "") -> int:

@@ -47,9 +47,12 @@ def switch_of(node: Node, name: str) -> list[Switch]:
 def switches_of(panel: Node) -> dict[str, list[Switch]]:
     """For each signal, the GPIOs that must all be on. With none, it is hard-wired."""
     light = soc_tree.light_of(panel)
+    lamp, name = (light, "power-supply") if light else (panel, "backlight-supply")
+    # A rail that also feeds another node stays up, as one that is always on does.
+    is_shared = Rail.of(lamp, name).users() != [lamp]
     return {
         "vdd": switch_of(panel, "power-supply") + gpio_of(panel, "enable-gpios", "enable-gpio"),
-        "vled": switch_of(light, "power-supply") if light else switch_of(panel, "backlight-supply"),
+        "vled": [] if is_shared else switch_of(lamp, name),
         "bl_en": (gpio_of(light, "enable-gpios", "gpios") if light
                   else gpio_of(panel, "backlight-enable-gpios")),
         "dcr": gpio_of(panel, "dcr-enable-gpios"),

@@ -5,7 +5,7 @@ from panel_notebook.adapt import assigned, graph
 from panel_notebook.adapt.families import imx6
 from panel_notebook.adapt.holders import Pin, held_by, holders
 from panel_notebook.adapt.outputs import Output
-from panel_notebook.adapt.plan import Plan
+from panel_notebook.adapt.plan import Cells, Plan
 from panel_notebook.adapt.supplies import Rail, is_fixed
 from panel_notebook.adapt.tree import Node, Tree
 
@@ -67,9 +67,9 @@ def avoid_first_revision(plan: Plan, ldb: Node) -> None:
         reason = ("the SoC is called an i.MX6QP, as QEMU's i.MX6Q is of revision 1.0, which cannot "
                   "feed the LDB from PLL5")
         plan.set(root, "compatible", "fsl,imx6qp", reason)
-        plan.set(ldb, "clocks", [(ccm, *(QP_CHANNEL_CLOCKS.get(cell, cell) for cell in cells))
-                                 for ccm, cells in ldb.specifiers("clocks", "#clock-cells")],
-                 reason)
+        clocks: list[Cells] = [(ccm, QP_CHANNEL_CLOCKS.get(number, number))
+                               for ccm, (number,) in ldb.specifiers("clocks", "#clock-cells")]
+        plan.set(ldb, "clocks", clocks, reason)
 
 
 def for_qemu(soc: Soc, tree: Tree, output: Output) -> Plan:

@@ -71,8 +71,8 @@ def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
         return BOARD_IS_UNFIT
     except Unsettled as cause:
         start = ["panel-notebook", "adapt", str(source), panel.name, "-o", str(target)]
-        print(f"panel-notebook: {printable(str(cause))}", "", *report.of_board(tree, survey),
-              report.command_to_complete(start, survey, panel, choices), sep="\n", file=sys.stderr)
+        print("panel-notebook:",
+              report.of_missing_choice(cause, start, tree, survey, panel, choices), file=sys.stderr)
         return CHOICE_IS_MISSING
 
     title = f"{panel.label}, by panel-notebook adapt."

@@ -107,3 +107,10 @@ def command_to_complete(start: list[str], survey: Survey, panel: Panel, choices:
                   "--wire", "bl_en=GPIO:LINE"]
     return ("Complete this from the board's schematic; a signal that it does not switch is none:\n"
             f"  {printable(shlex.join(words))}")
+
+
+def of_missing_choice(cause: Exception, start: list[str], tree: Tree, survey: Survey, panel: Panel,
+                      choices: Choices) -> str:
+    """start: the command, up to its choices."""
+    return "\n".join([printable(str(cause)), "", *of_board(tree, survey),
+                      command_to_complete(start, survey, panel, choices)])

@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The user's choice, as it is saved under /etc."""
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .. import Failure, datasheets
+from ..adapt.choices import Choices
+from ..datasheets import Panel
+from . import SAVED_CHOICE
+from .system import System
+
+FORMAT = 1
+# Each key's type, and its value if it is left out.
+KEYS: dict[str, tuple[type, Any]] = {
+    "format": (int, None), "panel": (str, None), "board": (str, None), "node": (str, None),
+    "source": (str, None), "wire": (list, []), "overlay": (list, []), "set": (list, []),
+    "keep-backlight": (bool, False), "undo": (list, []),
+}
+
+
+@dataclass(frozen=True)
+class Choice:
+    panel: Panel
+    board: str  # in a kernel's folder of trees
+    choices: Choices
+    undo: list[str] = field(default_factory=list)  # what uninstall cannot tell from the files
+
+    def saved(self) -> bytes:
+        chosen = self.choices
+        entries = {"format": FORMAT, "panel": self.panel.name, "board": self.board,
+                   "node": chosen.node, "source": chosen.source, "wire": chosen.wire_texts,
+                   "overlay": list(map(str, chosen.overlays)), "set": chosen.settings,
+                   "keep-backlight": chosen.keep_backlight, "undo": self.undo}
+        return (json.dumps({key: value for key, value in entries.items() if value}, indent=4)
+                + "\n").encode()
+
+
+def checked(entries: Any) -> dict[str, Any]:
+    if not isinstance(entries, dict):
+        raise ValueError("it is not an object")
+    if isinstance(entries.get("format"), int) and entries["format"] > FORMAT:
+        raise ValueError(f"its format {entries['format']} is that of a later release")
+    for key, value in entries.items():
+        if key not in KEYS:
+            raise ValueError(f"it has an unknown key, {key}")
+        if type(value) is not KEYS[key][0] or (
+                isinstance(value, list) and not all(isinstance(item, str) for item in value)):
+            raise ValueError(f"{key} has the wrong type")
+    for key in ("format", "panel", "board"):
+        if not entries.get(key):
+            raise ValueError(f"it lacks {key}")
+    return {key: entries.get(key, default) for key, (_, default) in KEYS.items()}
+
+
+def load(system: System) -> Choice | None:
+    data = system.read(SAVED_CHOICE)
+    if data is None:
+        return None
+    try:
+        entries = checked(json.loads(data))
+        return Choice(datasheets.find(entries["panel"]), entries["board"],
+                      Choices(entries["node"], entries["source"], entries["wire"],
+                              list(map(Path, entries["overlay"])), entries["set"],
+                              entries["keep-backlight"]), entries["undo"])
+    except (ValueError, RecursionError, Failure) as error:
+        raise Failure(f"/{SAVED_CHOICE} cannot be used ({error}): mend it, or run "
+                      "'panel-notebook uninstall'") from error

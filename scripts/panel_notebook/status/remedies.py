@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What to do about each of the driver's messages. The manual's troubleshooting page says more."""
+import re
+
+ADAPT_AGAIN = "run 'panel-notebook install', or 'adapt' on this tree, which mends it"
+# The first that matches counts.
+REMEDIES = {
+    r"gives \d+ mV, allowed": "do not plug the panel in. If an adapter steps the voltage down, "
+                              "describe that as a regulator-fixed with this rail as its input",
+    r"gives \d+ mV, but": "measure it. If the regulator only works a switch, declare the voltage "
+                          "that the panel gets",
+    r"needs CONFIG_VIDEOMODE_HELPERS": "give clock-frequency in place of panel-timing",
+    r"pwms: period is 0": "give the period from the inverter's datasheet in pwms",
+    r"is always on, and the only switch": "wire pwm or bl_en, or say --wire vled=none",
+    r"stays low, as DCR needs": "wire pwm, or say --wire dcr=none",
+    r"video=:": "remove video= from the kernel's command line",
+    r"parallel-format:": "give a name from the manual's page on the binding, with --set",
+    r"cannot get a backlight device": "another backlight has the name: rename the panel's node",
+    r"cannot get": "its provider failed, or another driver holds it: see the kernel's log, and "
+                   "/sys/kernel/debug/gpio or pwm",
+    r"cannot read DPCD": "check the cable's AUX pair",
+    r"cannot (switch|read|make)": "the driver of that regulator, GPIO or PWM failed: see the "
+                                  "kernel's log before this message",
+    r"HPD stayed low": "check VDD, the cable and HPD's polarity. If HPD is not wired, say "
+                       "--wire hpd=none",
+    r"took \d+ ms, allowed": "give VDD a switch of its own, shorten its regulator's start-up "
+                             "delay, or see the manual's page on display drivers",
+    r"lane\(s\) carry": "check that this is the panel that the tree names, or lower "
+                        "clock-frequency",
+    r"EDID is absent or corrupt": "none is needed, as the table's mode is used. On LVDS, check "
+                                  "pin 4",
+    r"EDID says": "check the panel's label: the driver follows the panel that the tree names",
+    r"ignoring |found on|has \d+ bytes|: is .*, allowed|panel-timing:|pwms: period": ADAPT_AGAIN,
+}
+
+
+def remedy_for(message: str) -> str | None:
+    return next((remedy for pattern, remedy in REMEDIES.items() if re.search(pattern, message)),
+                None)

@@ -1,0 +1,15 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# refresh-initramfs.sh RELEASE: DKMS runs this once it has installed the module.
+# A kernel that is being installed has no initramfs yet, and makes one afterwards.
+set -eu
+PATH=$PATH:/usr/sbin:/sbin
+
+[ -e "/boot/initrd.img-$1" ] && [ -d "/lib/modules/$1" ] || exit 0
+# DKMS runs depmod only after this script.
+depmod "$1"
+if command -v update-initramfs >/dev/null; then
+	update-initramfs -u -k "$1"
+elif command -v dracut >/dev/null; then
+	dracut --force "/boot/initrd.img-$1" "$1"
+fi
