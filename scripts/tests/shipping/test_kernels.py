@@ -30,7 +30,7 @@ def files(folder):
 
 
 @pytest.mark.parametrize("linux", ["6.1", "6.12"])
-def test_the_readmes_commands_load_the_module_against_debians_headers(tmp_path, linux):
+def test_the_manuals_commands_load_the_module_against_debians_headers(tmp_path, linux):
     """In a scratch root, where modprobe says what it would load."""
     if platform.machine() != "x86_64":
         pytest.skip("needs an amd64 compiler")
@@ -40,7 +40,8 @@ def test_the_readmes_commands_load_the_module_against_debians_headers(tmp_path, 
     for name in ("modules.order", "modules.builtin", "modules.builtin.modinfo"):
         (root / "lib/modules" / release / name).touch()
 
-    blocks = re.findall(r"(?s)```sh\n(.*?)```", (TOP / "README.md").read_text())
+    blocks = re.findall(r"(?s)```sh\n(.*?)```",
+                        (TOP / "Documentation/install.md").read_text())
     [lines] = [block for block in blocks if "modprobe" in block]
     said = run("env", f"KDIR={headers}", f"INSTALL_MOD_PATH={root}", "W=1", "bash", "-ec", f"""
         sudo() {{ "$@"; }}; apt() {{ :; }}
