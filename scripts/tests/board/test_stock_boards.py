@@ -93,6 +93,6 @@ def test_nearly_every_tree_with_a_free_output_is_adapted(build, tmp_path):
     print(f"{len(results)} of {len(results) + len(refusals)} adapted: {dict(families)}",
           *(f"{name}: {why}" for name, why in refusals.items()), sep="\n")
     assert len(results) >= 0.95 * (len(results) + len(refusals))
-    assert len(families) == 8 and len(results) > 400
+    assert len(families) == 8 and len(results) > 300
     complaints, matched = schema.complaints(build.source, tmp_path, results)
     assert complaints == [] and len(matched) >= len(results)

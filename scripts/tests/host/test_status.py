@@ -29,7 +29,8 @@ def status(tmp_path, monkeypatch, capsys):
             "sys/bus/platform/drivers/panel-lvds/uevent": "",
             "sys/class/drm/card0-LVDS-1/status": "connected\n", f"{DEVICE}/uevent": "",
             f"{DEBUG}/devices_deferred": "",
-            f"{DEBUG}/panel-notebook/panel/status": "state: video\nbrightness: 9\nmode: a\n", **more,
+            f"{DEBUG}/panel-notebook/panel/status": "state: video\nbrightness: 9\nmode: a\n",
+            **more,
         }.items():
             if not any(part in name for part in lacking):
                 put(tmp_path / name, text)
