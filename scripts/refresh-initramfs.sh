@@ -11,5 +11,7 @@ depmod "$1"
 if command -v update-initramfs >/dev/null; then
 	update-initramfs -u -k "$1"
 elif command -v dracut >/dev/null; then
-	dracut --force "/boot/initrd.img-$1" "$1"
+	# On a full disk, dracut deletes the file that it was told to write.
+	dracut --force "/boot/.initrd.img-$1.new" "$1"
+	mv "/boot/.initrd.img-$1.new" "/boot/initrd.img-$1"
 fi

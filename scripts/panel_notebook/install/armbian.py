@@ -18,7 +18,8 @@ NO_FINAL_NEWLINE = "armbianEnv.txt had no final newline"
 
 
 def script(system: System) -> str:
-    return system.text("boot/boot.scr") or system.text("boot/boot.ini")
+    """Without its comments."""
+    return re.sub(r"(?m)^\s*#.*", "", system.text("boot/boot.scr") or system.text("boot/boot.ini"))
 
 
 def is_in_use(system: System) -> bool:
@@ -35,6 +36,10 @@ class Armbian(Bootloader):
     def theirs(self) -> str:
         return OUR_LINE.sub("", self.system.text(SETTINGS))
 
+    @property
+    def after_import(self) -> str:
+        return script(self.system).rpartition("env import")[2]
+
     def setting(self, name: str) -> str:
         """The last line wins, in U-Boot as here."""
         return str(["", *re.findall(rf"(?m)^{name}=(.*)", self.theirs)][-1]).strip()
@@ -42,7 +47,7 @@ class Armbian(Bootloader):
     @property
     def searches_vendors_folder(self) -> bool:
         """The scripts for Allwinner do, and then take their overlays from there too."""
-        return "${vendor}/${fdtfile}" in script(self.system) and (
+        return "${deffdt_dir}/${vendor}" in script(self.system) and (
             self.system.path(f"{TREES}/allwinner").is_dir())
 
     def board(self) -> str | None:
@@ -62,9 +67,7 @@ class Armbian(Bootloader):
 
     def targets(self, new_kernel: str | None = None) -> list[Target]:
         """It boots one kernel. A new one's trees may not be in /boot/dtb yet."""
-        text = script(self.system)
-        after = text.rpartition("env import")[2]
-        if not re.search(r"dtb/\$\{fdtfile\}|\$\{fdtdir\}/\$\{fdtfile\}", after):
+        if not re.search(r"dtb/\$\{fdtfile\}|\$\{fdtdir\}/\$\{fdtfile\}", self.after_import):
             raise UnknownBootloader("this Armbian boot script does not load dtb/${fdtfile}")
         if self.setting("fdtdir"):
             raise UnknownBootloader("armbianEnv.txt sets an fdtdir of its own")
@@ -74,7 +77,13 @@ class Armbian(Bootloader):
             if new_kernel and self.system.path(folder).is_dir()), TREES)
         kernel = new_kernel or self.system.path(TREES).name.partition("-")[2] or "".join(
             self.system.kernels()[-1:])
-        return [Target(kernel, trees, ADAPTED, self.overlays(trees))]
+        return [Target(kernel, trees, ADAPTED, self.overlays(trees))] if kernel else []
+
+    def check_board(self, board: str) -> None:
+        sets_it = rf'setenv fdtfile "?(\S*/)?{re.escape(board.rpartition("/")[2])}'
+        if any(re.search(sets_it, line) and '-z "${fdtfile}"' not in line
+               for line in self.after_import.splitlines()):
+            raise UnknownBootloader("this Armbian boot script chooses the board's tree by itself")
 
     def undo_notes(self) -> list[str]:
         return [NO_FINAL_NEWLINE] if self.system.text(SETTINGS)[-1:] not in ("", "\n") else []
@@ -94,7 +103,8 @@ class Armbian(Bootloader):
             was_last = ours[-1].end() == len(text)
             self.write(self.theirs.removesuffix("\n") if was_last and NO_FINAL_NEWLINE in undo
                        else self.theirs)
-        return [] if TREE_NAME in self.system.text(SETTINGS) else [ADAPTED]
+        is_free = is_in_use(self.system) and TREE_NAME not in self.system.text(SETTINGS)
+        return [ADAPTED] if is_free else []
 
     def from_serial_console(self, board: str) -> list[str]:
         """The flag makes the variable read-only, so that armbianEnv.txt cannot change it."""

@@ -31,6 +31,9 @@ class Bootloader(ABC):
     def targets(self, new_kernel: str | None = None) -> list[Target]:
         """Raises UnknownBootloader if it is set up in a way that the command cannot serve."""
 
+    def check_board(self, board: str) -> None:
+        """Raises UnknownBootloader if it would load that tree whatever it is told."""
+
     def undo_notes(self) -> list[str]:
         """What point_back() will need to know of the files as they are now."""
         return []

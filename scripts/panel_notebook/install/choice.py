@@ -48,6 +48,8 @@ def checked(entries: Any) -> dict[str, Any]:
         if type(value) is not KEYS[key][0] or (
                 isinstance(value, list) and not all(isinstance(item, str) for item in value)):
             raise ValueError(f"{key} has the wrong type")
+    if any("\0" in name for name in entries.get("overlay", ())):
+        raise ValueError("an overlay's name has a NUL")
     for key in ("format", "panel", "board"):
         if not entries.get(key):
             raise ValueError(f"it lacks {key}")

@@ -18,6 +18,8 @@ from .choice import Choice
 from .system import System
 
 BOOTLOADER_IS_UNKNOWN = 2
+# Not our own tree's name, as uninstall must leave this one alone.
+BY_HAND_NAME = "board-with-panel.dtb"
 # What shows each of the others, and the line that makes it load our tree.
 OTHERS = {
     "boot/firmware/config.txt": ("a Raspberry Pi's firmware", "device_tree={name}"),
@@ -59,9 +61,9 @@ def by_hand(system: System, panel: Panel, board: str | None, choices: Choices) -
     source = f"/usr/lib/linux-image-{kernel}/{board}" if board else "/sys/firmware/fdt"
     is_pi = system.path("boot/firmware/config.txt").exists()
     adapt = ["panel-notebook", "adapt", source, panel.name, "-o",
-             f"/boot/{'firmware/' if is_pi else ''}{TREE_NAME}", *choices.arguments()]
-    lines = [f"  {line.format(name=TREE_NAME)}    in /{name}" if name.endswith(".txt") else
-             f"  {line.format(name=TREE_NAME)}"
+             f"/boot/{'firmware/' if is_pi else ''}{BY_HAND_NAME}", *choices.arguments()]
+    lines = [f"  {line.format(name=BY_HAND_NAME)}    in /{name}" if name.endswith(".txt") else
+             f"  {line.format(name=BY_HAND_NAME)}"
              for name, (_, line) in OTHERS.items() if system.path(name).exists()]
     return ["", "Nothing was changed. To do it by hand, now and after each kernel upgrade, run",
             f"  {printable(shlex.join(adapt))}",
@@ -78,20 +80,25 @@ def new_choice(bootloader: Bootloader, targets: list[Target], panel: Panel, boar
         old = saved.load(system)
     except Failure:
         old = None
-    board = (board or bootloader.board() or (old.board if old else None)
+    board = (board or (old.board if old else bootloader.board())
              or trees.running_board(system, targets[-1].trees))
     return Choice(panel, board, replace(choices, overlays=overlays),
                   old.undo if old else bootloader.undo_notes())
 
 
-def fall_back(system: System, target: Target, choice: Choice, cause: Exception) -> None:
+def fall_back(system: System, target: Target, board: str, cause: Exception) -> None:
     """That kernel boots as it did before install."""
     say(printable(f"panel-notebook: Linux {target.kernel} will not light the panel: "
                   + str(cause).partition("\n")[0]), to_error=True)
-    try:
-        system.write(target.adapted, trees.stock_tree(system, target, choice.board).read_bytes())
-    except Failure as failure:
-        say(printable(f"panel-notebook: {failure}"), to_error=True)
+    system.write(target.adapted, trees.stock_tree(system, target, board).read_bytes())
+
+
+def warn_of_missing_module(system: System, kernel: str) -> None:
+    if not system.glob(f"lib/modules/{kernel}", "*/**/panel-notebook.ko*") and (
+            "panel-notebook.ko" not in system.text(f"lib/modules/{kernel}/modules.builtin")):
+        say(f"panel-notebook: Linux {kernel} does not have the module yet, and its display will "
+            "wait for it: install panel-notebook-dkms and that kernel's headers before you boot it",
+            to_error=True)
 
 
 def finish(system: System) -> None:
@@ -129,19 +136,20 @@ def apply(bootloader: Bootloader, targets: list[Target], choice: Choice) -> None
             result = results[target.kernel]
             if isinstance(result, trees.Adapted):
                 system.write(target.adapted, result.data)
-            else:
-                fall_back(system, target, choice, result)
+                continue
+            try:
+                fall_back(system, target, choice.board, result)
+            except Failure as failure:
+                say(printable(f"panel-notebook: {failure}"), to_error=True)
         bootloader.point_at_ours()
         for target in targets:
             hooks.refresh_initramfs(system, target.kernel)
     finally:
         finish(system)
 
-    if not system.glob(f"lib/modules/{newest.kernel}", "*/**/panel-notebook.ko*") and (
-            "panel-notebook.ko" not in system.text(f"lib/modules/{newest.kernel}/modules.builtin")):
-        say(f"panel-notebook: Linux {newest.kernel} does not have the module yet, and its display "
-            "will wait for it: install panel-notebook-dkms and that kernel's headers before you "
-            "reboot", to_error=True)
+    for kernel, result in results.items():
+        if isinstance(result, trees.Adapted):
+            warn_of_missing_module(system, kernel)
     if not system.dry_run:
         say("Reboot, and then run 'panel-notebook status'." if system.changed else
             "Nothing needed a change.")
@@ -179,8 +187,7 @@ def install(panel: Panel | None, board: str | None, choices: Choices, root: Path
 def after_kernel_change(root: Path, new_kernel: str | None) -> int:
     """For the kernel's hooks. The bootloader's own hook and the initramfs's run after this."""
     system = open_system(root)
-    choice = saved.load(system)
-    if not choice:
+    if not system.path(SAVED_CHOICE).exists():
         return 0
     try:
         bootloader = find_bootloader(system)
@@ -190,11 +197,16 @@ def after_kernel_change(root: Path, new_kernel: str | None) -> int:
         raise Failure(str(cause)) from cause
 
     for target in targets:
+        choice = None
         try:
+            choice = saved.load(system)
+            assert choice
             result = trees.adapt(bootloader, target, choice)
-        except (Failure, Unfit, Unsettled) as cause:
-            fall_back(system, target, choice, cause)
-            return BOARD_IS_UNFIT
+        except (Failure, Unfit, Unsettled, UnknownBootloader) as cause:
+            if not (board := choice.board if choice else bootloader.board()):
+                raise
+            fall_back(system, target, board, cause)
+            return hooks.FELL_BACK
         system.write(target.adapted, result.data)
         hooks.save_aliases(system, system.text(hooks.ALIASES).split() + result.aliases)
         say(printable(f"panel-notebook: adapted {choice.board} of Linux {target.kernel} for "
@@ -204,6 +216,8 @@ def after_kernel_change(root: Path, new_kernel: str | None) -> int:
 
 def uninstall(root: Path) -> int:
     system = open_system(root)
+    if system.path(SAVED_CHOICE).exists() and not system.glob("boot", "*"):
+        raise Failure("/boot is empty, so the bootloader's settings are out of reach: mount it")
     try:
         old = saved.load(system)
     except Failure:

@@ -15,10 +15,15 @@ KERNEL_HOOKS = {"etc/kernel/postinst.d/00-panel-notebook": '"$1"',
                 "etc/kernel/postrm.d/zzz-panel-notebook": ""}
 KERNEL_HOOK = """#!/bin/sh
 # Adapts the board's tree for each new kernel. "panel-notebook uninstall" removes this.
-/{folder}/panel-notebook kernel-hook {argument} >&2 </dev/null ||
-    echo "panel-notebook: the panel may stay dark; run 'panel-notebook install' to see why" >&2
+/{folder}/panel-notebook kernel-hook {argument} >&2 </dev/null
+case $? in
+0 | {fell_back}) ;;
+*) echo "panel-notebook: a new kernel may lack its tree, and then may not boot: before" \\
+    "you reboot, run 'panel-notebook install' or 'panel-notebook uninstall'" >&2 ;;
+esac
 exit 0
 """
+FELL_BACK = 3  # the new kernel has its own tree, unchanged; Python's crash is status 1
 # The package for the module has the same files, in the places that the first of each pair names.
 INITRAMFS_FILES = {
     "list-modules": ("usr/share/panel-notebook/list-modules",
@@ -44,7 +49,8 @@ def add(system: System) -> None:
         for name, data in {**library_files(), "version": b"(a checkout's copy)\n"}.items():
             system.write(f"{COPY}/{name}", data, 0o755 if name == "panel-notebook" else 0o644)
     for name, argument in KERNEL_HOOKS.items():
-        system.write(name, KERNEL_HOOK.format(folder=folder, argument=argument).encode(), 0o755)
+        text = KERNEL_HOOK.format(folder=folder, argument=argument, fell_back=FELL_BACK)
+        system.write(name, text.encode(), 0o755)
 
     for source, (packaged, local) in INITRAMFS_FILES.items():
         is_used = source == "list-modules" or system.path(f"usr/share/{source}").is_dir() or (
@@ -80,4 +86,6 @@ def refresh_initramfs(system: System, kernel: str) -> None:
         if system.path("usr/sbin/update-initramfs").exists():
             system.run("update-initramfs", "-u", "-k", kernel)
         elif system.path("usr/bin/dracut").exists():
-            system.run("dracut", "--force", f"/boot/initrd.img-{kernel}", kernel)
+            # On a full disk, dracut deletes the file that it was told to write.
+            system.run("dracut", "--force", f"/boot/.{image.name}.new", kernel)
+            system.run("mv", f"/boot/.{image.name}.new", f"/boot/{image.name}")

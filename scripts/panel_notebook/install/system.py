@@ -63,8 +63,10 @@ class System:
         return (self.read(name) or b"").decode(errors="surrogateescape")
 
     def kernels(self) -> list[str]:
-        """Their releases, oldest first."""
-        names = {path.name.partition("-")[2] for path in self.path("boot").glob("vmlinu[xz]-*")
+        """Their releases, oldest first. On FAT, Armbian's image has none in its name."""
+        boot = self.path("boot")
+        names = {path.name.partition("-")[2]
+                 for path in list(boot.glob("vmlinu[xz]-*")) or boot.glob("config-*")
                  if ".dpkg-" not in path.name and not path.name.endswith((".old", ".sig"))}
         return sorted(names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(9), name))
 

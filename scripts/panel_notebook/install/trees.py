@@ -10,12 +10,14 @@ from ..adapt import Unfit, Unsettled, command, read, report, write
 from ..adapt.choices import Choices
 from ..adapt.plan import Plan
 from ..adapt.seat import Survey
+from ..adapt.tree import Tree
 from . import TREE_NAME, providers
 from .bootloader import Bootloader, Target
 from .choice import Choice
 from .system import System
 
 RUNNING_TREE = "sys/firmware/devicetree/base"
+OLDEST_KERNEL = [6, 1]
 BOARD_NAME = re.compile(r"([\w+,-][\w+,.-]*/)*[\w+,-][\w+,.-]*\.dtb", re.ASCII)
 
 
@@ -57,6 +59,14 @@ def stock_tree(system: System, target: Target, board: str) -> Path:
     return found[0]
 
 
+def check_is_this_board(system: System, tree: Tree, board: str) -> None:
+    """Every kernel gets the tree, so another board's would leave none that boots."""
+    running = system.text(f"{RUNNING_TREE}/compatible").split("\0")[:-1]
+    if running and not set(running) & set(tree.root.compatibles):
+        raise Failure(f"{board} is not for this board, which is {running[0]}: give its own tree "
+                      "with --board")
+
+
 def within(system: System, choices: Choices) -> Choices:
     return replace(choices, overlays=[system.path(path) for path in choices.overlays])
 
@@ -84,8 +94,12 @@ def check_overlays(bootloader: Bootloader, target: Target, choice: Choice, data:
 def adapt(bootloader: Bootloader, target: Target, choice: Choice) -> Adapted:
     """Raises Unsettled with the whole text that asks for the missing choice."""
     system = bootloader.system
+    if list(map(int, re.findall(r"\d+", target.kernel)[:2])) < OLDEST_KERNEL:
+        raise Unfit(f"the module needs Linux 6.1 or later, not {target.kernel}")
+    bootloader.check_board(choice.board)
     choices = within(system, choice.choices)
     tree, plan = read.board(stock_tree(system, target, choice.board), choices.overlays), Plan(True)
+    check_is_this_board(system, tree, choice.board)
     survey = Survey.of(tree)
     try:
         seat = command.make_plan(plan, tree, survey, choice.panel, choices)

@@ -50,15 +50,15 @@ def look_at_module(found: Findings, machine: Machine, is_needed: bool) -> None:
 def look_at_unbound(found: Findings, machine: Machine, device: Path) -> None:
     deferred = machine.deferred()
     reason = (deferred or {}).get(device.name) or ", ".join(machine.missing_suppliers(device))
-    if reason:
-        found.fault("Driver", f"waits for a provider: {reason}",
+    if reason or device.name in (deferred or {}):
+        found.fault("Driver", f"waits for a provider: {reason or 'the kernel does not say which'}",
                     "load that provider's driver, and check that its node is enabled")
     else:
         found.fault("Driver", "not bound", "see its complaints below" if deferred is not None else
                     "run this as root, to see whether it waits for a provider")
 
 
-def look_at_bound(found: Findings, machine: Machine, device: Path) -> None:
+def look_at_bound(found: Findings, machine: Machine, device: Path, panel: Panel) -> None:
     found.say("Driver", f"bound to {device.name}")
     state = machine.state_of(device)
     if state is None:
@@ -66,7 +66,7 @@ def look_at_bound(found: Findings, machine: Machine, device: Path) -> None:
     else:
         found.say("State", f"{state.get('state')}, brightness {state.get('brightness')}, "
                            f"{state.get('mode')}")
-    if not machine.has_connector:
+    if not machine.has_connector(panel):
         waiting = ", ".join(machine.deferred() or ())
         found.fault("Display", "no display driver has taken the panel"
                     + (f"; these devices wait: {waiting}" if waiting else ""),
@@ -80,6 +80,8 @@ def look_at_log(found: Findings, machine: Machine, device: Path) -> None:
     # The driver core adds its own word on a probe that failed or still waits.
     complaints = [text for text in dict.fromkeys(said)
                   if not text.startswith(("probe with", "deferred probe"))]
+    if not (device / "driver").exists():
+        complaints = complaints or [text for text in said[-1:] if text.startswith("probe with")]
     for text in complaints:
         found.fault("Complaint", text, remedy_for(text) or "see the manual's troubleshooting page")
     if not is_whole:
@@ -98,7 +100,7 @@ def look_at_panel(found: Findings, machine: Machine, node: Path, panel: Panel) -
         found.fault("Driver", "the kernel has made no device of that node",
                     "under aux-bus, the source's driver must probe first: check that it is loaded")
     elif driver == MODULE:
-        look_at_bound(found, machine, device)
+        look_at_bound(found, machine, device, panel)
     elif driver:
         found.fault("Driver", f"{driver} has taken the panel, and breaks its sequence",
                     "run 'panel-notebook install' or 'adapt', which removes what let it bind")

@@ -61,9 +61,9 @@ class Machine:
         listed = read(self.root / "lib/modules" / self.release / "modules.dep") or ""
         return bool(re.search(rf"(?m)^\S*/{MODULE}\.ko\S*:", listed))
 
-    @property
-    def has_connector(self) -> bool:
-        return any(re.search("-(LVDS|eDP|DPI|DSI|DP|Unknown)-", path.name)
+    def has_connector(self, panel: Panel) -> bool:
+        """Some display drivers name it after their own output, before the bridge."""
+        return any(re.search(f"-({'eDP' if panel.edp else 'LVDS|DPI'}|DSI|Unknown)-", path.name)
                    for path in (self.root / "sys/class/drm").glob("card*-*"))
 
     def missing_suppliers(self, device: Path) -> list[str]:

@@ -12,7 +12,7 @@ from command import panel_notebook
 from devicetree import Tree
 from panel_notebook.install import hooks
 from support import cases
-from systems import BOARD, SOURCE, Armbian, Debian, compile_tree, files, put
+from systems import ARMBIAN_SCRIPT, BOARD, SOURCE, Armbian, Debian, compile_tree, files, put
 from vboard import TOP
 
 OVERLAY = "/dts-v1/; /plugin/; %s"
@@ -28,6 +28,11 @@ def system(request, tmp_path):
 @pytest.fixture
 def debian(tmp_path):
     return Debian(tmp_path)
+
+
+@pytest.fixture
+def armbian(tmp_path):
+    return Armbian(tmp_path)
 
 
 def command(system, *arguments):
@@ -69,17 +74,16 @@ def test_a_dry_run_changes_nothing(system):
     assert files(system.root) == before
 
 
-def test_uninstall_keeps_the_users_edits(tmp_path):
-    system = Armbian(tmp_path)
-    settings = tmp_path / "boot/armbianEnv.txt"
-    command(system, "install", "b156xw03")
+def test_uninstall_keeps_the_users_edits(armbian):
+    settings = armbian.root / "boot/armbianEnv.txt"
+    command(armbian, "install", "b156xw03")
     settings.write_text(settings.read_text().replace("verbosity=1", "verbosity=7") + "extra=1\n")
-    uninstall(system)
+    uninstall(armbian)
     assert settings.read_text() == f"verbosity=7\nfdtfile={BOARD}\nrootdev=UUID=1\nextra=1\n"
 
 
 @cases("source, status, panel", {"fit": (SOURCE, 0, "auo,b156xw03"),
-                                 "unfit": (NO_PANEL, 1, "panel-lvds")})
+                                 "unfit": (NO_PANEL, 3, "panel-lvds")})
 def test_a_new_kernel_gets_its_own_tree_or_boots_as_before(system, source, status, panel):
     command(system, "install", "b156xw03")
     system.add_kernel("6.100.0", source + "/ { is-new; };")
@@ -88,13 +92,21 @@ def test_a_new_kernel_gets_its_own_tree_or_boots_as_before(system, source, statu
     assert panels(system)[0] == panel and Tree(system.loaded()[0]).has("", "is-new")
 
 
+def test_a_new_kernel_boots_as_before_if_the_choice_is_damaged(system):
+    command(system, "install", "b156xw03")
+    put(system.root / "etc/panel-notebook.json", "{")
+    system.add_kernel("6.100.0", SOURCE + "/ { is-new; };")
+    assert "cannot be used" in command(system, "kernel-hook", "6.100.0").err
+    assert panels(system)[0] == "panel-lvds" and Tree(system.loaded()[0]).has("", "is-new")
+
+
 def test_the_hook_never_fails_an_upgrade(debian):
     """Here the command that it calls is missing, as that stands in the folder."""
     command(debian, "install", "b156xw03")
     hook = (debian.root / "etc/kernel/postinst.d/00-panel-notebook").read_text()
     done = subprocess.run(["sh", "-c", hook.replace("/usr/local/", "/nonexistent/"), "hook", "7.0"],
                           capture_output=True, text=True)
-    assert (done.returncode, done.stdout) == (0, "") and "may stay dark" in done.stderr
+    assert (done.returncode, done.stdout) == (0, "") and "may not boot" in done.stderr
 
 
 def test_the_hooks_copy_of_the_command_works_without_the_checkout(debian):
@@ -116,11 +128,13 @@ def test_a_removed_kernel_loses_its_tree(debian):
     assert panels(debian) == ["auo,b156xw03"]
 
 
-def test_an_older_kernel_that_cannot_take_the_panel_boots_as_before(debian):
-    debian.add_kernel("6.9.0", NO_PANEL)
+@cases("release, source", {"unfit": ("6.2.0", NO_PANEL), "too-old": ("5.10.0", SOURCE)})
+def test_an_older_kernel_that_cannot_take_the_panel_boots_as_before(debian, release, source):
+    debian.add_kernel(release, source)
     said = command(debian, "install", "b156xw03")
-    assert said.status == 0 and "Linux 6.9.0 will not light the panel" in said.err
-    assert panels(debian) == ["auo,b156xw03", "panel-lvds"]
+    assert said.status == 0 and f"Linux {release} will not light the panel" in said.err
+    assert [(release in str(path), name) for path, name in zip(debian.loaded(), panels(debian))
+            if name != "auo,b156xw03"] == [(True, "panel-lvds")]
 
 
 class Killed(BaseException):
@@ -208,8 +222,8 @@ def test_the_running_board_is_found_among_the_kernels_trees(debian):
 
 
 @cases("name, text, words", {
-    "by-hand": ("boot/extlinux/extlinux.conf", "label a", "fdt /boot/panel-notebook.dtb"),
-    "pi": ("boot/firmware/config.txt", "", "device_tree=panel-notebook.dtb"),
+    "by-hand": ("boot/extlinux/extlinux.conf", "label a", "fdt /boot/board-with-panel.dtb"),
+    "pi": ("boot/firmware/config.txt", "", "device_tree=board-with-panel.dtb"),
     "one-tree": ("etc/default/u-boot", "U_BOOT_FDT=/boot/my.dtb", "one file of yours"),
     "computed": ("etc/default/u-boot", "U_BOOT_FDT=$(board)", "not a plain value"),
     "switched-off": ("etc/default/u-boot", "U_BOOT_UPDATE=false", "switched off"),
@@ -220,7 +234,7 @@ def test_another_bootloader_gets_the_steps_and_no_change(debian, name, text, wor
     before = files(debian.root)
     said = panel_notebook("install", "b156xw03", "--set", "label=a b", "--root", debian.root)
     assert said.status == 2 and words in said.err
-    assert "panel-notebook.dtb --set 'label=a b'\n" in said.err
+    assert "board-with-panel.dtb --set 'label=a b'\n" in said.err
     assert files(debian.root) == before
 
 
@@ -244,9 +258,78 @@ def test_text_from_a_tree_or_an_argument_reaches_no_script(system):
         "of:NT(null)Cacme,gpio", "of:NT(null)Cregulator-fixed"}
 
 
-def test_a_missing_module_is_said_before_the_reboot(debian):
-    shutil.rmtree(debian.root / "lib/modules/6.12.0")
-    assert "does not have the module" in command(debian, "install", "b156xw03").err
+@pytest.mark.parametrize("release", ["6.9.0", "6.12.0"])
+def test_a_missing_module_is_said_before_the_reboot(debian, release):
+    shutil.rmtree(debian.root / "lib/modules" / release)
+    assert f"{release} does not have the module" in command(debian, "install", "b156xw03").err
+
+
+def test_dracut_is_not_let_loose_on_the_initramfs_that_boots(debian):
+    put(debian.root / "usr/bin/dracut", "")
+    put(debian.root / "boot/initrd.img-6.12.0", "")
+    assert command(debian, "install", "b156xw03", "--dry-run").out.endswith(
+        "  dracut --force /boot/.initrd.img-6.12.0.new 6.12.0\n"
+        "  mv /boot/.initrd.img-6.12.0.new /boot/initrd.img-6.12.0\n")
+
+
+def test_another_boards_tree_is_refused(system):
+    put(system.root / "sys/firmware/devicetree/base/compatible", "other,board\0other,soc\0")
+    before = files(system.root)
+    command(system, "install", "b156xw03", "--board", BOARD).assert_fails(2, "other,board")
+    assert files(system.root) == before
+
+
+def test_a_new_choice_stays_with_the_saved_board(armbian):
+    compile_tree(armbian.root / "boot/dtb/acme/other.dtb", SOURCE + "/ { is-other; };")
+    command(armbian, "install", "b156xw03", "--board", "acme/other.dtb")
+    command(armbian, "install", "b156xw03", "--set", "rotation=180")
+    assert Tree(armbian.loaded()[0]).has("", "is-other")
+
+
+def test_uninstall_leaves_a_tree_that_it_did_not_write(debian):
+    put(debian.root / "boot/panel-notebook.dtb", "theirs")
+    before = files(debian.root)
+    assert "Nothing was installed" in command(debian, "uninstall").out
+    assert files(debian.root) == before
+
+
+def test_uninstall_needs_the_boot_partition(armbian):
+    command(armbian, "install", "b156xw03")
+    (armbian.root / "boot").rename(armbian.root / "unmounted")
+    before = files(armbian.root)
+    command(armbian, "uninstall").assert_fails(2, "mount it")
+    assert files(armbian.root) == before
+
+
+def test_armbian_on_fat_has_no_links_and_no_release_in_its_names(armbian):
+    boot = armbian.root / "boot"
+    (boot / "dtb").unlink()
+    (boot / "dtb-6.12.0").rename(boot / "dtb")
+    (boot / "vmlinuz-6.12.0").rename(boot / "Image")
+    command(armbian, "install", "b156xw03").assert_fails(2, "has no kernel")
+    put(boot / "config-6.12.0", "")
+    assert "tree of Linux 6.12.0," in command(armbian, "install", "b156xw03").out
+
+
+def test_armbians_script_for_allwinner_stays_in_the_folder_that_has_the_overlays(armbian):
+    put(armbian.root / "boot/boot.scr",
+        "armbianEnv.txt\nsetenv fdtdir ${deffdt_dir}/${vendor}\nenv import\n${fdtdir}/${fdtfile}")
+    (armbian.root / "boot/dtb/allwinner").mkdir()
+    assert command(armbian, "install", "b156xw03").status == 0
+    assert (armbian.root / "boot/armbianEnv.txt").read_text().endswith(
+        "fdtfile=../../panel-notebook.dtb\n")
+
+
+@cases("script, status", {
+    "commented-out": (ARMBIAN_SCRIPT.replace("load ${prefix}dtb", "# load ${prefix}dtb"), 2),
+    "overruled": (ARMBIAN_SCRIPT + 'setenv fdtfile "board.dtb"', 2),
+    "another-board": (ARMBIAN_SCRIPT + 'setenv fdtfile "other-board.dtb"', 0),
+    "a-default": (ARMBIAN_SCRIPT + 'if test -z "${fdtfile}"; then setenv fdtfile board.dtb; fi', 0),
+})
+def test_an_armbian_script_that_would_not_load_our_tree_is_refused(armbian, script, status):
+    put(armbian.root / "boot/boot.scr", script)
+    assert command(armbian, "install", "b156xw03").status == status
+    assert (armbian.root / "boot/panel-notebook.dtb").exists() == (not status)
 
 
 def test_a_choice_of_format_1_is_applied_unchanged(system):
@@ -264,6 +347,7 @@ def test_a_choice_of_format_1_is_applied_unchanged(system):
     "cut-short": ('{"format": 1, "pan', "cannot be used"),
     "misspelt": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wires": []}', "wires"),
     "wrong-type": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wire": "a"}', "type"),
+    "nul": ('{"format": 1, "panel": "b156xw03", "overlay": ["\\u0000"]}', "NUL"),
     "no-board": ('{"format": 1, "panel": "b156xw03"}', "lacks board"),
 })
 def test_a_damaged_choice_gets_one_line_and_can_be_uninstalled(debian, text, words):

@@ -65,6 +65,12 @@ UNLOADED = "drivers/panel-notebook"
         f"{DEVICE}/supplier:pwm/status": "dormant\n"}}, "waits for a provider"),
     "taken": ((), {"driver": "panel-lvds"}, "panel-lvds has taken the panel"),
     "no-display": (("class/drm",), {}, "no display driver"),
+    "another-display": (("LVDS",), {"more": {"sys/class/drm/card0-DP-1/status": ""}},
+                        "no display driver"),
+    "waits-in-silence": ((), {"driver": "", "more": {f"{DEBUG}/devices_deferred": "panel\t\n"}},
+                         "waits for a provider"),
+    "fails-in-silence": ((), {"driver": "", "log": START + "panel-notebook panel: probe with "
+                              "driver panel-notebook failed with error -16\n"}, "error -16"),
     "complaint": ((), {"log": START + "[ 3.1] panel-notebook panel: HPD stayed low \033[2J\n"},
                   "--wire hpd=none"),
 })
