@@ -94,8 +94,9 @@ def for_qemu(soc: Soc, tree: Tree, output: Output) -> Plan:
     reason = "the console is on the first UART"
     plan.enable(uart, reason)
     plan.set(tree.root.child("aliases") or tree.root, "serial0", str(uart), reason)
-    for name in ("pinctrl-0", "pinctrl-names", "dmas", "dma-names", "uart-has-rtscts", "rts-gpios",
-                 "linux,rs485-enabled-at-boot-time", "fsl,dte-mode"):
+    for name in ("pinctrl-0", "pinctrl-names", "dmas", "dma-names", "uart-has-rtscts",
+                 "linux,rs485-enabled-at-boot-time", "fsl,dte-mode",
+                 *(name for name in uart.properties if name.endswith("-gpios"))):
         plan.delete(uart, name, reason)
     if reserved := tree.root.child("reserved-memory"):
         plan.delete_child(tree.root, reserved, "no memory is reserved, as QEMU has another size")
