@@ -114,6 +114,9 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     if loader:
         tree += '&swap_disk { status = "okay"; };\n'
         options += SWAP_DISK
+        # mkswap wants a random UUID, and without a seed the kernel spins for 5 s to make one.
+        tree += f"/ {{ chosen {{ rng-seed = [{'5a' * 32}]; }}; }};\n"
+        kernel_args += " random.trust_bootloader=1"
         if build.has("KASAN"):
             kernel_args += " mem=448M"  # the image must fit into half of it
         with swap.open("wb") as disk:
