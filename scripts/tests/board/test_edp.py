@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
+import pytest
+
 from panel_notebook import rules
 from support import (CYCLE, G116, HAN02, MODESET, assert_clean, assert_legal, assert_released,
                      between, calls, cases, durations, floor)
@@ -48,6 +50,7 @@ def test_hpd_gets_three_tries(boot):
     assert len(run.trace.rises("vdd")) == 3
 
 
+@pytest.mark.stress
 @cases("hpd", {"gpio": "gpio", "source": "source"})
 def test_a_dead_panel_stays_dark_and_can_recover(boot, hpd):
     """The source sends video whatever prepare returned."""

@@ -63,6 +63,7 @@ def test_each_call_fails_in_turn(boot, board, kinds):
             assert {run.trace.level(pin, at) for pin in ("vdd", *board.stages)} == {high}
 
 
+@pytest.mark.stress
 @cases("board", {"lvds-external": Board(XW01, external=True, vdd="pmic", enable_line=True),
                  "edp-own": Board(HAN02, **PMIC)})
 def test_the_next_modeset_works_after_a_failed_one(build, boot, board):

@@ -53,6 +53,7 @@ def test_the_off_time_follows_the_loaders_last_edge(boot, board, lit, first):
         assert run.trace.rises("vdd")[1] - woke == floor(off_time - 20, 22)
 
 
+@pytest.mark.stress
 @cases("board, lit, first", {
     "edp-blank-panel": (Board(HAN02), False, "panel"),
     "lvds-lit-display": (Board(XW03, params="pwm_trusts_core=1"), True, "display"),

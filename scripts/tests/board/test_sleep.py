@@ -2,6 +2,8 @@
 """Suspend to RAM: clocks that stop or jump, registers that are lost, and turning back."""
 from dataclasses import replace
 
+import pytest
+
 from support import (CLAA, CYCLE, G116, HAN02, MODESET, XW01, XW03, assert_clean, assert_legal,
                      assert_released, between, cases, durations, duties, each_resume_order, floor,
                      is_lit, while_asleep, with_hooks)
@@ -60,7 +62,7 @@ def test_a_sleep_that_the_rtc_overstates_does_not_shorten_the_off_time(boot):
 
 
 @cases("board", {"running-clock": Board(XW03), "rtc": Board(XW03, rtc_times_sleep=True),
-                 "enable-line": Board(XW03, vdd="always-on", enable_line=True)})
+                 "enable-line": Board(XW03, vdd="always-on", enable_line=True)}, sanitized=["rtc"])
 def test_a_long_sleep_counts_as_off_time(boot, board):
     """But not towards an off time that began after it."""
     run = boot(board, CYCLE + "suspend_for 6; light; dark; light; dark")
@@ -68,6 +70,7 @@ def test_a_long_sleep_counts_as_off_time(boot, board):
     assert durations(run, "prepare")[1:] == [floor(40, 1), floor(1030 + 40 - 1)]
 
 
+@pytest.mark.stress
 @each_resume_order
 @cases("panel", {"lvds": XW01, "edp": HAN02}, sanitized=["edp"])
 def test_waking_takes_the_least_time_to_light(boot, panel, first):
@@ -93,6 +96,7 @@ def test_an_inverted_pwm_that_lost_its_registers_runs_again(boot, habit):
     assert duties(run.trace.named("pwm"))[-2:] == [1, 0]
 
 
+@pytest.mark.stress
 @cases("board", {
     "soc": Board(XW01, ("bl_en",), params=f"gpio_forgets={mask(['bl_en'])}"),
     "sn65dsi86": Board(HAN02, source="sn65dsi86", on_bridge=("hpd", "bl_en")),
@@ -137,6 +141,7 @@ def test_power_that_is_lost_under_a_display_with_no_hooks_comes_back(boot):
     assert len(run.trace.rises("vdd")) == 2
 
 
+@pytest.mark.stress
 @each_resume_order
 @cases("board", {"lvds": Board(XW03, rtc_times_sleep=True), "edp": Board(HAN02, inverted=True)},
        sanitized=["edp"])

@@ -48,6 +48,7 @@ def test_suspend_and_then_restart_while_lit(boot, board, hooks):
         assert run.trace.marks("reset")[0] - run.trace.falls("vdd")[-1] == floor(off_time, 50)
 
 
+@pytest.mark.stress
 @each_order
 @cases("board", {"lvds-external": Board(XW01, external=True), "edp-own": Board(HAN02)},
        sanitized=["edp-own"])
