@@ -164,6 +164,14 @@ def old_panel(more):
         &first { port@4 { reg = <4>; out: endpoint { remote-endpoint = <&in>; }; }; };""" % more
 
 
+def test_an_overlay_that_cannot_choose_the_clock_says_so_first(adapt, tmp_path):
+    """The tree has no symbols."""
+    adapt(more=old_panel(""))
+    said = panel_notebook("adapt", tmp_path / "in.dtb", "b156xw03", "-o", tmp_path / "out.dtso")
+    assert said.status == 0 and "cannot choose the channel's PLL" in said.unsettled
+    assert "clock" not in (tmp_path / "out.dtso").read_text()
+
+
 def test_a_gpio_backlight_keeps_its_line_beside_a_new_pwm(adapt):
     tree = adapt(*wire("pwm=pwm@1:0"), more=old_panel("backlight = <&light>;") + (
         '/ { light: light { compatible = "gpio-backlight"; gpios = <&gpio1 5 1>; }; };'))[1]

@@ -82,6 +82,10 @@ class Imx6(Imx53):
         old = entries[-1].parent[-1] if entries else None
 
         parent = PLL5 if old == PLL5 or (wish.demanded and wish.hz != FROM_PLL3_HZ) else PLL3
+        if parent != old and not plan.can_delete and not ccm.labels:
+            plan.doubt("An overlay for a tree with no symbols cannot choose the channel's PLL. "
+                       "Unless the bootloader does, the panel gets a wrong clock. Write a .dtb.")
+            return None
         if parent != old:
             # The clock driver reads its own node alone, up to the first clock of another's.
             found = [Assignment((ccm, mux), (ccm, parent)),
