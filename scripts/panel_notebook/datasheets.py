@@ -209,6 +209,7 @@ PANELS = {panel.name: panel for panel in (
             554f0a20 20202020 20202020 000000fe 00473131 3648414e 30312e30 200a009c
         """)),
 )}
+BY_COMPATIBLE = {panel.compatible: panel for panel in PANELS.values()}
 
 
 def find(name: str) -> Panel:

@@ -37,7 +37,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
 
     pins = wires.pins_of(tree, wired)
     backlight.adapt(plan, seat.node, panel, choices, list(pins.values()), had_timings)
-    wires.apply(plan, seat.node, panel, wired)
+    wires.apply(plan, seat.node, panel, wired, pins)
     parallel.keep_format(plan, seat.node, seat.output)
     description.adapt(plan, seat, panel)
     settings.apply(plan, seat.node, given)

@@ -4,12 +4,11 @@ import re
 from dataclasses import dataclass
 from typing import Iterator
 
-from ..datasheets import PANELS
+from ..datasheets import BY_COMPATIBLE
 from ..sources import SOURCES, Source
 from . import graph
 from .tree import Node, Tree
 
-OURS = {panel.compatible: panel for panel in PANELS.values()}
 LINK_WORDS = {"LVDS": "lvds|ldb|oldi", "eDP": "edp", "DSI": "dsi"}
 PANEL_PHANDLES = ("nvidia,panel", "panel")
 # What an output may lead to instead of a panel has one of these properties, or of these words.
@@ -69,7 +68,8 @@ def could_be_panel(node: Node) -> bool:
 
 def calls_itself_panel(node: Node) -> bool:
     return could_be_panel(node) and bool(
-        "backlight" in node or node.child("panel-timing") or OURS.keys() & node.compatibles
+        "backlight" in node or node.child("panel-timing")
+        or BY_COMPATIBLE.keys() & node.compatibles
         or "panel" in " ".join([node.name, *node.compatibles]))
 
 

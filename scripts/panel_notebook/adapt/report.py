@@ -5,11 +5,10 @@ import textwrap
 from typing import Iterable, Iterator
 
 from .. import printable
-from ..datasheets import Panel
+from ..datasheets import PANELS, Panel
 from . import write
 from .choices import LIGHT, Choices
 from .holders import held_by
-from .outputs import OURS
 from .plan import Note, Plan
 from .seat import Seat, Survey, unlinked_panels
 from .tree import Node, Tree
@@ -22,7 +21,7 @@ def bullet(text: str) -> str:
 
 def with_rules(note: Note, panel: Panel) -> str:
     # Another panel's datasheet may have a rule that this one's lacks.
-    foreign = {rule for other in OURS.values() for rule in other.limits} - set(panel.limits)
+    foreign = {rule for other in PANELS.values() for rule in other.limits} - set(panel.limits)
     rules = "; ".join(rule for rule in note.rules if rule not in foreign)
     return bullet(note.text.replace("`", "")) + (f"\n    Breaks: {rules}" if rules else "")
 

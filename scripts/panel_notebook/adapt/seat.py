@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from .. import Failure
-from ..datasheets import Panel
+from ..datasheets import BY_COMPATIBLE, Panel
 from . import Unfit, Unsettled, families, graph, outputs
 from .choices import Choices
-from .outputs import OURS, Output
+from .outputs import Output
 from .plan import Plan
 from .tree import Node, Tree
 
@@ -56,7 +56,8 @@ class Survey:
             return "eDP"
         if "panel-lvds" in node.compatibles or "data-mapping" in node:
             return "LVDS"
-        return next((OURS[name].link for name in node.compatibles if name in OURS), output.link)
+        return next((BY_COMPATIBLE[name].link for name in node.compatibles
+                     if name in BY_COMPATIBLE), output.link)
 
     def describe(self, output: Output) -> str:
         link = self.link(output) or "link unknown"
@@ -145,7 +146,7 @@ def only_free_output(tree: Tree, survey: Survey, panel: Panel, node: Node | None
         if output.link == panel.link and not output.end:
             raise Failure(f"{output.node} is {panel.link}, but {NOT_COVERED}")
     if node := node or next((node for node in unlinked_panels(tree, survey) if node.matches(
-            "panel-lvds", "edp-panel", *OURS) or "data-mapping" in node), None):
+            "panel-lvds", "edp-panel", *BY_COMPATIBLE) or "data-mapping" in node), None):
         raise Unfit(f"no source leads to {node}: give the board's overlay for its display with "
                     "--overlay, or link the node's port to the source's")
     if survey.free or any(output.end for output in survey.others):

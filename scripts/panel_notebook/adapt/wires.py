@@ -121,9 +121,9 @@ def carry_over(plan: Plan, old: Node, switch: Node) -> None:
         pads.add_groups(plan, switch, groups, reason)
 
 
-def refuse_shared_lines(tree: Tree, wires: dict[str, Wire]) -> None:
+def refuse_shared_lines(pins: dict[str, Pin]) -> None:
     signals: dict[Pin, str] = {}
-    for signal, pin in pins_of(tree, wires).items():
+    for signal, pin in pins.items():
         if signals.setdefault(pin, signal) != signal:
             raise Failure(f"--wire: {signals[pin]} and {signal} both name {pin}; give each its own")
 
@@ -159,13 +159,14 @@ def doubt_line(plan: Plan, wire: Wire, pin: Pin) -> None:
                    f"GPIO{int(name[4:]) + 1}: an i.MX's aliases count from 0. Check {wire.signal}.")
 
 
-def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
+def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire],
+          pins: dict[str, Pin]) -> None:
     if "hpd" in wires and wires["hpd"].node and not panel.edp:
         raise Failure(f"--wire hpd: {panel.label} is LVDS, which has no HPD")
     if "dcr" in wires and wires["dcr"].node and not panel.dcr:
         raise Failure(f"--wire dcr: {panel.label} has no such pin")
 
-    refuse_shared_lines(node.tree, wires)
+    refuse_shared_lines(pins)
     if "vdd" in wires:
         doubt_old_voltage(plan, node, panel)
 
@@ -179,7 +180,7 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
         plan.record(node, "no-hpd", None if wires["hpd"].node else [], REASON)
 
     for signal, wire in wires.items():
-        name, pin, supply = PROPERTIES[signal], pin_of(node.tree, wire), old.get(signal)
+        name, pin, supply = PROPERTIES[signal], pins.get(signal), old.get(signal)
         if not pin:
             if wire.node:
                 plan.set(node, name, [(regulator_of(node.tree, wire),)], REASON)

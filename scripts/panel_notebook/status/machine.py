@@ -6,10 +6,9 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..datasheets import PANELS, Panel
+from ..datasheets import BY_COMPATIBLE, Panel
 
 MODULE = "panel-notebook"
-OURS = {panel.compatible: panel for panel in PANELS.values()}
 
 
 def read(path: Path) -> str | None:
@@ -44,7 +43,8 @@ class Machine:
         for path in sorted(self.tree.rglob("compatible")):
             names = (read(path) or "").split("\0")
             if (read(path.with_name("status")) or "okay").startswith("ok"):
-                found.update({path.parent: OURS[name] for name in names if name in OURS})
+                found.update({path.parent: BY_COMPATIBLE[name] for name in names
+                              if name in BY_COMPATIBLE})
         return found
 
     def device_of(self, node: Path) -> Path | None:
