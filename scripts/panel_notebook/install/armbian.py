@@ -13,7 +13,7 @@ from .system import System
 SETTINGS = "boot/armbianEnv.txt"
 TREES = "/boot/dtb"
 ADAPTED = f"/boot/{TREE_NAME}"
-OUR_LINE = re.compile(rf"(?m)^fdtfile=(\.\./)+{re.escape(TREE_NAME)}\r?$\n?")
+OUR_LINE = re.compile(rf"(?m)^fdtfile=\S*\.\./{re.escape(TREE_NAME)}\r?$\n?")
 NO_FINAL_NEWLINE = "armbianEnv.txt had no final newline"
 
 
@@ -91,8 +91,17 @@ class Armbian(Bootloader):
     def write(self, text: str) -> None:
         self.system.write(SETTINGS, text.encode(errors="surrogateescape"))
 
+    @property
+    def way_out(self) -> str:
+        """From the folder in which the script must find fdtfile, to /boot."""
+        if not self.searches_vendors_folder:
+            return "../"
+        # At a partition's top, ".." stays there, so a plain ../../ would be found from dtb/ too.
+        has_overlays = self.system.path(f"{TREES}/allwinner/overlay").is_dir()
+        return "overlay/../../../" if has_overlays else "../../"
+
     def point_at_ours(self) -> None:
-        line = f"fdtfile={'../../' if self.searches_vendors_folder else '../'}{TREE_NAME}"
+        line = f"fdtfile={self.way_out}{TREE_NAME}"
         if re.findall(r"(?m)^fdtfile=.*", self.system.text(SETTINGS))[-1:] != [line]:
             text = self.theirs
             self.write(text + ("" if text[-1:] in ("", "\n") else "\n") + line + "\n")

@@ -18,6 +18,7 @@ from .choice import Choice
 from .system import System
 
 BOOTLOADER_IS_UNKNOWN = 2
+DKMS_ENTRY = "var/lib/dkms/panel-notebook"  # with it, DKMS's hook builds the module after ours
 # Not our own tree's name, as uninstall must leave this one alone.
 BY_HAND_NAME = "board-with-panel.dtb"
 # What shows each of the others, and the line that makes it load our tree.
@@ -211,6 +212,8 @@ def after_kernel_change(root: Path, new_kernel: str | None) -> int:
         hooks.save_aliases(system, system.text(hooks.ALIASES).split() + result.aliases)
         say(printable(f"panel-notebook: adapted {choice.board} of Linux {target.kernel} for "
                       f"{choice.panel.label}"))
+        if not system.path(DKMS_ENTRY).is_dir():
+            warn_of_missing_module(system, target.kernel)
     return 0
 
 

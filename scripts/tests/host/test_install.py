@@ -264,6 +264,18 @@ def test_a_missing_module_is_said_before_the_reboot(debian, release):
     assert f"{release} does not have the module" in command(debian, "install", "b156xw03").err
 
 
+@cases("has_dkms", {"by-hand": False, "dkms": True})
+def test_a_new_kernel_that_will_get_no_module_is_said(debian, has_dkms):
+    """DKMS's own hook comes after ours."""
+    command(debian, "install", "b156xw03")
+    debian.add_kernel("7.0.0")
+    shutil.rmtree(debian.root / "lib/modules/7.0.0")
+    if has_dkms:
+        (debian.root / "var/lib/dkms/panel-notebook").mkdir(parents=True)
+    said = command(debian, "kernel-hook", "7.0.0")
+    assert (said.status, "does not have the module" in said.err) == (0, not has_dkms)
+
+
 def test_dracut_is_not_let_loose_on_the_initramfs_that_boots(debian):
     put(debian.root / "usr/bin/dracut", "")
     put(debian.root / "boot/initrd.img-6.12.0", "")
@@ -314,10 +326,13 @@ def test_armbian_on_fat_has_no_links_and_no_release_in_its_names(armbian):
 def test_armbians_script_for_allwinner_stays_in_the_folder_that_has_the_overlays(armbian):
     put(armbian.root / "boot/boot.scr",
         "armbianEnv.txt\nsetenv fdtdir ${deffdt_dir}/${vendor}\nenv import\n${fdtdir}/${fdtfile}")
-    (armbian.root / "boot/dtb/allwinner").mkdir()
+    (armbian.root / "boot/dtb/allwinner/overlay").mkdir(parents=True)
     assert command(armbian, "install", "b156xw03").status == 0
-    assert (armbian.root / "boot/armbianEnv.txt").read_text().endswith(
-        "fdtfile=../../panel-notebook.dtb\n")
+    name = (armbian.root / "boot/armbianEnv.txt").read_text().rpartition("fdtfile=")[2].strip()
+    assert (armbian.root / "boot/dtb/allwinner" / name).exists()
+    # At a partition's top, ".." leads to the top again.
+    (armbian.root / "panel-notebook.dtb").touch()
+    assert not (armbian.root / "boot/dtb" / name).exists()
 
 
 @cases("script, status", {

@@ -128,6 +128,17 @@ def test_the_package_says_when_there_are_no_headers(packages, tmp_path):
     assert "headers are not installed" in configure()
 
 
+def test_removing_the_module_alone_is_said_to_leave_the_panel_dark(tmp_path):
+    def remove():
+        return run("env", f"DPKG_ROOT={tmp_path}", "sh",
+                   TOP / "scripts/packaging/debian/panel-notebook-dkms.prerm", "remove")
+
+    assert remove() == ""
+    (tmp_path / "etc").mkdir()
+    (tmp_path / "etc/panel-notebook.json").touch()
+    assert "panel-notebook uninstall" in remove()
+
+
 @cases("way", {"package": "package", "clone": "clone"})
 def test_both_subcommands_run_outside_the_checkout(packages, tmp_path, way):
     if way == "package":
