@@ -26,7 +26,9 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(items):
     """The longest first, so that no core idles at the end."""
-    items.sort(key=lambda item: not re.search("thousand|in_turn|mainline|kernel_tree", item.name))
+    longest = ("thousand|in_turn|every_mainline|kernel_tree|nearly_every|each_overlay|dkms_builds|"
+               "hibernation")
+    items.sort(key=lambda item: not re.search(longest, item.nodeid))
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,8 @@ from . import TOP, Unavailable
 from .build import Build
 
 NO_TESTS = 5  # pytest's exit status
+# By default a core gets dozens of tests at once, and may still have slow ones when the rest idle.
+ONE_BY_ONE = "--dist=loadgroup"
 EACH_PATH_ONCE = "not sweep and not repeats"
 
 
@@ -28,7 +30,7 @@ def pytest(build: Build, group: str, *options: str, quiet: bool = False) -> Coun
         done = subprocess.run(
             [sys.executable, "-m", "pytest", f"tests/{group}", f"--junitxml={report.name}",
              f"--kernel={build.kernel}", f"--build={build.folder}",
-             f"--numprocesses={os.cpu_count()}", *options],
+             f"--numprocesses={os.cpu_count()}", ONE_BY_ONE, *options],
             cwd=TOP / "scripts", stdout=subprocess.DEVNULL if quiet else None)
         cases = (ElementTree.parse(report.name).iter("testcase")
                  if os.path.getsize(report.name) else ())
