@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -52,6 +53,26 @@ def test_the_recipes_have_the_licences_checksum():
     licence = (TOP / "LICENSE").read_bytes()
     assert hashlib.sha256(licence).hexdigest() in (BUILDROOT / "panel-notebook.hash").read_text()
     assert hashlib.md5(licence).hexdigest() in next(PACKAGING.rglob("*.bb")).read_text()
+
+
+@cases("page", {"manual": "Documentation/install.md", "layer": "scripts/packaging/yocto/README.md"})
+def test_yoctos_kernel_gets_the_options_from_the_documented_line_and_not_before(page):
+    text = next(PACKAGING.rglob("*.bbappend")).read_text()
+    function, rest = re.search(r"(?ms)^(def .*?)^(\S.*)", text).groups()
+    assert "SRC_URI" not in text
+    choice = re.fullmatch(r"require \$\{@(.*)\}\n", rest)[1]
+
+    def required(variables):
+        scope = {"d": SimpleNamespace(getVar=variables.get), "bb": SimpleNamespace(
+            utils=SimpleNamespace(filter=lambda name, words, d: {*words.split()} & {
+                *variables.get(name, "").split()}))}
+        exec(function, scope)
+        return eval(choice, scope)
+
+    line = re.search(r"""'(\w+):append = "(.*)"' >>conf/local.conf""", (TOP / page).read_text())
+    assert required({line[1]: "strace"}) == ""
+    include = PACKAGING / "yocto/recipes-kernel/linux" / required({line[1]: f"strace{line[2]}"})
+    assert 'SRC_URI += "file://panel-notebook.cfg"' in include.read_text()
 
 
 def options(path):
