@@ -85,7 +85,7 @@ def look_at_log(found: Findings, machine: Machine, device: Path) -> None:
     for text in complaints:
         found.fault("Complaint", text, remedy_for(text) or "see the manual's troubleshooting page")
     if not is_whole:
-        found.cannot_tell("Complaints" if not complaints else "Others",
+        found.cannot_tell("Others" if complaints else "Complaint",
                           "the kernel's log has lost its start" if log else
                           "reading the kernel's log needs root")
     elif not complaints:

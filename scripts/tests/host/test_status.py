@@ -85,6 +85,7 @@ def test_each_fault_gets_status_1_and_a_remedy(status, lacking, options, words):
 def test_what_cannot_be_seen_is_not_called_good(status, lacking, log, words):
     code, said = status(*lacking, log=log)
     assert code == 2 and words in said and "bound to panel" in said
+    assert re.search(r": +cannot tell", said)
 
 
 def test_every_message_of_the_driver_has_a_remedy():
