@@ -6,6 +6,7 @@
 #   fetch.sh headers VERSION ARCH     its newest header package, usable as KDIR
 #   fetch.sh stock arm64|armmp        Debian's own 6.12: image, modules, trees and headers
 #   fetch.sh qemu                     a QEMU that is new enough for the i.MX8MP
+#   fetch.sh debian                   a disk with Debian for arm64, and a newer kernel to install
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
 set -euo pipefail
 shopt -s inherit_errexit
@@ -94,6 +95,47 @@ fetch_qemu() {
 	rm -rf apt
 }
 
+# What a board's image would have, and what our packages depend on, as the guest has no network.
+DEBIAN_PACKAGES=(systemd-sysv udev dbus sudo initramfs-tools zstd u-boot-menu brightnessctl weston
+	dkms python3-libfdt python3-numpy python3-svgwrite device-tree-compiler)
+
+fetch_debian() {
+	local version old new
+	arch-test arm64 >/dev/null ||
+		die "this machine cannot run arm64 programs: as root, run update-binfmts --enable" $UNAVAILABLE
+	for version in 6.1 6.12; do
+		mkdir "$version"
+		(cd "$version" && fetch_headers "$version" arm64)
+	done
+	old=$(basename "$(realpath 6.1/linux)")
+	new=$(basename "$(realpath 6.12/linux)")
+
+	apt_sources "" >sources.list
+	mkdir -p files/etc/{initramfs-tools/conf.d,systemd/system} files/usr/share/initramfs-tools/modules.d
+	echo "/dev/vda1 / ext4 defaults 0 0" >files/etc/fstab
+	cp "$(dirname "$self")/../kunit/board/system-test.service" files/etc/systemd/system
+	# Under emulation, an initramfs with most of Debian's modules takes a quarter of an hour.
+	echo MODULES=list >files/etc/initramfs-tools/conf.d/modules
+	printf '%s\n' virtio_mmio virtio_blk crc32c_generic ext4 \
+		>files/usr/share/initramfs-tools/modules.d/root-disk
+	tar -cf files.tar --owner=0 --group=0 -C files etc usr
+
+	# shellcheck disable=SC2016 # the hooks' shell expands $1
+	mmdebstrap --variant=apt --architectures=arm64 \
+		--include="${DEBIAN_PACKAGES[*]} $old ${old/headers/image}" \
+		--essential-hook='tar-in files.tar /' \
+		--customize-hook='chroot "$1" systemctl enable system-test' \
+		--customize-hook="chroot \"\$1\" apt-get -qq --download-only --no-install-recommends \
+			-o Dir::Cache::Archives=/opt install $new ${new/headers/image}" \
+		"" root.tar sources.list
+
+	truncate -s 6G disk.img
+	echo "start=1MiB, bootable" | sfdisk -q disk.img
+	mkdir root
+	fakeroot sh -ec 'tar -xf root.tar -C root; mke2fs -q -t ext4 -E offset=1048576 -d root disk.img 5G'
+	rm -rf root root.tar files files.tar sources.list
+}
+
 fetch_userland() {
 	local triplet=aarch64-linux-gnu
 	[ "$1" = arm64 ] || triplet=arm-linux-gnueabihf
@@ -141,6 +183,10 @@ qemu)
 	dir=$(cached "$CACHE/qemu" fetch_qemu)
 	echo "$dir/usr/bin"
 	;;
+debian)
+	dir=$(cached "$CACHE/debian-arm64" fetch_debian)
+	echo "$dir"
+	;;
 userland)
 	if [ -n "${GUEST_ROOT:-}" ]; then
 		for program in busybox modetest; do
@@ -156,6 +202,6 @@ userland)
 	echo "$dir/root"
 	;;
 *)
-	die "usage: fetch.sh source VERSION | headers VERSION ARCH | stock FLAVOUR | qemu | userland ARCH"
+	die "usage: fetch.sh source VERSION | headers VERSION ARCH | stock FLAVOUR | qemu | debian | userland ARCH"
 	;;
 esac

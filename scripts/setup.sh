@@ -23,6 +23,10 @@ declare -A groups=(
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
 	[ship]="@deb dkms=dkms fakeroot=fakeroot lintian=lintian git=git pahole=pahole libelf1=pahole
 		@arm32"
+	[system]="@board @check @deb mmdebstrap=mmdebstrap qemu-user-static=qemu-aarch64-static
+		binfmt-support=update-binfmts arch-test=arch-test uidmap=newuidmap fakeroot=fakeroot
+		e2fsprogs=mke2fs fdisk=sfdisk qemu-utils=qemu-img u-boot-qemu=u-boot-qemu
+		python3-pexpect=py:pexpect"
 )
 
 has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }

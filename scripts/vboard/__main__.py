@@ -9,14 +9,15 @@ from panel_notebook import Failure, datasheets
 
 from . import TOP
 
-GROUPS = {"demo": "board", "kunit": "board",
-          "bench": "board bench", "test-all": "board test ship"}
+GROUPS = {"demo": "board", "kunit": "board", "bench": "board bench",
+          "test-all": "board test ship", "test-system": "system"}
 
 
 def main() -> bool:
     parser = argparse.ArgumentParser(prog="vboard")
     parser.add_argument("command", choices=(
-        "demo", "kunit", "test", "test-all", "test-debug", "bench", "mutate", "coverage"))
+        "demo", "kunit", "test", "test-all", "test-debug", "test-system", "bench", "mutate",
+        "coverage"))
     parser.add_argument("--kernel", default="6.12")
     parser.add_argument("--panel", default="")
     parser.add_argument("--source", default="")
@@ -48,6 +49,9 @@ def main() -> bool:
     if args.command == "bench":
         from . import bench  # needs NumPy, which demo and kunit do not install
         return bench.main(args.kernel, panels)
+    if args.command == "test-system":
+        from . import system  # needs pexpect
+        return system.main()
     if args.command == "mutate":
         return mutate.main(args.kernel)
     if args.command == "coverage":

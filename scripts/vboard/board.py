@@ -171,8 +171,7 @@ class Board:
         return (f'/dts-v1/;\n/include/ "virt.dtsi"\n\n/ {{\n{root}}};\n\n'
                 f"{self.source_nodes(aux_bus)}\n{hooks}\n{timer}\n{self.overrides}\n")
 
-    def load_commands(self) -> str:
-        """Shell that brings up all but the panel's driver and the display."""
+    def connector_params(self) -> str:
         high = set(self.on_at_boot) | {"vled", "bl_en"} - set(self.stages)
         if not self.enable_line:
             high.add("enable")
@@ -180,15 +179,19 @@ class Board:
             high.add("rail")
         edid = self.panel.edid if self.edid is None else self.edid
 
-        source = SOURCES[self.source]
         panels_own = ["enable", "dcr"] + ["bl_en"] * (not self.external)
-        params = [f"high={mask(high)}", f"checked={mask(panels_own)}", source.board_params,
+        params = [f"high={mask(high)}", f"checked={mask(panels_own)}",
+                  SOURCES[self.source].board_params,
                   f"hpd_ms={self.hpd_ms if self.panel.edp else 0}",
                   f"pwm_inverter={int(self.inverted)}", self.params]
         if edid:
             params.append("edid=" + ",".join(map(str, edid)))
+        return " ".join(params)
 
-        commands = f"modprobe vboard {' '.join(params)}\n"
+    def load_commands(self) -> str:
+        """Shell that brings up all but the panel's driver and the display."""
+        source = SOURCES[self.source]
+        commands = f"modprobe vboard {self.connector_params()}\n"
         if self.simulates_source:
             commands += (f"modprobe vboard-source senses_hpd={int(self.hpd == 'source')} "
                          f"{source.habits} {self.source_params}\n")

@@ -15,8 +15,8 @@ from . import TOP, console, vcd
 from .board import Board
 from .build import Build, pack, run
 
-KERNEL_REPORT = re.compile(r"WARNING:|BUG:|UBSAN:|Oops|Kernel panic|Call trace:|guest: leak:"
-                           r"|Underflow of regulator|INFO: .*(lock|task)")
+KERNEL_REPORT = re.compile(r"WARNING:(?! apt )|BUG:|UBSAN:|Oops|Kernel panic|Call trace:"
+                           r"|guest: leak:|Underflow of regulator|INFO: .*(lock|task)")
 COMMAND_LINE = ("console=ttyAMA0 mem=256M cma=32M panic=-1 oops=panic no_console_suspend "
                 "loglevel=7 printk.devkmsg=on")
 # The guest's clock races while it waits for the disk. The kernel switches unused regulators
@@ -52,10 +52,30 @@ class Run:
                 if not line.startswith("probe with driver")]
 
 
+def compile_tree(source: str, folder: Path) -> None:
+    (folder / "board.dts").write_text(source)
+    run("dtc", "-q", "-i", TOP / "kunit/board", "-o", "board.dtb", "board.dts", cwd=folder)
+
+
+def check_log(saved: Path, ends_with: str = "guest: done", may_warn: bool = False,
+              problem: str = "") -> str:
+    """Returns the guest's log, unless it shows a problem, or the caller has seen one."""
+    log = saved.read_text(errors="replace") if saved.exists() else ""
+    report = None if may_warn else KERNEL_REPORT.search(log)
+    if report:
+        problem = f"the kernel reported '{report[0]}'"
+    elif not problem and ends_with not in log:
+        problem = "the scenario stopped early"
+    if problem:
+        shown = (log[log.rfind("\n", 0, report.start()) + 1:].splitlines()[:60] if report
+                 else log.splitlines()[-40:])
+        raise Failure("\n".join([f"{problem}; from {saved}:", *shown]))
+    return log
+
+
 def start(build: Build, folder: Path, options: list[str], log_name: str, ends_with: str,
           timeout: float, may_warn: bool) -> str:
     """Runs QEMU once, and returns the guest's log."""
-    saved = folder / log_name
     problem = ""
     try:
         done = subprocess.run(
@@ -68,18 +88,7 @@ def start(build: Build, folder: Path, options: list[str], log_name: str, ends_wi
             problem = f"QEMU failed: {done.stderr.strip()}"
     except subprocess.TimeoutExpired:
         problem = f"the guest hung for {timeout:g} s"
-
-    log = saved.read_text(errors="replace") if saved.exists() else ""
-    report = None if may_warn else KERNEL_REPORT.search(log)
-    if report:
-        problem = f"the kernel reported '{report[0]}'"
-    elif not problem and ends_with not in log:
-        problem = "the scenario stopped early"
-    if problem:
-        shown = (log[log.rfind("\n", 0, report.start()) + 1:].splitlines()[:60] if report
-                 else log.splitlines()[-40:])
-        raise Failure("\n".join([f"{problem}; from {saved}:", *shown]))
-    return log
+    return check_log(folder / log_name, ends_with, may_warn, problem)
 
 
 def boot(build: Build, board: Board, scenario: str, folder: Path, *,
@@ -121,8 +130,7 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
             kernel_args += " mem=448M"  # the image must fit into half of it
         with swap.open("wb") as disk:
             disk.truncate(SWAP_BYTES)
-    (folder / "board.dts").write_text(tree)
-    run("dtc", "-q", "-i", TOP / "kunit/board", "-o", "board.dtb", "board.dts", cwd=folder)
+    compile_tree(tree, folder)
 
     # kmemleak is slow, and a bound driver still points at most of what it could leak.
     if "rmmod" not in scenario:

@@ -65,9 +65,9 @@ def find_board(name: str) -> tuple[Soc, Path]:
     raise Failure(f"QEMU cannot run {name}: name a board that begins with imx6q or imx8mp-")
 
 
-def make_modules(soc: Soc, folder: Path) -> None:
-    run("make", "-s", f"-j{os.cpu_count()}", "-C", folder_of(soc) / "linux", f"M={folder}",
-        *soc.arch.flags, "CONFIG_DEBUG_INFO_BTF_MODULES=", "modules")
+def make_modules(headers: Path, arch: Arch, folder: Path) -> None:
+    run("make", "-s", f"-j{os.cpu_count()}", "-C", headers, f"M={folder}", *arch.flags,
+        "CONFIG_DEBUG_INFO_BTF_MODULES=", "modules")
 
 
 def missing_drivers(soc: Soc, folder: Path) -> list[Path]:
@@ -78,7 +78,7 @@ def missing_drivers(soc: Soc, folder: Path) -> list[Path]:
         for name in MISSING_DRIVERS:
             shutil.copy(cached("fetch.sh", "source", "6.12") / "drivers/gpu/drm" / name, folder)
         (folder / "Kbuild").write_text(THEIR_KBUILD)
-    make_modules(soc, folder)
+    make_modules(folder_of(soc) / "linux", soc.arch, folder)
     return sorted(folder.glob("*.ko"))
 
 
@@ -91,7 +91,7 @@ def make_initrd(soc: Soc) -> Path:
     with (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         copy_sources(folder / "ours")
-        make_modules(soc, folder / "ours")
+        make_modules(stock / "linux", soc.arch, folder / "ours")
 
         root = folder / "root"
         shutil.rmtree(root, ignore_errors=True)
