@@ -44,15 +44,14 @@ class Armbian(Bootloader):
         """The last line wins, in U-Boot as here."""
         return str(["", *re.findall(rf"(?m)^{name}=(.*)", self.theirs)][-1]).strip()
 
-    @property
-    def searches_vendors_folder(self) -> bool:
+    def searches_vendors_folder(self, trees: str = TREES) -> bool:
         """The scripts for Allwinner do, and then take their overlays from there too."""
         return "${deffdt_dir}/${vendor}" in script(self.system) and (
-            self.system.path(f"{TREES}/allwinner").is_dir())
+            self.system.path(f"{trees}/allwinner").is_dir())
 
     def board(self) -> str | None:
         name = self.setting("fdtfile")
-        if name and self.searches_vendors_folder and "/" not in name:
+        if name and self.searches_vendors_folder() and "/" not in name:
             return f"allwinner/{name}"
         return name or None
 
@@ -91,20 +90,26 @@ class Armbian(Bootloader):
     def write(self, text: str) -> None:
         self.system.write(SETTINGS, text.encode(errors="surrogateescape"))
 
-    @property
-    def way_out(self) -> str:
-        """From the folder in which the script must find fdtfile, to /boot."""
-        if not self.searches_vendors_folder:
-            return "../"
-        # At a partition's top, ".." stays there, so a plain ../../ would be found from dtb/ too.
-        has_overlays = self.system.path(f"{TREES}/allwinner/overlay").is_dir()
-        return "overlay/../../../" if has_overlays else "../../"
+    def our_line(self, trees: str) -> str:
+        """It leads to /boot from the folder in which the script must find it.
+
+        Allwinner's scripts try dtb/ first, and take their overlays from where they found the tree.
+        At a partition's top ".." stays there, so a plain ../../ would be found from dtb/ too.
+        """
+        way_out = "../"
+        if self.searches_vendors_folder(trees):
+            has_overlays = self.system.path(f"{trees}/allwinner/overlay").is_dir()
+            way_out = "overlay/../../../" if has_overlays else "../../"
+        return f"fdtfile={way_out}{TREE_NAME}"
 
     def point_at_ours(self) -> None:
-        line = f"fdtfile={self.way_out}{TREE_NAME}"
+        line = self.our_line(TREES)
         if re.findall(r"(?m)^fdtfile=.*", self.system.text(SETTINGS))[-1:] != [line]:
             text = self.theirs
             self.write(text + ("" if text[-1:] in ("", "\n") else "\n") + line + "\n")
+
+    def follow_kernel(self, target: Target) -> None:
+        self.write(OUR_LINE.sub(f"{self.our_line(target.trees)}\n", self.system.text(SETTINGS)))
 
     def point_back(self, undo: list[str]) -> list[str]:
         text = self.system.text(SETTINGS)

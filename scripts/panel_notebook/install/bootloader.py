@@ -50,5 +50,8 @@ class Bootloader(ABC):
     def from_serial_console(self, board: str) -> list[str]:
         """U-Boot's commands that boot once with the board's own tree."""
 
+    def follow_kernel(self, target: Target) -> None:
+        """Keeps our setting right for a new kernel, whose folder of trees may differ."""
+
     def forget_removed_kernels(self) -> None:
         pass

@@ -198,6 +198,7 @@ def after_kernel_change(root: Path, new_kernel: str | None) -> int:
         raise Failure(str(cause)) from cause
 
     for target in targets:
+        bootloader.follow_kernel(target)
         choice = None
         try:
             choice = saved.load(system)

@@ -334,6 +334,12 @@ def test_armbians_script_for_allwinner_stays_in_the_folder_that_has_the_overlays
     (armbian.root / "panel-notebook.dtb").touch()
     assert not (armbian.root / "boot/dtb" / name).exists()
 
+    armbian.add_kernel("7.0.0")
+    (armbian.root / "boot/dtb/allwinner").mkdir()
+    assert command(armbian, "kernel-hook", "7.0.0").status == 0
+    name = (armbian.root / "boot/armbianEnv.txt").read_text().rpartition("fdtfile=")[2].strip()
+    assert (armbian.root / "boot/dtb/allwinner" / name).exists(), "this kernel has no overlays"
+
 
 @cases("script, status", {
     "commented-out": (ARMBIAN_SCRIPT.replace("load ${prefix}dtb", "# load ${prefix}dtb"), 2),
