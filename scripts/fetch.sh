@@ -14,6 +14,7 @@ shopt -s inherit_errexit
 . "$(dirname "$0")/cache.sh"
 
 self=$(realpath "$0")
+PATH=$PATH:/usr/sbin:/sbin
 NEWEST_SUITE=trixie-backports
 QEMU_SUITE=bookworm-backports
 
@@ -76,7 +77,7 @@ fetch_stock() {
 	release=$(ls lib/modules)
 	ln -s "boot/vmlinuz-$release" vmlinuz
 	ln -s "usr/lib/linux-image-$release" dtbs
-	PATH=$PATH:/usr/sbin:/sbin depmod -b . "$release"
+	depmod -b . "$release"
 
 	# The packaged modpost lays a device table out as this machine would, and miscounts it.
 	if [ "$1" = armmp ]; then
@@ -98,9 +99,11 @@ fetch_qemu() {
 # What a board's image would have, and what our packages depend on, as the guest has no network.
 DEBIAN_PACKAGES=(systemd-sysv udev dbus sudo initramfs-tools zstd u-boot-menu brightnessctl weston
 	dkms python3-libfdt python3-numpy python3-svgwrite device-tree-compiler)
+DEBIAN_SERVICE=$(dirname "$self")/../kunit/board/system-test.service
 
 fetch_debian() {
 	local version old new
+	umask 022
 	arch-test arm64 >/dev/null ||
 		die "this machine cannot run arm64 programs: as root, run update-binfmts --enable" $UNAVAILABLE
 	for version in 6.1 6.12; do
@@ -113,7 +116,7 @@ fetch_debian() {
 	apt_sources "" >sources.list
 	mkdir -p files/etc/{initramfs-tools/conf.d,systemd/system} files/usr/share/initramfs-tools/modules.d
 	echo "/dev/vda1 / ext4 defaults 0 0" >files/etc/fstab
-	cp "$(dirname "$self")/../kunit/board/system-test.service" files/etc/systemd/system
+	cp "$DEBIAN_SERVICE" files/etc/systemd/system
 	# Under emulation, an initramfs with most of Debian's modules takes a quarter of an hour.
 	echo MODULES=list >files/etc/initramfs-tools/conf.d/modules
 	printf '%s\n' virtio_mmio virtio_blk crc32c_generic ext4 \
@@ -184,7 +187,8 @@ qemu)
 	echo "$dir/usr/bin"
 	;;
 debian)
-	dir=$(cached "$CACHE/debian-arm64" fetch_debian)
+	key=$(echo "${DEBIAN_PACKAGES[*]}" | cat - "$DEBIAN_SERVICE" | sha256sum | cut -c 1-12)
+	dir=$(cached "$CACHE/debian-$key" fetch_debian)
 	echo "$dir"
 	;;
 userland)

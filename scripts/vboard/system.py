@@ -52,9 +52,10 @@ show off-at-boot panel-notebook install b156xw03 --set off-at-boot
 UPGRADE = "show upgrade apt install /opt/*.deb\n"
 UNINSTALL = """
 show release uname -r
+show initramfs /usr/share/panel-notebook/list-modules $(uname -r)
 show uninstall panel-notebook uninstall
-show left find /boot /etc /usr/lib/linux-image-* /usr/local /var/lib/panel-notebook \\
-    -name '*panel-notebook*' -print
+show left find /boot /etc /usr/lib/linux-image-* /usr/local /var/lib -maxdepth 3 \\
+    -name '*panel-notebook*' ! -path '/var/lib/d[pk]*'
 show menu cat /boot/extlinux/extlinux.conf
 """
 
@@ -105,7 +106,11 @@ class Trial:
                     "no minimum or order is broken; this boot's clock is the host's", not broken)
         for check in broken:
             print(f"  at {check.at:.0f} ms:{table.row(check)}")
-        self.expect("the panel is off at the reset", not trace_of(boot).level("vdd"))
+        self.expect("the panel is off at the reset",
+                    trace_of(boot).marks("reset") and not trace_of(boot).level("vdd"))
+        [mounted] = re.findall(r"\[ *([\d.]+)\] EXT4-fs \(vda1\): mounted", boot.log)
+        self.expect("the initramfs lights it, before the root is mounted",
+                    lights(boot)[0] < float(mounted) * 1000)
         return verdict
 
     def expect_status(self, boot: Run, name: str, status: int, words: str) -> None:
@@ -128,12 +133,9 @@ def use(trial: Trial, lines: list[str]) -> float:
     [dim], [dimmed], [weston], [idle], [asleep], [awake] = map(
         trace.marks, ("dim", "dimmed", "weston", "idle", "asleep", "awake"))
     before, after = (int(trace.named("pwm", before=ms)[-1].args[0]) for ms in (dim, dimmed))
-    [root_mounted] = re.findall(r"\[ *([\d.]+)\] EXT4-fs \(vda1\): mounted", boot.log)
 
     trial.expect_status(boot, "readme", 0, "bound to panel")
     trial.expect_status(boot, "unprivileged", 2, "needs root")
-    trial.expect("light comes before the root is mounted",
-                 lights(boot)[0] < float(root_mounted) * 1000)
     trial.expect("brightnessctl lowers the duty", 0 < after < before)
     trial.expect("Weston switches the panel off when idle",
                  trace.level("vdd", weston + 5000) and not trace.level("vdd", idle))
@@ -142,7 +144,8 @@ def use(trial: Trial, lines: list[str]) -> float:
     trial.expect_status(boot, "awake", 0, "State:     video")
     trial.expect_status(boot, "again", 0, "Nothing needed a change")
     trial.expect_status(boot, "off-at-boot", 0, "Reboot")
-    trial.expect("each rule was put to the test", not trial.judge(boot).faults)
+    verdict = trial.judge(boot)
+    trial.expect("each rule was put to the test", set(verdict.due) <= verdict.tightest.keys())
     return lights(boot)[0]
 
 
@@ -156,10 +159,12 @@ def upgrade(trial: Trial) -> None:
     trial.expect("it runs", boot.shown("release") == [release])
     trial.expect_status(boot, "status", 0, "State:     video")
     trial.judge(boot)
+    trial.expect("the initramfs's hook names the module and its regulators' driver",
+                 {"panel-notebook", "fixed"} <= set(boot.shown("initramfs")))
     trial.expect_status(boot, "uninstall", 0, "own tree is used from the next boot")
     menu = "\n".join(boot.shown("menu"))
     trial.expect("nothing of install's is left",
-                 not [name for name in boot.shown("left") if name.startswith("/")]
+                 (boot.shown("left"), boot.shown("left exits")) == ([], ["0"])
                  and "fdtdir" in menu and "panel-notebook" not in menu)
 
     boot = trial.boot("uninstalled", "The board's own tree again", STATUS)
