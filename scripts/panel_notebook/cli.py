@@ -8,7 +8,7 @@ from typing import Sequence
 
 from . import Failure, datasheets, printable
 from .adapt.choices import Choices
-from .trace import SIGNALS
+from .trace import PROBED
 
 WRONG_USAGE_OR_INPUT = 2
 
@@ -80,14 +80,15 @@ def parser(version: str) -> argparse.ArgumentParser:
     check = commands.add_parser(
         "check", help="judge a logic analyser's or a scope's capture",
         description="Judge what happened at a panel's connector against its datasheet. The signals "
-                    f"are {', '.join(SIGNALS)}; a channel of such a name needs no --map.",
+                    f"are {', '.join(PROBED)}; a channel of such a name needs no --map.",
         epilog="Exit status: 0, every rule that the capture shows is kept; 1, a rule is broken; "
                "2, wrong usage, unreadable input, or no rule can be judged.")
     check.add_argument("capture", metavar="CAPTURE", type=Path,
                        help="a sigrok session, or a VCD or CSV file")
     check.add_argument("panel", metavar="PANEL", help=panel_help)
     check.add_argument("--map", metavar="SIGNAL=CHANNEL", action="append", default=[],
-                       help="~CHANNEL is active low; none says that the board does not switch it")
+                       help="'~CHANNEL' is active low, @N is the file's Nth channel, and none says "
+                            "that the board does not switch the signal")
     check.add_argument("--svg", metavar="FILE", type=Path, help="draw the capture")
     return top
 

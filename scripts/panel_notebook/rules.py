@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Judges a trace against a datasheet, edge by edge."""
 from dataclasses import dataclass, replace
+from math import inf
 
 from .datasheets import Limit, Panel
-from .trace import Event, Trace
+from .trace import DRIVEN, Doubt, Event, Trace
 from .wiring import Wiring
 
 UNPOWERED = "inputs low without VDD"
@@ -22,14 +23,25 @@ class Check:
     at: float
     value: float | None  # None: the edges came in the wrong order
     unit: str = "ms"  # "": a condition, with no figure
-    doubt: float = 0  # what one sample is worth, in the same unit
+    unclear: str = ""  # why a capture cannot tell whether it is kept
 
     @property
     def margin(self) -> float:
         if self.value is None:
-            return float("-inf")
-        most = float("inf") if self.limit.most is None else self.limit.most
-        return round(min(self.value - self.limit.least, most - self.value), 6)
+            return -inf
+        return self.margin_of(self.value, self.value)
+
+    def margin_of(self, against_least: float, against_most: float) -> float:
+        most = inf if self.limit.most is None else self.limit.most - against_most
+        return round(min(against_least - self.limit.least, most), 6)
+
+    def given(self, doubt: Doubt) -> "Check":
+        """Too close to tell, if the truth may lie on either side of a limit."""
+        if self.value is None:
+            return self
+        low, high = self.value - doubt.under, self.value + doubt.over
+        unclear = self.margin_of(low, high) < 0 if self.kept else self.margin_of(high, low) > 0
+        return replace(self, unclear=doubt.cause) if unclear else self
 
     @property
     def kept(self) -> bool:
@@ -37,7 +49,7 @@ class Check:
 
     @property
     def too_close(self) -> bool:
-        return abs(self.margin) < round(self.doubt, 6)
+        return bool(self.unclear)
 
     @property
     def broken(self) -> bool:
@@ -49,6 +61,15 @@ class Check:
         return self.unit == "ms" and not self.kept and (self.value or 0) > self.limit.least
 
 
+def waveform_checks(panel: Panel, at: float, hz: float | None, percent: float) -> list[Check]:
+    """The PWM's duty, and then its frequency, which a steady high lacks."""
+    if not panel.pwm_hz:
+        return []
+    least = panel.least_duty_below_1khz if hz and hz < 1000 else panel.least_duty
+    duty = Check("PWM duty", Limit("", least * 100), at, percent, "%")
+    return [duty, Check("PWM frequency", Limit("", *panel.pwm_hz), at, hz, "Hz")] if hz else [duty]
+
+
 class Judge:
     def __init__(self, panel: Panel, trace: Trace, wiring: Wiring) -> None:
         self.panel = panel
@@ -57,15 +78,16 @@ class Judge:
         self.level = dict(trace.boot)
         # The end of each signal's last edge; none for what the firmware did.
         self.edge: dict[str, float] = {}
+        self.edge_doubt: dict[str, Doubt] = {}
         self.had_video = trace.boot["video"]
-        self.now = 0.0
+        self.now, self.doubt = 0.0, Doubt()
         self.checks: list[Check] = []
 
         if not self.level["vdd"] and trace.vdd_off_since is not None:
             self.edge["vdd"] = trace.vdd_off_since
 
         for event in trace.events:
-            self.now = event.ms
+            self.now, self.doubt = event.ms, event.doubt
             self.take(event)
         if self.level["vdd"] and not self.level["video"] and wiring.vdd_switches:
             self.vdd_without_video(ended=False)
@@ -85,12 +107,15 @@ class Judge:
         if self.level[signal] != high:
             self.checks.append(Check(rule, limit, self.now, None))
         elif signal in self.edge:
-            self.checks.append(Check(rule, limit, self.now, self.now - self.edge[signal],
-                                     doubt=self.resolution))
+            doubt = self.edge_doubt.get(signal, Doubt()).until(self.doubt, self.resolution)
+            self.checks.append(
+                Check(rule, limit, self.now, self.now - self.edge[signal]).given(doubt))
 
     def take(self, event: Event) -> None:
-        if event.name in ("pwm", "waveform") and len(event.args) == 2 and event.high:
-            self.waveform(int(event.args[0]), int(event.args[1]))
+        if event.name == "pwm" and len(event.args) == 2 and event.high:
+            high_ns, period_ns = map(int, event.args)
+            hz, percent = (1e9 / period_ns, high_ns * 100 / period_ns) if period_ns else (None, 100)
+            self.checks += waveform_checks(self.panel, self.now, hz, percent)
         elif event.name == "pclk" and event.high:
             self.checks.append(Check("pixel clock", Limit("", *self.panel.clock_mhz),
                                      self.now, int(event.args[0]) / 1e6, "MHz"))
@@ -107,23 +132,13 @@ class Judge:
             self.video_changes(event.high)
         elif event.name == "dcr" and event.high:
             self.require(DCR, self.level["pwm"])
+        elif event.name in DRIVEN and event.high:
+            self.input_rises(None)
         elif event.name in self.wiring.stages:
             self.stage_changes(event.name, event.high)
         self.level[event.name] = event.high
         self.edge[event.name] = self.now + event.ramp
-
-    def waveform(self, high_ns: int, period_ns: int) -> None:
-        if not self.panel.pwm_hz:
-            return
-        least, percent, sample = self.panel.least_duty, 100.0, 0.0
-        if period_ns:
-            hz, percent = 1e9 / period_ns, high_ns * 100 / period_ns
-            sample = self.resolution * 1e6 / period_ns
-            least = self.panel.least_duty_below_1khz if hz < 1000 * (1 + sample) else least
-            self.checks.append(Check("PWM frequency", Limit("", *self.panel.pwm_hz), self.now, hz,
-                                     "Hz", hz * sample))
-        self.checks.append(Check("PWM duty", Limit("", least * 100), self.now, percent, "%",
-                                 100 * sample))
+        self.edge_doubt[event.name] = event.end_doubt or event.doubt
 
     def input_rises(self, after_hpd: str | None) -> None:
         self.require(UNPOWERED, self.level["vdd"])
@@ -147,8 +162,8 @@ class Judge:
             self.since("VDD off time", "vdd", False)
             self.had_video = self.level["video"]
             return
-        inputs = {"video", "dcr"} | {"pwm", "bl_en"} & set(self.wiring.stages)
-        self.require(UNPOWERED, not any(self.level[signal] for signal in inputs))
+        inputs = {"video", "dcr", *DRIVEN} | {"pwm", "bl_en"} & set(self.wiring.stages)
+        self.require(UNPOWERED, not any(self.level.get(signal) for signal in inputs))
         if not self.level["video"]:
             self.vdd_without_video(ended=True)
 

@@ -3,6 +3,23 @@
 from dataclasses import dataclass
 
 SIGNALS = ("vdd", "hpd", "video", "vled", "pwm", "dcr", "bl_en")
+PROBED = (*SIGNALS, "aux")  # what a capture may hold
+DRIVEN = ("leg", "pulses")
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """How far under and over a measured figure the truth may lie, and why."""
+
+    under: float = 0
+    over: float = 0
+    cause: str = "rate"
+
+    def until(self, end: "Doubt", resolution: float) -> "Doubt":
+        """Of the interval from an instant with this doubt to one with that."""
+        widest = max(Doubt(resolution), self, end, key=lambda doubt: doubt.under + doubt.over)
+        return Doubt(self.over + end.under + resolution, self.under + end.over + resolution,
+                     widest.cause)
 
 
 @dataclass(frozen=True)
@@ -10,7 +27,7 @@ class Event:
     """One of these; the judge passes over any other name.
 
     a signal    its new level, "0" or "1"; pwm may give its high time and period in ns
-    waveform    the same two, of a PWM that runs; a period of 0 is a steady high
+    leg, pulses "0" or "1": whether video's line, or the PWM's, is driven at all
     aux, ddc    "1": a transfer on that bus
     pclk        the pixel clock in Hz
     mark        a word; "reset" says that firmware takes over, and may raise VDD
@@ -20,6 +37,8 @@ class Event:
     name: str
     args: tuple[str, ...] = ()
     ramp: float = 0  # the edge begins at ms, and takes this long
+    doubt: Doubt = Doubt()  # of ms, beyond the sample period
+    end_doubt: Doubt | None = None  # of the ramp's end, if that has its own
 
     @property
     def high(self) -> bool:

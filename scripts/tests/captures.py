@@ -107,7 +107,9 @@ def session(samples, path):
         for part in range(11 * bool(logic)):
             archive.writestr(f"logic-1-{part + 1}", packed[part * size:][:size])
         for number, name in enumerate(analog, len(logic) + 1):
-            archive.writestr(f"analog-1-{number}-1", samples.channels[name].astype("<f4").tobytes())
+            # Noise takes long to compress.
+            archive.writestr(f"analog-1-{number}-1", samples.channels[name].astype("<f4").tobytes(),
+                             zipfile.ZIP_STORED)
 
 
 def vcd(samples, path):

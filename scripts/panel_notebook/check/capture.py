@@ -1,22 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0
 """Opening a capture of any format, and finding each signal's channel."""
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Sequence
+from typing import Callable, Iterator, Sequence
 
 from .. import Failure
-from ..trace import SIGNALS
+from ..trace import PROBED
 from . import text
+from .csv_cells import split_unit
 from .csv_rows import Csv
 from .session import Session
 from .vcd import Vcd
 from .wave import Reader, Recorder, Span, Wave
 
 MOST_BYTES = 2 << 30
-KNOWN = (*SIGNALS, "aux")
+MOST_GAPS = 1000
 MAY_BE_CLOCKS = ("video", "aux")
 NOT_WIRED = "none"
+BIT_SELECT = r"\[\d+(:\d+)?\]$"
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,28 @@ class Probe:
     wave: Wave
     inverted: bool
 
+    @property
+    def is_at_the_pins_voltage(self) -> bool:
+        """An inverted probe is ahead of the board's inverter."""
+        return not self.wave.is_logic and not self.inverted
+
 
 @dataclass(frozen=True)
 class Capture:
     span: Span
     probes: dict[str, Probe]
     not_wired: set[str]  # signals that the board does not switch
+    gaps: list[tuple[float, float]]
+    notes: list[str]
+
+    def stretches(self) -> Iterator[tuple[Span, dict[str, Probe]]]:
+        """What lies between the gaps."""
+        starts = [self.span.start, *(end for _, end in self.gaps)]
+        ends = [*(start for start, _ in self.gaps), self.span.end]
+        for start, end in zip(starts, ends):
+            span = Span(start, end, self.span.resolution)
+            yield span, {signal: replace(probe, wave=probe.wave.cut(span))
+                         for signal, probe in self.probes.items()}
 
 
 def reader_for(path: Path) -> Reader:
@@ -58,18 +76,28 @@ def parse_maps(maps: Sequence[str]) -> dict[str, str]:
     wanted: dict[str, str] = {}
     for entry in maps:
         signal, _, channel = entry.partition("=")
-        if plain(signal) not in KNOWN or not channel.strip():
-            raise Failure(f"--map {entry}: give SIGNAL=CHANNEL, with one of {', '.join(KNOWN)}")
+        if plain(signal) not in PROBED or not channel.strip():
+            raise Failure(f"--map {entry}: give SIGNAL=CHANNEL, with one of {', '.join(PROBED)}")
         if wanted.setdefault(plain(signal), channel.strip()) != channel.strip():
             raise Failure(f"--map {entry}: {signal} has a channel already; give one")
     return wanted
 
 
 def index_of(name: str, channels: list[str]) -> int | None:
-    """By the exact name, the name in any case, or @N for the Nth."""
-    for found in ([at for at, channel in enumerate(channels) if channel == name],
-                  [at for at, channel in enumerate(channels) if plain(channel) == plain(name)],
-                  [at for at in range(len(channels)) if name == f"@{at + 1}"]):
+    """By the exact name, or else by each looser way of naming a channel in turn."""
+    numbers = [re.findall(r"\d+", channel) for channel in channels]
+    ways: list[Callable[[int], bool]] = [
+        lambda at: channels[at] == name,
+        lambda at: plain(channels[at]) == plain(name),
+        lambda at: name == f"@{at + 1}",
+        lambda at: plain(re.sub(BIT_SELECT, "", channels[at])) == plain(name),
+        # The whole heading, unit and all.
+        lambda at: plain(channels[at]) == plain(split_unit(name)[0].rstrip("/")),
+        # 2 is CH2; among names with no numbers, it is the second.
+        lambda at: [name] == (numbers[at] if any(numbers) else [f"{at + 1}"]),
+    ]
+    for way in ways:
+        found = list(filter(way, range(len(channels))))
         if len(found) > 1:
             raise Failure(f"{len(found)} channels are called {name}: choose with --map, as in "
                           f"SIGNAL=@{found[0] + 1}; its channels are {', '.join(channels)}")
@@ -92,12 +120,12 @@ def assign(wanted: dict[str, str], channels: list[str]) -> dict[str, tuple[int, 
         if index is not None:
             found[signal] = (index, inverted)
 
-    for signal in (signal for signal in KNOWN if signal not in wanted):
+    for signal in (signal for signal in PROBED if signal not in wanted):
         index = index_of(signal, channels)
         if index is not None and index not in (taken for taken, _ in found.values()):
             found[signal] = (index, False)
     if not found:
-        raise Failure(f"no channel is named after a signal ({', '.join(SIGNALS)}): say which is "
+        raise Failure(f"no channel is named after a signal ({', '.join(PROBED)}): say which is "
                       f"which with --map SIGNAL=CHANNEL; {listed}")
     return found
 
@@ -109,11 +137,14 @@ def read(path: Path, maps: Sequence[str]) -> Capture:
         found = assign(wanted, reader.channels)
         recorders = {index: Recorder(reader.channels[index], signal in MAY_BE_CLOCKS)
                      for signal, (index, _) in found.items()}
-        span = reader.read(recorders)
-        probes = {signal: Probe(reader.channels[index], recorders.pop(index).wave(), inverted)
-                  for signal, (index, inverted) in found.items()}
+        recording = reader.read(recorders)
+        if len(recording.gaps) > MOST_GAPS:
+            raise Failure(f"its time has {len(recording.gaps):,} gaps: capture in one piece")
     except OSError as error:
         raise Failure(f"cannot read {path}: {error.strerror or error}") from error
     except Failure as failure:
         raise Failure(f"{path}: {failure}") from failure
-    return Capture(span, probes, wanted.keys() - found.keys())
+    probes = {signal: Probe(reader.channels[index], recording.waves[index], inverted)
+              for signal, (index, inverted) in found.items()}
+    return Capture(recording.span, probes, wanted.keys() - found.keys(), recording.gaps,
+                   recording.notes)

@@ -7,36 +7,77 @@ from typing import Iterator, Mapping
 import numpy as np
 
 from .. import Failure
-from . import csv_header, text
-from .csv_header import cells_of, is_number, number_of
-from .wave import Array, Recorder, Span, is_logic
+from . import csv_header, csv_time, text, timebase
+from .csv_cells import cells_of, date_of, is_number, is_value, number_of
+from .wave import Array, Recorder, Recording, Span, Wave, is_logic, pieces
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
-MOST_MS = 1e12
-OUT_OF_RANGE = "it has samples that are out of range, or no numbers: capture at a larger scale"
+OUT_OF_RANGE = "it has samples that are out of range: capture at a larger scale"
+
+
+class Column:
+    """Grows in place, as joining its blocks at the end would take twice the memory."""
+
+    def __init__(self, dtype: type = bool) -> None:
+        self.dtype = dtype
+        self.data = bytearray()
+
+    def add(self, values: Array) -> None:
+        if self.dtype is bool and not is_logic(values):
+            self.data, self.dtype = bytearray(self.values.astype(np.float32).data), np.float32
+        self.data += values.astype(self.dtype).tobytes()
+
+    @property
+    def values(self) -> Array:
+        return np.frombuffer(self.data, self.dtype)
 
 
 class Csv:
     def __init__(self, path: Path, head: str) -> None:
         self.path = path
-        self.layout = csv_header.parse(head)
-        self.channels = [name for name, _ in self.layout.columns.values()]
+        self.header = csv_header.parse(head)
+        self.timing = csv_time.find(self.header)
+        self.channels = [self.header.headings[column].name or f"@{number}"
+                         for number, column in enumerate(self.timing.channels, 1)]
+        self.rows = 0
+        self.first_minute: float | None = None  # of times that are dates
         # A row that is no sample, which is harmless if no sample follows it.
         self.doubtful: str | None = None
+        self.notes: dict[str, str] = {}  # by the end of the file that they speak of
+
+    def number_in(self, cell: str) -> float:
+        if not (date := date_of(cell)):
+            return number_of(cell)
+        minute, second = date
+        self.first_minute = minute if self.first_minute is None else self.first_minute
+        return minute - self.first_minute + second
+
+    def pass_over(self, number: int, cells: list[str], column: int, is_leading: bool) -> None:
+        found = cells[column] if column < len(cells) else ""
+        if "∞" in found or found.lower().lstrip("+-") in ("inf", "infinity"):
+            raise Failure(OUT_OF_RANGE)
+        what = f"'{found[:40]}'" if found else "an empty cell"
+        cause = (f"line {number} has {what} in place of a number, under "
+                 f"'{self.header.headings[column].name}'")
+        # A scope leaves a channel's cells empty until its samples begin.
+        if is_leading and not found:
+            self.notes["start"] = f"The capture starts late, as {cause}."
+        elif not self.doubtful:
+            self.doubtful = cause
+            if is_value(cells[0]):
+                self.notes["end"] = f"The capture ends early, as {cause}."
 
     def parse_slowly(self, lines: list[str], first: int, columns: list[int]) -> Array:
-        rows = []
+        rows: list[list[float]] = []
         for number, line in enumerate(lines, first + 1):
-            cells = cells_of(line, self.layout.separator)
-            wanted = [cells[column] if column < len(cells) else "" for column in columns]
-            if all(map(is_number, wanted)):
+            cells = cells_of(line, self.header.separator)
+            bad = [column for column in columns if column >= len(cells) or not (
+                is_value if column == self.timing.column else is_number)(cells[column])]
+            if not bad:
                 self.refuse_doubtful()
-                rows.append([number_of(cell) for cell in wanted])
-            elif any(wanted) and not self.doubtful:
-                found = next(cell for cell in wanted if not is_number(cell))
-                if "∞" in found:
-                    raise Failure(OUT_OF_RANGE)
-                self.doubtful = f"line {number} has '{found[:40]}' in place of a number"
+                rows.append([self.number_in(cells[column]) for column in columns])
+            elif any(cells[min(self.header.headings):]):
+                self.pass_over(number, cells, bad[0], is_leading=not rows and not self.rows)
         return np.array(rows, float).reshape(-1, len(columns))
 
     def refuse_doubtful(self) -> None:
@@ -44,76 +85,70 @@ class Csv:
             raise Failure(f"{self.doubtful}: mend or remove that line")
 
     def tables(self, columns: list[int]) -> Iterator[Array]:
-        separator, first = self.layout.separator, 0
+        separator, first = self.header.separator, 0
         for block in text.blocks(self.path):
-            lines = (block if separator == "," else block.replace(",", ".")).split("\n")
+            lines = block.split("\n")
             # In a last line without an end, 12.0 may have been cut to 1.
-            if lines[-1] and len(lines) > 2 and "." in lines[-2].split(separator)[-1]:
+            if lines[-1] and len(lines) > 2 and {".", ","} & set(lines[-2].split(separator)[-1]):
                 lines[-1] = ""
-            skip = max(self.layout.first_line - first, 0)
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")  # of a block with no rows
-                    table = np.loadtxt(lines[skip:], delimiter=separator, usecols=columns, ndmin=2,
-                                       comments=None)
-                if len(table):
-                    self.refuse_doubtful()
-            except (ValueError, IndexError):
+            skip = max(self.header.first_line - first, 0)
+            table = parse_quickly(lines[skip:], separator, columns)
+            if table is None:
                 table = self.parse_slowly(lines[skip:], first + skip, columns)
+            elif len(table):
+                self.refuse_doubtful()
             first += len(lines) - 1
-            if len(table):
-                yield table
+            self.rows += len(table)
+            yield table
 
-    def read(self, recorders: Mapping[int, Recorder]) -> Span:
-        layout = self.layout
-        chosen = [list(layout.columns)[index] for index in recorders]
-        timed = [] if layout.time_column is None else [layout.time_column]
-        clock = Clock()
-
-        rows = 0
-        for table in self.tables(chosen + timed):
-            if not (abs(table[:, :len(chosen)]) < MOST_VOLTS).all():
-                raise Failure(OUT_OF_RANGE)
-            ms = layout.ms_per_unit * (table[:, -1] if timed else rows + np.arange(len(table)))
-            clock.add(ms, table[:, :len(chosen)])
-            rows += len(table)
-            for at, (column, recorder) in enumerate(zip(chosen, recorders.values())):
-                volts = (table[:, at] * layout.columns[column][1]).astype(np.float32)
-                recorder.add(volts, ms.__getitem__)
-        if rows < 2:
+    def read(self, recorders: Mapping[int, Recorder]) -> Recording:
+        timing = self.timing
+        chosen = [timing.channels[index] for index in recorders]
+        times, samples = Column(np.float64), [Column() for _ in chosen]
+        for table in self.tables(chosen if timing.column is None else [*chosen, timing.column]):
+            for column, values, found in zip(chosen, table.T, samples):
+                if not (abs(values) < MOST_VOLTS).all():
+                    raise Failure(OUT_OF_RANGE)
+                found.add(values * self.header.volts_per_unit(column))
+            if timing.column is not None:
+                times.add(table[:, -1].clip(-1e30, 1e30) * timing.ms_per_unit)
+        if self.rows < 2:
             self.refuse_doubtful()
-            raise Failure("it has fewer than two samples: export the capture again")
-        return clock.span(rows)
+            raise Failure("it has fewer than two rows with a number for each channel in use: "
+                          "export the capture again")
+
+        period, gaps = timing.ms_per_unit, []
+        if timing.column is not None:
+            base = timebase.find(times.values, timing.period, timing.only_changes)
+            span, gaps = base.span, base.gaps
+        else:
+            span = Span(0, (self.rows - 1) * period, period)
+            if any(found.dtype is not bool for found in samples):
+                for part in pieces(self.rows):
+                    times.add(np.arange(*part.indices(self.rows)) * period)
+        return Recording(span, {index: wave_of(found.values, times.values, period, recorder)
+                                for (index, recorder), found in zip(recorders.items(), samples)},
+                         gaps, list(self.notes.values()))
 
 
-class Clock:
-    """Follows the rows' times, to find the sample period."""
+def parse_quickly(lines: list[str], separator: str | None, columns: list[int]) -> Array | None:
+    """None if a cell is anything but a plain number."""
+    if separator != ",":
+        lines = "\n".join(lines).replace(",", ".").split("\n")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of a block with no rows
+            table = np.loadtxt(lines, delimiter=separator, usecols=columns, ndmin=2, comments=None)
+    except (ValueError, IndexError):
+        return None
+    return table.reshape(-1, len(columns)) if np.isfinite(table).all() else None
 
-    def __init__(self) -> None:
-        self.start = self.end = np.nan
-        self.longest = 0.0
-        self.divisor_ns = 0
-        self.only_changes = True
 
-    def add(self, ms: Array, values: Array) -> None:
-        # The last row may only mark the end.
-        self.only_changes &= is_logic(values) and bool(np.diff(values[:-1], axis=0).any(1).all())
-        if np.isnan(self.start):
-            self.start = self.end = ms[0]
-        if not (abs(ms) < MOST_MS).all():
-            raise Failure("it has times out of range: export them from the capture's start")
-        steps = np.diff(ms, prepend=self.end)
-        if (steps < 0).any():
-            raise Failure(f"time runs backwards at {ms[np.argmax(steps < 0)] / 1000:g} s: sort "
-                          "the rows, or export one capture to a file")
-        self.end = ms[-1]
-        self.longest = max(self.longest, steps.max())
-        self.divisor_ns = np.gcd.reduce(np.rint(steps * 1e6).astype(np.int64),
-                                        initial=self.divisor_ns)
-
-    def span(self, rows: int) -> Span:
-        mean = (self.end - self.start) / (rows - 1)
-        # With a row for each change, every step is still a whole number of samples.
-        even = self.longest < 1.5 * mean and not self.only_changes
-        resolution = mean if even else self.divisor_ns / 1e6
-        return Span(float(self.start), float(self.end), float(resolution))
+def wave_of(values: Array, ms: Array, period: float, recorder: Recorder) -> Wave:
+    """With no times, the samples are a period apart."""
+    if values.dtype != bool:
+        # Noise changes nearly every sample, so analog channels keep them all, and share the times.
+        return Wave(ms, values, np.broadcast_to(np.uint8(1), len(ms)))
+    for part in pieces(len(values)):
+        recorder.add(values[part], lambda at: ms[part][at] if len(ms) else (part.start + at) * period)
+    return recorder.wave()

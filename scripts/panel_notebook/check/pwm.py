@@ -1,18 +1,27 @@
 # SPDX-License-Identifier: GPL-2.0
 """From a PWM's pulses to the times when it runs, and its waveform then."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Iterator
 
 import numpy as np
 
-from ..trace import Event
-from .logic import GLITCH, Level, debounce, toggles
+from ..datasheets import PANELS, Panel
+from ..rules import Check, waveform_checks
+from ..trace import Doubt
+from . import logic
+from .logic import GLITCH, Line, Unreadable
+from .video import CLOCK_GAP
 from .wave import Array, Span, Wave
 
-# In ms. A level that lasts longer is no phase of a PWM.
+# In ms. A level that lasts longer is no phase of a PWM, unless it recurs with a steady period.
 LONGEST_PHASE = 60.0
+LONGEST_PERIOD = 1000.0
 SLOWEST_PERIOD = 10.0  # that any panel takes
 # A waveform counts if it is the median of this many periods, which no spike can move.
 PERIODS = 5
+SAMPLES_FOR_DUTY = 10  # in a period that may be an alias
+# An inverter's PWM is taken to be no faster than the fastest that a panel takes.
+WIDEST_HZ = max((panel.pwm_hz for panel in PANELS.values() if panel.pwm_hz), key=lambda hz: hz[1])
 
 
 @dataclass(frozen=True)
@@ -22,77 +31,139 @@ class Run:
     # It may have begun, or ended, with a low phase this long, which looks the same as rest.
     low_before: float
     low_after: float
-    waveforms: list[Event]
+    checks: list[Check]
 
 
 def clean_edges(wave: Wave) -> Array:
-    edges = toggles(wave)
+    edges = logic.toggles(wave)
     phases = np.sort(np.diff(edges))
     phases = phases[phases < LONGEST_PHASE]
     if not phases.sum():
         return edges
     # The longer phase takes most of the time, however much the edges chatter.
     longer = phases[np.searchsorted(np.cumsum(phases), phases.sum() / 2)]
-    return debounce(edges, min(GLITCH, longer / 20), 0)
+    return logic.debounce(edges, min(GLITCH, longer / 20), 0)
 
 
-def waveforms(rises: Array, falls: Array) -> list[Event]:
-    """The fastest, the slowest and the dimmest. The last pulse may be cut short."""
-    periods, highs = np.diff(rises), (falls - rises)[:-1]
-    pulsing = (highs < LONGEST_PHASE) & (periods > 0)
-    events = [Event(float(rises[0]), "waveform", ("1", "0"))] * bool(
-        (falls - rises >= LONGEST_PHASE).any())
-    if not pulsing.any():
-        return events
+class Pwm:
+    def __init__(self, wave: Wave, span: Span, inverted: bool, panel: Panel) -> None:
+        self.span, self.panel = span, panel
+        self.starts_high = bool(wave.values[0]) != inverted
+        edges = np.r_[[span.start] * self.starts_high, clean_edges(wave)]
+        self.ends_high = len(edges) % 2 == 1
+        self.rises, self.falls = edges[::2], np.r_[edges[1::2], [span.end] * self.ends_high]
+        self.is_single = self.falls - self.rises < span.one_sample
+        self.spikes: list[float] = []  # when a lone pulse of one sample begins
 
-    size = min(PERIODS, int(pulsing.sum()))
-    size -= 1 - size % 2
-    ms, period, duty = (
-        np.median(values[pulsing][:pulsing.sum() // size * size].reshape(-1, size), axis=1)
-        for values in (rises[:-1], periods, highs / np.maximum(periods, 1e-12)))
-    # The least duty of one panel depends on which side of 1 kHz the PWM is.
-    chosen = {period.argmin(), period.argmax(), duty.argmin(), (duty + (period > 1)).argmin()}
-    return events + [
-        Event(float(ms[at]), "waveform", (f"{max(duty[at] * period[at] * 1e6, 1):.0f}",
-                                          f"{max(period[at] * 1e6, 1):.0f}")) for at in chosen]
+        self.least_hz, most_hz = panel.pwm_hz or WIDEST_HZ
+        # Whether a legal PWM may be read as a slower one; and whether its pulses may be missed.
+        self.may_alias = span.resolution > 1000 / most_hz / 2 * (1 + 1e-6)
+        self.may_miss = span.resolution > 1000 / most_hz * panel.least_duty * (1 + 1e-6)
 
+    def pulses(self) -> Line:
+        """When it is surely not low, which even a slow sample rate shows."""
+        first, last = logic.clusters(self.rises, CLOCK_GAP, self.falls)
+        edges = np.column_stack([self.rises[first], self.falls[last]]).ravel()
+        return logic.line_of("pulses", self.starts_high,
+                             edges[self.starts_high:len(edges) - self.ends_high], self.span)
 
-def runs(wave: Wave, span: Span, inverted: bool) -> list[Run]:
-    starts_high = bool(wave.values[0]) != inverted
-    edges = np.r_[[span.start] * starts_high, clean_edges(wave)]
-    ends_high = len(edges) % 2 == 1
-    rises, falls = edges[::2], np.r_[edges[1::2], [span.end] * ends_high]
-    if not len(rises):
-        return []
+    def require_enough_samples(self) -> None:
+        """Or else a stretch that was read as low may be no rest, and a high no steady one."""
+        if self.span.length < SLOWEST_PERIOD and len(self.rises) <= self.starts_high and (
+                self.starts_high == self.ends_high):
+            raise Unreadable("unsettled")
+        singles = self.is_single.sum()
+        if self.may_miss and (singles > PERIODS or 2 * singles >= len(self.rises)):
+            raise Unreadable("undersampled")
+        periods = np.diff(self.rises)
+        if self.may_alias and (len(periods) < PERIODS or np.median(periods) > 1000 / self.least_hz
+                               + self.span.one_sample):
+            raise Unreadable("undersampled")
 
-    # A low is a rest if it is much longer than the periods on both sides of it.
-    lows, periods = rises[1:] - falls[:-1], np.diff(rises)
-    periods = np.r_[0, np.where(periods < 2 * LONGEST_PHASE, periods, 0), 0]
-    beside, steady = np.maximum(periods[:-2], periods[2:]), falls - rises >= LONGEST_PHASE
-    # With no period to go by, any low between two steady highs is one.
-    longest = np.where(beside > 0, 1.5 * beside,
-                       np.where(steady[:-1] & steady[1:], 0, SLOWEST_PERIOD))
-    rests = np.flatnonzero(lows > np.clip(longest, GLITCH, LONGEST_PHASE))
-    Level(False, rests).limited("the PWM")
+    def slow_periods(self, others: Array) -> Array:
+        """Which periods are a PWM's, however long their phases. others: other signals' edges."""
+        periods = np.diff(self.rises)
+        alike = abs(np.diff(periods)) <= 0.02 * periods[1:] + self.span.one_sample
+        alike &= periods[1:] <= LONGEST_PERIOD * 1.02
+        # A script that blanks and unblanks is as steady, but moves other signals every time.
+        alone = np.diff(np.searchsorted(others, self.rises)) == 0
+        series = np.cumsum(np.r_[False, ~alike])[:len(periods)]
+        return np.asarray((np.bincount(series) > 1)[series] & np.isin(series, series[alone]))
 
-    found = []
-    for first, last in zip(np.r_[0, rests + 1], np.r_[rests, len(rises) - 1]):
-        if falls[last] - rises[first] < GLITCH and last - first < 2:
-            continue
-        inner = lows[first:last]
-        unknown = SLOWEST_PERIOD * (not steady[first:last + 1].any())
-        before, after = (float(np.median(part)) if len(part) else unknown
-                         for part in (inner[:PERIODS], inner[-PERIODS:]))
-        slack = span.resolution
-        cut_at_start = first == 0 and (starts_high or rises[0] - span.start <= before + slack)
-        cut_at_end = last == len(rises) - 1 and (ends_high or span.end - falls[-1] <= after + slack)
-        # A pulse that was high when the capture began has no true rise.
-        whole = first + (first == 0 and starts_high and falls[0] - rises[0] < LONGEST_PHASE)
-        found.append(Run(None if cut_at_start else float(rises[first]),
-                         None if cut_at_end else float(falls[last]), before, after,
-                         waveforms(rises[whole:last + 1], falls[whole:last + 1])
-                         if whole <= last else []))
-    return found
+    def runs(self, others: Array) -> Iterator[Run]:
+        rises, falls, span = self.rises, self.falls, self.span
+        if not len(rises):
+            return
+        lows, periods, slow = rises[1:] - falls[:-1], np.diff(rises), self.slow_periods(others)
+        steady = (falls - rises >= LONGEST_PHASE) & ~np.r_[slow, False] & ~np.r_[False, slow]
+
+        # A low is a rest if it is much longer than the periods on both sides of it.
+        periods = np.r_[0, np.where(periods < 2 * LONGEST_PHASE, periods, 0), 0]
+        beside = np.maximum(periods[:-2], periods[2:])
+        # With no period to go by, any low between two steady highs is one.
+        longest = np.where(beside > 0, 1.5 * beside,
+                           np.where(steady[:-1] & steady[1:], 0, SLOWEST_PERIOD))
+        shortest = max(GLITCH, span.one_sample)
+        rests = np.flatnonzero((lows > np.clip(longest, shortest, LONGEST_PHASE)) & ~slow)
+        logic.limit_edges(len(rests), "the PWM")
+
+        for first, last in zip(np.r_[0, rests + 1], np.r_[rests, len(rises) - 1]):
+            if falls[last] - rises[first] < GLITCH and last - first < 2:
+                continue
+            if first == last and self.is_single[first]:
+                self.spikes.append(float(rises[first]))
+                continue
+            inner = lows[first:last]
+            unknown = 0 if steady[first:last + 1].any() else SLOWEST_PERIOD
+            before, after = (float(np.median(part)) if len(part) else unknown
+                             for part in (inner[:PERIODS], inner[-PERIODS:]))
+            cut_at_start = first == 0 and (
+                self.starts_high or rises[0] - span.start <= before + span.resolution)
+            cut_at_end = last == len(rises) - 1 and (
+                self.ends_high or span.end - falls[-1] <= after + span.resolution)
+            # A pulse that was high when the capture began has no true rise.
+            whole = slice(first + (first == 0 and self.starts_high and not steady[0]), last + 1)
+            yield Run(None if cut_at_start else float(rises[first]),
+                      None if cut_at_end else float(falls[last]), before, after,
+                      list(self.waveforms(rises[whole], falls[whole], steady[whole])))
+
+    def waveforms(self, rises: Array, falls: Array, steady: Array) -> Iterator[Check]:
+        """The fastest, the slowest and the dimmest. The last pulse may be cut short."""
+        if steady.any():
+            for check in waveform_checks(self.panel, float(rises[0]), None, 100):
+                yield replace(check, unclear="pwm rate") if self.may_alias else check
+        periods, highs = np.diff(rises), (falls - rises)[:-1]
+        pulsing = ~steady[:-1] & (periods > 0)
+        if not pulsing.any():
+            return
+
+        size = min(PERIODS, int(pulsing.sum()))
+        size -= 1 - size % 2
+        ms, period, duty = (
+            np.median(values[pulsing][:pulsing.sum() // size * size].reshape(-1, size), axis=1)
+            for values in (rises[:-1], periods, highs / np.maximum(periods, 1e-12)))
+        # The least duty of one panel depends on which side of 1 kHz the PWM is.
+        for at in {period.argmin(), period.argmax(), duty.argmin(), (duty + (period > 1)).argmin()}:
+            yield from self.judge(float(ms[at]), float(period[at]), float(duty[at]))
+
+    def judge(self, at: float, period: float, duty: float) -> Iterator[Check]:
+        hz, sample = 1000 / period, self.span.resolution / period
+        if not self.panel.pwm_hz:
+            return
+        # A phase of one sample may be missed in some periods. That, like an alias, reads as slower.
+        may_be_faster = self.may_alias or min(duty, 1 - duty) < 1.5 * sample
+        slowest = hz / (1 + sample)
+        fastest = np.inf if may_be_faster or sample >= 1 else hz / (1 - sample)
+        of_duty, of_frequency = waveform_checks(self.panel, at, hz, 100 * duty)
+        yield of_frequency.given(Doubt(hz - slowest, fastest - hz, "pwm rate"))
+
+        # An alias keeps the duty, but not the side of 1 kHz on which the least duty depends.
+        doubt = Doubt(100 * sample, 100 * sample, "pwm rate")
+        ends = [waveform_checks(self.panel, at, end, 100 * duty)[0].given(doubt)
+                for end in (slowest, fastest)]
+        is_clear = ends[0].kept == ends[1].kept and not any(end.too_close for end in ends) and not (
+            self.may_alias and sample * SAMPLES_FOR_DUTY > 1 + 1e-6)
+        yield of_duty if is_clear else replace(of_duty, unclear="pwm rate")
 
 
 def place(seen: float, window: tuple[float, float], legal: tuple[float, float]) -> float:

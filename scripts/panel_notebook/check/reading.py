@@ -1,137 +1,155 @@
 # SPDX-License-Identifier: GPL-2.0
-"""From a capture's channels to the trace that the judge takes."""
+"""From the channels of one unbroken stretch of a capture to the trace that the judge takes."""
 import bisect
 from math import inf
 from typing import Iterable
 
+import numpy as np
+
 from ..datasheets import Panel
 from ..rules import Check
-from ..trace import SIGNALS, Event, Trace
-from . import logic, pwm
-from .capture import Capture, Probe
-from .supply import Supply, never_rests
-from .wave import Wave
+from ..trace import DRIVEN, SIGNALS, Doubt, Event, Trace
+from . import analog, logic, pwm
+from .capture import Probe
+from .logic import Line, Unreadable, edge
+from .supply import UP_VOLTS, Supply
+from .video import Video
+from .wave import Span, Wave
 
 HIGH_RULES = {"pwm": "PWM high", "bl_en": "enable high", "dcr": "DCR high"}
 # In ms. An edge of another signal belongs to a PWM's start or stop if it is this near.
 NEARBY = 60.0
-# Anything slower that toggles with video is DE or a sync, and no pixel clock.
-LEAST_PIXEL_HZ = 10e6
 
 
 def in_legal_order(event: Event) -> tuple[float, bool, int]:
     """Edges of one sample get the benefit of the doubt."""
-    if event.name not in SIGNALS:
+    name = "video" if event.name in DRIVEN else event.name
+    if name not in SIGNALS:
         return event.ms, True, len(SIGNALS)
-    rank = SIGNALS.index(event.name)
-    return event.ms, event.high, rank if event.high else -rank if event.name != "hpd" else 1
+    rank = SIGNALS.index(name)
+    return event.ms, event.high, rank if event.high else -rank if name != "hpd" else 1
 
 
-def is_analog_supply(signal: str, probe: Probe) -> bool:
-    return signal in ("vdd", "vled") and not probe.wave.is_logic and not probe.inverted
+def pins_of(panel: Panel) -> set[str]:
+    """The signals that it has, and that a rule speaks of."""
+    return {"vdd", "video", "vled", "pwm", "bl_en", *(["hpd", "aux"] if panel.edp else []),
+            *(["dcr"] if panel.dcr else [])}
 
 
 class Reading:
-    def __init__(self, capture: Capture, panel: Panel) -> None:
-        self.span, self.panel = capture.span, panel
-        lacking = {*["hpd", "aux"] * (not panel.edp), *["dcr"] * (not panel.dcr)}
-        self.too_short = [signal for signal, probe in capture.probes.items()
-                          if self.is_too_short(signal, probe)]
-        self.probes = {signal: probe for signal, probe in capture.probes.items()
-                       if signal not in (*lacking, *self.too_short)}
+    def __init__(self, span: Span, probes: dict[str, Probe], panel: Panel) -> None:
+        self.span, self.panel = span, panel
+        self.probes: dict[str, Probe] = {}  # those that could be read
+        self.left_out: dict[str, str] = {}  # why each of the others could not
         # Without a probe on VDD, nothing is held against it.
         self.boot = {signal: signal == "vdd" for signal in SIGNALS}
         self.events: list[Event] = []
-        self.analog_checks: list[Check] = []
+        self.spikes: list[Event] = []
+        self.checks: list[Check] = []  # of what a trace does not hold: levels and waveforms
 
-        for signal, probe in self.probes.items():
-            if is_analog_supply(signal, probe):
-                self.read_supply(signal, probe)
-            elif signal == "video":
-                self.read_video(probe)
-            elif signal == "aux":
-                self.read_aux(probe)
-            elif signal != "pwm":
-                self.add(signal, logic.level(self.digitise(signal, probe), probe.inverted))
-        # Last, as its place depends on the others.
-        if "pwm" in self.probes:
-            self.read_pwm(self.probes["pwm"])
+        # The PWM comes last, as its place depends on the others.
+        for signal in sorted(probes, key=lambda signal: signal == "pwm"):
+            try:
+                if signal in pins_of(panel):
+                    self.read(signal, probes[signal])
+                    self.probes[signal] = probes[signal]
+            except Unreadable as why:
+                self.left_out[signal] = str(why)
+        self.trace = self.trace_of(self.events)
 
-        self.events.sort(key=in_legal_order)
-        self.trace = Trace(self.boot, [*self.events, Event(self.span.end, "mark", ("end",))],
-                           resolution=self.span.resolution)
+    def trace_of(self, events: list[Event]) -> Trace:
+        return Trace(self.boot, [*sorted(events, key=in_legal_order),
+                                 Event(self.span.end, "mark", ("end",))],
+                     resolution=self.span.resolution)
 
-    def is_too_short(self, signal: str, probe: Probe) -> bool:
-        """To tell a PWM's phase from its rest, or a supply's level from its ramp."""
-        if signal == "pwm":
-            return (self.span.length < pwm.SLOWEST_PERIOD
-                    and len(logic.digitise(probe.wave, self.span).ms) == 1)
-        return is_analog_supply(signal, probe) and never_rests(probe.wave, self.span)
+    def add(self, signal: str, line: Line) -> None:
+        if signal != "aux":
+            self.boot[signal] = line.first
+        self.events += line.events
+        self.spikes += line.spikes
 
-    def add(self, signal: str, level: logic.Level) -> None:
-        self.boot[signal] = level.first
-        self.events += [Event(float(ms), signal, (str((index + level.first + 1) % 2),))
-                        for index, ms in enumerate(level.limited(signal).edges)]
-
-    def digitise(self, signal: str, probe: Probe) -> Wave:
-        rule = HIGH_RULES.get(signal, "")
-        # An inverted probe is ahead of the board's inverter, so not at the panel's level.
-        if rule in self.panel.analog and not probe.wave.is_logic and not probe.inverted:
-            if volts := logic.high_volts(probe.wave, self.span, logic.LOW_VOLTS):
-                self.analog_checks.append(
-                    Check(rule, self.panel.analog[rule], self.span.start, round(volts, 4), "V"))
-        return logic.digitise(probe.wave, self.span)
+    def read(self, signal: str, probe: Probe) -> None:
+        if signal in ("vdd", "vled") and probe.is_at_the_pins_voltage:
+            self.read_supply(signal, probe)
+        elif signal == "video":
+            video = Video(probe.wave, self.span)
+            self.add("leg", leg := video.leg())
+            self.add(signal, video.read(self.panel, probe.inverted, leg))
+        elif signal == "aux":
+            self.add(signal, Video(probe.wave, self.span).transfers())
+        else:
+            self.read_logic(signal, probe)
 
     def read_supply(self, signal: str, probe: Probe) -> None:
-        supply = Supply(signal, probe.wave, self.span, self.panel)
-        self.boot[signal] = supply.first
-        self.events += supply.events
-        self.analog_checks += supply.checks
+        levels = analog.levels_of(probe.wave, self.span, UP_VOLTS)
+        if not levels:
+            self.add(signal, Line(False, []))
+            return
+        analog.require_volts(levels, probe.channel)
+        supply = Supply(signal, probe.wave, self.span, levels, self.panel)
+        self.add(signal, supply.line)
+        self.checks += supply.checks
 
-    def read_video(self, probe: Probe) -> None:
-        level, clocks = logic.video(logic.digitise_video(probe.wave), self.span, probe.inverted)
-        self.add("video", level)
-        # Slower sampling shows that a clock runs, but at a false frequency.
-        fast_enough = 0 < self.span.resolution < 1e-3 / (2.5 * self.panel.clock_mhz[1])
-        self.events += [Event(float(ms), "pclk", (f"{hz:.0f}",)) for ms, hz in clocks
-                        if fast_enough and hz > LEAST_PIXEL_HZ and not self.panel.edp]
+    def read_logic(self, signal: str, probe: Probe) -> None:
+        levels = None if probe.wave.is_logic else analog.levels_of(probe.wave, self.span,
+                                                                   logic.LEAST_HIGH_VOLTS)
+        wave = logic.digitise(probe.wave, self.span, levels)
+        if signal == "pwm":
+            self.read_pwm(wave, probe.inverted)
+        else:
+            self.add(signal, logic.level(signal, wave, self.span, probe.inverted))
 
-    def read_aux(self, probe: Probe) -> None:
-        starts, _, counts = logic.bursts(logic.digitise_video(probe.wave), logic.CLOCK_GAP)
-        # A single edge is the line's bias coming or going.
-        self.events += [Event(float(ms), "aux", ("1",))
-                        for ms in logic.Level(False, starts[counts > 1]).limited("aux").edges]
+        rule = HIGH_RULES.get(signal, "")
+        if levels and rule in self.panel.analog and probe.is_at_the_pins_voltage:
+            analog.require_volts(levels, probe.channel)
+            self.checks.append(Check(rule, self.panel.analog[rule], self.span.start,
+                                     round(levels.high, 4), "V").given(
+                                         levels.doubt(levels.noise, levels.noise)))
 
-    def read_pwm(self, probe: Probe) -> None:
+    def read_pwm(self, wave: Wave, inverted: bool) -> None:
+        pulses = pwm.Pwm(wave, self.span, inverted, self.panel)
+        try:
+            pulses.require_enough_samples()
+        except Unreadable:
+            self.add("pulses", pulses.pulses())
+            raise
+
         edges: dict[tuple[str, bool], list[Event]] = {}
         for event in self.events:
             edges.setdefault((event.name, event.high), []).append(event)
 
-        def near(signal: str, high: bool, ms: float) -> Iterable[Event]:
+        def near(signal: str, high: bool, ms: float, low: float) -> Iterable[Event]:
             row = edges.get((signal, high), [])
-            at = bisect.bisect([event.ms for event in row], ms)
+            at = bisect.bisect(row, ms, key=lambda event: event.ms)
             return sorted((event for event in row[max(at - 1, 0):at + 1]
-                           if abs(event.ms - ms) < NEARBY), key=lambda e: abs(e.ms - ms))[:1]
+                           if abs(event.ms - ms) < NEARBY + low), key=lambda e: abs(e.ms - ms))[:1]
 
-        def legal(high: bool, ms: float, after: dict[str, float],
-                  before: dict[str, float]) -> tuple[float, float]:
-            return (max((event.ms + event.ramp + wait for signal, wait in after.items()
-                         for event in near(signal, high, ms)), default=-inf),
-                    min((event.ms - wait for signal, wait in before.items()
-                         for event in near(signal, high, ms)), default=inf))
+        def placed(high: bool, ms: float, low: float, after: dict[str, float],
+                   before: dict[str, float]) -> Event:
+            """low: the phase before a start, or after a stop, that looks the same as rest."""
+            early, late = (low, 0.0) if high else (0.0, low)
+            if pulses.may_alias:
+                # That phase may then be the alias's, and not on the wire.
+                return edge(ms, "pwm", high, Doubt(early, late, "pwm rate"))
+            legal = (max((event.ms + event.ramp + wait for signal, wait in after.items()
+                          for event in near(signal, high, ms, low)), default=-inf),
+                     min((event.ms - wait for signal, wait in before.items()
+                          for event in near(signal, high, ms, low)), default=inf))
+            return edge(pwm.place(ms, (ms - early, ms + late), legal), "pwm", high)
 
         least = self.panel.least
-        for run in pwm.runs(self.digitise("pwm", probe), self.span, probe.inverted):
-            self.events += run.waveforms
+        for run in pulses.runs(np.sort([event.ms for event in self.events])):
+            self.checks += run.checks
             if run.start is None:
                 self.boot["pwm"] = True
             else:
-                self.events.append(Event(pwm.place(
-                    run.start, (run.start - run.low_before, run.start),
-                    legal(True, run.start, {"vled": least("VLED to PWM")},
-                          {"dcr": 0, "bl_en": least("PWM to enable")})), "pwm", ("1",)))
+                self.events.append(placed(
+                    True, run.start, run.low_before, {"vled": least("VLED to PWM")},
+                    {"dcr": 0, "bl_en": least("PWM to enable")}))
             if run.stop is not None:
-                self.events.append(Event(pwm.place(
-                    run.stop, (run.stop, run.stop + run.low_after),
-                    legal(False, run.stop, {"dcr": 0, "bl_en": least("enable off to PWM off")},
-                          {"vled": least("PWM off to VLED off")})), "pwm", ("0",)))
+                self.events.append(placed(
+                    False, run.stop, run.low_after,
+                    {"dcr": 0, "bl_en": least("enable off to PWM off")},
+                    {"vled": least("PWM off to VLED off")}))
+        for ms in pulses.spikes:
+            self.spikes += [edge(ms, "pwm", True), edge(ms + self.span.resolution, "pwm", False)]

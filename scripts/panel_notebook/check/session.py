@@ -10,7 +10,7 @@ from typing import Iterator, Mapping
 import numpy as np
 
 from .. import Failure
-from .wave import Array, Recorder, Span, period_of
+from .wave import Array, Recorder, Recording, Span, period_of, waves_of
 
 MOST_BYTES = 8 << 30
 BLOCK_SAMPLES = 1 << 21
@@ -65,7 +65,7 @@ class Session:
                         yield done, np.frombuffer(data, np.uint8, count * width).reshape(-1, width)
                         done += count
 
-    def read(self, recorders: Mapping[int, Recorder]) -> Span:
+    def read(self, recorders: Mapping[int, Recorder]) -> Recording:
         logic = {self.keys[index][1] - 1: recorder for index, recorder in recorders.items()
                  if self.keys[index][0] == "probe"}
         samples = 0
@@ -84,4 +84,5 @@ class Session:
                                   "capture it again, inside the scope's range")
                 recorder.add(volts, lambda at: (first + at) * self.period)
                 samples = max(samples, first + len(rows))
-        return Span(0, max(samples - 1, 0) * self.period, self.period)
+        return Recording(Span(0, max(samples - 1, 0) * self.period, self.period),
+                         waves_of(recorders))

@@ -1,158 +1,218 @@
 # SPDX-License-Identifier: GPL-2.0
 """A supply on an analog channel: its edges, its ramps and its level."""
+from dataclasses import replace
 from typing import Iterator
 
 import numpy as np
 
 from ..datasheets import VDD_ABSOLUTE_MOST, Limit, Panel
 from ..rules import Check
-from ..trace import Event
-from .logic import Level, clusters, high_volts, spread
+from ..trace import Doubt, Event
+from . import analog, logic, ramp
+from .analog import NOISE_SIGMAS, Levels
+from .logic import Line, Unreadable
+from .ramp import Instant
 from .wave import Array, Span, Wave
 
 UP_VOLTS = 1.0
-DIP_PAUSE = 0.5  # in ms
-LAST_TENTH = 4.0  # in ms, of the slowest legal ramp
+MOST_NOISE = 0.04  # as a share of its level; more would cross 10% and 90% while it rests
+# In ms.
+DIP_PAUSE = 0.5
+UNSEEN_RAMP = 25.0  # of the slowest legal ramp, what may lie at the capture's start or end
 
 
 def rules_of(panel: Panel) -> list[str]:
     """All that only an analog channel can show."""
-    return ["VDD range", "VDD absolute maximum", *["VLED range"] * bool(panel.vled_volts),
+    return ["VDD range", "VDD absolute maximum", *(["VLED range"] if panel.vled_volts else []),
             *panel.analog]
 
 
-def never_rests(wave: Wave, span: Span) -> bool:
+def never_rests(wave: Wave, span: Span, levels: Levels) -> bool:
     """Whether it is up in this capture, but too briefly to tell its level."""
-    top = high_volts(wave, span, UP_VOLTS)
-    if not top:
-        return False
-    share = spread(wave, span) / top
+    share = wave.at(analog.even_times(span)) / levels.high
     # An RC ramp takes this much longer to settle than from 50% to 90%.
     if share[0] < 0.5 < share[-1] and (share >= 0.9).sum() < 2 * (abs(share - 0.7) < 0.2).sum():
         return True
     return bool((abs(share - 1) <= 0.04).sum() < (abs(share - 0.88) < 0.08).sum())
 
 
+def first_of(found: Array) -> int | None:
+    return int(found.argmax()) if found.any() else None
+
+
+def last_of(found: Array) -> int | None:
+    return len(found) - 1 - int(found[::-1].argmax()) if found.any() else None
+
+
 class Supply:
     """An edge runs from 10% to 90% of the level at which the supply rests, or back."""
 
-    def __init__(self, signal: str, wave: Wave, span: Span, panel: Panel) -> None:
+    def __init__(self, signal: str, wave: Wave, span: Span, levels: Levels, panel: Panel) -> None:
+        if levels.noise > MOST_NOISE * levels.high:
+            raise Unreadable("noisy")
+        if never_rests(wave, span, levels):
+            raise Unreadable("unsettled")
         self.signal, self.name = signal, signal.upper()
-        self.wave, self.span, self.panel = wave, span, panel
+        self.wave, self.span, self.levels, self.panel = wave, span, levels, panel
+        self.dips_to = panel.vdd_dips_to if signal == "vdd" else None
         self.events: list[Event] = []
         self.checks: list[Check] = []
         self.decays_from: list[float] = []  # where each fall leaves its plateau
-        self.dips_to = panel.vdd_dips_to if signal == "vdd" else None
 
-        top = high_volts(wave, span, UP_VOLTS)
-        self.first = bool(top and wave.values[0] >= 0.9 * top)
-        if top:
-            self.find_edges(top)
-            self.checks += self.levels()
+        coarse = self.coarse_edges()
+        bounds = [span.start, *(event.ms for event in coarse.events), span.end]
+        for event, earliest, latest in zip(coarse.events, bounds, bounds[2:]):
+            (self.add_rise if event.high else self.add_fall)(earliest, event.ms, latest)
+        self.line = Line(coarse.first, self.events, coarse.spikes)
+        self.checks += self.judge_levels()
 
-    def time_ramp(self, direction: str, end: float, ms: float, finished: bool = True) -> None:
-        rule = f"{self.name} {direction}"
+    def coarse_edges(self) -> Line:
+        """When it has reached 90%, and when it is surely off."""
+        levels, up = self.levels, self.levels.volts_at(0.9)
+        off = levels.volts_at(0.5)
+        if self.dips_to:
+            off = max(off, min(self.dips_to + min(levels.offset, 0), levels.volts_at(0.85))
+                      - NOISE_SIGMAS * levels.noise)
+        wave = logic.switching(self.wave, self.span, off - 1e-6, up)
+        first, edges = bool(wave.values[0]), wave.ms[1:]
+        if first and wave.ms[0] - self.span.start > 2 * self.span.one_sample:
+            # The capture began within a rise.
+            first, edges = False, wave.ms
+        return logic.line_of(self.signal, first, edges, self.span)
+
+    def crossing(self, share: float, start: float, end: float, rising: bool) -> Instant:
+        return ramp.crossing(self.wave, self.span, self.levels, self.levels.volts_at(share),
+                             share * self.levels.high, (start, end), rising)
+
+    def add_edge(self, high: bool, start: Instant, end: Instant) -> None:
+        self.events.append(Event(start.ms, self.signal, (str(int(high)),), end.ms - start.ms,
+                                 start.doubt, end.doubt))
+
+    def time_ramp(self, direction: str, start: Instant, end: Instant, ended: bool = True) -> None:
+        rule, ms = f"{self.name} {direction}", end.ms - start.ms
         if rule in self.panel.analog:
-            check = Check(rule, self.panel.analog[rule], end, ms, doubt=self.span.resolution)
+            doubt = start.doubt.until(end.doubt, self.span.resolution)
+            check = Check(rule, self.panel.analog[rule], end.ms, ms).given(
+                replace(doubt, under=min(doubt.under, ms)))
             # A ramp that has not ended can only be too slow.
-            if finished or check.overdue:
+            if ended or check.overdue:
                 self.checks.append(check)
 
-    def time_below(self, volts: float, start: float, end: float) -> float:
-        ms = self.wave.ms
-        first = max(int(np.searchsorted(ms, start, "right")) - 1, 0)
-        last = int(np.searchsorted(ms, end))
-        lengths = np.diff(np.clip(np.r_[ms[first:last], end], start, end))
-        return float(lengths[self.wave.values[first:last] < volts].sum())
-
-    def crossing(self, volts: float, rising: bool, start: float, end: float) -> float:
-        """From the time spent on each side, which noise does not shift."""
-        below = self.time_below(volts, start, end)
-        return start + below if rising else end - below
-
-    def add_rise(self, top: float, earliest: float, latest: float, up_at: int, since: int) -> None:
-        ms, volts = self.wave.ms, self.wave.values[since:up_at]
-        low, start, end = 0.1 * top, ms[up_at], ms[up_at]
-        if not (volts <= low).any():
+    def add_rise(self, earliest: float, up_at: float, latest: float) -> None:
+        part = self.wave.between(earliest, up_at)
+        ms, volts = self.wave.ms[part], self.wave.values[part][:-1]
+        high, share = self.levels.high, 0.1
+        if len(volts) and not (volts <= self.levels.volts_at(share)).any():
             # It may rest above 10%, fed through its inputs.
             floor = float(np.median(volts))
-            rests = floor < 0.5 * top and self.time_below(
-                floor + 0.02 * top, earliest, end) > 0.8 * (end - earliest)
-            low = floor + 0.1 * (top - floor) if rests else 0
-        if (down := np.flatnonzero(volts <= low)).size:
-            start = ms[since + down[-1] + 1]
-            reach, middle = (end - start) / 2, (start + end) / 2
-            start = self.crossing(low, True, max(start - reach, earliest), middle)
-            end = self.crossing(0.9 * top, True, middle, min(end + reach, latest))
-            self.time_ramp("rise", end, end - start)
-        self.events.append(Event(float(start), self.signal, ("1",), float(end - start)))
+            if floor < 0.5 * high and ramp.time_below(
+                    self.wave, floor + 0.02 * high, earliest, up_at) > 0.8 * (up_at - earliest):
+                share = 0.1 + 0.9 * (floor - self.levels.offset) / (high - self.levels.offset)
+        if (down := last_of(volts <= self.levels.volts_at(share))) is None:
+            self.add_edge(True, Instant(up_at), Instant(up_at))
+            return
+        left = float(ms[down + 1])
+        reach, middle = 2 * (up_at - left), (left + up_at) / 2
+        start = self.crossing(share, max(left - reach, earliest), middle, True)
+        end = self.crossing(0.9, middle, min(up_at + reach, latest), True)
+        self.time_ramp("rise", start, end)
+        self.add_edge(True, start, end)
 
-    def add_fall(self, top: float, earliest: float, latest: float, start: float,
-                 down: Array) -> None:
-        """down: when it is at 10% or less."""
+    def add_fall(self, earliest: float, off_at: float, latest: float) -> None:
+        wave, levels = self.wave, self.levels
+        before, after = wave.between(earliest, off_at), wave.between(off_at, latest)
+        up = last_of(wave.values[before][:-1] >= levels.volts_at(0.9))
+        left = off_at if up is None else float(wave.ms[before][up + 1])
+        down = first_of(wave.values[after] <= levels.volts_at(0.1))
         # One that rises again before it is down has had no off time.
-        end = down[0] if len(down) else latest
-        half = self.crossing(0.5 * top, False, start, end)
-        start = self.crossing(0.9 * top, False, max(start - (half - start), earliest), half)
-        if len(down):
-            end = self.crossing(0.1 * top, False, half, min(end + (end - half), latest))
-        self.time_ramp("fall", end, end - start, bool(len(down)))
-        self.events.append(Event(float(start), self.signal, ("0",), float(end - start)))
-        self.decays_from.append(start - (half - start) / 2)
+        end = Instant(latest if down is None else float(wave.ms[after][down]))
+        half = self.crossing(0.5, left, end.ms, False).ms
+        start = self.crossing(0.9, max(left - 2 * (half - left), earliest), half, False)
+        if down is not None:
+            # If its ground is a true voltage, it is down later, or never.
+            truly_down = first_of(wave.values[after] <= min(levels.volts_at(0.1), 0.1 * levels.high))
+            last = latest if truly_down is None else float(wave.ms[after][truly_down])
+            end = self.crossing(0.1, half, min(last + 2 * (last - half), latest), False)
+        self.time_ramp("fall", start, end, ended=down is not None)
+        self.add_edge(False, start, end)
+        self.decays_from.append(start.ms - start.doubt.under - (half - start.ms) / 2)
 
-    def find_edges(self, top: float) -> None:
-        ms, volts = np.r_[self.wave.ms, self.span.end], self.wave.values
-        off = min(self.dips_to, 0.85 * top) if self.dips_to else 0.5 * top
-        decided = np.flatnonzero((volts >= 0.9 * top) | (volts < off))
-        up = volts[decided] >= 0.9 * top
-        flips = np.flatnonzero(np.diff(up, prepend=self.first))
-        Level(False, flips).limited(self.name)
-
-        bounds = np.r_[0, decided[flips], len(volts)]
-        for flip, before, at, after in zip(flips, bounds, bounds[1:], bounds[2:]):
-            if up[flip]:
-                self.add_rise(top, ms[before], ms[after], at, before)
-            else:
-                self.add_fall(top, ms[before], ms[after], ms[decided[flip - 1] + 1],
-                              ms[at:after][volts[at:after] <= 0.1 * top])
+    def at_its_level(self, start: float, end: float, last: bool) -> float:
+        """The first, or last, time that it reaches its level; or else the other end."""
+        part = self.wave.between(start, end)
+        reached = self.wave.values[part] >= 0.999 * self.levels.high
+        if (at := last_of(reached) if last else first_of(reached)) is None:
+            return start if last else end
+        if last:
+            return end if reached[-1] else float(self.wave.ms[part][at + 1]) - self.span.one_sample
+        return max(float(self.wave.ms[part][at]), start)
 
     def plateaus(self) -> Iterator[tuple[float, float]]:
         """The times when it is up, less what its ramps take to settle."""
-        margin, decays = 2 * self.span.resolution, iter(self.decays_from)
-        # The capture may begin or end in the last tenth of a ramp, which shows no edge.
-        start, end = self.span.start + LAST_TENTH, self.span.end - LAST_TENTH
+        span, margin, decays = self.span, 2 * self.span.resolution, iter(self.decays_from)
+        # The capture may begin or end within a ramp, of which it shows no edge.
+        start = self.at_its_level(span.start, span.start + UNSEEN_RAMP, last=False)
         for event in self.events:
             if event.high:
-                start = event.ms + 2 * event.ramp + margin
+                start = max(start, event.ms + 3 * event.ramp + margin)
             else:
                 yield start, next(decays) - margin
-        if self.events[-1].high if self.events else self.first:
-            yield start, end
+        if self.events[-1].high if self.events else self.line.first:
+            yield start, self.at_its_level(span.end - UNSEEN_RAMP, span.end, last=True)
 
-    def levels(self) -> Iterator[Check]:
-        ms, volts = self.wave.ms, self.wave.values
+    def judge_extremes(self, rule: str, limit: Limit, part: slice) -> tuple[Check, Check]:
+        """The lowest sample and the highest. Only what outlasts the noise can break the rule."""
+        ms, volts, levels = self.wave.ms[part], self.wave.values[part], self.levels
+        lowest, highest = volts.argmin(), volts.argmax()
+        held_low, held_high = analog.held_extremes(self.wave, part, self.span)
+        mean, reach = float(np.mean(self.wave.at(np.linspace(ms[0], ms[-1], 1000)), dtype=float)), (
+            NOISE_SIGMAS * levels.noise)
+        # Its mean is sure, less what is left of the noise in a mean.
+        unsure = reach / np.sqrt(min(len(volts), 1000))
+        sure_low, sure_high = min(held_low + reach, mean + unsure), max(held_high - reach,
+                                                                        mean - unsure)
+
+        def check(at: np.intp, doubt: Doubt) -> Check:
+            return Check(rule, limit, float(ms[at]), round(float(volts[at]), 4), "V").given(doubt)
+
+        return (check(lowest, levels.doubt(0, max(sure_low - volts[lowest], 0))),
+                check(highest, levels.doubt(max(volts[highest] - sure_high, 0), 0)))
+
+    def judge_levels(self) -> Iterator[Check]:
         allowed = self.panel.vdd_volts if self.signal == "vdd" else self.panel.vled_volts
         if self.signal == "vdd":
-            yield Check("VDD absolute maximum", Limit("", 0, VDD_ABSOLUTE_MOST),
-                        ms[volts.argmax()], round(float(volts.max()), 4), "V")
-
+            yield self.judge_extremes("VDD absolute maximum", Limit("", 0, VDD_ABSOLUTE_MOST),
+                                      slice(None))[1]
         for start, end in self.plateaus():
-            if not allowed or start >= end:
-                continue
-            first, last = np.searchsorted(ms, [start, end], "right")
-            part = slice(max(first - 1, 0), max(last, 1))
-            for found in (volts[part].min(), volts[part].max()):
-                yield Check(f"{self.name} range", Limit("", self.dips_to or allowed[0], allowed[1]),
-                            start, round(float(found), 4), "V")
-            if self.dips_to:
-                yield self.longest_dip(np.r_[start, ms[part][1:], end], volts[part] < allowed[0])
+            if allowed and start < end:
+                limit = Limit("", self.dips_to or allowed[0], allowed[1])
+                yield from self.judge_extremes(f"{self.name} range", limit,
+                                               self.wave.between(start, end))
+                if self.dips_to:
+                    yield self.judge_dips(start, end, allowed[0])
 
-    def longest_dip(self, ms: Array, low: Array) -> Check:
-        """Noise may lift it over the limit for a moment, which ends no dip."""
-        times = ms[np.diff(low, prepend=False, append=False)]
-        first, last = clusters(times[::2], DIP_PAUSE, times[1::2])
-        lengths = np.r_[0, np.cumsum(times[1::2] - times[::2])]
-        longest = np.r_[0, lengths[last + 1] - lengths[first]]
-        return Check("VDD dip", self.panel.analog["VDD dip"],
-                     np.r_[ms[0], times[1::2][last]][longest.argmax()], float(longest.max()),
-                     doubt=self.span.resolution * bool(len(times)))
+    def longest_dip(self, start: float, end: float, volts: float,
+                    share: float = 0) -> tuple[float, float]:
+        """Its length and its end, among those that are below volts for this share of their time."""
+        part = self.wave.between(start, end)
+        flips = np.flatnonzero(np.diff(self.wave.values[part] < volts, prepend=False, append=False))
+        ms = self.wave.ms[part]
+        times = np.where(flips < len(ms), np.maximum(ms[np.minimum(flips, len(ms) - 1)], start), end)
+        # Noise may lift it over the limit for a moment, which ends no dip.
+        first, last = logic.clusters(times[::2], max(DIP_PAUSE, self.span.one_sample), times[1::2])
+        total = np.r_[0, np.cumsum(times[1::2] - times[::2])]
+        lengths, ends = total[last + 1] - total[first], times[1::2][last]
+        lengths[lengths < share * (ends - times[::2][first])] = 0
+        return (float(lengths.max()), float(ends[lengths.argmax()])) if len(ends) else (0, start)
+
+    def judge_dips(self, start: float, end: float, volts: float) -> Check:
+        offset = self.levels.doubt(0, 0)
+        ms, at = self.longest_dip(start, end, volts)
+        # Noise about a level that is above the limit stays below it for under half of the time.
+        least = self.longest_dip(start, end, volts - offset.over, share=0.7)[0]
+        most = self.longest_dip(start, end, volts + offset.under)[0]
+        step = self.span.resolution
+        cause = ("rate" if least == most else
+                 "offset" if offset.under + offset.over > self.levels.noise else "noise")
+        return Check("VDD dip", self.panel.analog["VDD dip"], at, ms).given(
+            Doubt(min(ms - least + step, ms), most - ms + step, cause))

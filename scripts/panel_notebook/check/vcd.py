@@ -1,16 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
 """A Value Change Dump. sigrok would turn it into samples, which at 1 ns are too many."""
 import re
+from math import isnan, nan
 from pathlib import Path
-from typing import Mapping
+from typing import Iterator, Mapping
 
 import numpy as np
 
 from .. import Failure
 from . import text
-from .wave import MS_PER, Recorder, Span, period_of
+from .wave import MS_PER, Recorder, Recording, Span, period_of, waves_of
 
 END_OF_HEADER = re.compile(r"\$enddefinitions\s+\$end", re.I)
+# A floating line counts as low.
+BITS = {**dict.fromkeys("0lLzZ", 0.0), **dict.fromkeys("1hH", 1.0),
+        **dict.fromkeys("xXuUwW-", nan)}
 
 
 class Vcd:
@@ -35,45 +39,90 @@ class Vcd:
         rate = re.search(r"channels at (.{1,30}Hz)", header)
         self.resolution = max(self.step, (period_of(rate[1]) if rate else 0) or 0)
 
-    def read(self, recorders: Mapping[int, Recorder]) -> Span:
-        first, now, pending, in_comment = None, 0, None, False
+    def read(self, recorders: Mapping[int, Recorder]) -> Recording:
+        body = Body({self.codes[index] for index in recorders})
         for number, block in enumerate(text.blocks(self.path)):
-            changes: dict[str, dict[int, float]] = {self.codes[index]: {} for index in recorders}
-            for token in (block if number else END_OF_HEADER.split(block, 1)[-1]).split():
-                kind = token[0]
-                try:
-                    if in_comment or (kind == "$" and pending is None):
-                        in_comment = token != "$end" and (in_comment or token == "$comment")
-                    elif pending is not None:
-                        if token in changes:
-                            changes[token][now] = value_of(pending)
-                        pending = None
-                    elif kind == "#":
-                        if not now <= int(token[1:]) < 1 << 63:
-                            raise Failure(f"time runs backwards at {token}: export it again")
-                        now = int(token[1:])
-                        first = now if first is None else first
-                    elif kind in "bBrRsS":
-                        pending = token
-                    elif kind not in "01xXzZuUlLhHwW-":
-                        raise ValueError
-                    elif token[1:] in changes:
-                        # An unknown or floating line counts as low.
-                        changes[token[1:]][now] = kind in "1hH"
-                except ValueError as error:
-                    raise Failure(f"'{(pending or token)[:40]}' after #{now} is no value or time: "
-                                  "export the dump again") from error
-
+            changes = body.changes(block if number else END_OF_HEADER.split(block, 1)[-1])
             for index, recorder in recorders.items():
                 found = changes[self.codes[index]]
                 ms = np.fromiter(found, float) * self.step
                 recorder.add(np.fromiter(found.values(), np.float32), ms.__getitem__)
-        return Span((first or 0) * self.step, now * self.step, self.resolution)
+        span = Span((body.first or 0) * self.step, body.now * self.step, self.resolution)
+        return Recording(span, waves_of(recorders),
+                         [(start * self.step, end * self.step) for start, end in body.gaps()])
+
+
+class Body:
+    """The dump's times and values, taken block by block. Times are in its own steps."""
+
+    def __init__(self, codes: set[str]) -> None:
+        self.codes = codes
+        self.first: int | None = None
+        self.now = 0
+        self.pending: str | None = None  # a vector's or a real's value, whose code comes next
+        self.in_comment = False
+        self.known: set[str] = set()  # the codes that have had a value
+        self.lost: set[str] = set()  # those that are now unknown, and "$dumpoff" while it holds
+        self.gap_edges: list[int] = []
+
+    def changes(self, block: str) -> dict[str, dict[int, float]]:
+        found: dict[str, dict[int, float]] = {code: {} for code in self.codes}
+        for token in block.split():
+            kind = token[0]
+            try:
+                if self.in_comment or (kind == "$" and self.pending is None):
+                    self.take_keyword(token)
+                elif self.pending is not None:
+                    if token in found:
+                        self.take_value(token, value_of(self.pending), found[token])
+                    self.pending = None
+                elif kind == "#":
+                    if not self.now <= int(token[1:]) < 1 << 63:
+                        raise Failure(f"time runs backwards at {token}: export it again")
+                    self.now = int(token[1:])
+                    self.first = self.now if self.first is None else self.first
+                elif kind in "bBrRsS":
+                    self.pending = token
+                elif kind not in BITS:
+                    raise ValueError
+                elif token[1:] in found:
+                    self.take_value(token[1:], BITS[kind], found[token[1:]])
+            except ValueError as error:
+                raise Failure(f"'{(self.pending or token)[:40]}' after #{self.now} is no value or "
+                              "time: export the dump again") from error
+        return found
+
+    def take_keyword(self, token: str) -> None:
+        if not self.in_comment and token.lower() in ("$dumpoff", "$dumpon"):
+            self.set_lost("$dumpoff", token.lower() == "$dumpoff")
+        self.in_comment = token != "$end" and (self.in_comment or token == "$comment")
+
+    def take_value(self, code: str, value: float, changes: dict[int, float]) -> None:
+        if not isnan(value):
+            changes[self.now] = value
+            self.known.add(code)
+            if self.lost:
+                self.set_lost(code, False)
+        elif code in self.known:
+            self.set_lost(code, True)
+        else:
+            # A simulator's line is unknown until something first drives it.
+            changes[self.now] = 0
+
+    def set_lost(self, what: str, lost: bool) -> None:
+        was_in_gap = bool(self.lost)
+        self.lost = self.lost | {what} if lost else self.lost - {what}
+        if bool(self.lost) != was_in_gap:
+            self.gap_edges.append(self.now)
+
+    def gaps(self) -> Iterator[tuple[int, int]]:
+        edges = [*self.gap_edges, self.now]
+        return ((start, end) for start, end in zip(edges[::2], edges[1::2]) if start < end)
 
 
 def value_of(token: str) -> float:
     """Of a vector of one bit, or of a real."""
-    value = float(token[1:]) if token[0] in "rR" else float(token[-1] == "1")
-    if not abs(value) < 1e6:
+    value = float(token[1:]) if token[0] in "rR" else BITS.get(token[-1], 0)
+    if abs(value) >= 1e6:
         raise ValueError
     return value

@@ -1,90 +1,157 @@
 # SPDX-License-Identifier: GPL-2.0
 """The judge's checks, less those that the probes at hand cannot bear out."""
+import bisect
 from dataclasses import replace
 from itertools import pairwise
 
 from .. import rules
 from ..datasheets import Limit
 from ..rules import DCR, UNLIT, UNPOWERED, Check, Verdict
+from ..trace import DRIVEN, Event, Trace
 from ..wiring import ALL_STAGES, Wiring
-from .logic import CLOCK_GAP
 from .reading import Reading
 from .supply import rules_of
+from .video import CLOCK_GAP
 
 UNWIRED_HPD = "VDD to video, HPD unwired"
-# A rule needs a probe on one signal of each of its groups.
-NEEDS = {
-    "VDD off time": [{"vdd"}],
-    "VDD to video": [{"vdd"}, {"video"}],
-    UNWIRED_HPD: [{"vdd"}, {"video"}],
-    "video off to VDD off": [{"vdd"}, {"video"}],
-    "HPD to AUX": [{"hpd"}, {"aux"}],
-    "HPD to video": [{"hpd"}, {"video"}],
-    "VLED to PWM": [{"vled"}, {"pwm", "bl_en"}],
-    "PWM to enable": [{"pwm"}, {"bl_en"}],
-    "enable off to PWM off": [{"pwm"}, {"bl_en"}],
-    "PWM off to VLED off": [{"vled"}, {"pwm", "bl_en"}],
-    "video to backlight": [{"video"}, set(ALL_STAGES)],
-    "video to light": [{"video"}, set(ALL_STAGES)],
-    "dark to video off": [{"video"}, set(ALL_STAGES)],
-    UNLIT: [{"video"}, set(ALL_STAGES)],
-    UNPOWERED: [{"vdd"}, {"video", "aux", "pwm", "dcr", "bl_en"}],
-    DCR: [{"dcr"}, {"pwm"}],
+INPUTS = ("video", "bl_en", "pwm", "dcr", "aux")
+LIGHT = ("bl_en", "pwm", "vled")
+# A rule needs a probe on one signal of each of its groups. The first of a group serves best.
+NEEDS: dict[str, list[tuple[str, ...]]] = {
+    "VDD off time": [("vdd",)],
+    "VDD to video": [("vdd",), ("video",)],
+    UNWIRED_HPD: [("vdd",), ("video",)],
+    "video off to VDD off": [("vdd",), ("video",)],
+    "HPD to AUX": [("hpd",), ("aux",)],
+    "HPD to video": [("hpd",), ("video",)],
+    "VLED to PWM": [("vled",), ("pwm", "bl_en")],
+    "PWM to enable": [("pwm",), ("bl_en",)],
+    "enable off to PWM off": [("pwm",), ("bl_en",)],
+    "PWM off to VLED off": [("vled",), ("pwm", "bl_en")],
+    "video to backlight": [("video",), ALL_STAGES],
+    "video to light": [("video",), LIGHT],
+    "dark to video off": [("video",), LIGHT],
+    UNLIT: [("video",), LIGHT],
+    UNPOWERED: [("vdd",), (*INPUTS, *DRIVEN)],
+    DCR: [("dcr",), ("pwm",)],
 }
+SHORTEST_TRANSFER = 0.05  # in ms, on AUX
 
 
-def is_borne_out(check: Check, reading: Reading, unprobed: set[str]) -> bool:
-    """unprobed: the signals that the board may switch, unseen."""
-    if not all(group & reading.probes.keys() for group in NEEDS.get(check.rule, [])):
-        return False
+def could_overturn(rule: str, kept: bool, reading: Reading, not_wired: set[str]) -> set[str]:
+    """The signals that the board may switch, unseen, and that would change this result."""
+    unseen = {*ALL_STAGES, "hpd"} - reading.probes.keys() - not_wired
     counts_from_vled = "video to backlight" in reading.panel.limits
-
-    if check.rule == UNPOWERED:
-        # While VDD is off only briefly, an input's pause looks like its own low phase.
-        return check.kept or not any(
-            fall <= check.at < rise < fall + CLOCK_GAP
-            for (fall, _), (rise, is_rise) in pairwise(reading.trace.edges("vdd")) if is_rise)
-    if check.rule == UNWIRED_HPD:
+    if rule == UNPOWERED:
+        return reading.left_out.keys() & {"pwm"} if kept else set()
+    if rule == UNWIRED_HPD:
         # The driver may have read the HPD that the capture lacks.
-        return check.kept or "hpd" not in unprobed
-    if check.rule in ("VLED to PWM", "PWM off to VLED off"):
-        return check.broken or "pwm" not in unprobed
-    if check.rule == "video to backlight" or check.rule == "dark to video off" and counts_from_vled:
+        return set() if kept else unseen & {"hpd"}
+    if rule in ("VLED to PWM", "PWM off to VLED off"):
+        return unseen & {"pwm"} if kept else set()
+    if rule == "video to backlight" or rule == "dark to video off" and counts_from_vled:
         # These count from the first pin to rise and the last to fall.
-        return check.broken or "vled" not in unprobed
-    if check.rule in (UNLIT, "video to light", "dark to video off"):
+        first = min((index for index, pin in enumerate(ALL_STAGES) if pin not in not_wired),
+                    default=0)
+        return unseen & {ALL_STAGES[first]} if kept else set()
+    if rule in (UNLIT, "video to light", "dark to video off") and not kept:
         # A later pin may have kept the light out.
-        last = max(index for index, pin in enumerate(ALL_STAGES) if pin in reading.probes)
-        return check.kept or not unprobed & set(ALL_STAGES[last:])
-    return True
+        last = max((index for index, pin in enumerate(ALL_STAGES) if pin in reading.probes),
+                   default=0)
+        return unseen & set(ALL_STAGES[last:])
+    return set()
 
 
-def doubt_order(checks: list[Check], reading: Reading) -> list[Check]:
-    """A condition that rests on two edges in one sample may not hold."""
-    together: dict[float, set[str]] = {}
-    for event in reading.events:
-        together.setdefault(event.ms, set()).add(event.name)
-    return [replace(check, doubt=1) if not check.unit and reading.span.resolution and all(
-        group & together.get(check.at, set()) for group in NEEDS[check.rule]) else check
-        for check in checks]
+def is_borne_out(check: Check, reading: Reading, not_wired: set[str]) -> bool:
+    # Of a line that is left out, it may still be seen that it is driven.
+    seen = {*reading.probes, *(name for name in DRIVEN if name in reading.boot)}
+    if not all(seen.intersection(group) for group in NEEDS.get(check.rule, [])):
+        return False
+    # While VDD is off only briefly, an input's pause looks like its own low phase.
+    if check.rule == UNPOWERED and not check.kept and any(
+            fall <= check.at < rise < fall + CLOCK_GAP
+            for (fall, _), (rise, is_rise) in pairwise(edges_of(reading.trace, "vdd")) if is_rise):
+        return False
+    possible = (True, False) if check.too_close else (check.kept,)
+    return not any(could_overturn(check.rule, kept, reading, not_wired) for kept in possible)
 
 
-def judge(reading: Reading, not_wired: set[str]) -> Verdict:
-    trace, probed = reading.trace, reading.probes.keys()
+def edges_of(trace: Trace, signal: str) -> list[tuple[float, bool]]:
+    return [(event.ms, event.high) for event in trace.events if event.name == signal]
+
+
+class Order:
+    """Which edges are so close that the capture cannot tell which came first."""
+
+    def __init__(self, trace: Trace) -> None:
+        self.events = trace.events
+        self.reach = max(event.doubt.under + event.doubt.over for event in self.events)
+
+    def around(self, ms: float, reach: float) -> list[Event]:
+        first = bisect.bisect_left(self.events, ms - reach, key=lambda event: event.ms)
+        return self.events[first:bisect.bisect(self.events, ms + reach, key=lambda e: e.ms)]
+
+    def doubt(self, check: Check) -> Check:
+        """Of a condition, or of an interval whose edges came in the wrong order."""
+        if check.rule not in NEEDS or check.unit and check.value is not None:
+            return check
+        groups = NEEDS[check.rule]
+        for this in self.around(check.at, 0):
+            for other in self.around(check.at, 2 * self.reach):
+                doubt = this.doubt.until(other.doubt, 0)
+                gap, names = other.ms - this.ms, {this.name, other.name}
+                # In the right order, they may still be too close for the rule.
+                if (gap - doubt.under <= 0 <= gap + doubt.over and len(names) == 2
+                        and check.limit.least <= doubt.under + doubt.over
+                        and all(names.intersection(group) for group in groups)):
+                    return replace(check, unclear=doubt.cause)
+        return check
+
+
+def wiring_of(reading: Reading) -> Wiring:
+    probed = reading.probes.keys()
     # A supply that stays up is no step of the sequence.
-    stages = tuple(pin for pin in ALL_STAGES if pin in probed
-                   and not (pin == "vled" and trace.boot[pin] and not trace.named(pin)))
-    wiring = Wiring(stages, dcr="dcr" in probed, reads_hpd="hpd" in probed)
+    stays_up = reading.boot["vled"] and not edges_of(reading.trace, "vled")
+    stages = tuple(pin for pin in ALL_STAGES if pin in probed and not (pin == "vled" and stays_up))
+    return Wiring(stages, dcr="dcr" in probed, reads_hpd="hpd" in probed)
 
-    unprobed = {*ALL_STAGES, "hpd"} - probed - not_wired
-    checks = rules.judge(reading.panel, trace, wiring).checks
-    if not trace.boot["vdd"] and any(trace.boot[pin] for pin in ("video", "pwm", "dcr", "bl_en")):
+
+def checks_of(reading: Reading, trace: Trace, not_wired: set[str]) -> list[Check]:
+    checks = rules.judge(reading.panel, trace, wiring_of(reading)).checks
+    if not trace.boot["vdd"] and any(trace.boot.get(pin) for pin in (*INPUTS, *DRIVEN)):
         checks.append(Check(UNPOWERED, Limit(""), reading.span.start, None, ""))
-    # One interval that cannot be judged leaves its rule unproven, unless another breaks it.
-    unproven = {check.rule for check in checks if not is_borne_out(check, reading, unprobed)}
-    checks = [check for check in checks if is_borne_out(check, reading, unprobed)
-              and (check.broken or check.rule not in unproven)]
+    if trace.resolution:
+        checks = list(map(Order(trace).doubt, checks))
+    if trace.resolution > SHORTEST_TRANSFER:
+        # An earlier transfer may have passed between two samples.
+        checks = [replace(check, unclear="aux rate") if check.rule == "HPD to AUX" and check.kept
+                  else check for check in checks]
 
-    return Verdict(reading.panel, replace(wiring, dcr=reading.panel.dcr),
-                   doubt_order(checks, reading) + reading.analog_checks,
-                   tuple(rules_of(reading.panel)))
+    # One interval that cannot be judged leaves its rule unproven, unless another breaks it.
+    borne_out = [is_borne_out(check, reading, not_wired) for check in checks]
+    unproven = {check.rule for check, sure in zip(checks, borne_out) if not sure}
+    return [check for check, sure in zip(checks, borne_out)
+            if sure and (check.broken or check.rule not in unproven)]
+
+
+def judge_stretch(reading: Reading, not_wired: set[str]) -> list[Check]:
+    checks = checks_of(reading, reading.trace, not_wired)
+    if reading.spikes:
+        # A rule that only a spike breaks is in doubt. On AUX, a pulse may stand for a transfer.
+        known = set(checks)
+        for check in checks_of(reading, reading.trace_of(reading.events + reading.spikes),
+                               not_wired):
+            if check not in known and not check.kept:
+                checks.append(replace(check, unclear="spike"))
+            elif check not in known and check.rule == "HPD to AUX":
+                checks.append(check)
+    return checks + reading.checks
+
+
+def judge(readings: list[Reading], not_wired: set[str]) -> Verdict:
+    """Each stretch between gaps is judged alone, so that no interval spans a gap."""
+    panel = readings[0].panel
+    wiring = Wiring(dcr=panel.dcr, reads_hpd="hpd" in readings[0].probes)
+    return Verdict(panel, wiring,
+                   [check for reading in readings for check in judge_stretch(reading, not_wired)],
+                   tuple(rules_of(panel)))

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-"""One channel's samples, kept as its changes, and what every file format has in common."""
+"""One channel's samples, and what every file format has in common."""
 import re
-from dataclasses import dataclass
-from typing import Any, Callable, Mapping, Protocol
+from dataclasses import dataclass, field
+from typing import Any, Callable, Iterator, Mapping, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from .. import Failure
 
 Array = NDArray[Any]
 MOST_CHANGES = 50_000_000
+PIECE = 1 << 19  # samples that are worked on at once, to bound the memory
 # Edges closer than this, in ms, are a clock's.
 DENSE = 0.1
 NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
@@ -24,15 +25,51 @@ def period_of(rate: str) -> float | None:
     return 1000 / hz if 1e-3 < hz < 1e15 else None
 
 
+def pieces(count: int, overlap: int = 0) -> Iterator[slice]:
+    return (slice(first, first + PIECE + overlap) for first in range(0, count, PIECE))
+
+
+@dataclass(frozen=True)
+class Span:
+    """A capture's first and last instant, and its sample period, in ms."""
+
+    start: float
+    end: float
+    resolution: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def one_sample(self) -> float:
+        """Whatever is shorter than this was seen in a single sample."""
+        return 1.5 * self.resolution
+
+
 @dataclass(frozen=True)
 class Wave:
-    ms: Array  # the first sample, and each that differs from the one before
-    values: Array
+    ms: Array  # the first sample, and at least each that differs from the one before
+    values: Array  # volts, or booleans
     counts: Array  # how many changes each of these stands for
 
     @property
     def is_logic(self) -> bool:
-        return is_logic(self.values)
+        return bool(self.values.dtype == bool)
+
+    def at(self, ms: Array) -> Array:
+        return np.take(self.values, np.maximum(np.searchsorted(self.ms, ms, "right") - 1, 0))
+
+    def between(self, start: float, end: float) -> slice:
+        """The samples that give its value at some time from start to end."""
+        first, last = np.searchsorted(self.ms, [start, end], "right")
+        return slice(max(first - 1, 0), max(last, 1))
+
+    def cut(self, span: Span) -> "Wave":
+        part = self.between(span.start, span.end)
+        ms = self.ms[part]
+        return Wave(np.maximum(ms, span.start) if ms[0] < span.start else ms, self.values[part],
+                    self.counts[part])
 
 
 def is_logic(values: Array) -> bool:
@@ -75,24 +112,25 @@ class Recorder:
     def wave(self) -> Wave:
         if not self.blocks:
             raise Failure(f"channel {self.name} has no samples: export the capture again")
-        return Wave(*(np.concatenate(column) for column in zip(*self.blocks)))
+        ms, values, counts = (np.concatenate(column) for column in zip(*self.blocks))
+        self.blocks = []
+        return Wave(ms, values.astype(bool) if is_logic(values) else values, counts)
 
 
 @dataclass(frozen=True)
-class Span:
-    """A capture's first and last instant, and its sample period, in ms."""
-
-    start: float
-    end: float
-    resolution: float
-
-    @property
-    def length(self) -> float:
-        return self.end - self.start
+class Recording:
+    span: Span
+    waves: dict[int, Wave]  # by the channel's index
+    gaps: list[tuple[float, float]] = field(default_factory=list)  # when nothing was recorded
+    notes: list[str] = field(default_factory=list)  # on what was passed over
 
 
 class Reader(Protocol):
     channels: list[str]
 
-    def read(self, recorders: Mapping[int, Recorder]) -> Span:
-        """Feeds each recorder the channel with that index."""
+    def read(self, recorders: Mapping[int, Recorder]) -> Recording:
+        """Reads the channels with these indices, each with the help of its recorder."""
+
+
+def waves_of(recorders: Mapping[int, Recorder]) -> dict[int, Wave]:
+    return {index: recorder.wave() for index, recorder in recorders.items()}

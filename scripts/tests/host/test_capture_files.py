@@ -116,7 +116,7 @@ ROWS = "0,1,0\n1,0,0\n2,1,1\n"
 
 @cases("text, options, words", {
     "no-unit": ("Time,vdd,video\n" + ROWS, (), ("'Time'", "unit", "vdd, video")),
-    "no-time": ("a,vdd,video\n" + ROWS, (), ("sample rate", "a, vdd, video")),
+    "no-time": ("a,vdd,video\n" + ROWS * 2, (), ("sample rate", "a, vdd, video")),
     "no-signal": ("Time [s],CH1,CH2\n" + ROWS, (), ("--map", "CH1, CH2")),
     "twice": ("Time [s],Vdd,VDD\n" + ROWS, (), ("2 channels", "@1", "Vdd, VDD")),
     "no-such-channel": ("Time [s],CH1,CH2\n" + ROWS, ("--map", "vdd=CH3"), ("CH3", "CH1, CH2")),

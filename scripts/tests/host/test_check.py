@@ -79,7 +79,7 @@ PAIRS = [
     (XW01, "VDD fall", level(XW01, "vdd", (3.3, 2, 9.9), (3.3, 2, 10.1))),
     (XW01, "VDD range", level(XW01, "vdd", (3.01, 2, 2), (2.99, 2, 2))),
     (XW01, "VDD range", dent(XW01, (3.59, 1), (3.61, 1))),
-    (XW01, "VDD absolute maximum", dent(XW01, (3.99, 0.02), (4.01, 0.02))),
+    (XW01, "VDD absolute maximum", dent(XW01, (3.99, 0.04), (4.01, 0.04))),
     (CLAA, "VDD off time", wait(CLAA, "vdd+", 1000.1, 999.9)),
     (CLAA, "VDD dip", dent(CLAA, (2.71, 9.9), (2.71, 10.1))),
     (CLAA, "VDD off time", dent(CLAA, (2.71, 1), (2.69, 1))),
@@ -249,7 +249,7 @@ def test_chatter_and_noise_change_no_verdict(check):
 def test_video_may_be_a_running_clock(check, wave):
     level = Recipe(XW01, step=0.005).samples()
     running = wave(np.arange(level.count))
-    idle = 1.2 if running.dtype != bool else np.arange(level.count) > level.count / 2
+    idle = 0.0 if running.dtype != bool else np.arange(level.count) > level.count / 2
     said, rows = check(XW01, replace(level, channels={
         **level.channels, "video": np.where(level.channels["video"], running, idle)}))
     assert rows == check(XW01, level)[1]
@@ -305,8 +305,8 @@ def test_an_input_that_is_high_from_the_start_needs_vdd_too(check):
 
 def test_noise_is_no_video_and_a_spike_is_no_enable(check):
     rng, right = np.random.default_rng(SEED), Recipe(XW01, analog={"bl_en": (3.3, 0, 0)}).samples()
-    running = right.channels["video"] * 0.175 * np.sign(rng.normal(size=right.count))
-    for video, verdict in ((rng.normal(1.2, 0.03, right.count) + running, "ok"),
+    running = right.channels["video"] * (1.2 + 0.175 * np.sign(rng.normal(size=right.count)))
+    for video, verdict in ((rng.normal(0, 0.03, right.count) + running, "ok"),
                            (rng.normal(0, 0.05, right.count), "BROKEN")):
         rows = check(XW01, replace(right, channels={**right.channels, "video": video}))[1]
         assert rows[rules.UNLIT] == verdict and (verdict == "BROKEN" or not having(rows, "BROKEN"))

@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-2.0
+"""For each rule that a capture does not settle, the steps that would."""
+from typing import Iterator
+
+from ..rules import UNPOWERED, Verdict
+from .reading import HIGH_RULES, Reading, pins_of
+from .verdict import NEEDS, could_overturn
+from .video import SAMPLES_A_CYCLE
+
+# The manual gives the same figures, and the test of simulated instruments uses them.
+PWM_RATE = "1 MS/s"
+SEQUENCE_RATE = "50 kS/s"
+BANDWIDTH = "100 MHz"
+FINEST_STEP = 0.02  # in ms, at SEQUENCE_RATE
+
+WHOLE_CYCLE = "Capture a whole blank and unblank, from before the first edge to after the last"
+SAMPLE_PWM = f"Sample the PWM at {PWM_RATE} or more, and save every point, not the screen's"
+# By the cause that makes a rule too close to tell.
+STEPS = {
+    "pwm rate": SAMPLE_PWM,
+    "aux rate": f"Sample aux at {PWM_RATE} or more",
+    "noise": "Cut the noise, which reaches a limit: use a short ground lead, a finer scale and, on "
+             "all but video, the scope's bandwidth limit",
+    "offset": "Zero the probe's offset, and capture the signal while it is off too",
+    "spike": "Sample faster, to tell noise from a pulse: one sample alone breaks the rule",
+}
+# By the cause that leaves a signal out.
+LEFT_OUT = {
+    "undersampled": ("it is undersampled", SAMPLE_PWM),
+    "aliased": ("its clock beats with the sample rate",
+                f"Sample video at another rate, of {SEQUENCE_RATE} or more"),
+    "no swing": ("it shows no swing, so the clock is off or the scope's bandwidth hides it",
+                 f"Probe video with a bandwidth of {BANDWIDTH} or more: no limit, no averaging, "
+                 "and a 10x probe. If it has that, try another sample rate"),
+    "noisy": ("its noise hides its ramps", STEPS["noise"]),
+    "unsettled": ("it does not settle", "Capture for longer"),
+}
+
+
+def signal_measured(rule: str) -> str | None:
+    """The one signal whose voltage or waveform a rule is about."""
+    if rule in NEEDS:
+        return None
+    by_rule = {"pixel clock": "video", **{rule: signal for signal, rule in HIGH_RULES.items()}}
+    return by_rule.get(rule, rule.split()[0].lower())
+
+
+def step_for_signal(signal: str, reading: Reading, not_wired: set[str], none_helps: bool) -> str:
+    if signal in reading.left_out:
+        return LEFT_OUT[reading.left_out[signal]][1]
+    if signal in not_wired:
+        return f"Nothing, as the board does not switch {signal}"
+    if none_helps:
+        return f"Probe {signal}, or add --map {signal}=none if the board does not switch it"
+    return f"Probe {signal}"
+
+
+def steps_to_measure(rule: str, signal: str, reading: Reading) -> str:
+    """For a rule on one signal, which is probed."""
+    panel = reading.panel
+    if rule == "pixel clock":
+        return (f"Capture the pixel clock alone, at over {SAMPLES_A_CYCLE * panel.clock_mhz[1]:.0f}"
+                " MS/s")
+    if rule == "PWM frequency" and any(check.rule == "PWM duty" for check in reading.checks):
+        return "Set a brightness below the greatest, so that the PWM toggles"
+    if rule in ("PWM frequency", "PWM duty") or reading.probes[signal].is_at_the_pins_voltage:
+        return WHOLE_CYCLE
+    return f"Probe {signal} on an analog channel, at the panel's pin"
+
+
+def steps_to_see(rule: str, reading: Reading, not_wired: set[str]) -> Iterator[str]:
+    if rule == "pixel clock" and reading.panel.edp:
+        yield "Read it from the mode that is set, as eDP carries no such clock to probe"
+        return
+    signal = signal_measured(rule)
+    if signal in reading.probes:
+        yield steps_to_measure(rule, str(signal), reading)
+        return
+
+    groups = [(signal,)] if signal else NEEDS[rule]
+    missing = {next((pin for pin in group if pin in pins_of(reading.panel) - not_wired), group[0])
+               for group in groups if not reading.probes.keys() & group}
+    # A pin that would overturn an ok is wanted anyway; one that would overturn a fault, last.
+    missing |= could_overturn(rule, True, reading, not_wired)
+    missing = missing or could_overturn(rule, False, reading, not_wired)
+    for pin in sorted(missing):
+        yield step_for_signal(pin, reading, not_wired, any(
+            pin in could_overturn(other, kept, reading, not_wired)
+            for other in reading.panel.limits for kept in (True, False)))
+    if not missing:
+        yield WHOLE_CYCLE
+
+
+def step_to_tell(cause: str, reading: Reading) -> str:
+    if cause in STEPS:
+        return STEPS[cause]
+    if reading.span.resolution > FINEST_STEP * 1.001:
+        return f"Sample faster, at {SEQUENCE_RATE} or more, and save every point, not the screen's"
+    return "Sample faster, as the margin is within what a few samples leave in doubt"
+
+
+def steps(verdict: Verdict, reading: Reading, not_wired: set[str]) -> dict[str, list[str]]:
+    """Each step with the rules that wait for it; the step with the most comes first."""
+    found: dict[str, list[str]] = {}
+    tightest = verdict.tightest
+    for rule in dict.fromkeys(verdict.due + list(tightest)):
+        if rule not in tightest:
+            for step in dict.fromkeys(steps_to_see(rule, reading, not_wired)):
+                found.setdefault(step, []).append(rule)
+        elif tightest[rule].too_close:
+            found.setdefault(step_to_tell(tightest[rule].unclear, reading), []).append(rule)
+    return dict(sorted(found.items(),
+                       key=lambda step: (step[0].startswith("Nothing"), -len(step[1]))))
+
+
+def left_out(reading: Reading) -> list[str]:
+    return [f"{signal} is left out, as {LEFT_OUT[cause][0]}."
+            for signal, cause in reading.left_out.items()]
+
+
+def limits_of_ok(verdict: Verdict, reading: Reading, not_wired: set[str]) -> Iterator[str]:
+    """What the table's verdicts do not cover."""
+    inputs = pins_of(reading.panel) - {"vdd", "vled", "hpd"}
+    unprobed = sorted(inputs - reading.probes.keys() - reading.left_out.keys() - not_wired)
+    if unprobed and UNPOWERED in verdict.tightest and UNPOWERED not in verdict.broken:
+        yield f"'{UNPOWERED}' does not cover what was not probed: {', '.join(unprobed)}."
+    for signal in ("vdd", "vled"):
+        if signal in reading.probes and reading.probes[signal].wave.is_logic:
+            yield f"On a logic channel, the intervals next to {signal} include a part of its ramps."
