@@ -17,7 +17,7 @@ declare -A groups=(
 		python3-svgwrite=py:svgwrite"
 	[test]="@adapt @check python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
 		dt-schema=dt-validate sigrok-cli=sigrok-cli gcovr=gcovr"
-	[bench]="@adapt @check sigrok-cli=sigrok-cli time=time"
+	[bench]="@adapt @check git=git sigrok-cli=sigrok-cli time=time"
 	[lint]="@kernel @check git=git sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"

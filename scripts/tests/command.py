@@ -76,3 +76,9 @@ def rows_of(table):
     """Each rule's verdict, from the table that check and the demo print."""
     found = re.findall(r"(?m)^  .{8}(\S.*?)(?: {2,}.*?)?  (ok|BROKEN|TOO CLOSE|NOT SEEN)", table)
     return {rule[:27].strip(): verdict for rule, verdict in found}
+
+
+def figures_of(table):
+    """Each rule's measured figure, from the same table."""
+    found = re.findall(r"(?m)^  .{8}(.{27}).{19} +(-?[\d.]+) +[-+][\d.]+  [A-Zo]", table)
+    return {rule.strip(): float(value) for rule, value in found}

@@ -70,6 +70,11 @@ class Board:
         return list(dict.fromkeys(edge[:-1] for edge in self.waits))
 
     @property
+    def line_hz(self):
+        """At about 60 frames of 800 lines."""
+        return 47_000 + 17 * self.clock_mhz
+
+    @property
     def length(self):
         return max(self.edges().values()) + TAIL
 
@@ -106,7 +111,7 @@ class Board:
         elif signal == "video" and self.video == "clock":
             found[on] = 0.5 + 0.5 * self.clock(since, bandwidth_mhz)
         elif signal == "video" and self.video == "de":
-            lines = since * self.clock_mhz * 1000 / self.panel.htotal[1]
+            lines = since * self.line_hz / 1000
             found[on] = (lines % 1 < 0.8) & (lines % 800 < 768)
         else:
             found[on] = 1
@@ -126,7 +131,7 @@ def between(rng, least, most):
 
 
 def legal_board(panel, rng, slowest_ramp=np.inf):
-    """Ramps and levels keep 5% and 1% inside their limits, as 8 bits without noise tell no more."""
+    """Ramps and levels keep 5% and 2% inside their limits, as 8 bits without noise tell no more."""
     limits = panel.at_the_connector().limits
 
     def ramp(rule):
@@ -135,7 +140,7 @@ def legal_board(panel, rng, slowest_ramp=np.inf):
         return between(rng, 1.05 * least, min(0.95 * most, slowest_ramp))
 
     def supply(name, volts):
-        return Supply(between(rng, 1.01 * volts[0], 0.99 * volts[1]), ramp(f"{name} rise"),
+        return Supply(between(rng, 1.02 * volts[0], 0.98 * volts[1]), ramp(f"{name} rise"),
                       ramp(f"{name} fall"), rng.random() < 0.5)
 
     def high(rule):

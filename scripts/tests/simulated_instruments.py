@@ -7,6 +7,7 @@ import numpy as np
 from captures import Samples, session
 
 LOGIC_THRESHOLD = 1.4  # in volts
+ANALYSER_MHZ = 100
 MOST_CSV_ROWS = 20_000  # more would take long to write
 
 
@@ -20,8 +21,14 @@ class Scope:
     noise: float  # the share that is its standard deviation
     offset: float  # the greatest share
     time_digits: int  # of a CSV file; 0 saves a sigrok session
+    peak_detection: bool = False
 
-    def digitise(self, volts, rng):
+    def sample(self, board, signal, ms, rng):
+        volts = board.volts(signal, ms, self.bandwidth_mhz, rng)
+        if self.peak_detection and signal == "video":
+            cycle = [board.volts(signal, ms + eighth / 8e3 / board.clock_mhz, self.bandwidth_mhz, rng)
+                     for eighth in range(8)]
+            volts = np.where(np.arange(len(ms)) % 2, np.max(cycle, axis=0), np.min(cycle, axis=0))
         top = max(volts.max(), 1.0)
         step = self.full_scale * top / 256
         volts = volts + top * (rng.uniform(-self.offset, self.offset)
@@ -42,9 +49,9 @@ class Scope:
 class Analyser:
     rate: int
     changes_only: bool  # in a CSV file with no rate; or else it saves a sigrok session
-    bandwidth_mhz = 100
 
-    def digitise(self, volts, rng):
+    def sample(self, board, signal, ms, rng):
+        volts = board.volts(signal, ms, ANALYSER_MHZ, rng)
         return volts + 0.005 * rng.standard_normal(len(volts), np.float32) > LOGIC_THRESHOLD
 
     def save(self, ms, channels, path):
@@ -62,5 +69,5 @@ def capture(instrument, board, signals, window, rng, path):
     """window: the first and the last instant, in ms."""
     step = 1000 / instrument.rate
     ms = window[0] + (np.arange(max(round((window[1] - window[0]) / step), 40)) + rng.random()) * step
-    instrument.save(ms, {signal: instrument.digitise(
-        board.volts(signal, ms, instrument.bandwidth_mhz, rng), rng) for signal in signals}, path)
+    instrument.save(ms, {signal: instrument.sample(board, signal, ms, rng) for signal in signals},
+                    path)

@@ -16,6 +16,8 @@ from .build import run
 
 COMMAND = TOP / "scripts/panel-notebook"
 LARGE_BOARD = "arch/arm64/boot/dts/qcom/sc7180-trogdor-lazor-r3.dts"
+RELEASED = "a41d549"
+ROWS = 10_000_000
 RATE = 24_000_000
 # Of each two seconds, in tenths: when each is high. Video is an aliased clock.
 CYCLE = {"vdd": (1, 12), "hpd": (2, 12), "video": (3, 11), "vled": (4, 10), "pwm": (5, 9),
@@ -41,6 +43,45 @@ def write_session(path: Path, seconds: int) -> None:
             *(f"probe{number}={name}" for number, name in enumerate(CYCLE, 1)), ""]))
         for part in range(seconds * 10):
             archive.writestr(f"logic-1-{part + 1}", tenths[part % 20])
+
+
+def write_scope_csv(path: Path) -> None:
+    """The same cycle at 1 MS/s, on four noisy 8-bit channels. Video is one leg of the clock."""
+    rng, rows = np.random.default_rng(1), ROWS // 100
+    row = np.arange(rows)
+    volts = {"vdd": 3.3, "video": 1.2 + 0.175 * np.sign(np.sin(row * 2.4)), "bl_en": 3.3,
+             "pwm": 3.3 * (row % 1000 < 400)}
+    with path.open("w") as file:
+        file.write(f"Time [s],{','.join(volts)}\n")
+        for part in range(ROWS // rows):
+            channels = [(CYCLE[name][0] <= part % 20 < CYCLE[name][1]) * high
+                        + rng.normal(0, 0.02, rows) for name, high in volts.items()]
+            # VDD takes 2 ms to rise or fall.
+            if part % 20 in CYCLE["vdd"]:
+                sign = 1 if part % 20 == CYCLE["vdd"][0] else -1
+                channels[0] -= sign * 3.3 * np.maximum(1 - row / 2000, 0)
+            table = np.column_stack([(part * rows + row) / 1e6, *np.rint(np.array(channels) * 64) / 64])
+            file.write("%.6f,%.3f,%.3f,%.3f,%.3f\n" * rows % tuple(table.ravel().tolist()))
+
+
+def released_command(folder: Path) -> Path | None:
+    """None in a copy of the project that lacks its history."""
+    try:
+        run("git", "archive", "-o", folder / "released.tar", RELEASED, "scripts", cwd=TOP)
+    except Failure:
+        return None
+    run("tar", "-xf", "released.tar", cwd=folder)
+    return folder / COMMAND.relative_to(TOP)
+
+
+def scope_rows(folder: Path) -> Iterator[str]:
+    write_scope_csv(csv := folder / "scope.csv")
+    yield f"{ROWS:,} rows of 4 analog channels, in a CSV file of {csv.stat().st_size // 10**6} MB"
+    yield cost("panel-notebook check", COMMAND, "check", csv, "g116han01")
+    if released := released_command(folder):
+        yield cost(f"the same, as released at {RELEASED}", released, "check", csv, "g116han01")
+    else:
+        yield f"  SKIPPED {RELEASED}, which is not in this copy's history"
 
 
 def cost(label: str, *command: str | Path) -> str:
@@ -71,3 +112,4 @@ def rows(source: Path) -> Iterator[str]:
             yield cost("panel-notebook check", COMMAND, "check", session, "g116han01")
             yield cost("sigrok-cli, which only unpacks it", "sigrok-cli", "-i", session, "-O",
                        "binary")
+        yield from scope_rows(Path(name))

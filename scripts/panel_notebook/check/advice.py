@@ -22,18 +22,21 @@ STEPS = {
     "noise": "Cut the noise, which reaches a limit: use a short ground lead, a finer scale and, on "
              "all but video, the scope's bandwidth limit",
     "offset": "Zero the probe's offset, and capture the signal while it is off too",
+    "brief": "Capture for longer",
     "spike": "Sample faster, to tell noise from a pulse: one sample alone breaks the rule",
 }
 # By the cause that leaves a signal out.
 LEFT_OUT = {
     "undersampled": ("it is undersampled", SAMPLE_PWM),
     "aliased": ("its clock beats with the sample rate",
-                f"Sample video at another rate, of {SEQUENCE_RATE} or more"),
+                f"Sample video at {SEQUENCE_RATE} or more, with the scope's peak detection"),
+    "few edges": ("it has too few edges for a clock, and phases too short for a level",
+                  f"Capture video for longer, at {SEQUENCE_RATE} or more"),
     "no swing": ("it shows no swing, so the clock is off or the scope's bandwidth hides it",
                  f"Probe video with a bandwidth of {BANDWIDTH} or more: no limit, no averaging, "
-                 "and a 10x probe. If it has that, try another sample rate"),
+                 "and a 10x probe. If it has that, use the scope's peak detection"),
     "noisy": ("its noise hides its ramps", STEPS["noise"]),
-    "unsettled": ("it does not settle", "Capture for longer"),
+    "unsettled": ("it does not settle", STEPS["brief"]),
 }
 
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """From a channel's changes to the edges of a logic level, which may chatter."""
 from dataclasses import dataclass, field
+from math import inf
 
 import numpy as np
 
@@ -28,6 +29,8 @@ class Line:
     events: list[Event]
     # The edges of pulses that one sample alone saw, and so may be noise.
     spikes: list[Event] = field(default_factory=list)
+    # A clock is only presumed to run before the first of these times, and after the second.
+    seen: tuple[float, float] = (-inf, inf)
 
 
 def limit_edges(count: int, name: str) -> None:

@@ -45,6 +45,7 @@ class Reading:
         self.boot = {signal: signal == "vdd" for signal in SIGNALS}
         self.events: list[Event] = []
         self.spikes: list[Event] = []
+        self.video_seen = (-inf, inf)
         self.checks: list[Check] = []  # of what a trace does not hold: levels and waveforms
 
         # The PWM comes last, as its place depends on the others.
@@ -74,7 +75,8 @@ class Reading:
         elif signal == "video":
             video = Video(probe.wave, self.span)
             self.add("leg", leg := video.leg())
-            self.add(signal, video.read(self.panel, probe.inverted, leg))
+            self.add(signal, line := video.read(self.panel, probe.inverted, leg))
+            self.video_seen = line.seen
         elif signal == "aux":
             self.add(signal, Video(probe.wave, self.span).transfers())
         else:

@@ -160,36 +160,41 @@ class Supply:
         if self.events[-1].high if self.events else self.line.first:
             yield start, self.at_its_level(span.end - UNSEEN_RAMP, span.end, last=True)
 
-    def judge_extremes(self, rule: str, limit: Limit, part: slice) -> tuple[Check, Check]:
+    def judge_extremes(self, rule: str, limit: Limit, part: slice) -> Iterator[Check]:
         """The lowest sample and the highest. Only what outlasts the noise can break the rule."""
-        ms, volts, levels = self.wave.ms[part], self.wave.values[part], self.levels
-        lowest, highest = volts.argmin(), volts.argmax()
+        ms, volts = self.wave.ms[part], self.wave.values[part]
+        reach = NOISE_SIGMAS * self.levels.noise
+        spread = self.wave.at(np.linspace(ms[0], ms[-1], 1000))
+        mean, reach_of_mean = spread.mean(dtype=float), reach / np.sqrt(min(len(volts), 1000))
         held_low, held_high = analog.held_extremes(self.wave, part, self.span)
-        mean, reach = float(np.mean(self.wave.at(np.linspace(ms[0], ms[-1], 1000)), dtype=float)), (
-            NOISE_SIGMAS * levels.noise)
-        # Its mean is sure, less what is left of the noise in a mean.
-        unsure = reach / np.sqrt(min(len(volts), 1000))
-        sure_low, sure_high = min(held_low + reach, mean + unsure), max(held_high - reach,
-                                                                        mean - unsure)
-
-        def check(at: np.intp, doubt: Doubt) -> Check:
-            return Check(rule, limit, float(ms[at]), round(float(volts[at]), 4), "V").given(doubt)
-
-        return (check(lowest, levels.doubt(0, max(sure_low - volts[lowest], 0))),
-                check(highest, levels.doubt(max(volts[highest] - sure_high, 0), 0)))
+        # It has surely been this low, and this high.
+        sure_low = min(held_low + reach, mean + reach_of_mean)
+        sure_high = max(held_high - reach, mean - reach_of_mean)
+        for at in (volts.argmin(), volts.argmax()):
+            found = round(float(volts[at]), 4)
+            doubt = (self.levels.doubt(0, max(sure_low - found, 0)) if found < limit.least else
+                     self.levels.doubt(max(found - sure_high, 0), 0) if found > (limit.most or 0)
+                     else self.levels.doubt(0, 0))
+            yield Check(rule, limit, float(ms[at]), found, "V").given(doubt)
 
     def judge_levels(self) -> Iterator[Check]:
         allowed = self.panel.vdd_volts if self.signal == "vdd" else self.panel.vled_volts
         if self.signal == "vdd":
-            yield self.judge_extremes("VDD absolute maximum", Limit("", 0, VDD_ABSOLUTE_MOST),
-                                      slice(None))[1]
+            _, highest = self.judge_extremes("VDD absolute maximum",
+                                             Limit("", 0, VDD_ABSOLUTE_MOST), slice(None))
+            yield highest
+        # So short a capture may lie wholly within a ramp.
+        may_be_ramp = self.span.length < UNSEEN_RAMP and not self.events
         for start, end in self.plateaus():
-            if allowed and start < end:
-                limit = Limit("", self.dips_to or allowed[0], allowed[1])
-                yield from self.judge_extremes(f"{self.name} range", limit,
-                                               self.wave.between(start, end))
-                if self.dips_to:
-                    yield self.judge_dips(start, end, allowed[0])
+            if not allowed or start >= end:
+                continue
+            limit = Limit("", self.dips_to or allowed[0], allowed[1])
+            for check in self.judge_extremes(f"{self.name} range", limit,
+                                             self.wave.between(start, end)):
+                is_low = check.broken and (check.value or 0) < limit.least
+                yield replace(check, unclear="brief") if is_low and may_be_ramp else check
+            if self.dips_to:
+                yield self.judge_dips(start, end, allowed[0])
 
     def longest_dip(self, start: float, end: float, volts: float,
                     share: float = 0) -> tuple[float, float]:
@@ -208,10 +213,12 @@ class Supply:
     def judge_dips(self, start: float, end: float, volts: float) -> Check:
         offset = self.levels.doubt(0, 0)
         ms, at = self.longest_dip(start, end, volts)
-        # Noise about a level that is above the limit stays below it for under half of the time.
-        least = self.longest_dip(start, end, volts - offset.over, share=0.7)[0]
+        step, low = self.span.resolution, volts - offset.over
+        # Over many samples, noise about a level above the limit is below it under half of the time.
+        least = self.longest_dip(start, end, low, share=0.7)[0]
+        if least < 100 * step:
+            least = self.longest_dip(start, end, low - NOISE_SIGMAS * self.levels.noise)[0]
         most = self.longest_dip(start, end, volts + offset.under)[0]
-        step = self.span.resolution
         cause = ("rate" if least == most else
                  "offset" if offset.under + offset.over > self.levels.noise else "noise")
         return Check("VDD dip", self.panel.analog["VDD dip"], at, ms).given(

@@ -11,6 +11,7 @@ from .wave import Array, Span, pieces
 # In ms.
 MOST_MS = 1e12
 NS = 1e-6
+SLOWEST_ANALYSER = 0.051  # its sample period, at 20 kS/s
 STUDIED = 100_000  # rows, spread over the file
 MANY_ROWS = 30
 
@@ -72,9 +73,9 @@ def grid_of(ms: Array) -> float:
     if len(steps) < 8:
         # So few may share a factor by chance. A rate is a whole number of hertz.
         return math.gcd(grid, 10 ** 9) * NS
-    if (steps[2:-1] == steps[:-3]).all():
+    if grid * NS > SLOWEST_ANALYSER and (steps[2:-1] == steps[:-3]).all():
         # These are one signal's two phases, over and over, and say nothing of the samples.
-        return min(grid, 1000) * NS
+        return 1000 * NS
     if 0 < grid <= 10:
         # A row that is off the grid spoils two steps, in one half of the file.
         for half in (steps[:len(steps) // 2 - 1], steps[len(steps) // 2 + 1:]):

@@ -36,6 +36,7 @@ NEEDS: dict[str, list[tuple[str, ...]]] = {
     DCR: [("dcr",), ("pwm",)],
 }
 SHORTEST_TRANSFER = 0.05  # in ms, on AUX
+EPSILON = 1e-7  # in ms; one sample's time, worked out in two ways, may differ by this
 
 
 def could_overturn(rule: str, kept: bool, reading: Reading, not_wired: set[str]) -> set[str]:
@@ -43,7 +44,9 @@ def could_overturn(rule: str, kept: bool, reading: Reading, not_wired: set[str])
     unseen = {*ALL_STAGES, "hpd"} - reading.probes.keys() - not_wired
     counts_from_vled = "video to backlight" in reading.panel.limits
     if rule == UNPOWERED:
-        return reading.left_out.keys() & {"pwm"} if kept else set()
+        # An LVDS leg's bias shows it driven, with or without a swing.
+        return {signal for signal in INPUTS if kept and reading.left_out.get(signal, "no swing")
+                != "no swing"}
     if rule == UNWIRED_HPD:
         # The driver may have read the HPD that the capture lacks.
         return set() if kept else unseen & {"hpd"}
@@ -80,25 +83,29 @@ def edges_of(trace: Trace, signal: str) -> list[tuple[float, bool]]:
     return [(event.ms, event.high) for event in trace.events if event.name == signal]
 
 
+def is_on_order(check: Check) -> bool:
+    """A condition, or an interval whose edges came in the wrong order."""
+    return not check.unit or check.value is None
+
+
 class Order:
     """Which edges are so close that the capture cannot tell which came first."""
 
     def __init__(self, trace: Trace) -> None:
         self.events = trace.events
-        self.reach = max(event.doubt.under + event.doubt.over for event in self.events)
+        self.reach = max(event.doubt.under + event.doubt.over for event in self.events) + EPSILON
 
     def around(self, ms: float, reach: float) -> list[Event]:
         first = bisect.bisect_left(self.events, ms - reach, key=lambda event: event.ms)
         return self.events[first:bisect.bisect(self.events, ms + reach, key=lambda e: e.ms)]
 
     def doubt(self, check: Check) -> Check:
-        """Of a condition, or of an interval whose edges came in the wrong order."""
-        if check.rule not in NEEDS or check.unit and check.value is not None:
+        if not is_on_order(check):
             return check
         groups = NEEDS[check.rule]
         for this in self.around(check.at, 0):
             for other in self.around(check.at, 2 * self.reach):
-                doubt = this.doubt.until(other.doubt, 0)
+                doubt = this.doubt.until(other.doubt, EPSILON)
                 gap, names = other.ms - this.ms, {this.name, other.name}
                 # In the right order, they may still be too close for the rule.
                 if (gap - doubt.under <= 0 <= gap + doubt.over and len(names) == 2
@@ -118,8 +125,13 @@ def wiring_of(reading: Reading) -> Wiring:
 
 def checks_of(reading: Reading, trace: Trace, not_wired: set[str]) -> list[Check]:
     checks = rules.judge(reading.panel, trace, wiring_of(reading)).checks
+    first, last = reading.video_seen
+    checks = [replace(check, unclear="brief") if not first <= check.at <= last and is_on_order(check)
+              and any("video" in group for group in NEEDS[check.rule]) else check for check in checks]
     if not trace.boot["vdd"] and any(trace.boot.get(pin) for pin in (*INPUTS, *DRIVEN)):
-        checks.append(Check(UNPOWERED, Limit(""), reading.span.start, None, ""))
+        is_presumed = any(ms <= first for ms, _ in edges_of(trace, "vdd"))
+        checks.append(Check(UNPOWERED, Limit(""), reading.span.start, None, "",
+                            "brief" if is_presumed else ""))
     if trace.resolution:
         checks = list(map(Order(trace).doubt, checks))
     if trace.resolution > SHORTEST_TRANSFER:

@@ -1,22 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0
 """When video runs, from a level, a clock, DE or a sync; and when AUX transfers begin."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..datasheets import Panel
 from ..trace import Doubt, Event
 from . import analog, logic, swing
-from .logic import CHATTER, Line, Unreadable, edge
+from .logic import CHATTER, LEAST_HIGH_VOLTS, Line, Unreadable, edge
 from .wave import DENSE, Array, Span, Wave
 
 # In ms. Longer than a frame, so that DE or a sync serves as video's clock too.
 CLOCK_GAP = 20.0
 LONGEST_GAP = 400.0  # the shortest time for which any panel must be off
 CLOCK_RUN = 1.0
+BLANKING = 2.0  # DE rests no longer between two frames
 GAP_SAMPLES = 40  # an aliased clock may by chance be read at one level for half as many
 CLOCK_EDGES = 10
 STRAY_EDGES = 3
+SHORT_PHASES = 4  # that a level may have, as when a modeset stops video for a moment
 # In volts. An LVDS leg stays under LOGIC_HIGH, and over DRIVEN while its driver is on.
 LOGIC_HIGH = 1.65
 DRIVEN, UNDRIVEN = 0.75, 0.5
@@ -86,15 +88,25 @@ def beats_slowly(runs: list[Run], span: Span) -> bool:
     return any(np.percentile(run.pauses, 90) > gap_for(span) / 4 for run in runs)
 
 
+def may_be_toggling(line: Line, span: Span) -> bool:
+    """Whether a level has phases as short as those of DE, a sync or a clock."""
+    edges = sorted(event.ms for event in line.events + line.spikes)
+    if np.count_nonzero(np.diff(edges) < gap_for(span)) > SHORT_PHASES:
+        return True
+    phases = np.diff([span.start, *edges, span.end])
+    return bool(phases.max() < CLOCK_GAP and phases.min() < BLANKING and (edges or not line.first))
+
+
 def fades(wave: Wave, runs: list[Run], found: swing.Swing, span: Span) -> bool:
     """Aliased, a clock may go on toggling beyond a run, within the thresholds."""
-    steps = np.arange(2, 10) * span.resolution
-    return any(np.median(abs(np.diff(wave.at(ms)))) > found.margin
+    steps = np.arange(1, 17) * span.resolution
+    # The two largest steps may be the bias's.
+    return any(np.sort(abs(np.diff(wave.at(ms))))[:-2].mean() > found.margin / 2
                for run in runs for ms in (run.start - steps, run.end + steps)
                if span.start <= ms[-1] <= span.end)
 
 
-def line_of(runs: list[Run], span: Span, panel: Panel) -> Line:
+def line_of(runs: list[Run], span: Span) -> Line:
     events = []
     for run in runs:
         # The first edge may be the bias's own, and likewise the last.
@@ -104,11 +116,8 @@ def line_of(runs: list[Run], span: Span, panel: Panel) -> Line:
     runs_at_start = runs[0].start - span.start <= 1.5 * max(runs[0].unseen, DENSE / 10)
     runs_at_end = span.end - runs[-1].end <= 1.5 * max(runs[-1].unseen, DENSE / 10)
     events = events[int(runs_at_start):len(events) - int(runs_at_end)]
-    # Slower sampling shows that a clock runs, but at a false frequency.
-    if not panel.edp and 0 < span.resolution < 1e-3 / (SAMPLES_A_CYCLE * panel.clock_mhz[1]):
-        events += [Event(run.start, "pclk", (f"{run.hz:.0f}",))
-                   for run in runs if run.hz > LEAST_PIXEL_HZ]
-    return Line(bool(runs_at_start), events)
+    return Line(bool(runs_at_start), events, seen=(runs[0].start if runs_at_start else -np.inf,
+                                                   runs[-1].end if runs_at_end else np.inf))
 
 
 class Video:
@@ -116,14 +125,24 @@ class Video:
 
     def __init__(self, wave: Wave, span: Span) -> None:
         self.wave, self.span = wave, span
-        self.levels = None if wave.is_logic else analog.levels_of(wave, span, LOGIC_HIGH)
+        self.levels = None if wave.is_logic else analog.levels_of(wave, span, LEAST_HIGH_VOLTS)
         self.swing = None if wave.is_logic else swing.find(wave, span)
-        self.is_logic = wave.is_logic or bool(self.levels and (
-            not self.swing or self.swing.size > 0.6 * self.levels.high))
+        self.is_logic = wave.is_logic or self.has_logic_levels()
+
+    def has_logic_levels(self) -> bool:
+        if not self.levels or self.levels.high - self.levels.offset < LOGIC_HIGH:
+            return False
+        if self.swing:
+            return self.swing.size > 0.6 * self.levels.high
+        # A leg's peaks may reach as high, with noise or an offset, but it does not rest there.
+        share = self.wave.at(analog.even_times(self.span)) / self.levels.high
+        return bool((abs(share - 0.7) < 0.15).sum() < 0.1 * (share > 0.85).sum())
 
     def toggling(self) -> Wave:
-        if self.is_logic or not self.swing:
+        if self.is_logic:
             return logic.digitise(self.wave, self.span, self.levels, may_be_clock=True)
+        if not self.swing:
+            return analog.constant(self.wave, False)
         middle, margin = self.swing.middle, self.swing.margin
         return analog.with_hysteresis(self.wave, middle - margin, middle + margin, True)
 
@@ -135,17 +154,39 @@ class Video:
         return logic.level("leg", logic.switching(self.wave, self.span, UNDRIVEN, DRIVEN),
                            self.span)
 
+    def seems_to_stop(self, runs: list[Run], toggling: Wave) -> bool:
+        """Whether the runs' ends may be the alias's, and not the clock's."""
+        span, gap = self.span, gap_for(self.span)
+        if self.swing and not self.is_logic:
+            return beats_slowly(runs, span) or fades(self.wave, runs, self.swing, span)
+        # DE is mostly high, and such a rate may miss even the blanking between its frames.
+        beyond = np.array([ms for run in runs for ms in (run.start - gap / 2, run.end + gap / 2)
+                           if span.start < ms < span.end])
+        return gap > CLOCK_GAP and (beats_slowly(runs, span) or bool(toggling.at(beyond).any()))
+
+    def pixel_clock(self, run: Run) -> Event:
+        hz = run.hz
+        # With few samples in a cycle, some cycles have none beyond the thresholds.
+        if not self.wave.is_logic and hz * self.span.resolution / 1000 > 1 / 8:
+            volts = self.wave.values[self.wave.between(run.start, run.end)]
+            hz = replace(run, edges=np.count_nonzero(np.diff(volts > volts.mean())) + 1).hz
+        return Event(run.start, "pclk", (f"{hz:.0f}",))
+
     def read(self, panel: Panel, inverted: bool, leg: Line) -> Line:
         wave, span = self.toggling(), self.span
-        runs = clock_runs(wave, span)
-        if runs and (not self.is_logic or gap_for(span) > CLOCK_GAP) and beats_slowly(runs, span):
-            raise Unreadable("aliased")
-        if runs and not self.is_logic and self.swing and fades(self.wave, runs, self.swing, span):
-            raise Unreadable("aliased")
-        if runs:
-            return line_of(runs, span, panel)
+        if runs := clock_runs(wave, span):
+            if self.seems_to_stop(runs, wave):
+                raise Unreadable("aliased")
+            line = line_of(runs, span)
+            # Slower sampling shows that a clock runs, but at a false frequency.
+            if not panel.edp and 0 < span.resolution < 1e-3 / (SAMPLES_A_CYCLE * panel.clock_mhz[1]):
+                line.events.extend(self.pixel_clock(run) for run in runs if run.hz > LEAST_PIXEL_HZ)
+            return line
         if self.is_logic:
-            return logic.level("video", wave, span, inverted)
+            line = logic.level("video", wave, span, inverted)
+            if may_be_toggling(line, span):
+                raise Unreadable("few edges")
+            return line
         if leg.first or leg.events or self.swing or swing.is_faint(self.wave.values):
             raise Unreadable("no swing")
         return Line(inverted, [])

@@ -3,7 +3,6 @@
 import itertools
 import os
 import random
-import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -11,7 +10,7 @@ import numpy as np
 import pytest
 
 from captures import CYCLES, FORMATS, Recipe, Samples
-from command import panel_notebook, rows_of
+from command import figures_of, panel_notebook, rows_of
 from panel_notebook import rules
 from support import CLAA, G116, HAN02, XW01, XW03, cases
 
@@ -211,8 +210,7 @@ def test_a_pwm_that_sits_at_full_duty_is_on(check):
 
 
 def figures(said):
-    return {rule.strip(): float(value) for rule, value in re.findall(
-        r"(?m)^  .{8}(.{27}).{19} +(-?[\d.]+) ", said.out)}
+    return figures_of(said.out)
 
 
 def chatter(row, rng, samples):

@@ -8,16 +8,17 @@ import pytest
 
 from captures import CYCLES
 from command import panel_notebook, rows_of
-from panel_notebook.check import advice
 from simulated_board import faults_of, legal_board
 from simulated_instruments import Analyser, Scope, capture
+from support import XW03
 from vboard import TOP
 
 SEED = int(os.environ.get("SEED") or 1)
 PANELS = list(CYCLES)
 FAULTS = [(panel, fault) for panel in PANELS for fault in faults_of(panel)]
 MOST_SAMPLES = 60_000
-RATES = [120, 500, 1000, 2500, 10_000, 20_000, 50_000, 200_000, 1_000_000, 24_000_000, 500_000_000]
+RATES = [120, 500, 1000, 2500, 10_000, 20_000, 50_000, 200_000, 1_000_000, 24_000_000,
+         100_000_000, 250_000_000, 1_000_000_000]
 # What check.md advises.
 SEQUENCE_RATE, PWM_RATE, CLOCK_RATE = 50_000, 1_000_000, 250_000_000
 BANDWIDTH_MHZ, NOISE, OFFSET, FULL_SCALE = 100, 0.01, 0.01, 2.5
@@ -32,6 +33,11 @@ class Bench:
     def check(self, instrument, board, signals, window):
         if board.options:
             signals = [signal for signal in signals if signal != "hpd"]
+        # On a logic channel, nothing tells an alias that stands all but still from a level.
+        hz = {"de": board.line_hz, "clock": board.clock_mhz * 1e6}.get(board.video)
+        if hz and min(hz % instrument.rate, -hz % instrument.rate) < max(
+                50, 5000 / (window[1] - window[0])):
+            board = replace(board, video="level")
         capture(instrument, board, signals, window, self.rng, self.path)
         said = panel_notebook("check", self.path, board.panel.name, *board.options)
         self.story = f"{instrument}\n{board}\n{signals} {window}\n{said.out}{said.err}"
@@ -70,9 +76,8 @@ class Bench:
         scope = Scope(rate, BANDWIDTH_MHZ, FULL_SCALE, rng.uniform(0, NOISE), OFFSET,
                       rng.choice([0, 12]))
         said = self.check(scope, board, signals, window)
-        if "video is left out" in said.out + said.err:
-            # The clock beats with that rate, and the table says to try another.
-            said = self.check(replace(scope, rate=rate * 5 // 4), board, signals, window)
+        if "peak detection" in said.prose + said.err:
+            said = self.check(replace(scope, peak_detection=True), board, signals, window)
         return said
 
 
@@ -93,11 +98,12 @@ def legal_board_is_not_blamed(bench, index):
 def fault_is_not_passed(bench, index):
     panel, fault = FAULTS[index % len(FAULTS)]
     board, is_analyser = bench.any_board(panel)
-    board, window = fault.spoil(board, bench.rng), None
+    board = fault.spoil(board, bench.rng)
     if board.leg.lead > board.waits["video+"]:
         board, is_analyser = replace(board, video="leg"), False
-    edges = board.edges()
-    window = (0, board.length)
+    edges, window = board.edges(), (0, board.length)
+    if fault.rule == "pixel clock":
+        window = (edges["bl_en+"], edges["bl_en+"] + bench.rng.choice([0.05, 1]))
     if fault.signals == ("pwm",) and bench.rng.random() < 0.5:
         window = (edges["pwm+"] - 15, edges["pwm+"] + bench.rng.choice([40, 250]))
     instrument = bench.any_instrument(window[1] - window[0], is_analyser, 0.1)
@@ -118,3 +124,36 @@ def advice_blames_no_legal_board(bench, index):
     said = bench.as_advised(legal_board(panel, bench.rng), fault.signals)
     assert said.status != 1, bench.story
     return rows_of(said.out).get(fault.rule) == "ok"
+
+
+# Each returns whether check gave the verdict that the board deserves, and not merely no false one.
+# With it stand the share of captures that must, and how many the short and the long run make.
+PROPERTIES = [(legal_board_is_not_blamed, 0.5, 40, 500), (fault_is_not_passed, 0.25, 25, 405),
+              (advice_finds_the_fault, 1, 15, len(FAULTS)),
+              (advice_blames_no_legal_board, 0.5, 8, len(FAULTS))]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("long", [False, pytest.param(True, marks=pytest.mark.stress)],
+                         ids=["short", "long"])
+@pytest.mark.parametrize("number", range(len(PROPERTIES)),
+                         ids=[holds.__name__ for holds, *_ in PROPERTIES])
+def test_through_simulated_instruments(tmp_path, number, long):
+    holds, share, few, many = PROPERTIES[number]
+    indices = range(many) if long else np.random.default_rng(SEED).choice(100_000, few).tolist()
+    decided = [holds(Bench(tmp_path, number, index), index) for index in indices]
+    assert sum(decided) >= share * len(decided)
+
+
+def test_the_manual_and_the_table_advise_what_is_tested(tmp_path):
+    figures = [f"{SEQUENCE_RATE // 1000} kS/s", f"{PWM_RATE // 10 ** 6} MS/s",
+               f"{BANDWIDTH_MHZ} MHz"]
+    manual = (TOP / "Documentation/check.md").read_text()
+    for figure in (*figures, f"{CLOCK_RATE // 10 ** 6} MS/s", f"noise of at most {NOISE:.0%}",
+                   f"offset of at most {OFFSET:.0%}", f"at most {FULL_SCALE:g} times"):
+        assert figure in " ".join(manual.split())
+
+    bench = Bench(tmp_path)
+    board = legal_board(XW03, bench.rng)
+    said = bench.check(Scope(120, 6, 2, 0.003, 0, 9), board, board.signals, (0, board.length))
+    assert all(figure in said.prose for figure in figures), said.out
