@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from command import panel_notebook, rows_of
 from support import CLAA, G116, HAN02, XW01, XW03
 
 # The wait in ms before each edge. Each is 1 ms inside its rule, or has none.
@@ -154,3 +155,10 @@ FORMATS = {
     "tektronix.csv": csv_writer("Model,MDO\n\nHorizontal Units,s,\nSample Interval,{step:g},\n"
                                 ",,\nLabel,,\nTIME,{names}\n", "{s:.8e},{values}\n"),
 }
+
+
+def check_samples(folder, panel, samples, *options, name="sigrok.sr"):
+    """Saves them in that format, and returns what check said, and each rule's verdict."""
+    FORMATS[name](samples, folder / name)
+    said = panel_notebook("check", folder / name, panel.name, *options)
+    return said, rows_of(said.out)

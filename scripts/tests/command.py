@@ -82,3 +82,13 @@ def figures_of(table):
     """Each rule's measured figure, from the same table."""
     found = re.findall(r"(?m)^  .{8}(.{27}).{19} +(-?[\d.]+) +[-+][\d.]+  [A-Zo]", table)
     return {rule.strip(): float(value) for rule, value in found}
+
+
+def steps_of(table):
+    """Each step that check advises under its table, with the rules that wait for it."""
+    found = re.findall(r"(?ms)^- (.*?)\.\n    For: (.*?)\.$", table)
+    return {" ".join(step.split()): " ".join(rules.split()).split("; ") for step, rules in found}
+
+
+def having(rows, verdict):
+    return {rule for rule, found in rows.items() if found == verdict}

@@ -114,8 +114,8 @@ class Csv:
                 times.add(table[:, -1].clip(-1e30, 1e30) * timing.ms_per_unit)
         if self.rows < 2:
             self.refuse_doubtful()
-            raise Failure("it has fewer than two rows with a number for each channel in use: "
-                          "export the capture again")
+            raise Failure(" ".join(["it has fewer than two samples: export the capture again.",
+                                    *self.notes.values()]))
 
         period, gaps = timing.ms_per_unit, []
         if timing.column is not None:

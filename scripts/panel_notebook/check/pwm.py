@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """From a PWM's pulses to the times when it runs, and its waveform then."""
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Iterator
 
 import numpy as np
 
 from ..datasheets import PANELS, Panel
 from ..rules import Check, waveform_checks
-from ..trace import Doubt
+from ..trace import Doubt, Event
 from . import logic
 from .logic import GLITCH, Line, Unreadable
 from .video import CLOCK_GAP
@@ -90,11 +91,16 @@ class Pwm:
         series = np.cumsum(np.r_[False, ~alike])[:len(periods)]
         return np.asarray((np.bincount(series) > 1)[series] & np.isin(series, series[alone]))
 
-    def runs(self, others: Array) -> Iterator[Run]:
+    def runs(self, others: list[Event]) -> Iterator[Run]:
+        """others: the other signals' edges."""
         rises, falls, span = self.rises, self.falls, self.span
         if not len(rises):
             return
-        lows, periods, slow = rises[1:] - falls[:-1], np.diff(rises), self.slow_periods(others)
+        lows, periods = rises[1:] - falls[:-1], np.diff(rises)
+        slow = self.slow_periods(np.sort([event.ms for event in others]))
+        # A low at either end of the capture is no phase if a supply switches during it.
+        supplies = [event.ms for event in others if event.name in ("vdd", "vled")]
+        began, ended = min(supplies, default=inf) < rises[0], max(supplies, default=-inf) > falls[-1]
         steady = (falls - rises >= LONGEST_PHASE) & ~np.r_[slow, False] & ~np.r_[False, slow]
 
         # A low is a rest if it is much longer than the periods on both sides of it.
@@ -118,9 +124,9 @@ class Pwm:
             before, after = (float(np.median(part)) if len(part) else unknown
                              for part in (inner[:PERIODS], inner[-PERIODS:]))
             cut_at_start = first == 0 and (
-                self.starts_high or rises[0] - span.start <= before + span.resolution)
+                self.starts_high or not began and rises[0] - span.start <= before + span.resolution)
             cut_at_end = last == len(rises) - 1 and (
-                self.ends_high or span.end - falls[-1] <= after + span.resolution)
+                self.ends_high or not ended and span.end - falls[-1] <= after + span.resolution)
             # A pulse that was high when the capture began has no true rise.
             whole = slice(first + (first == 0 and self.starts_high and not steady[0]), last + 1)
             yield Run(None if cut_at_start else float(rises[first]),
@@ -153,7 +159,7 @@ class Pwm:
         # A phase of one sample may be missed in some periods. That, like an alias, reads as slower.
         may_be_faster = self.may_alias or min(duty, 1 - duty) < 1.5 * sample
         slowest = hz / (1 + sample)
-        fastest = np.inf if may_be_faster or sample >= 1 else hz / (1 - sample)
+        fastest = inf if may_be_faster or sample >= 1 else hz / (1 - sample)
         of_duty, of_frequency = waveform_checks(self.panel, at, hz, 100 * duty)
         yield of_frequency.given(Doubt(hz - slowest, fastest - hz, "pwm rate"))
 

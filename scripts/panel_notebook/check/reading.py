@@ -4,8 +4,6 @@ import bisect
 from math import inf
 from typing import Iterable
 
-import numpy as np
-
 from ..datasheets import Panel
 from ..rules import Check
 from ..trace import DRIVEN, SIGNALS, Doubt, Event, Trace
@@ -140,7 +138,7 @@ class Reading:
             return edge(pwm.place(ms, (ms - early, ms + late), legal), "pwm", high)
 
         least = self.panel.least
-        for run in pulses.runs(np.sort([event.ms for event in self.events])):
+        for run in pulses.runs(list(self.events)):
             self.checks += run.checks
             if run.start is None:
                 self.boot["pwm"] = True

@@ -79,7 +79,8 @@ def grid_of(ms: Array) -> float:
     if 0 < grid <= 10:
         # A row that is off the grid spoils two steps, in one half of the file.
         for half in (steps[:len(steps) // 2 - 1], steps[len(steps) // 2 + 1:]):
-            if (wider := int(np.gcd.reduce(half))) and np.count_nonzero(steps % wider) <= 2:
+            wider = int(np.gcd.reduce(half))
+            if len(np.unique(half)) > 2 and np.count_nonzero(steps % wider) <= 2:
                 grid = max(grid, wider)
     # At a rate such as 24 MHz, the period is no whole number of nanoseconds.
     shortest = int(steps[steps > 0].min(initial=1 << 62))

@@ -3,13 +3,17 @@
 import os
 import random
 import re
+import subprocess
+import sys
 import zipfile
 
+import numpy as np
 import pytest
 
-from captures import FORMATS, Recipe
-from command import panel_notebook
+from captures import FORMATS, Recipe, Samples, session
+from command import Said, figures_of, panel_notebook, rows_of
 from support import HAN02, cases
+from vboard import TOP
 from vboard.build import run
 
 RECIPE = Recipe(HAN02, {"bl_en+": 30}, step=0.25, analog={"vdd": (3.3, 4, 4)},
@@ -37,11 +41,79 @@ def test_every_format_gives_the_same_table(saved, name):
 
 
 @cases("form", {form: form for form in ("srzip", "vcd", "csv", "csv:label=channel",
-                                        "csv:time=true:label=channel")})
+                                        "csv:time=true:label=channel",
+                                        "csv:time=true:dedup=true:label=channel")})
 def test_sigroks_own_exports_give_it_too(saved, tmp_path, form):
     session = saved("sigrok.sr", Recipe(HAN02, step=0.1))
     run("sigrok-cli", "-i", session, "-O", form, "-o", tmp_path / "export")
     assert verdict(tmp_path / "export") == verdict(session)
+
+
+@cases("hz, form", {
+    "62.5-khz": (62_500, "label=channel"),
+    "24-mhz-in-steps-of-41-ns": (24_000_000, "label=units"),
+    "no-labels": (1500, "label=off"),
+})
+def test_sigroks_changes_keep_their_times_and_numeric_names(tmp_path, hz, form):
+    ms = np.arange(round(0.05 * hz)) * 1000 / hz
+    session(Samples(1000 / hz, {"0": ms >= 2, "1": ms >= 42}), tmp_path / "in.sr")
+    run("sigrok-cli", "-i", tmp_path / "in.sr", "-O", f"csv:time=true:dedup=true:{form}", "-o",
+        tmp_path / "out")
+    said = panel_notebook("check", tmp_path / "out", "b156xw03", "--map=vdd=0", "--map=video=1")
+    assert figures_of(said.out)["VDD to video"] == pytest.approx(40, abs=0.005)
+    assert f"steps of {1e6 / hz:g} us" in said.out
+
+
+def typed(tmp_path, text, *options):
+    (tmp_path / "typed").write_text(text)
+    return panel_notebook("check", tmp_path / "typed", "b156xw03", *options)
+
+
+@cases("header, per_ms", {
+    "samples": ("Sample rate: 1 MHz\nSample", 1000),
+    "index": ("Sample rate: 1 MHz\nIndex", 1000),
+    "another-rate-stated": ("Sample rate: 1 GSa/s\nTime [ms]", 1),
+})
+def test_rows_take_their_times_from_their_column_and_not_from_a_rate(tmp_path, header, per_ms):
+    rows = "".join(f"{ms * per_ms},{values}\n" for ms, values in (
+        (0, "0,0"), (100, "1,0"), (150, "1,1"), (900, "1,1")))
+    assert figures_of(typed(tmp_path, f"{header},vdd,video\n{rows}").out)["VDD to video"] == 50
+
+
+@cases("start, form", {"five-digits": (2, ".4E"), "across-a-decade": (9.9985, ".4E"),
+                       "four-decimals": (-0.001, ".4f"), "not-repeating": (0, ".6f")})
+def test_rounded_times_are_spread_evenly_again(tmp_path, start, form):
+    said = typed(tmp_path, "Time (s),pwm\n" + "".join(
+        f"{start + n * 1.25e-6:{form}},{3.3 * (n % 32 < 16)}\n" for n in range(4000)))
+    assert figures_of(said.out)["PWM frequency"] == pytest.approx(25_000, rel=0.002)
+
+
+@cases("off", {"first": 0, "middle": 9, "last": 19})
+def test_one_row_off_the_grid_does_not_set_the_sample_period(tmp_path, off):
+    us = 4 * np.cumsum([0, *random.Random(1).sample(range(100, 500), 19)]).astype(float)
+    us[off] += 0.113
+    said = typed(tmp_path, "Time [us],pwm\n" + "".join(
+        f"{at:.3f},{n % 2}\n" for n, at in enumerate(us)))
+    assert "steps of 4 us" in said.out
+
+
+def test_no_interval_spans_rows_that_are_missing(saved):
+    path = saved("keysight.csv", Recipe(HAN02, step=0.25, only=("vdd", "video", "bl_en")))
+    lines = path.read_text().splitlines(keepends=True)
+    path.write_text("".join(lines[:400] + lines[800:]))
+    said = panel_notebook("check", path, "b156han02")
+    rows = rows_of(said.out)
+    assert (rows["VDD off time"], rows["video to light"]) == ("NOT SEEN", "ok")
+    assert "1 gap(s)" in said.out
+
+
+@cases("gap", {"dumpoff": "#20 $dumpoff $end #30 $dumpon 1! 0% $end", "unknown": "#20 x! #30 1!",
+               "a-vector": "#20 bx ! #30 b1 !"})
+def test_no_interval_spans_a_gap_in_a_dump(tmp_path, gap):
+    said = typed(tmp_path, "$timescale 1 ms $end $var wire 1 ! vdd $end $var wire 1 % video $end "
+                 f"$enddefinitions $end #0 x! x% #10 1! 0% {gap} #200 1% #900")
+    assert (said.status, rows_of(said.out)["VDD to video"]) == (0, "NOT SEEN")
+    assert "from 20.00 to 30.00 ms" in said.out
 
 
 def test_a_row_of_units_may_have_gaps(saved):
@@ -100,6 +172,14 @@ def test_a_dump_as_people_save_it_gives_the_same_table(saved):
     "remarks": ("Time [s],vdd,note", "{s},{v},fine"),
     "spaces": ("time_ms  vdd", "{ms}  {v}"),
     "an-index": ("Sample rate: 4 kSa/s\nIndex,vdd", "{n},{v}"),
+    "empty-first-heading": (",vdd\nSecond,Volt", "{s},{v}"),
+    "an-unnamed-index": (",Time [s],vdd", "{n},{s},{v}"),
+    "a-row-of-millivolts": ("Zeit;vdd\n(Sekunden);(mV)", "{s};{mv}"),
+    "millivolts-further-up": ("Vertical Units,mV\nTime [s],vdd", "{s},{mv}"),
+    "russian": ("Момент (мс);vdd (мВ)", "{ms};{mv}"),
+    "finnish": ("Aika;vdd\n(ms);(V)", "{ms};{v}"),
+    "times-that-fit-the-rate": ("Sample rate: 4 kSa/s\nTime,vdd", "{ms},{v}"),
+    "any-heading-that-fits-the-rate": ("Sample rate: 4 kSa/s\nAika,vdd", "{s},{v}"),
     "older-tektronix": ("Horizontal Units,s,,-0.0005,3.3,\nSource,vdd,,-0.00025,3.3,",
                         ",,,{s},{v},"),
 })
@@ -124,6 +204,21 @@ ROWS = "0,1,0\n1,0,0\n2,1,1\n"
     "no-such-signal": ("Time [s],A,B\n" + ROWS, ("--map", "vcc=A"), ("vcc", "bl_en")),
     "times-each": ("Time[s],vdd,Time[s],video\n0,1,0,0\n1,0,2,1\n", (), ("for each channel",)),
     "bad-first-row": ("Time [s],vdd,video\n0,n/a,0\n" + ROWS, (), ("line 2", "n/a")),
+    "nan-first-row": ("Time [s],vdd\n0,NaN\n1,0\n2,1\n", (), ("line 2", "'NaN'", "'vdd'")),
+    "bad-first-time": ("Time [s],vdd,video\n0.O,0,0\n" + ROWS, (), ("line 2", "'0.O'")),
+    "bad-first-rows": ("t,vdd,video\ns,V,V\n-2,N/A,N/A\n-1,,x\n" + ROWS, (), ("line 3", "'N/A'")),
+    "bad-first-row-and-no-times": ("Sample rate: 1 Hz\nvdd,video\nN/A,0\n0,0\n1,0\n", (),
+                                   ("line 3", "'N/A'")),
+    "nan": ("Time [s],vdd,video\n" + ROWS + "3,nan,1\n4,1,1\n", (), ("line 5", "'nan'")),
+    "empty-cell": ("Time [s],vdd,video\n" + ROWS + "3,1,\n4,1,1\n", (),
+                   ("line 5", "empty cell", "'video'")),
+    "empty-channel": ("Time [s],vdd,video\n0,1,\n1,0,\n2,1,\n", (), ("empty cell", "'video'")),
+    "counts-under-any-heading": ("Sample rate: 1 MHz\nn,vdd\n0,0\n100,1\n9000,0\n", (),
+                                 ("'n'", "unit")),
+    "no-rate": ("Sample,vdd,video\n" + ROWS, (), ("no sample rate",)),
+    "one-time": ("Time [s],vdd\n" + "2.00,0\n2.00,1\n" * 20, (), ("rounded",)),
+    "unmarked-millivolts": ("Time [s],vdd\n" + "".join(f"{n},3300\n" for n in range(9)), (),
+                            ("3300 V", "[mV]")),
     "backwards": ("Time [s],vdd,video\n" + ROWS * 2, (), ("backwards",)),
     "a-word": ("Time [s],vdd,video\n" + ROWS + "3,high,1\n4,1,1\n", (), ("line 5", "high")),
     "out-of-range": ("Time [s],vdd,video\n" + ROWS + "3,9.9E+37,1\n", (), ("out of range",)),
@@ -149,6 +244,20 @@ def test_a_file_over_the_limit_is_refused_unread(saved, tmp_path):
         archive.writestr("logic-1-12", "")
         archive.getinfo("logic-1-12").file_size = 8 << 30
     panel_notebook("check", tmp_path / "sigrok.sr", "b156xw01").assert_fails(2, "8 GiB")
+
+
+def test_running_out_of_memory_is_one_line(tmp_path):
+    session(Samples(0.001, {"vdd": np.arange(8_000_000) % 2 == 0}), tmp_path / "in.sr")
+    # The limit is set once numpy is loaded, which takes more on some machines than on others.
+    done = subprocess.run([sys.executable, "-c", """if True:
+        import resource, sys
+        from panel_notebook import cli
+        from panel_notebook.check import command
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + 20_000_000,) * 2)
+        sys.exit(cli.main(sys.argv[1:]))""", "check", tmp_path / "in.sr", "b156xw01"],
+        cwd=TOP / "scripts", capture_output=True, text=True)
+    Said(done.returncode, done.stdout, done.stderr).assert_fails(2, "out of memory")
 
 
 def damage(data, rng):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
-from command import figures_of, panel_notebook, rows_of
+from command import figures_of, having, panel_notebook, rows_of
 from panel_notebook.rules import UNLIT, UNPOWERED
 from support import cases
 from vboard import TOP
@@ -70,7 +70,7 @@ def test_a_sample_file_gives_its_right_result(name):
     said = check(name, right.panel, right.maps.split())
     rows, figures = rows_of(said.out), figures_of(said.out)
     assert said.status == (1 if right.broken else 0), said.err
-    assert {rule for rule in rows if rows[rule] == "BROKEN"} == right.broken
+    assert having(rows, "BROKEN") == right.broken
     assert {rule: rows[rule] for rule in right.verdicts} == right.verdicts
     assert {rule: figures[rule] for rule in right.figures} == pytest.approx(right.figures, rel=1e-4)
     assert all(word in said.prose for word in right.words), said.out

@@ -4,13 +4,14 @@ import itertools
 import os
 import random
 from dataclasses import replace
+from functools import partial
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
-from captures import CYCLES, FORMATS, Recipe, Samples
-from command import figures_of, panel_notebook, rows_of
+from captures import CYCLES, FORMATS, Recipe, Samples, check_samples
+from command import figures_of, having
 from panel_notebook import rules
 from support import CLAA, G116, HAN02, XW01, XW03, cases
 
@@ -20,15 +21,7 @@ VDD, VLED = {"vdd": (3.3, 2, 2)}, {"vled": (12, 2, 2)}
 
 @pytest.fixture
 def check(tmp_path):
-    def run(panel, samples, *options, name="sigrok.sr"):
-        FORMATS[name](samples, tmp_path / name)
-        said = panel_notebook("check", tmp_path / name, panel.name, *options)
-        return said, rows_of(said.out)
-    return run
-
-
-def having(rows, verdict):
-    return {rule for rule, found in rows.items() if found == verdict}
+    return partial(check_samples, tmp_path)
 
 
 def wait(panel, edge, kept, broken, **more):
@@ -209,10 +202,6 @@ def test_a_pwm_that_sits_at_full_duty_is_on(check):
         "ok", "NOT SEEN", "ok"]
 
 
-def figures(said):
-    return figures_of(said.out)
-
-
 def chatter(row, rng, samples):
     """Each edge flickers for this many samples on both sides."""
     row = row.copy()
@@ -230,7 +219,7 @@ def test_chatter_and_noise_change_no_verdict(check):
     noisy["pwm"][1000] = noisy["bl_en"][2000] = True
     found, rows = check(G116, replace(clean, channels=noisy))
     assert rows == expected
-    assert figures(found) == pytest.approx(figures(said), rel=0.01, abs=0.6)
+    assert figures_of(found.out) == pytest.approx(figures_of(said.out), rel=0.01, abs=0.6)
 
     analog = replace(recipe, step=0.005, analog={**VDD, **VLED, "pwm": (3.3, 0, 0)}).samples()
     expected = check(G116, analog)[1]
@@ -251,7 +240,7 @@ def test_video_may_be_a_running_clock(check, wave):
     said, rows = check(XW01, replace(level, channels={
         **level.channels, "video": np.where(level.channels["video"], running, idle)}))
     assert rows == check(XW01, level)[1]
-    assert figures(said) == pytest.approx(figures(check(XW01, level)[0]), abs=1.3)
+    assert figures_of(said.out) == pytest.approx(figures_of(check(XW01, level)[0].out), abs=1.3)
 
 
 def test_an_active_low_line_and_other_names(check):
@@ -260,7 +249,8 @@ def test_an_active_low_line_and_other_names(check):
     other = replace(right, channels={names.get(name, name): ~row if name in ("bl_en", "pwm")
                                      else row for name, row in right.channels.items()})
     said, rows = check(HAN02, other, "--map", "BL_EN=!d 3", "--map", "pwm=~D4")
-    assert (rows, figures(said)) == (check(HAN02, right)[1], figures(check(HAN02, right)[0]))
+    plain, expected = check(HAN02, right)
+    assert (rows, figures_of(said.out)) == (expected, figures_of(plain.out))
 
 
 def test_a_supply_that_never_discharges_has_no_off_time(check):

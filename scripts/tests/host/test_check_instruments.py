@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from captures import CYCLES
-from command import panel_notebook, rows_of
+from command import panel_notebook, rows_of, steps_of
 from simulated_board import faults_of, legal_board
 from simulated_instruments import Analyser, Scope, capture
 from support import XW03
@@ -42,6 +42,9 @@ class Bench:
         said = panel_notebook("check", self.path, board.panel.name, *board.options)
         self.story = f"{instrument}\n{board}\n{signals} {window}\n{said.out}{said.err}"
         assert said.status != 2 or "shows no rule" in said.err, self.story
+        unsettled = {rule for rule, found in rows_of(said.out).items()
+                     if found in ("NOT SEEN", "TOO CLOSE")}
+        assert unsettled == {rule for rules in steps_of(said.out).values() for rule in rules}
         return said
 
     def any_instrument(self, length, is_analyser, most_offset):
