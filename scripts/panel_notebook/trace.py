@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """What happened at a panel's connector, and when."""
 from dataclasses import dataclass
+from math import inf
 
 SIGNALS = ("vdd", "hpd", "video", "vled", "pwm", "dcr", "bl_en")
 PROBED = (*SIGNALS, "aux")  # what a capture may hold
@@ -52,7 +53,7 @@ class Trace:
     vdd_off_since: float | None = None  # if VDD starts low: when its off time began
     resolution: float = 0  # the sample period, in ms
 
-    def named(self, *names: str, after: float = 0, before: float = float("inf")) -> list[Event]:
+    def named(self, *names: str, after: float = -inf, before: float = inf) -> list[Event]:
         return [e for e in self.events if e.name in names and after <= e.ms <= before]
 
     def marks(self, text: str) -> list[float]:
@@ -75,6 +76,6 @@ class Trace:
     def falls(self, *signals: str) -> list[float]:
         return [ms for ms, high in self.edges(*signals) if not high]
 
-    def level(self, signal: str, at: float = float("inf")) -> bool:
+    def level(self, signal: str, at: float = inf) -> bool:
         events = self.named(signal, before=at)
         return events[-1].high if events else self.boot[signal]

@@ -130,14 +130,14 @@ def between(rng, least, most):
     return least + (most - least) * rng.beta(0.5, 0.5)
 
 
-def legal_board(panel, rng, slowest_ramp=np.inf):
+def legal_board(panel, rng, slowest_ramp=None):
     """Ramps and levels keep 5% and 2% inside their limits, as 8 bits without noise tell no more."""
     limits = panel.at_the_connector().limits
 
     def ramp(rule):
         limit = panel.analog.get(rule)
         least, most = (max(limit.least, 0.05), limit.most) if limit else (0.05, 10)
-        return between(rng, 1.05 * least, min(0.95 * most, slowest_ramp))
+        return between(rng, 1.05 * least, slowest_ramp or 0.95 * most)
 
     def supply(name, volts):
         return Supply(between(rng, 1.02 * volts[0], 0.98 * volts[1]), ramp(f"{name} rise"),
@@ -153,7 +153,7 @@ def legal_board(panel, rng, slowest_ramp=np.inf):
         least = max((limit.least for limit in binding), default=0)
         most = min([limit.most for limit in binding if limit.most] + [least + 60])
         # A logic analyser counts a part of each ramp into the interval next to it.
-        waits[edge] = between(rng, least, most - (slowest_ramp if slowest_ramp < np.inf else 0))
+        waits[edge] = between(rng, least, most - (slowest_ramp or 0))
     waits["bl_en-"] = rng.uniform(100, 200)
     waits.update({edge: wait for edge, wait in {"aux-": 0.5, "hpd-": 0}.items() if edge in waits})
 
@@ -187,8 +187,9 @@ def waits(**changes):
     def spoil(board, rng):
         new = {name[:-2] + "-+"[int(name[-1])]: rng.uniform(*ms) for name, ms in changes.items()}
         # The PWM's low phase hides as much of a fault in its start or its stop.
-        return replace(board, pwm_hz=max(board.pwm_hz, 1000.3), leg=replace(board.leg, lead=0, lag=0),
-                       waits={**board.waits, **{edge: new[edge] for edge in new.keys() & board.waits}})
+        return replace(board, pwm_hz=max(board.pwm_hz, 1000.3),
+                       leg=replace(board.leg, lead=0, lag=0),
+                       waits={edge: new.get(edge, ms) for edge, ms in board.waits.items()})
     return spoil
 
 
@@ -208,7 +209,7 @@ def changed(**changes):
 
 
 def faults_of(panel):
-    """A clear margin is a third over a greatest time, half of a least one, or 8% of a voltage."""
+    """A clear margin is a third of a time or a frequency, 8% of a voltage, or 10% of the clock."""
     limits = panel.at_the_connector().limits
     light = ("video", "vled", "bl_en") if panel.vled_volts else ("video", "bl_en")
 
@@ -269,8 +270,7 @@ def faults_of(panel):
         yield Fault("HPD to AUX", ("hpd", "aux"), waits(hpd_1=(30, 60), aux_1=(-20, -5)))
         yield Fault("HPD to video", ("hpd", "video"), waits(hpd_1=(40, 60), aux_1=(0, 1),
                                                             video_1=(-30, -10)))
-        yield Fault("video to light", light, lambda board, rng: waits(
-            vled_1=(0, 1), pwm_1=(10, 11), bl_en_1=(10, 11))(supplied("vled", rise=1)(board, rng), rng))
+        yield Fault("video to light", light, waits(vled_1=(0, 1), pwm_1=(10, 11), bl_en_1=(10, 11)))
         yield Fault("VDD to video, HPD unwired", ("vdd", "video"), lambda board, rng: replace(
             waits(hpd_1=(0, 30), aux_1=(0, 30), video_1=(0, 30))(board, rng),
             options=("--map", "hpd=none")))
@@ -278,4 +278,5 @@ def faults_of(panel):
     else:
         yield Fault("VDD to video", ("vdd", "video"), waits(video_1=short("VDD to video")))
         yield Fault("video to backlight", light, waits(vled_1=short("video to backlight")))
-        yield Fault(rules.DCR, ("pwm", "dcr"), waits(pwm_1=(30, 60), dcr_1=(-20, -5), bl_en_1=(40, 60)))
+        yield Fault(rules.DCR, ("pwm", "dcr"),
+                    waits(pwm_1=(30, 60), dcr_1=(-20, -5), bl_en_1=(40, 60)))

@@ -26,8 +26,8 @@ class Scope:
     def sample(self, board, signal, ms, rng):
         volts = board.volts(signal, ms, self.bandwidth_mhz, rng)
         if self.peak_detection and signal == "video":
-            cycle = [board.volts(signal, ms + eighth / 8e3 / board.clock_mhz, self.bandwidth_mhz, rng)
-                     for eighth in range(8)]
+            cycle = [board.volts(signal, ms + later, self.bandwidth_mhz, rng)
+                     for later in np.arange(8) / 8e3 / board.clock_mhz]
             volts = np.where(np.arange(len(ms)) % 2, np.max(cycle, axis=0), np.min(cycle, axis=0))
         top = max(volts.max(), 1.0)
         step = self.full_scale * top / 256
@@ -68,6 +68,7 @@ class Analyser:
 def capture(instrument, board, signals, window, rng, path):
     """window: the first and the last instant, in ms."""
     step = 1000 / instrument.rate
-    ms = window[0] + (np.arange(max(round((window[1] - window[0]) / step), 40)) + rng.random()) * step
+    start, end = window
+    ms = start + (np.arange(max(round((end - start) / step), 40)) + rng.random()) * step
     instrument.save(ms, {signal: instrument.sample(board, signal, ms, rng) for signal in signals},
                     path)

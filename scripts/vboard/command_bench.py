@@ -60,7 +60,8 @@ def write_scope_csv(path: Path) -> None:
             if part % 20 in CYCLE["vdd"]:
                 sign = 1 if part % 20 == CYCLE["vdd"][0] else -1
                 channels[0] -= sign * 3.3 * np.maximum(1 - row / 2000, 0)
-            table = np.column_stack([(part * rows + row) / 1e6, *np.rint(np.array(channels) * 64) / 64])
+            steps = np.rint(np.array(channels) * 64) / 64
+            table = np.column_stack([(part * rows + row) / 1e6, *steps])
             file.write("%.6f,%.3f,%.3f,%.3f,%.3f\n" * rows % tuple(table.ravel().tolist()))
 
 

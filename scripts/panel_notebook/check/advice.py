@@ -5,11 +5,11 @@ from typing import Iterator
 from ..rules import UNPOWERED, Verdict
 from .reading import HIGH_RULES, Reading, pins_of
 from .verdict import NEEDS, could_overturn
-from .video import SAMPLES_A_CYCLE
 
 # The manual gives the same figures, and the test of simulated instruments uses them.
 PWM_RATE = "1 MS/s"
 SEQUENCE_RATE = "50 kS/s"
+CLOCK_RATE = "250 MS/s"
 BANDWIDTH = "100 MHz"
 FINEST_STEP = 0.02  # in ms, at SEQUENCE_RATE
 
@@ -58,12 +58,10 @@ def step_for_signal(signal: str, reading: Reading, not_wired: set[str], none_hel
     return f"Probe {signal}"
 
 
-def steps_to_measure(rule: str, signal: str, reading: Reading) -> str:
+def step_to_measure(rule: str, signal: str, reading: Reading) -> str:
     """For a rule on one signal, which is probed."""
-    panel = reading.panel
     if rule == "pixel clock":
-        return (f"Capture the pixel clock alone, at over {SAMPLES_A_CYCLE * panel.clock_mhz[1]:.0f}"
-                " MS/s")
+        return f"Capture the pixel clock alone, at {CLOCK_RATE} or more"
     if rule == "PWM frequency" and any(check.rule == "PWM duty" for check in reading.checks):
         return "Set a brightness below the greatest, so that the PWM toggles"
     if rule in ("PWM frequency", "PWM duty") or reading.probes[signal].is_at_the_pins_voltage:
@@ -77,10 +75,10 @@ def steps_to_see(rule: str, reading: Reading, not_wired: set[str]) -> Iterator[s
         return
     signal = signal_measured(rule)
     if signal in reading.probes:
-        yield steps_to_measure(rule, str(signal), reading)
+        yield step_to_measure(rule, str(signal), reading)
         return
 
-    groups = [(signal,)] if signal else NEEDS[rule]
+    groups: list[tuple[str, ...]] = [(signal,)] if signal else NEEDS[rule]
     missing = {next((pin for pin in group if pin in pins_of(reading.panel) - not_wired), group[0])
                for group in groups if not reading.probes.keys() & group}
     # A pin that would overturn an ok is wanted anyway; one that would overturn a fault, last.

@@ -113,15 +113,3 @@ def with_hysteresis(wave: Wave, low: float, high: float, may_be_clock: bool = Fa
 
 def constant(wave: Wave, high: bool) -> Wave:
     return Wave(wave.ms[:1], np.array([high]), np.ones(1, int))
-
-
-def held_extremes(wave: Wave, part: slice, span: Span) -> tuple[float, float]:
-    """The lowest and the highest value that it keeps to for two samples running."""
-    ms, values = wave.ms[part], wave.values[part]
-    lowest = highest = float(np.median(values[::len(values) // 1000 + 1]))
-    for piece in pieces(len(values), 1):
-        now, then = values[piece][:-1], values[piece][1:]
-        lasts = np.diff(ms[piece]) > span.one_sample
-        lowest = np.where(lasts, now, np.maximum(now, then)).min(initial=lowest)
-        highest = np.where(lasts, now, np.minimum(now, then)).max(initial=highest)
-    return float(lowest), float(highest)

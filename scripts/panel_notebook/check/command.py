@@ -21,9 +21,9 @@ WIDTH = 96
 
 
 def picture(readings: list[Reading], verdict: Verdict, place: str) -> bytes:
-    """The first stretch if it is short; else the edges around the first broken interval."""
-    broken = min((check.at for check in verdict.checks if check.broken and check.unit in ("ms", "")),
-                 default=readings[0].span.start)
+    """One stretch between gaps; of a long one, the edges around the first broken interval."""
+    broken = min((check.at for check in verdict.checks
+                  if check.broken and check.unit in ("ms", "")), default=readings[0].span.start)
     reading = next((reading for reading in readings
                     if reading.span.start <= broken <= reading.span.end), readings[0])
     times = [event.ms for event in reading.trace.events if event.name in SIGNALS]

@@ -12,6 +12,7 @@ from .wave import NUMBER
 TIME_NAMES = r"t|x|x-axis|time(stamp)?|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間"
 SIGROKS_CHANNELS = r"channels\s\(\d+/\d+\):"
 ROWS_STUDIED = 300
+NO_SAMPLES = "it has no rows of numbers: export CSV with times in seconds, or VCD"
 
 
 @dataclass(frozen=True)
@@ -77,10 +78,11 @@ def count_damaged_samples(above: list[list[str]]) -> int:
         return 0
     # Unless they follow the headings, they may be a title or the instrument's settings.
     heading, first = above[-len(damaged) - 1], damaged[-1]
-    follows_headings = is_time(heading[0]) or all(map(is_unit, heading)) or (
-        len(heading) >= len(first) and all(is_value(cell) or is_missing(cell) for cell in first)
-        and not any(is_comment(heading) or is_value(cell) for cell in heading))
-    return len(damaged) if follows_headings else 0
+    if is_time(heading[0]) or all(map(is_unit, heading)):
+        return len(damaged)
+    is_names = len(heading) >= len(first) and not is_comment(heading) and not any(
+        map(is_value, heading))
+    return len(damaged) if is_names and (is_value(first[0]) or is_missing(first[0])) else 0
 
 
 def is_comment(row: list[str]) -> bool:
@@ -93,38 +95,29 @@ def names_and_units(above: list[list[str]], top: str, skip: int,
     """A cell for each column, of which some may be empty."""
     rows = [row + [""] * (width - len(row)) for row in above[-2:] if not is_comment(row)]
     upper, lower = ([[""] * width] * 2 + rows)[-2:]
-    only_units = any(lower) and all(cell in ("", "-") or is_unit(cell) for cell in lower[skip:width])
-    if is_time(upper[skip]) and (is_unit(lower[skip]) or only_units):
-        return upper, lower
+    cells = lower[skip:width]
+    has_units = any(cells) and (
+        all(cell in ("", "-") or is_unit(cell) for cell in cells)
+        or 2 * sum(map(is_unit, cells)) > len(cells)
+        or is_unit(cells[0]) and (is_time(upper[skip]) or any(upper) and not upper[skip]))
+    if not has_units and (is_time(cells[0]) or any(cells) and all(cells[1:])):
+        return lower, []
 
     listed = listed_names(top)[:1 if skip else None]
     if not 0 <= width - skip - len(listed) <= 1:
         listed = []
-    upper_names = all(cell and not is_unit(cell) for cell in upper[skip + 1:width]) and any(upper)
-    if only_units or is_unit(lower[skip]) and upper_names:
-        if upper_names and not listed:
-            return upper, lower
-    elif all(lower[skip + 1:width]) and any(lower[skip:width]) or is_time(lower[skip]):
-        return lower, []
-
+    upper_has_names = any(upper) and all(
+        cell and not is_unit(cell) for cell in upper[skip + 1:width])
+    if has_units and (is_time(upper[skip]) or upper_has_names and not listed):
+        return upper, lower
     names = listed or [f"{number}" for number in range(1, width - skip)]
     return ([""] * skip + ["Time"] * (width - skip - len(names)) + names,
-            lower if only_units else [])
+            lower if has_units else [])
 
 
-def parse(head: str) -> Header:
-    lines = head.split("\n")
-    tail = [line for line in (lines[:-1] or lines)[-5000:] if re.search(r"\d", line)][-50:]
-    separator = find_separator(tail or [""])
-    shapes = Counter(
-        (len(row), next(index for index, cell in enumerate(row) if cell))
-        for row in (cells_of(line, separator) for line in tail)
-        if is_sample([cell for cell in row if cell]))
-    if not shapes:
-        raise Failure("it has no rows of numbers: export CSV with times in seconds, or VCD")
-    # Older Tektronix scopes keep the first columns for their header.
-    width, skip = shapes.most_common(1)[0][0]
-
+def find_samples(lines: list[str], separator: str | None, skip: int,
+                 width: int) -> tuple[int, list[list[str]]]:
+    """Their first line, and the rows above it."""
     numbered: dict[int, list[str]] = {}
     expected_names: list[str] = []  # sigrok's channels may be called 0, 1 and so on
     for first_line, line in enumerate(lines):
@@ -138,20 +131,38 @@ def parse(head: str) -> Header:
             expected_names = listed if line.lstrip('"').startswith(";") else []
     for _ in range(0 if skip else count_damaged_samples(list(numbered.values()))):
         first_line, _ = numbered.popitem()
+    return first_line, list(numbered.values())
 
-    above = list(numbered.values())
+
+def parse(head: str) -> Header:
+    lines = head.split("\n")
+    tail = [line for line in (lines[:-1] or lines)[-5000:] if re.search(r"\d", line)][-50:]
+    separator = find_separator(tail or [""])
+    shapes = Counter(
+        (len(row), next(index for index, cell in enumerate(row) if cell))
+        for row in (cells_of(line, separator) for line in tail)
+        if is_sample([cell for cell in row if cell]))
+    if not shapes:
+        raise Failure(NO_SAMPLES)
+    # Older Tektronix scopes keep the first columns for their header.
+    width, skip = shapes.most_common(1)[0][0]
+
+    first_line, above = find_samples(lines, separator, skip, width)
     rows = [cells_of(line, separator) for line in lines[first_line:-1][:ROWS_STUDIED]]
     top = "\n".join("\t".join(row) for row in above + [row[:2] for row in rows[:20] if skip])
     names, units = names_and_units(above, top, skip, width)
     units += [""] * (len(names) - len(units))
 
-    headings, increment = {}, ""
+    # Rigol gives two settings as if they were columns.
+    settings = {name.lower(): unit for name, unit in zip(names, units)
+                if name.lower() in ("start", "increment") and is_value(unit)}
+    headings = {}
     for column in range(skip, len(names)):
         name, unit = split_unit(names[column])
-        # A heading beyond the samples' width is Rigol's, or that of a channel which starts late.
-        if column >= width and name.lower() in ("start", "increment", ""):
-            increment = units[column] if name.lower() == "increment" else increment
-        else:
+        # A channel that starts late has a heading beyond the first samples' width.
+        if name.lower() not in settings and (name or column < width):
             headings[column] = Heading(name, unit or units[column])
-    return Header(separator, first_line, top, headings, increment,
+    if not headings:
+        raise Failure(NO_SAMPLES)
+    return Header(separator, first_line, top, headings, settings.get("increment", ""),
                   [row for row in rows if len(row) >= width and is_sample(row[skip:width])])

@@ -150,5 +150,6 @@ def wave_of(values: Array, ms: Array, period: float, recorder: Recorder) -> Wave
         # Noise changes nearly every sample, so analog channels keep them all, and share the times.
         return Wave(ms, values, np.broadcast_to(np.uint8(1), len(ms)))
     for part in pieces(len(values)):
-        recorder.add(values[part], lambda at: ms[part][at] if len(ms) else (part.start + at) * period)
+        recorder.add(values[part], lambda at: np.asarray(
+            ms[part][at] if len(ms) else (part.start + at) * period))
     return recorder.wave()

@@ -51,10 +51,10 @@ def sigroks_unit(times: Array, period: float) -> float:
 def unit_that_fits(times: Array, period: float) -> float | None:
     """The one in which these rows are a period apart. They may also count samples."""
     steps = np.diff(times)
-    if not (steps > 0).any() or steps.max() > 2.01 * steps[steps > 0].min():
+    if steps.sum() <= 0 or steps.max() > 2.01 * steps[steps > 0].min():
         return None
     # Rounding may have moved each end by half of the longest step.
-    slack = 0.02 + (steps.max() - steps.min()) / steps.sum() if steps.sum() > 0 else 0
+    slack = 0.02 + (steps.max() - steps.min()) / steps.sum()
     return next((unit for unit in (*MS_PER.values(), period)
                  if abs(steps.mean() * unit / period - 1) <= slack), None)
 

@@ -11,7 +11,7 @@ from ..rules import Check, waveform_checks
 from ..trace import Doubt, Event
 from . import logic
 from .logic import GLITCH, Line, Unreadable
-from .video import CLOCK_GAP
+from .clock import CLOCK_GAP
 from .wave import Array, Span, Wave
 
 # In ms. A level that lasts longer is no phase of a PWM, unless it recurs with a steady period.
@@ -100,7 +100,8 @@ class Pwm:
         slow = self.slow_periods(np.sort([event.ms for event in others]))
         # A low at either end of the capture is no phase if a supply switches during it.
         supplies = [event.ms for event in others if event.name in ("vdd", "vled")]
-        began, ended = min(supplies, default=inf) < rises[0], max(supplies, default=-inf) > falls[-1]
+        began = min(supplies, default=inf) < rises[0]
+        ended = max(supplies, default=-inf) > falls[-1]
         steady = (falls - rises >= LONGEST_PHASE) & ~np.r_[slow, False] & ~np.r_[False, slow]
 
         # A low is a rest if it is much longer than the periods on both sides of it.

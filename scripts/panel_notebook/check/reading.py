@@ -7,6 +7,7 @@ from typing import Iterable
 from ..datasheets import Panel
 from ..rules import Check
 from ..trace import DRIVEN, SIGNALS, Doubt, Event, Trace
+from ..wiring import ALL_STAGES, Wiring
 from . import analog, logic, pwm
 from .capture import Probe
 from .logic import Line, Unreadable, edge
@@ -55,6 +56,11 @@ class Reading:
             except Unreadable as why:
                 self.left_out[signal] = str(why)
         self.trace = self.trace_of(self.events)
+
+        # A supply that stays up is no step of the sequence.
+        steady = {"vled"} if self.boot["vled"] and not self.trace.named("vled") else set()
+        self.wiring = Wiring(tuple(pin for pin in ALL_STAGES if pin in self.probes.keys() - steady),
+                             dcr="dcr" in self.probes, reads_hpd="hpd" in self.probes)
 
     def trace_of(self, events: list[Event]) -> Trace:
         return Trace(self.boot, [*sorted(events, key=in_legal_order),

@@ -5,20 +5,19 @@ from typing import Iterator
 
 import numpy as np
 
-from ..datasheets import VDD_ABSOLUTE_MOST, Limit, Panel
+from ..datasheets import Panel
 from ..rules import Check
-from ..trace import Doubt, Event
+from ..trace import Event
 from . import analog, logic, ramp
 from .analog import NOISE_SIGMAS, Levels
 from .logic import Line, Unreadable
 from .ramp import Instant
+from .voltage import Voltage
 from .wave import Array, Span, Wave
 
 UP_VOLTS = 1.0
 MOST_NOISE = 0.04  # as a share of its level; more would cross 10% and 90% while it rests
-# In ms.
-DIP_PAUSE = 0.5
-UNSEEN_RAMP = 25.0  # of the slowest legal ramp, what may lie at the capture's start or end
+UNSEEN_RAMP = 25.0  # in ms; so much of a legal ramp may lie at the capture's start or end
 
 
 def rules_of(panel: Panel) -> list[str]:
@@ -64,7 +63,9 @@ class Supply:
         for event, earliest, latest in zip(coarse.events, bounds, bounds[2:]):
             (self.add_rise if event.high else self.add_fall)(earliest, event.ms, latest)
         self.line = Line(coarse.first, self.events, coarse.spikes)
-        self.checks += self.judge_levels()
+        voltage = Voltage(signal, wave, span, levels, panel)
+        # So short a capture may lie wholly within a ramp.
+        self.checks += voltage.judge(self.plateaus(), span.length < UNSEEN_RAMP and not self.events)
 
     def coarse_edges(self) -> Line:
         """When it has reached 90%, and when it is surely off."""
@@ -130,7 +131,8 @@ class Supply:
         start = self.crossing(0.9, max(left - 2 * (half - left), earliest), half, False)
         if down is not None:
             # If its ground is a true voltage, it is down later, or never.
-            truly_down = first_of(wave.values[after] <= min(levels.volts_at(0.1), 0.1 * levels.high))
+            tenth = min(levels.volts_at(0.1), 0.1 * levels.high)
+            truly_down = first_of(wave.values[after] <= tenth)
             last = latest if truly_down is None else float(wave.ms[after][truly_down])
             end = self.crossing(0.1, half, min(last + 2 * (last - half), latest), False)
         self.time_ramp("fall", start, end, ended=down is not None)
@@ -159,67 +161,3 @@ class Supply:
                 yield start, next(decays) - margin
         if self.events[-1].high if self.events else self.line.first:
             yield start, self.at_its_level(span.end - UNSEEN_RAMP, span.end, last=True)
-
-    def judge_extremes(self, rule: str, limit: Limit, part: slice) -> Iterator[Check]:
-        """The lowest sample and the highest. Only what outlasts the noise can break the rule."""
-        ms, volts = self.wave.ms[part], self.wave.values[part]
-        reach = NOISE_SIGMAS * self.levels.noise
-        spread = self.wave.at(np.linspace(ms[0], ms[-1], 1000))
-        mean, reach_of_mean = spread.mean(dtype=float), reach / np.sqrt(min(len(volts), 1000))
-        held_low, held_high = analog.held_extremes(self.wave, part, self.span)
-        # It has surely been this low, and this high.
-        sure_low = min(held_low + reach, mean + reach_of_mean)
-        sure_high = max(held_high - reach, mean - reach_of_mean)
-        for at in (volts.argmin(), volts.argmax()):
-            found = round(float(volts[at]), 4)
-            doubt = (self.levels.doubt(0, max(sure_low - found, 0)) if found < limit.least else
-                     self.levels.doubt(max(found - sure_high, 0), 0) if found > (limit.most or 0)
-                     else self.levels.doubt(0, 0))
-            yield Check(rule, limit, float(ms[at]), found, "V").given(doubt)
-
-    def judge_levels(self) -> Iterator[Check]:
-        allowed = self.panel.vdd_volts if self.signal == "vdd" else self.panel.vled_volts
-        if self.signal == "vdd":
-            _, highest = self.judge_extremes("VDD absolute maximum",
-                                             Limit("", 0, VDD_ABSOLUTE_MOST), slice(None))
-            yield highest
-        # So short a capture may lie wholly within a ramp.
-        may_be_ramp = self.span.length < UNSEEN_RAMP and not self.events
-        for start, end in self.plateaus():
-            if not allowed or start >= end:
-                continue
-            limit = Limit("", self.dips_to or allowed[0], allowed[1])
-            for check in self.judge_extremes(f"{self.name} range", limit,
-                                             self.wave.between(start, end)):
-                is_low = check.broken and (check.value or 0) < limit.least
-                yield replace(check, unclear="brief") if is_low and may_be_ramp else check
-            if self.dips_to:
-                yield self.judge_dips(start, end, allowed[0])
-
-    def longest_dip(self, start: float, end: float, volts: float,
-                    share: float = 0) -> tuple[float, float]:
-        """Its length and its end, among those that are below volts for this share of their time."""
-        part = self.wave.between(start, end)
-        flips = np.flatnonzero(np.diff(self.wave.values[part] < volts, prepend=False, append=False))
-        ms = self.wave.ms[part]
-        times = np.where(flips < len(ms), np.maximum(ms[np.minimum(flips, len(ms) - 1)], start), end)
-        # Noise may lift it over the limit for a moment, which ends no dip.
-        first, last = logic.clusters(times[::2], max(DIP_PAUSE, self.span.one_sample), times[1::2])
-        total = np.r_[0, np.cumsum(times[1::2] - times[::2])]
-        lengths, ends = total[last + 1] - total[first], times[1::2][last]
-        lengths[lengths < share * (ends - times[::2][first])] = 0
-        return (float(lengths.max()), float(ends[lengths.argmax()])) if len(ends) else (0, start)
-
-    def judge_dips(self, start: float, end: float, volts: float) -> Check:
-        offset = self.levels.doubt(0, 0)
-        ms, at = self.longest_dip(start, end, volts)
-        step, low = self.span.resolution, volts - offset.over
-        # Over many samples, noise about a level above the limit is below it under half of the time.
-        least = self.longest_dip(start, end, low, share=0.7)[0]
-        if least < 100 * step:
-            least = self.longest_dip(start, end, low - NOISE_SIGMAS * self.levels.noise)[0]
-        most = self.longest_dip(start, end, volts + offset.under)[0]
-        cause = ("rate" if least == most else
-                 "offset" if offset.under + offset.over > self.levels.noise else "noise")
-        return Check("VDD dip", self.panel.analog["VDD dip"], at, ms).given(
-            Doubt(min(ms - least + step, ms), most - ms + step, cause))

@@ -45,4 +45,4 @@ def blocks(path: Path) -> Iterator[str]:
             rest = file.readline(BLOCK_CHARACTERS)
             if len(rest) == BLOCK_CHARACTERS:
                 raise Failure("it has a line of millions of characters: export CSV or VCD")
-            yield (text + rest).rstrip("\0\x1a")
+            yield (text + rest).rstrip("\0\x1a").replace("\N{NO-BREAK SPACE}", " ")

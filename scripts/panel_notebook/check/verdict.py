@@ -8,10 +8,10 @@ from .. import rules
 from ..datasheets import Limit
 from ..rules import DCR, UNLIT, UNPOWERED, Check, Verdict
 from ..trace import DRIVEN, Event, Trace
-from ..wiring import ALL_STAGES, Wiring
+from ..wiring import ALL_STAGES
+from .clock import CLOCK_GAP
 from .reading import Reading
 from .supply import rules_of
-from .video import CLOCK_GAP
 
 UNWIRED_HPD = "VDD to video, HPD unwired"
 INPUTS = ("video", "bl_en", "pwm", "dcr", "aux")
@@ -54,9 +54,8 @@ def could_overturn(rule: str, kept: bool, reading: Reading, not_wired: set[str])
         return unseen & {"pwm"} if kept else set()
     if rule == "video to backlight" or rule == "dark to video off" and counts_from_vled:
         # These count from the first pin to rise and the last to fall.
-        first = min((index for index, pin in enumerate(ALL_STAGES) if pin not in not_wired),
-                    default=0)
-        return unseen & {ALL_STAGES[first]} if kept else set()
+        first = [pin for pin in ALL_STAGES if pin in unseen or pin in reading.wiring.stages][:1]
+        return unseen.intersection(first) if kept else set()
     if rule in (UNLIT, "video to light", "dark to video off") and not kept:
         # A later pin may have kept the light out.
         last = max((index for index, pin in enumerate(ALL_STAGES) if pin in reading.probes),
@@ -73,35 +72,24 @@ def is_borne_out(check: Check, reading: Reading, not_wired: set[str]) -> bool:
     # While VDD is off only briefly, an input's pause looks like its own low phase.
     if check.rule == UNPOWERED and not check.kept and any(
             fall <= check.at < rise < fall + CLOCK_GAP
-            for (fall, _), (rise, is_rise) in pairwise(edges_of(reading.trace, "vdd")) if is_rise):
+            for (fall, _), (rise, is_rise) in pairwise(reading.trace.edges("vdd")) if is_rise):
         return False
     possible = (True, False) if check.too_close else (check.kept,)
     return not any(could_overturn(check.rule, kept, reading, not_wired) for kept in possible)
-
-
-def edges_of(trace: Trace, signal: str) -> list[tuple[float, bool]]:
-    return [(event.ms, event.high) for event in trace.events if event.name == signal]
-
-
-def is_on_order(check: Check) -> bool:
-    """A condition, or an interval whose edges came in the wrong order."""
-    return not check.unit or check.value is None
 
 
 class Order:
     """Which edges are so close that the capture cannot tell which came first."""
 
     def __init__(self, trace: Trace) -> None:
-        self.events = trace.events
+        self.events, self.times = trace.events, [event.ms for event in trace.events]
         self.reach = max(event.doubt.under + event.doubt.over for event in self.events) + EPSILON
 
     def around(self, ms: float, reach: float) -> list[Event]:
-        first = bisect.bisect_left(self.events, ms - reach, key=lambda event: event.ms)
-        return self.events[first:bisect.bisect(self.events, ms + reach, key=lambda e: e.ms)]
+        return self.events[bisect.bisect_left(self.times, ms - reach):
+                           bisect.bisect_right(self.times, ms + reach)]
 
-    def doubt(self, check: Check) -> Check:
-        if not is_on_order(check):
-            return check
+    def why_unclear(self, check: Check) -> str:
         groups = NEEDS[check.rule]
         for this in self.around(check.at, 0):
             for other in self.around(check.at, 2 * self.reach):
@@ -111,33 +99,34 @@ class Order:
                 if (gap - doubt.under <= 0 <= gap + doubt.over and len(names) == 2
                         and check.limit.least <= doubt.under + doubt.over
                         and all(names.intersection(group) for group in groups)):
-                    return replace(check, unclear=doubt.cause)
-        return check
+                    return doubt.cause
+        return ""
 
 
-def wiring_of(reading: Reading) -> Wiring:
-    probed = reading.probes.keys()
-    # A supply that stays up is no step of the sequence.
-    stays_up = reading.boot["vled"] and not edges_of(reading.trace, "vled")
-    stages = tuple(pin for pin in ALL_STAGES if pin in probed and not (pin == "vled" and stays_up))
-    return Wiring(stages, dcr="dcr" in probed, reads_hpd="hpd" in probed)
+def why_unclear(check: Check, reading: Reading, order: Order) -> str:
+    """What the judge cannot know of its own checks."""
+    if check.rule == "HPD to AUX" and check.kept and reading.span.resolution > SHORTEST_TRANSFER:
+        # An earlier transfer may have passed between two samples.
+        return "aux rate"
+    if check.unit and check.value is not None:
+        return ""
+    # What is left is a condition, or an interval whose edges came in the wrong order.
+    first, last = reading.video_seen
+    if ("video",) in NEEDS[check.rule] and not first <= check.at <= last or (
+            check.rule == UNPOWERED and check.at > last):
+        return "brief"
+    return order.why_unclear(check)
 
 
 def checks_of(reading: Reading, trace: Trace, not_wired: set[str]) -> list[Check]:
-    checks = rules.judge(reading.panel, trace, wiring_of(reading)).checks
-    first, last = reading.video_seen
-    checks = [replace(check, unclear="brief") if not first <= check.at <= last and is_on_order(check)
-              and any("video" in group for group in NEEDS[check.rule]) else check for check in checks]
+    checks = rules.judge(reading.panel, trace, reading.wiring).checks
     if not trace.boot["vdd"] and any(trace.boot.get(pin) for pin in (*INPUTS, *DRIVEN)):
-        is_presumed = any(ms <= first for ms, _ in edges_of(trace, "vdd"))
+        is_presumed = bool(trace.named("vdd", before=reading.video_seen[0]))
         checks.append(Check(UNPOWERED, Limit(""), reading.span.start, None, "",
                             "brief" if is_presumed else ""))
-    if trace.resolution:
-        checks = list(map(Order(trace).doubt, checks))
-    if trace.resolution > SHORTEST_TRANSFER:
-        # An earlier transfer may have passed between two samples.
-        checks = [replace(check, unclear="aux rate") if check.rule == "HPD to AUX" and check.kept
-                  else check for check in checks]
+    order = Order(trace)
+    checks = [replace(check, unclear=check.unclear or why_unclear(check, reading, order))
+              for check in checks]
 
     # One interval that cannot be judged leaves its rule unproven, unless another breaks it.
     borne_out = [is_borne_out(check, reading, not_wired) for check in checks]
@@ -163,7 +152,6 @@ def judge_stretch(reading: Reading, not_wired: set[str]) -> list[Check]:
 def judge(readings: list[Reading], not_wired: set[str]) -> Verdict:
     """Each stretch between gaps is judged alone, so that no interval spans a gap."""
     panel = readings[0].panel
-    wiring = Wiring(dcr=panel.dcr, reads_hpd="hpd" in readings[0].probes)
-    return Verdict(panel, wiring,
+    return Verdict(panel, replace(readings[0].wiring, dcr=panel.dcr),
                    [check for reading in readings for check in judge_stretch(reading, not_wired)],
                    tuple(rules_of(panel)))

@@ -139,6 +139,7 @@ SAVINGS = {
     "quoted": lambda text: re.sub(r"[^;\n]+", r'"\g<0>"', european(text)).replace(
         ";", ",").encode(),
     "empty-rows": lambda text: text.replace("\n", "\n,,,\n\n", 30).encode(),
+    "no-break-spaces": lambda text: text.replace(" ", "\N{NO-BREAK SPACE}").encode(),
     "upper-case": lambda text: text.upper().encode(),
     "ragged-end": lambda text: (text + text.splitlines()[-1][:-3]).encode(),
     "footer": lambda text: (text + "End of data\n").encode(),
@@ -160,7 +161,7 @@ def test_a_file_as_people_save_it_gives_the_same_table(saved, name):
 def test_a_dump_as_people_save_it_gives_the_same_table(saved):
     path = saved("dump.vcd")
     text, expected = path.read_text(), verdict(path)
-    for how in ("bom", "utf-16", "cp1252-title", "crlf"):
+    for how in ("bom", "no-break-spaces", "utf-16", "cp1252-title", "crlf"):
         path.write_bytes(SAVINGS[how](text))
         assert verdict(path) == expected, how
 
@@ -180,6 +181,7 @@ def test_a_dump_as_people_save_it_gives_the_same_table(saved):
     "finnish": ("Aika;vdd\n(ms);(V)", "{ms};{v}"),
     "times-that-fit-the-rate": ("Sample rate: 4 kSa/s\nTime,vdd", "{ms},{v}"),
     "any-heading-that-fits-the-rate": ("Sample rate: 4 kSa/s\nAika,vdd", "{s},{v}"),
+    "rigol-with-remarks": ("X,vdd,Start,Increment,Note\nSequence,Volt,0,2.5e-4,", "{n},{v},,,fine"),
     "older-tektronix": ("Horizontal Units,s,,-0.0005,3.3,\nSource,vdd,,-0.00025,3.3,",
                         ",,,{s},{v},"),
 })
@@ -249,14 +251,15 @@ def test_a_file_over_the_limit_is_refused_unread(saved, tmp_path):
 def test_running_out_of_memory_is_one_line(tmp_path):
     session(Samples(0.001, {"vdd": np.arange(8_000_000) % 2 == 0}), tmp_path / "in.sr")
     # The limit is set once numpy is loaded, which takes more on some machines than on others.
-    done = subprocess.run([sys.executable, "-c", """if True:
+    script = """if True:
         import resource, sys
         from panel_notebook import cli
         from panel_notebook.check import command
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + 20_000_000,) * 2)
-        sys.exit(cli.main(sys.argv[1:]))""", "check", tmp_path / "in.sr", "b156xw01"],
-        cwd=TOP / "scripts", capture_output=True, text=True)
+        sys.exit(cli.main(sys.argv[1:]))"""
+    done = subprocess.run([sys.executable, "-c", script, "check", tmp_path / "in.sr", "b156xw01"],
+                          cwd=TOP / "scripts", capture_output=True, text=True)
     Said(done.returncode, done.stdout, done.stderr).assert_fails(2, "out of memory")
 
 
