@@ -12,7 +12,7 @@ from .csv_cells import split_unit
 from .csv_rows import Csv
 from .session import Session
 from .vcd import Vcd
-from .wave import Reader, Recorder, Span, Wave
+from .wave import Gaps, Reader, Recorder, Span, Wave
 
 MOST_BYTES = 2 << 30
 MOST_GAPS = 1000
@@ -38,7 +38,7 @@ class Capture:
     span: Span
     probes: dict[str, Probe]
     not_wired: set[str]  # signals that the board does not switch
-    gaps: list[tuple[float, float]]
+    gaps: Gaps
     notes: list[str]
 
     def stretches(self) -> Iterator[tuple[Span, dict[str, Probe]]]:

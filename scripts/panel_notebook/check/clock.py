@@ -34,8 +34,8 @@ class Run:
 
     @property
     def unseen(self) -> float:
-        """For how long it may run, before or after, and show no edge."""
-        return float(self.pauses.max())
+        """For how long it may run, before or after, and show no edge: a whole cycle."""
+        return 2 * float(self.pauses.max())
 
 
 def bursts(wave: Wave, gap: float) -> list[Run]:
@@ -87,8 +87,8 @@ def line_of(runs: list[Run], span: Span) -> Line:
         events += [edge(run.start, "video", True, Doubt(run.unseen, float(run.pauses[0]))),
                    edge(run.end, "video", False, Doubt(float(run.pauses[-1]), run.unseen))]
     # A clock that pauses no longer than usual at either end runs on beyond the capture.
-    runs_at_start = runs[0].start - span.start <= 1.5 * max(runs[0].unseen, DENSE / 10)
-    runs_at_end = span.end - runs[-1].end <= 1.5 * max(runs[-1].unseen, DENSE / 10)
+    runs_at_start = runs[0].start - span.start <= max(runs[0].unseen, DENSE / 5)
+    runs_at_end = span.end - runs[-1].end <= max(runs[-1].unseen, DENSE / 5)
     events = events[int(runs_at_start):len(events) - int(runs_at_end)]
     return Line(bool(runs_at_start), events, seen=(runs[0].start if runs_at_start else -inf,
                                                    runs[-1].end if runs_at_end else inf))

@@ -9,7 +9,7 @@ import numpy as np
 from .. import Failure
 from . import csv_header, csv_time, text, timebase
 from .csv_cells import cells_of, date_of, is_number, is_value, number_of
-from .wave import Array, Recorder, Recording, Span, Wave, is_logic, pieces
+from .wave import Array, Gaps, Recorder, Recording, Span, Wave, is_logic, pieces
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
 OUT_OF_RANGE = "it has samples that are out of range: capture at a larger scale"
@@ -117,18 +117,17 @@ class Csv:
             raise Failure(" ".join(["it has fewer than two samples: export the capture again.",
                                     *self.notes.values()]))
 
-        period, gaps = timing.ms_per_unit, []
+        period = timing.ms_per_unit
         if timing.column is not None:
-            base = timebase.find(times.values, timing.period, timing.only_changes)
-            span, gaps = base.span, base.gaps
+            span, gaps = timebase.find(times.values, timing.period, timing.only_changes)
         else:
-            span = Span(0, (self.rows - 1) * period, period)
+            span, gaps = Span(0, (self.rows - 1) * period, period), ()
             if any(found.dtype is not bool for found in samples):
                 for part in pieces(self.rows):
                     times.add(np.arange(*part.indices(self.rows)) * period)
-        return Recording(span, {index: wave_of(found.values, times.values, period, recorder)
-                                for (index, recorder), found in zip(recorders.items(), samples)},
-                         gaps, list(self.notes.values()))
+        waves = {index: wave_of(found.values, times.values, period, gaps, recorder)
+                 for (index, recorder), found in zip(recorders.items(), samples)}
+        return Recording(span, waves, gaps, list(self.notes.values()))
 
 
 def parse_quickly(lines: list[str], separator: str | None, columns: list[int]) -> Array | None:
@@ -144,12 +143,12 @@ def parse_quickly(lines: list[str], separator: str | None, columns: list[int]) -
     return table.reshape(-1, len(columns)) if np.isfinite(table).all() else None
 
 
-def wave_of(values: Array, ms: Array, period: float, recorder: Recorder) -> Wave:
+def wave_of(values: Array, ms: Array, period: float, gaps: Gaps, recorder: Recorder) -> Wave:
     """With no times, the samples are a period apart."""
     if values.dtype != bool:
         # Noise changes nearly every sample, so analog channels keep them all, and share the times.
         return Wave(ms, values, np.broadcast_to(np.uint8(1), len(ms)))
     for part in pieces(len(values)):
         recorder.add(values[part], lambda at: np.asarray(
-            ms[part][at] if len(ms) else (part.start + at) * period))
+            ms[part][at] if len(ms) else (part.start + at) * period), gaps)
     return recorder.wave()

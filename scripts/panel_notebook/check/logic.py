@@ -60,6 +60,8 @@ def line_of(signal: str, first: bool, edges: Array, span: Span) -> Line:
 def switching(wave: Wave, span: Span, low: float, high: float, may_be_clock: bool = False) -> Wave:
     """As a logic input with these thresholds reads it."""
     found = with_hysteresis(wave, low, high, may_be_clock)
+    if found.counts.max() > 1:
+        return found
     # Noise in the first or the last sample would be an edge, as no other sample belies it.
     first = int(len(found.ms) > 1 and found.ms[1] - span.start < span.one_sample)
     last = len(found.ms) - int(len(found.ms) > first + 1 and found.ms[-1] >= span.end)

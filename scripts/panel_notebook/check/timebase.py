@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """From a column of times, as printed, to the instrument's sample period and its gaps."""
 import math
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from .. import Failure
-from .wave import Array, Span, pieces
+from .wave import Array, Gaps, Span, pieces
 
 # In ms.
 MOST_MS = 1e12
@@ -14,17 +13,6 @@ NS = 1e-6
 SLOWEST_ANALYSER = 0.051  # its sample period, at 20 kS/s
 STUDIED = 100_000  # rows, spread over the file
 MANY_ROWS = 30
-
-
-@dataclass(frozen=True)
-class Timebase:
-    ms: Array
-    resolution: float
-    gaps: list[tuple[float, float]] = field(default_factory=list)
-
-    @property
-    def span(self) -> Span:
-        return Span(float(self.ms[0]), float(self.ms[-1]), float(self.resolution))
 
 
 def thinned(values: Array) -> Array:
@@ -87,7 +75,11 @@ def grid_of(ms: Array) -> float:
     return (shortest if grid == 1 and 20 <= shortest < 1000 else grid) * NS
 
 
-def find(ms: Array, stated: float | None, only_changes: bool) -> Timebase:
+def span_of(ms: Array, resolution: float) -> Span:
+    return Span(float(ms[0]), float(ms[-1]), float(resolution))
+
+
+def find(ms: Array, stated: float | None, only_changes: bool) -> tuple[Span, Gaps]:
     """stated: the period that the header gives. Times that were rounded are mended in place."""
     if not max(abs(ms.min()), abs(ms.max())) < MOST_MS:
         raise Failure("it has times out of range: export them from the capture's start")
@@ -102,7 +94,7 @@ def find(ms: Array, stated: float | None, only_changes: bool) -> Timebase:
         start, period = line
         for part in pieces(len(ms)):
             ms[part] = start + (part.start + np.arange(len(ms[part]))) * period
-        return Timebase(ms, period)
+        return span_of(ms, period), ()
 
     steps = np.concatenate([thinned(np.diff(ms[part])) for part in pieces(len(ms), 1)])
     if np.count_nonzero(steps) < (2 if many else 1):
@@ -111,7 +103,7 @@ def find(ms: Array, stated: float | None, only_changes: bool) -> Timebase:
     rounding = last_digits(thinned(ms[:-1])).max() if many else 0
     short, long = np.percentile(steps[steps > 0], [10, 90], method="lower")
     if only_changes or long > 3 * short:
-        return Timebase(ms, max(stated or grid_of(ms), rounding))
+        return span_of(ms, max(stated or grid_of(ms), rounding)), ()
     resolution = max(long, rounding)
     before = np.flatnonzero(np.diff(ms) > 1.9 * resolution)
-    return Timebase(ms, resolution, list(zip(ms[before].tolist(), ms[before + 1].tolist())))
+    return span_of(ms, resolution), list(zip(ms[before].tolist(), ms[before + 1].tolist()))

@@ -3,13 +3,13 @@
 import re
 from math import isnan, nan
 from pathlib import Path
-from typing import Iterator, Mapping
+from typing import Mapping
 
 import numpy as np
 
 from .. import Failure
 from . import text
-from .wave import MS_PER, Recorder, Recording, Span, period_of, waves_of
+from .wave import MS_PER, Gaps, Recorder, Recording, Span, period_of, waves_of
 
 END_OF_HEADER = re.compile(r"\$enddefinitions\s+\$end", re.I)
 # A floating line counts as low.
@@ -46,10 +46,10 @@ class Vcd:
             for index, recorder in recorders.items():
                 found = changes[self.codes[index]]
                 ms = np.fromiter(found, float) * self.step
-                recorder.add(np.fromiter(found.values(), np.float32), ms.__getitem__)
+                recorder.add(np.fromiter(found.values(), np.float32), ms.__getitem__,
+                             body.gaps(self.step))
         span = Span((body.first or 0) * self.step, body.now * self.step, self.resolution)
-        return Recording(span, waves_of(recorders),
-                         [(start * self.step, end * self.step) for start, end in body.gaps()])
+        return Recording(span, waves_of(recorders), body.gaps(self.step))
 
 
 class Body:
@@ -115,9 +115,9 @@ class Body:
         if bool(self.lost) != was_in_gap:
             self.gap_edges.append(self.now)
 
-    def gaps(self) -> Iterator[tuple[int, int]]:
-        edges = [*self.gap_edges, self.now]
-        return ((start, end) for start, end in zip(edges[::2], edges[1::2]) if start < end)
+    def gaps(self, step: float) -> Gaps:
+        edges = [at * step for at in (*self.gap_edges, self.now)]
+        return [(start, end) for start, end in zip(edges[::2], edges[1::2]) if start < end]
 
 
 def value_of(token: str) -> float:

@@ -36,7 +36,6 @@ NEEDS: dict[str, list[tuple[str, ...]]] = {
     DCR: [("dcr",), ("pwm",)],
 }
 SHORTEST_TRANSFER = 0.05  # in ms, on AUX
-EPSILON = 1e-7  # in ms; one sample's time, worked out in two ways, may differ by this
 
 
 def could_overturn(rule: str, kept: bool, reading: Reading, not_wired: set[str]) -> set[str]:
@@ -83,7 +82,9 @@ class Order:
 
     def __init__(self, trace: Trace) -> None:
         self.events, self.times = trace.events, [event.ms for event in trace.events]
-        self.reach = max(event.doubt.under + event.doubt.over for event in self.events) + EPSILON
+        self.resolution = trace.resolution
+        self.reach = trace.resolution + max(
+            event.doubt.under + event.doubt.over for event in self.events)
 
     def around(self, ms: float, reach: float) -> list[Event]:
         return self.events[bisect.bisect_left(self.times, ms - reach):
@@ -93,7 +94,9 @@ class Order:
         groups = NEEDS[check.rule]
         for this in self.around(check.at, 0):
             for other in self.around(check.at, 2 * self.reach):
-                doubt = this.doubt.until(other.doubt, EPSILON)
+                # The scope's steps may put a ramp's sample on the wrong side of its threshold.
+                ramps = this.end_doubt or other.end_doubt
+                doubt = this.doubt.until(other.doubt, 1.01 * self.resolution if ramps else 0)
                 gap, names = other.ms - this.ms, {this.name, other.name}
                 # In the right order, they may still be too close for the rule.
                 if (gap - doubt.under <= 0 <= gap + doubt.over and len(names) == 2

@@ -2,7 +2,7 @@
 """One channel's samples, and what every file format has in common."""
 import re
 from dataclasses import dataclass, field
-from typing import Any, Callable, Iterator, Mapping, Protocol
+from typing import Any, Callable, Iterator, Mapping, Protocol, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .. import Failure
 
 Array = NDArray[Any]
+Gaps = Sequence[tuple[float, float]]  # when nothing was recorded, in ms
 MOST_CHANGES = 50_000_000
 PIECE = 1 << 19  # samples that are worked on at once, to bound the memory
 # Edges closer than this, in ms, are a clock's.
@@ -68,8 +69,9 @@ class Wave:
     def cut(self, span: Span) -> "Wave":
         part = self.between(span.start, span.end)
         ms = self.ms[part]
-        return Wave(np.maximum(ms, span.start) if ms[0] < span.start else ms, self.values[part],
-                    self.counts[part])
+        if ms[0] < span.start:
+            ms = np.maximum(ms, span.start)
+        return Wave(ms, self.values[part], self.counts[part])
 
 
 def is_logic(values: Array) -> bool:
@@ -85,7 +87,7 @@ class Recorder:
         self.blocks: list[tuple[Array, Array, Array]] = []
         self.size = 0
 
-    def add(self, values: Array, ms_of: Callable[[Array], Array]) -> None:
+    def add(self, values: Array, ms_of: Callable[[Array], Array], gaps: Gaps = ()) -> None:
         if not len(values):
             return
         changed = np.empty(len(values), bool)
@@ -100,6 +102,8 @@ class Recorder:
         if self.may_be_clock and len(at) > 3 and is_logic(values):
             # Of a running clock, only the ends and the number of edges matter.
             sparse = np.diff(ms) > DENSE
+            if gaps:
+                sparse |= np.diff(np.searchsorted([end for _, end in gaps], ms, "right")) > 0
             kept = np.flatnonzero(np.r_[True, True, sparse[1:-1] | sparse[2:], True])
             ms, values, counts = ms[kept], values[kept], np.diff(kept, prepend=-1)
 
@@ -121,7 +125,7 @@ class Recorder:
 class Recording:
     span: Span
     waves: dict[int, Wave]  # by the channel's index
-    gaps: list[tuple[float, float]] = field(default_factory=list)  # when nothing was recorded
+    gaps: Gaps = ()
     notes: list[str] = field(default_factory=list)  # on what was passed over
 
 

@@ -116,6 +116,14 @@ def test_no_interval_spans_a_gap_in_a_dump(tmp_path, gap):
     assert "from 20.00 to 30.00 ms" in said.out
 
 
+def test_a_clock_runs_up_to_a_brief_gap_and_on_from_it(tmp_path):
+    clock = [f"#{us} {us % 2}%" for us in range(6000)]
+    clock[3000:3020] = ["#3000 $dumpoff $end #3020 $dumpon $end"]
+    said = typed(tmp_path, "$timescale 1 us $end $var wire 1 ! bl_en $end $var wire 1 % video $end "
+                 f"$enddefinitions $end #0 0! {' '.join(clock[:2000])} 1! {' '.join(clock[2000:])}")
+    assert rows_of(said.out)["no light without video"] == "ok"
+
+
 def test_a_row_of_units_may_have_gaps(saved):
     path = saved("tektronix.csv")
     expected = verdict(path)

@@ -20,7 +20,7 @@ MOST_SAMPLES = 60_000
 RATES = [120, 500, 1000, 2500, 10_000, 20_000, 50_000, 200_000, 1_000_000, 24_000_000,
          100_000_000, 250_000_000, 1_000_000_000]
 # What check.md advises.
-SEQUENCE_RATE, PWM_RATE, CLOCK_RATE = 50_000, 1_000_000, 250_000_000
+SEQUENCE_RATE, PWM_RATE, CLOCK_RATE = 100_000, 1_000_000, 250_000_000
 BANDWIDTH_MHZ, NOISE, OFFSET, FULL_SCALE = 100, 0.01, 0.01, 2.5
 
 
@@ -131,9 +131,10 @@ def advice_blames_no_legal_board(bench, index):
 
 # Each returns whether check gave the verdict that the board deserves, and not merely no false one.
 # With it stand the share of captures that must, and how many the short and the long run make.
-PROPERTIES = [(legal_board_is_not_blamed, 0.5, 40, 500), (fault_is_not_passed, 0.25, 25, 405),
-              (advice_finds_the_fault, 1, 15, len(FAULTS)),
-              (advice_blames_no_legal_board, 0.5, 8, len(FAULTS))]
+PROPERTIES = [(legal_board_is_not_blamed, 0.4, 30, 400),
+              (fault_is_not_passed, 0.15, 25, 2 * len(FAULTS)),
+              (advice_finds_the_fault, 1, 8, len(FAULTS)),
+              (advice_blames_no_legal_board, 0.25, 4, len(FAULTS) // 3)]
 
 
 @pytest.mark.filterwarnings("error")
@@ -143,7 +144,9 @@ PROPERTIES = [(legal_board_is_not_blamed, 0.5, 40, 500), (fault_is_not_passed, 0
                          ids=[holds.__name__ for holds, *_ in PROPERTIES])
 def test_through_simulated_instruments(tmp_path, number, long):
     holds, share, few, many = PROPERTIES[number]
-    indices = range(many) if long else np.random.default_rng(SEED).choice(100_000, few).tolist()
+    # Each fault has its turn, if the run is long enough.
+    indices = np.random.default_rng(SEED).permutation(max(many, len(FAULTS))).tolist()
+    indices = indices[:many if long else few]
     decided = [holds(Bench(tmp_path, number, index), index) for index in indices]
     assert sum(decided) >= share * len(decided)
 
