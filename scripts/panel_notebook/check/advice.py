@@ -119,7 +119,7 @@ def left_out(reading: Reading) -> list[str]:
             for signal, cause in reading.left_out.items()]
 
 
-def limits_of_ok(verdict: Verdict, reading: Reading, not_wired: set[str]) -> Iterator[str]:
+def caveats(verdict: Verdict, reading: Reading, not_wired: set[str]) -> Iterator[str]:
     """What the table's verdicts do not cover."""
     inputs = pins_of(reading.panel) - {"vdd", "vled", "hpd"}
     unprobed = sorted(inputs - reading.probes.keys() - reading.left_out.keys() - not_wired)

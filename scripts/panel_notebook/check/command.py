@@ -49,13 +49,13 @@ def omissions(capture: Capture, reading: Reading) -> Iterator[str]:
     yield from advice.left_out(reading)
 
 
-def remarks(verdict: Verdict) -> Iterator[str]:
+def remarks(verdict: Verdict, resolution: float) -> Iterator[str]:
     for rule in verdict.broken:
         at = min(check.at for check in verdict.checks if check.rule == rule and check.broken)
         yield f"First broken at {at:.2f} ms: {rule}."
     ramps = [check.value or 0 for check in verdict.checks
-             if check.rule in ("VLED rise", "VLED fall") and not check.too_close]
-    if min(ramps, default=verdict.panel.fuse_ramp) < verdict.panel.fuse_ramp:
+             if check.rule in ("VLED rise", "VLED fall")]
+    if ramps and min(ramps) + resolution < verdict.panel.fuse_ramp:
         yield (f"VLED's ramp of {min(ramps):.2f} ms is under {verdict.panel.fuse_ramp:g}: the "
                "datasheet warns that its inrush may blow the panel's fuse.")
 
@@ -99,8 +99,8 @@ def report(path: Path, panel: Panel, maps: Sequence[str], svg: Path | None) -> i
                     f"{span.resolution * 1000:g} us"),
           printable(f"  channels: {probes}"),
           *(printable(f"  {note}") for note in omissions(capture, longest)), table.render(verdict),
-          *(f"  {remark}" for remark in (
-              *remarks(verdict), *advice.limits_of_ok(verdict, longest, capture.not_wired))),
+          *(f"  {remark}" for remark in (*remarks(verdict, span.resolution),
+                                        *advice.caveats(verdict, longest, capture.not_wired))),
           *listed(steps), "",
           f"{len(results) - len(close) - len(verdict.broken)} rule(s) kept, {len(verdict.broken)} "
           f"broken, {len(close)} too close to tell, "

@@ -43,9 +43,9 @@ def could_overturn(rule: str, kept: bool, reading: Reading, not_wired: set[str])
     unseen = {*ALL_STAGES, "hpd"} - reading.probes.keys() - not_wired
     counts_from_vled = "video to backlight" in reading.panel.limits
     if rule == UNPOWERED:
-        # An LVDS leg's bias shows it driven, with or without a swing.
-        return {signal for signal in INPUTS if kept and reading.left_out.get(signal, "no swing")
-                != "no swing"}
+        # An LVDS leg's bias shows when it is driven, with or without a swing.
+        shown = {"video"} if reading.boot.get("leg") or reading.trace.named("leg") else set()
+        return (reading.left_out.keys() & INPUTS) - shown if kept else set()
     if rule == UNWIRED_HPD:
         # The driver may have read the HPD that the capture lacks.
         return set() if kept else unseen & {"hpd"}
