@@ -13,6 +13,7 @@ SPELLINGS = {r"mil+i": "m", "mi[ck]ro|мк|[µμ微]": "u", "nano|[н纳]": "n",
 VOLTS_PER = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "kv": 1e3}
 COUNTS = ("sequence", "samples")
 PLAIN_UNITS = ("logic", "value", "double", "float")
+ANY_NUMBER = re.compile(NUMBER, re.I)
 DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d):(\d\d(?:[.,]\d{1,12})?)(Z|[-+]\d\d:?\d\d)?",
                   re.I)
 # What instruments and spreadsheets write where they have no value.
@@ -32,7 +33,7 @@ def cells_of(line: str, separator: str | None) -> list[str]:
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) < 64 and bool(re.fullmatch(NUMBER, cell.replace("−", "-"), re.I))
+    return len(cell) < 64 and bool(ANY_NUMBER.fullmatch(cell.replace("−", "-")))
 
 
 def number_of(cell: str) -> float:
