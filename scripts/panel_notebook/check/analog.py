@@ -80,7 +80,9 @@ def noise_of(wave: Wave, span: Span, high: float) -> float:
 def refined(spread: Array, level: float, noise: float) -> float:
     """Noise spreads a level over several of the scope's steps, whose mean lies between them."""
     near = spread[abs(spread - level) <= 4 * noise]
-    return float(near.mean(dtype=float)) if len(near) else level
+    # The median of several means leaves out the tail of a ramp.
+    parts = np.array_split(near, max(min(len(near) // 100, 15), 1))
+    return float(np.median([part.mean(dtype=float) for part in parts])) if len(near) else level
 
 
 def levels_of(wave: Wave, span: Span, least: float) -> Levels | None:

@@ -80,15 +80,16 @@ def beats_slowly(runs: list[Run], span: Span) -> bool:
     return any(np.percentile(run.pauses, 90) > gap_for(span) / 4 for run in runs)
 
 
-def line_of(runs: list[Run], span: Span) -> Line:
+def line_of(runs: list[Run], span: Span, may_rest: float) -> Line:
+    """may_rest: for how long it may pause while it runs, even if these runs show no such pause."""
     events = []
     for run in runs:
         # The first edge may be the bias's own, and likewise the last.
         events += [edge(run.start, "video", True, Doubt(run.unseen, float(run.pauses[0]))),
                    edge(run.end, "video", False, Doubt(float(run.pauses[-1]), run.unseen))]
     # A clock that pauses no longer than usual at either end runs on beyond the capture.
-    runs_at_start = runs[0].start - span.start <= max(runs[0].unseen, DENSE / 5)
-    runs_at_end = span.end - runs[-1].end <= max(runs[-1].unseen, DENSE / 5)
+    runs_at_start = runs[0].start - span.start <= max(runs[0].unseen, may_rest)
+    runs_at_end = span.end - runs[-1].end <= max(runs[-1].unseen, may_rest)
     events = events[int(runs_at_start):len(events) - int(runs_at_end)]
     return Line(bool(runs_at_start), events, seen=(runs[0].start if runs_at_start else -inf,
                                                    runs[-1].end if runs_at_end else inf))

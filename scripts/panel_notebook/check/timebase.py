@@ -47,7 +47,7 @@ def even_period(ms: Array, stated: float | None) -> tuple[float, float] | None:
     rounding = np.maximum(rounding, np.gcd.reduce(np.rint(ms[rows] / NS).astype(np.int64)) * NS)
     for period in periods:
         start = np.mean(halfway - (steps + 0.5) * period) if len(steps) else ms[0]
-        slack = np.where(rounding > 1.01 * period, period, 0.1 * rounding)
+        slack = np.where(rounding > 1.01 * period, period, period / 4)
         if (abs(start + rows * period - ms[rows]) <= 0.5 * rounding + slack).all():
             return float(start), float(period)
     return None

@@ -115,8 +115,8 @@ def why_unclear(check: Check, reading: Reading, order: Order) -> str:
         return ""
     # What is left is a condition, or an interval whose edges came in the wrong order.
     first, last = reading.video_seen
-    if ("video",) in NEEDS[check.rule] and not first <= check.at <= last or (
-            check.rule == UNPOWERED and check.at > last):
+    if ("video",) in NEEDS[check.rule] and not first < check.at < last or (
+            check.rule == UNPOWERED and check.at >= last):
         return "brief"
     return order.why_unclear(check)
 

@@ -9,7 +9,7 @@ from ..trace import Event
 from . import analog, clock, logic, swing
 from .clock import CLOCK_GAP, Run, beats_slowly, gap_for
 from .logic import LEAST_HIGH_VOLTS, Line, Unreadable, edge
-from .wave import Span, Wave
+from .wave import DENSE, Span, Wave
 
 BLANKING = 2.0  # in ms; DE rests no longer between two frames
 SHORT_PHASES = 4  # that a level may have, as when a modeset stops video for a moment
@@ -79,8 +79,8 @@ class Video:
         if self.swing and not self.is_logic:
             return beats_slowly(runs, span) or fades(self.wave, runs, self.swing, span)
         # DE is mostly high, and such a rate may miss even the blanking between its frames.
-        beyond = np.array([ms for run in runs for ms in (run.start - gap / 2, run.end + gap / 2)
-                           if span.start < ms < span.end])
+        beyond = np.array([ms for run in runs for ms in (run.start - span.one_sample, run.end)
+                           if span.start + run.unseen < ms < span.end - run.unseen])
         return gap > CLOCK_GAP and (beats_slowly(runs, span) or bool(toggling.at(beyond).any()))
 
     def pixel_clock(self, run: Run) -> Event:
@@ -96,7 +96,7 @@ class Video:
         if runs := clock.runs_of(wave, span):
             if self.seems_to_stop(runs, wave):
                 raise Unreadable("aliased")
-            line = clock.line_of(runs, span)
+            line = clock.line_of(runs, span, BLANKING if self.is_logic else DENSE / 5)
             # Slower sampling shows that a clock runs, but at a false frequency.
             if not panel.edp and 0 < span.resolution * SAMPLES_A_CYCLE < 1e-3 / panel.clock_mhz[1]:
                 line.events.extend(self.pixel_clock(run) for run in runs if run.hz > LEAST_PIXEL_HZ)
