@@ -152,8 +152,9 @@ def legal_board(panel, rng, slowest_ramp=None):
         binding = [limits[rule] for rule in BINDS.get(edge, []) if rule in limits]
         least = max((limit.least for limit in binding), default=0)
         most = min([limit.most for limit in binding if limit.most] + [least + 60])
-        # A logic analyser counts a part of each ramp into the interval next to it.
-        waits[edge] = between(rng, least, most - (slowest_ramp or 0))
+        # A logic analyser's intervals are off by a part of the ramp next to them.
+        margin = slowest_ramp or 0
+        waits[edge] = between(rng, least + margin / 2, most - margin)
     waits["bl_en-"] = rng.uniform(100, 200)
     waits.update({edge: wait for edge, wait in {"aux-": 0.5, "hpd-": 0}.items() if edge in waits})
 

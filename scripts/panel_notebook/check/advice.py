@@ -127,4 +127,4 @@ def caveats(verdict: Verdict, reading: Reading, not_wired: set[str]) -> Iterator
         yield f"'{UNPOWERED}' does not cover what was not probed: {', '.join(unprobed)}."
     for signal in ("vdd", "vled"):
         if signal in reading.probes and reading.probes[signal].wave.is_logic:
-            yield f"On a logic channel, the intervals next to {signal} include a part of its ramps."
+            yield f"On a logic channel, the intervals next to {signal} are off by part of a ramp."

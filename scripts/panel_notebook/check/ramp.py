@@ -35,16 +35,16 @@ def crossing(wave: Wave, span: Span, levels: Levels, volts: float, if_no_offset:
         return window[0] + below if rising else window[1] - below
 
     ms = when(volts)
-    # The true crossing is anywhere in the time that the nearest of the scope's steps lasts.
+    # The scope's steps round the ramp and its levels, by as much as the time that one step lasts.
     values = wave.values[wave.between(*window)]
     nearest = float(values[abs(values - volts).argmin()])
     is_on_ramp = abs(nearest - volts) < 0.05 * levels.high
-    step = abs(when(nearest + 1e-5) - when(nearest - 1e-5)) / 2 if is_on_ramp else 0
+    step = abs(when(nearest + 1e-5) - when(nearest - 1e-5)) if is_on_ramp else 0
     # Each sample within the noise of the threshold falls on either side by chance.
     chance = 2.5 * np.sqrt(abs(when(volts + levels.noise) - when(volts - levels.noise))
                            * span.resolution)
     # One sample's doubt is in every interval already.
-    blur = max(step - span.resolution / 2, 0) + float(chance)
+    blur = max(step - span.resolution, 0) + float(chance)
     shift = when(if_no_offset) - ms
     cause = "offset" if abs(shift) > blur else "noise" if blur > 4 * span.resolution else "rate"
     return Instant(ms, Doubt(blur + max(-shift, 0), blur + max(shift, 0), cause))

@@ -65,7 +65,8 @@ class Supply:
         self.line = Line(coarse.first, self.events, coarse.spikes)
         voltage = Voltage(signal, wave, span, levels, panel)
         # So short a capture may lie wholly within a ramp.
-        self.checks += voltage.judge(self.plateaus(), span.length < UNSEEN_RAMP and not self.events)
+        may_be_ramp = span.length < UNSEEN_RAMP and levels.ground is None
+        self.checks += voltage.judge(self.plateaus(), may_be_ramp)
 
     def coarse_edges(self) -> Line:
         """When it has reached 90%, and when it is surely off."""
