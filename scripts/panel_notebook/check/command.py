@@ -99,8 +99,8 @@ def report(path: Path, panel: Panel, maps: Sequence[str], svg: Path | None) -> i
                     f"{span.resolution * 1000:g} us"),
           printable(f"  channels: {probes}"),
           *(printable(f"  {note}") for note in omissions(capture, longest)), table.render(verdict),
-          *(f"  {remark}" for remark in (*remarks(verdict, span.resolution),
-                                        *advice.caveats(verdict, longest, capture.not_wired))),
+          *(f"  {remark}" for remark in remarks(verdict, span.resolution)),
+          *(f"  {caveat}" for caveat in advice.caveats(verdict, longest, capture.not_wired)),
           *listed(steps), "",
           f"{len(results) - len(close) - len(verdict.broken)} rule(s) kept, {len(verdict.broken)} "
           f"broken, {len(close)} too close to tell, "
