@@ -99,8 +99,8 @@ def find(ms: Array, stated: float | None, only_changes: bool) -> tuple[Span, Gap
     steps = np.concatenate([thinned(np.diff(ms[part])) for part in pieces(len(ms), 1)])
     if np.count_nonzero(steps) < (2 if many else 1):
         raise Failure("its times are rounded until they are all but the same: export more digits")
-    # The last row may only mark the capture's round length.
-    rounding = last_digits(thinned(ms[:-1])).max() if many else 0
+    # The last row shows its digits too, but may be alone in its decade, at a round length.
+    rounding = last_digits(np.r_[thinned(ms[:-1]), ms[-1]])[:-1].max() if many else 0
     short, long = np.percentile(steps[steps > 0], [10, 90], method="lower")
     if only_changes or long > 3 * short:
         return span_of(ms, max(stated or grid_of(ms), rounding)), ()
