@@ -23,6 +23,7 @@ STEPS = {
              "all but video, the scope's bandwidth limit",
     "offset": "Zero the probe's offset, and capture the signal while it is off too",
     "brief": "Capture for longer",
+    "slow pwm": "Capture for longer, and probe bl_en too: a steady high may be a slow PWM's phase",
     "spike": "Sample faster, to tell noise from a pulse: one sample alone breaks the rule",
 }
 # By the cause that leaves a signal out.
@@ -34,7 +35,8 @@ LEFT_OUT = {
                   f"Capture video for longer, at {SEQUENCE_RATE} or more"),
     "no swing": ("it shows no swing, so the clock is off or the scope's bandwidth hides it",
                  f"Probe video with a bandwidth of {BANDWIDTH} or more: no limit, no averaging, "
-                 "and a 10x probe. If it has that, use the scope's peak detection"),
+                 "and a 10x probe. If it has that, use the scope's peak detection. A logic level "
+                 "under 2 V needs a logic channel"),
     "noisy": ("its noise hides its ramps", STEPS["noise"]),
     "unsettled": ("it does not settle", STEPS["brief"]),
 }
@@ -125,6 +127,8 @@ def caveats(verdict: Verdict, reading: Reading, not_wired: set[str]) -> Iterator
     unprobed = sorted(inputs - reading.probes.keys() - reading.left_out.keys() - not_wired)
     if unprobed and UNPOWERED in verdict.tightest and UNPOWERED not in verdict.broken:
         yield f"'{UNPOWERED}' does not cover what was not probed: {', '.join(unprobed)}."
+    if reading.video_is_a_level and not reading.panel.edp:
+        yield "video is read as a logic level. If it is an LVDS leg, its clock was not seen."
     for signal in ("vdd", "vled"):
         if signal in reading.probes and reading.probes[signal].wave.is_logic:
             yield f"On a logic channel, the intervals next to {signal} are off by part of a ramp."

@@ -46,6 +46,9 @@ class Capture:
         starts = [self.span.start, *(end for _, end in self.gaps)]
         ends = [*(start for start, _ in self.gaps), self.span.end]
         for start, end in zip(starts, ends):
+            # A gap that lasts to the end leaves only the levels from before it.
+            if start == self.span.end > self.span.start:
+                continue
             span = Span(start, end, self.span.resolution)
             yield span, {signal: replace(probe, wave=probe.wave.cut(span))
                          for signal, probe in self.probes.items()}

@@ -36,8 +36,12 @@ class Header:
         return match[1] if match else ""
 
     def volts_per_unit(self, column: int) -> float:
-        stated = self.fact("(?:vertical|y) ?units?", r"\w")
-        return volt_unit(self.headings[column].unit) or volt_unit(stated) or 1.0
+        """A line further up may give one unit for all channels, or one for each."""
+        line = re.search(r"(?im)\b(?:vertical|y) ?units?[\t:= ]+(?:CH\d:)?(.*)", self.top)
+        stated = list(filter(None, map(volt_unit, line[1].split("\t")))) if line else []
+        from_last = max(self.headings) - column
+        return volt_unit(self.headings[column].unit) or (
+            stated[-1 - from_last] if from_last < len(stated) else stated[0] if stated else 1.0)
 
 
 def is_time(name: str) -> bool:
@@ -122,6 +126,10 @@ def find_samples(lines: list[str], separator: str | None, skip: int,
     expected_names: list[str] = []  # sigrok's channels may be called 0, 1 and so on
     for first_line, line in enumerate(lines):
         row = cells_of(line, separator)
+        # NumPy writes its headings as a comment.
+        if (bare := cells_of(line.lstrip("# "), separator)) and len(bare) == width and (
+                is_time(bare[0])):
+            row = bare
         if row != expected_names and len(row) > skip + (width > skip + 1) and is_sample(
                 row[skip:width]):
             break
@@ -149,7 +157,8 @@ def parse(head: str) -> Header:
 
     first_line, above = find_samples(lines, separator, skip, width)
     rows = [cells_of(line, separator) for line in lines[first_line:-1][:ROWS_STUDIED]]
-    top = "\n".join("\t".join(row) for row in above + [row[:2] for row in rows[:20] if skip])
+    top = "\n".join(("\t" if separator else " ").join(row)
+                    for row in above + [row[:2] for row in rows[:20] if skip])
     names, units = names_and_units(above, top, skip, width)
     units += [""] * (len(names) - len(units))
 
@@ -160,7 +169,8 @@ def parse(head: str) -> Header:
     for column in range(skip, len(names)):
         name, unit = split_unit(names[column])
         # A channel that starts late has a heading beyond the first samples' width.
-        if name.lower() not in settings and (name or column < width):
+        is_setting = name.lower() in settings or re.match(r"(?i)t(0|inc) *=", name)
+        if not is_setting and (name or column < width):
             headings[column] = Heading(name, unit or units[column])
     if not headings:
         raise Failure(NO_SAMPLES)

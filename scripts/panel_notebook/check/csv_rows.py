@@ -12,6 +12,7 @@ from .csv_cells import cells_of, date_of, is_number, is_value, number_of
 from .wave import Array, Gaps, Recorder, Recording, Span, Wave, is_logic, pieces
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
+COARSE_STEP = 0.011  # in ms; longer than the manual advises
 OUT_OF_RANGE = "it has samples that are out of range: capture at a larger scale"
 
 
@@ -43,7 +44,7 @@ class Csv:
         self.first_minute: float | None = None  # of times that are dates
         # A row that is no sample, which is harmless if no sample follows it.
         self.doubtful: str | None = None
-        self.notes: dict[str, str] = {}  # by the end of the file that they speak of
+        self.notes: dict[str, str] = {}  # by their topic
 
     def number_in(self, cell: str) -> float:
         if not (date := date_of(cell)):
@@ -77,7 +78,8 @@ class Csv:
                 self.refuse_doubtful()
                 rows.append([self.number_in(cells[column]) for column in columns])
             elif any(cells[min(self.header.headings):]):
-                self.pass_over(number, cells, bad[0], is_leading=not rows and not self.rows)
+                column = min(bad, key=lambda column: column != self.timing.column)
+                self.pass_over(number, cells, column, is_leading=not rows and not self.rows)
         return np.array(rows, float).reshape(-1, len(columns))
 
     def refuse_doubtful(self) -> None:
@@ -119,7 +121,10 @@ class Csv:
 
         period = timing.ms_per_unit
         if timing.column is not None:
-            span, gaps = timebase.find(times.values, timing.period, timing.only_changes)
+            span, gaps = timebase.find(times.values, timing)
+            if timing.only_changes and not timing.period and span.resolution > COARSE_STEP:
+                self.notes["rate"] = ("The steps are the longest that fit the file's times. If it "
+                                      "was sampled faster, add a line like 'Sample rate: 1 MHz'.")
         else:
             span, gaps = Span(0, (self.rows - 1) * period, period), ()
             if any(found.dtype is not bool for found in samples):

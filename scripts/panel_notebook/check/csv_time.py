@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import Failure
+from ..trace import PROBED
 from .csv_cells import date_of, is_count, is_number, number_of, time_unit, volt_unit
 from .csv_header import SIGROKS_CHANNELS, Header, is_time
-from .wave import MS_PER, NUMBER, Array, period_of
+from .wave import MS_PER, NUMBER, Array, is_logic, period_of
 
 INDEX_NAMES = r"#|nr\.?|no\.?|index|sequence|samples?([ _]?(number|no\.?|index|#))?"
+CHANNEL_NAMES = rf"ch(annel)? ?\w|{'|'.join(PROBED)}"
 NOISE_VOLTS = 0.2  # a step that is smaller, and is then taken back, is noise
 
 
@@ -21,6 +23,7 @@ class Timing:
     period: float | None  # in ms, if the file states it
     channels: list[int]  # the columns that are neither times nor sample numbers
     only_changes: bool  # so a long step is a quiet time, and no gap
+    may_be_even: bool = True  # it has every sample, if all of its steps are the same
 
 
 def numbers_in(header: Header, column: int) -> Array:
@@ -82,21 +85,29 @@ def unit_of(header: Header, column: int, period: float | None) -> float | None:
 
 
 def counts_up(header: Header, column: int) -> bool:
-    """As times and sample numbers do under any heading, and no channel does."""
-    values = numbers_in(header, column)
-    return (not volt_unit(header.headings[column].unit) and len(values) > 2
-            and bool((np.diff(values) > 0).all()))
+    """As times and sample numbers do under any heading, even if they are rounded."""
+    heading, steps = header.headings[column], np.diff(numbers_in(header, column))
+    if volt_unit(heading.unit) or re.fullmatch(CHANNEL_NAMES, heading.name, re.I):
+        return False
+    return bool((steps >= 0).all() and np.count_nonzero(steps) >= max(min(len(steps), 10), 2))
+
+
+def starts_evenly(header: Header, time_column: int, channels: list[int]) -> bool:
+    """One channel's changes are even too, at a duty of a half."""
+    steps = np.diff(numbers_in(header, time_column))
+    return len(channels) > 1 and len(steps) > 1 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)
 
 
 def has_only_changes(header: Header, time_column: int, channels: list[int]) -> bool:
-    """A file of every sample has rows that repeat, or noise, or a channel that always toggles."""
-    steps = np.diff(numbers_in(header, time_column))
-    if len(channels) > 1 and len(steps) > 1 and np.allclose(steps, steps[0], rtol=1e-3, atol=0):
+    """A file of every sample has many rows or times that repeat, or noise, or even analog rows."""
+    if starts_evenly(header, time_column, channels) and not all(
+            is_logic(numbers_in(header, column)) for column in channels):
         return False
-    # The last row may only mark the end.
-    rows = [[row[at] for at in channels if at < len(row)] for row in header.rows[:-1]]
-    if any(row == before for before, row in zip(rows, rows[1:])):
-        return False
+    # The last row may only mark the end, and a few may be a user's marks.
+    for columns in (channels, [time_column]):
+        rows = [[row[at] for at in columns if at < len(row)] for row in header.rows[:-1]]
+        if sum(row == before for before, row in zip(rows, rows[1:])) > len(rows) / 5:
+            return False
     for column in channels:
         steps = np.diff(numbers_in(header, column)) * header.volts_per_unit(column)
         noise = (steps[1:] * steps[:-1] < 0) & (abs(steps[1:]) < NOISE_VOLTS)
@@ -113,16 +124,18 @@ def find(header: Header) -> Timing:
               if re.fullmatch(INDEX_NAMES, heading.name, re.I) or is_count(heading.unit)]
     if any(headings[column].name == headings[times[0]].name for column in times[1:]):
         raise Failure("it has a column of times for each channel: export one for all")
-    is_unnamed = len(headings) > 1 and not headings[first].name
-    if first not in times + counts and (is_unnamed or not times and counts_up(header, first)):
+    if first not in times + counts and len(headings) > 1 and not headings[first].name:
         counts.append(first)
+    if not times + counts:
+        counts = [column for column in headings if counts_up(header, column)][:1]
 
     period = stated_period(header)
     channels = [column for column in headings if column not in times[:1] + counts]
     for column in times[:1] + counts:
         if unit := unit_of(header, column, period):
-            return Timing(column, unit, period, channels,
-                          is_sigroks(header) or has_only_changes(header, column, channels))
+            only_changes = is_sigroks(header) or has_only_changes(header, column, channels)
+            return Timing(column, unit, period, channels, only_changes, not only_changes or (
+                not is_sigroks(header) and starts_evenly(header, column, channels)))
     if period and not times + counts:
         return Timing(None, period, period, channels, False)
 

@@ -97,7 +97,8 @@ class Pwm:
         if not len(rises):
             return
         lows, periods = rises[1:] - falls[:-1], np.diff(rises)
-        slow = self.slow_periods(np.sort([event.ms for event in others]))
+        other_edges = np.sort([event.ms for event in others])
+        slow = self.slow_periods(other_edges)
         # A low at either end of the capture is no phase if a supply switches during it.
         supplies = [event.ms for event in others if event.name in ("vdd", "vled")]
         began = min(supplies, default=inf) < rises[0]
@@ -113,6 +114,10 @@ class Pwm:
         shortest = max(GLITCH, span.one_sample)
         rests = np.flatnonzero((lows > np.clip(longest, shortest, LONGEST_PHASE)) & ~slow)
         logic.limit_edges(len(rests), "the PWM")
+        # A rest that no other signal explains may be a phase of a PWM with too few periods to tell.
+        is_alone = (np.searchsorted(other_edges, falls[rests] - LONGEST_PHASE)
+                    == np.searchsorted(other_edges, rises[rests + 1] + LONGEST_PHASE))
+        may_be_slow = bool((is_alone & (lows[rests] < LONGEST_PERIOD)).any())
 
         for first, last in zip(np.r_[0, rests + 1], np.r_[rests, len(rises) - 1]):
             if falls[last] - rises[first] < GLITCH and last - first < 2:
@@ -132,13 +137,16 @@ class Pwm:
             whole = slice(first + (first == 0 and self.starts_high and not steady[0]), last + 1)
             yield Run(None if cut_at_start else float(rises[first]),
                       None if cut_at_end else float(falls[last]), before, after,
-                      list(self.waveforms(rises[whole], falls[whole], steady[whole])))
+                      list(self.waveforms(rises[whole], falls[whole], steady[whole],
+                                          may_be_slow)))
 
-    def waveforms(self, rises: Array, falls: Array, steady: Array) -> Iterator[Check]:
+    def waveforms(self, rises: Array, falls: Array, steady: Array,
+                  may_be_slow: bool) -> Iterator[Check]:
         """The fastest, the slowest and the dimmest. The last pulse may be cut short."""
         if steady.any():
             for check in waveform_checks(self.panel, float(rises[0]), None, 100):
-                yield replace(check, unclear="pwm rate") if self.may_alias else check
+                yield replace(check, unclear="pwm rate" if self.may_alias else
+                              "slow pwm" if may_be_slow else "")
         periods, highs = np.diff(rises), (falls - rises)[:-1]
         pulsing = ~steady[:-1] & (periods > 0)
         if not pulsing.any():

@@ -45,6 +45,7 @@ class Reading:
         self.events: list[Event] = []
         self.spikes: list[Event] = []
         self.video_seen = (-inf, inf)
+        self.video_is_a_level = False  # a steady one, on an analog channel
         self.checks: list[Check] = []  # of what a trace does not hold: levels and waveforms
 
         # The PWM comes last, as its place depends on the others.
@@ -81,6 +82,7 @@ class Reading:
             self.add("leg", leg := video.leg())
             self.add(signal, line := video.read(self.panel, probe.inverted, leg))
             self.video_seen = line.seen
+            self.video_is_a_level = bool(video.levels and video.is_logic and not video.swing)
         elif signal == "aux":
             self.add(signal, Video(probe.wave, self.span).transfers())
         else:

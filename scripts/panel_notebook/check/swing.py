@@ -11,6 +11,7 @@ NOISE_SIGMAS = 4.5
 # Samples in a block. An aliased clock may beat slowly, and then only long blocks hold a cycle.
 BLOCK_SIZES = (8, 64, 512, 4096)
 LONGEST_BLOCK = 10.0  # in ms
+LEAST_SHARE = 0.15  # of a clock's samples on each side; a sine has 0.37
 BLOCKS_RUNNING = 4  # a step or a spike moves only one or two
 
 
@@ -19,6 +20,7 @@ class Swing:
     middle: float
     margin: float  # a sample that is so far from the middle is high or low
     size: float
+    is_sparse: bool  # few samples are high, or few are low, as with spikes on a steady line
 
 
 def deviations(values: Array) -> tuple[Array, Array]:
@@ -76,4 +78,6 @@ def find(wave: Wave, span: Span) -> Swing | None:
     low, high = map(float, np.percentile(samples, [5, 95]))
     if high - low < least:
         return None
-    return Swing((low + high) / 2, max(0.2 * (high - low), reach), high - low)
+    middle, size = (low + high) / 2, high - low
+    rarer = min((samples > middle + 0.2 * size).mean(), (samples < middle - 0.2 * size).mean())
+    return Swing(middle, max(0.2 * size, reach), size, bool(rarer < LEAST_SHARE))

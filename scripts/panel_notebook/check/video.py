@@ -15,6 +15,7 @@ BLANKING = 2.0  # in ms; DE rests no longer between two frames
 SHORT_PHASES = 4  # that a level may have, as when a modeset stops video for a moment
 # In volts. An LVDS leg stays under LOGIC_HIGH, and over DRIVEN_VOLTS while its driver is on.
 LOGIC_HIGH = 1.65
+MOST_BIAS = 2.0  # so on LVDS, a steady level under this may still be a leg's
 DRIVEN_VOLTS, UNDRIVEN_VOLTS = 0.75, 0.5
 # Anything slower that toggles with video is DE or a sync, and no pixel clock.
 LEAST_PIXEL_HZ = 10e6
@@ -55,7 +56,7 @@ class Video:
             return self.swing.size > 0.6 * self.levels.high
         # A leg's peaks may reach as high, with noise or an offset, but it does not rest there.
         share = self.wave.at(analog.even_times(self.span)) / self.levels.high
-        return bool((abs(share - 0.7) < 0.15).sum() < 0.1 * (share > 0.85).sum())
+        return bool((abs(share - 0.55) < 0.3).sum() < 0.1 * (share > 0.85).sum())
 
     def toggling(self) -> Wave:
         if self.is_logic:
@@ -93,6 +94,8 @@ class Video:
 
     def read(self, panel: Panel, inverted: bool, leg: Line) -> Line:
         wave, span = self.toggling(), self.span
+        if not self.is_logic and self.swing and self.swing.is_sparse:
+            raise Unreadable("no swing")
         if runs := clock.runs_of(wave, span):
             if self.seems_to_stop(runs, wave):
                 raise Unreadable("aliased")
@@ -102,6 +105,8 @@ class Video:
                 line.events.extend(self.pixel_clock(run) for run in runs if run.hz > LEAST_PIXEL_HZ)
             return line
         if self.is_logic:
+            if self.levels and not panel.edp and self.levels.high < MOST_BIAS:
+                raise Unreadable("no swing")
             line = logic.level("video", wave, span, inverted)
             if may_be_toggling(line, span):
                 raise Unreadable("few edges")

@@ -97,6 +97,58 @@ def test_one_row_off_the_grid_does_not_set_the_sample_period(tmp_path, off):
     assert "steps of 4 us" in said.out
 
 
+def changes_of_a_lit_cycle(high_ms):
+    """Video comes 20 ms too early. The PWM has 200 Hz, and the times are round."""
+    rows = [(0, "0,0,0"), (100, "1,0,0"), (110, "1,1,0")]
+    for ms in range(400, 1400, 5):
+        rows += [(ms, "1,1,1"), (ms + high_ms, "1,1,0")]
+    return [f"{ms / 1000:.6f},{levels}\n" for ms, levels in (*rows, (1700, "1,0,0"))]
+
+
+@cases("rows", {"a-row-repeats": ["0.050000,0,0,0\n"], "none-does": []})
+def test_quiet_times_in_a_file_of_changes_are_no_gaps(tmp_path, rows):
+    first, *rest = changes_of_a_lit_cycle(2.5)
+    said = typed(tmp_path, "".join(["Time [s],vdd,video,pwm\n", first, *rows, *rest]))
+    assert rows_of(said.out)["VDD to video"] == "BROKEN" and "gap" not in said.out
+
+
+def test_a_file_of_changes_may_begin_with_even_steps(tmp_path):
+    said = typed(tmp_path, "".join(["Time [s],vdd,video,pwm\n", *changes_of_a_lit_cycle(2.5)[3:]]),
+                 "--map=vled=none", "--map=bl_en=none")
+    assert said.status == 0 and "gap" not in said.out
+
+
+def test_round_times_do_not_hide_a_stated_rate(tmp_path):
+    text = "".join(["Time [s],vdd,video,pwm\n", *changes_of_a_lit_cycle(0.1)])
+    assert "add a line like 'Sample rate" in typed(tmp_path, text).out
+    assert rows_of(typed(tmp_path, f"Sample rate: 1 MHz\n{text}").out)["PWM duty"] == "BROKEN"
+
+
+def test_rounded_times_of_a_smooth_wave_are_spread_too(tmp_path):
+    said = typed(tmp_path, "Time (s),vdd\n" + "".join(
+        f"{n * 25e-6:.4f},{3.1 + n * 1e-4:.4f}\n" for n in range(2000)))
+    assert float(re.search(r"steps of (\S+) us", said.out)[1]) == pytest.approx(25, abs=0.01)
+
+
+@cases("heading, row", {"rounded": ("Elapsed,pwm", "{s:.4f},{v}"), "last": ("pwm,n", "{v},{n}")})
+def test_a_column_that_may_be_times_is_not_passed_over(tmp_path, heading, row):
+    said = typed(tmp_path, f"Sample rate: 1 MHz\n{heading}\n" + "".join(
+        row.format(s=n * 2e-5, n=n * n, v=n // 25 % 2) + "\n" for n in range(600)))
+    said.assert_fails(2, "does not say its unit")
+
+
+def test_a_ramp_is_no_column_of_times(tmp_path):
+    said = typed(tmp_path, "Sample rate: 50 kHz\nvdd\n" + "".join(
+        f"{min(n / 100, 3.3)}\n" for n in range(3000)))
+    assert figures_of(said.out)["VDD rise"] == pytest.approx(0.8 * 330 / 50, abs=0.05)
+
+
+def test_a_gap_that_lasts_to_the_end_breaks_nothing(tmp_path):
+    said = typed(tmp_path, "$timescale 1 ms $end $var wire 1 ! vdd $end $var wire 1 % video $end "
+                 "$enddefinitions $end #0 0! 0% #10 1! #60 1% #500 x% #520 0! #900")
+    assert (said.status, rows_of(said.out)["VDD to video"]) == (0, "ok")
+
+
 def test_no_interval_spans_rows_that_are_missing(saved):
     path = saved("keysight.csv", Recipe(HAN02, step=0.25, only=("vdd", "video", "bl_en")))
     lines = path.read_text().splitlines(keepends=True)
@@ -185,6 +237,8 @@ def test_a_dump_as_people_save_it_gives_the_same_table(saved):
     "an-unnamed-index": (",Time [s],vdd", "{n},{s},{v}"),
     "a-row-of-millivolts": ("Zeit;vdd\n(Sekunden);(mV)", "{s};{mv}"),
     "millivolts-further-up": ("Vertical Units,mV\nTime [s],vdd", "{s},{mv}"),
+    "a-unit-for-each": ("Vertical Units,mV,V\nTime [s],other,vdd", "{s},{mv},{v}"),
+    "numpys-comment": ("# Time [s],vdd", "{s},{v}"),
     "russian": ("Момент (мс);vdd (мВ)", "{ms};{mv}"),
     "finnish": ("Aika;vdd\n(ms);(V)", "{ms};{v}"),
     "times-that-fit-the-rate": ("Sample rate: 4 kSa/s\nTime,vdd", "{ms},{v}"),
@@ -225,6 +279,7 @@ ROWS = "0,1,0\n1,0,0\n2,1,1\n"
     "empty-channel": ("Time [s],vdd,video\n0,1,\n1,0,\n2,1,\n", (), ("empty cell", "'video'")),
     "counts-under-any-heading": ("Sample rate: 1 MHz\nn,vdd\n0,0\n100,1\n9000,0\n", (),
                                  ("'n'", "unit")),
+    "a-remark": ("Time [s],vdd,video\n" + ROWS + "# on\n4,1,1\n", (), ("line 5", "'# on'")),
     "no-rate": ("Sample,vdd,video\n" + ROWS, (), ("no sample rate",)),
     "one-time": ("Time [s],vdd\n" + "2.00,0\n2.00,1\n" * 20, (), ("rounded",)),
     "unmarked-millivolts": ("Time [s],vdd\n" + "".join(f"{n},3300\n" for n in range(9)), (),

@@ -52,6 +52,24 @@ def test_a_leg_that_stays_driven_after_vdd_is_not_low(check, swing):
     assert having(check(XW01, samples)[1], "BROKEN") == {UNPOWERED}
 
 
+@cases("bias, idle, spikes", {"high-bias": (1.8, 0, 0), "idles-high": (1.2, 2.5, 0),
+                              "crosstalk": (1.2, 0, 0.25)})
+def test_a_leg_with_no_clock_is_no_video(check, bias, idle, spikes):
+    samples = Recipe(XW01, step=0.1).samples()
+    runs = samples.channels["video"]
+    crosstalk = spikes * np.resize([1, 0, 0, 0, 0, -1, 0, 0, 0, 0], samples.count)
+    samples.channels["video"] = np.where(runs, bias + crosstalk, idle * samples.channels["vdd"])
+    said, rows = check(XW01, samples)
+    assert (said.status, rows["VDD to video"]) == (0, "NOT SEEN") and "no swing" in said.out
+
+
+def test_a_steady_analog_level_is_said_to_be_taken_for_video(check):
+    samples = Recipe(XW01, step=0.1).samples()
+    samples.channels["video"] = 3.3 * samples.channels["video"]
+    said, rows = check(XW01, samples)
+    assert rows["VDD to video"] == "ok" and "If it is an LVDS leg" in said.out
+
+
 @cases("signal, ms, value, rule", {
     "enable-without-vdd": ("bl_en", 100, True, UNPOWERED),
     "pwm-without-vdd": ("pwm", 100, True, UNPOWERED),
@@ -87,6 +105,12 @@ def test_a_slow_pwm_breaks_its_frequency_and_no_rule_on_order(check, period, dut
     said, rows = check(HAN02, Recipe(HAN02, {"bl_en-": 1700}, pwm=(period, duty)).samples())
     assert having(rows, "BROKEN") == {"PWM frequency"}
     assert figures_of(said.out)["PWM frequency"] == pytest.approx(1000 / period, abs=0.01)
+
+
+@cases("period, duty", {"5-hz": (200, 0.5), "2-hz-bright": (500, 0.9)})
+def test_too_few_slow_periods_are_no_full_duty(check, period, duty):
+    said, _ = check(XW03, Samples(0.02, {"pwm": np.arange(0, 1.8, 0.02 / period) % 1 < duty}))
+    said.assert_fails(2, "a slow PWM")
 
 
 def test_steady_blanking_at_full_brightness_is_no_slow_pwm(check):
