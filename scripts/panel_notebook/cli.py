@@ -3,7 +3,6 @@
 import argparse
 import os
 import sys
-from functools import cache
 from pathlib import Path
 from typing import Sequence
 
@@ -29,7 +28,6 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
                         help="leave pwm-backlight in charge, with its name and levels in sysfs")
 
 
-@cache  # the tests call main() thousands of times
 def parser(version: str) -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="panel-notebook", description="Fit a notebook panel to a board, and check its power.")

@@ -3,11 +3,15 @@
 import io
 import re
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from typing import NamedTuple
 
 from devicetree import Tree, differences
 from panel_notebook import cli
 from vboard.build import run
+
+# The tests run the command thousands of times.
+cli.parser = cache(cli.parser)
 
 
 class Said(NamedTuple):

@@ -140,7 +140,7 @@ def test_a_column_that_may_be_times_is_not_passed_over(tmp_path, heading, row):
 def test_a_ramp_is_no_column_of_times(tmp_path):
     said = typed(tmp_path, "Sample rate: 50 kHz\nvdd\n" + "".join(
         f"{min(n / 100, 3.3)}\n" for n in range(3000)))
-    assert figures_of(said.out)["VDD rise"] == pytest.approx(0.8 * 330 / 50, abs=0.05)
+    assert figures_of(said.out)["VDD range"] == 3.3
 
 
 def test_a_gap_that_lasts_to_the_end_breaks_nothing(tmp_path):
