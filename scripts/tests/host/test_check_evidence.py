@@ -59,6 +59,7 @@ def test_a_leg_with_no_clock_is_no_video(check, bias, idle, spikes):
     runs = samples.channels["video"]
     crosstalk = spikes * np.resize([1, 0, 0, 0, 0, -1, 0, 0, 0, 0], samples.count)
     samples.channels["video"] = np.where(runs, bias + crosstalk, idle * samples.channels["vdd"])
+    samples.channels["video"] += np.random.default_rng(1).normal(0, 0.01, samples.count)
     said, rows = check(XW01, samples)
     assert (said.status, rows["VDD to video"]) == (0, "NOT SEEN") and "no swing" in said.out
 
