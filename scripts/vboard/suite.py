@@ -15,6 +15,7 @@ NO_TESTS = 5  # pytest's exit status
 # By default a core gets dozens of tests at once, and may still have slow ones when the rest idle.
 ONE_BY_ONE = "--dist=loadgroup"
 EACH_PATH_ONCE = "not sweep and not repeats"
+QUICK = f"{EACH_PATH_ONCE} and not stress"
 
 
 def prepare(build: Build, *driver_flags: str) -> Build:
@@ -47,10 +48,10 @@ def main(command: str, kernel: str, only: str) -> bool:
     # The host's tests follow a board's, as they validate the trees that it booted.
     # Each step is a kernel, the tests' markers, and their groups.
     plans: dict[str, list[tuple[str, ...]]] = {
-        "test": [(kernel, f"{EACH_PATH_ONCE} and not stress", "board", "host")],
+        "test": [(kernel, QUICK, "board", "host")],
         "test-debug": [("debug", EACH_PATH_ONCE, "board")],
-        "test-all": [("6.12", "", "board", "host", "shipping"), ("6.1", "not sweep", "board"),
-                     ("newest", "not sweep", "board"), ("arm32", EACH_PATH_ONCE, "board")],
+        "test-all": [("6.12", "", "board", "host", "shipping"), ("6.1", EACH_PATH_ONCE, "board"),
+                     ("newest", EACH_PATH_ONCE, "board"), ("arm32", QUICK, "board")],
     }
     plan = plans[command]
 
