@@ -99,7 +99,8 @@ class Trial:
         return boot
 
     def judge(self, boot: Run, exact: bool = True) -> rules.Verdict:
-        verdict = rules.judge(PANEL, trace_of(boot), ADAPTED_WIRING)
+        trace = trace_of(boot)
+        verdict = rules.judge(PANEL, trace, ADAPTED_WIRING)
         broken = [check for check in verdict.checks
                   if not check.kept and (exact or not check.overdue)]
         self.expect("no rule is broken, from the kernel's start to the reset" if exact else
@@ -107,7 +108,7 @@ class Trial:
         for check in broken:
             print(f"  at {check.at:.0f} ms:{table.row(check)}")
         self.expect("the panel is off at the reset",
-                    trace_of(boot).marks("reset") and not trace_of(boot).level("vdd"))
+                    trace.marks("reset") and not trace.level("vdd"))
         [mounted] = re.findall(r"\[ *([\d.]+)\] EXT4-fs \(vda1\): mounted", boot.log)
         self.expect("the initramfs lights it, before the root is mounted",
                     lights(boot)[0] < float(mounted) * 1000)

@@ -168,8 +168,8 @@ def parse(head: str) -> Header:
     headings = {}
     for column in range(skip, len(names)):
         name, unit = split_unit(names[column])
-        # A channel that starts late has a heading beyond the first samples' width.
         is_setting = name.lower() in settings or re.match(r"(?i)t(0|inc) *=", name)
+        # A channel that starts late has a heading beyond the first samples' width.
         if not is_setting and (name or column < width):
             headings[column] = Heading(name, unit or units[column])
     if not headings:

@@ -133,9 +133,11 @@ def find(header: Header) -> Timing:
     channels = [column for column in headings if column not in times[:1] + counts]
     for column in times[:1] + counts:
         if unit := unit_of(header, column, period):
-            only_changes = is_sigroks(header) or has_only_changes(header, column, channels)
-            return Timing(column, unit, period, channels, only_changes, not only_changes or (
-                not is_sigroks(header) and starts_evenly(header, column, channels)))
+            if is_sigroks(header):
+                return Timing(column, unit, period, channels, only_changes=True, may_be_even=False)
+            only_changes = has_only_changes(header, column, channels)
+            return Timing(column, unit, period, channels, only_changes,
+                          may_be_even=not only_changes or starts_evenly(header, column, channels))
     if period and not times + counts:
         return Timing(None, period, period, channels, False)
 

@@ -15,8 +15,8 @@ BLANKING = 2.0  # in ms; DE rests no longer between two frames
 SHORT_PHASES = 4  # that a level may have, as when a modeset stops video for a moment
 # In volts. An LVDS leg stays under LOGIC_HIGH, and over DRIVEN_VOLTS while its driver is on.
 LOGIC_HIGH = 1.65
-MOST_BIAS = 2.0  # so on LVDS, a steady level under this may still be a leg's
 DRIVEN_VOLTS, UNDRIVEN_VOLTS = 0.75, 0.5
+MOST_BIAS = 2.0  # on LVDS, a steady level under this may be a leg that is out of its limits
 # Anything slower that toggles with video is DE or a sync, and no pixel clock.
 LEAST_PIXEL_HZ = 10e6
 SAMPLES_A_CYCLE = 2.5  # that show the pixel clock's frequency
