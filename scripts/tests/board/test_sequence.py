@@ -108,10 +108,9 @@ def test_a_resting_panel_wakes_nothing(boot):
     "failed-command": ("false", "stopped early"),
     "crash": ("say 'BUG: as a kernel would say'", "kernel reported"),
 }, sanitized=["crash"])
-def test_a_bad_guest_fails_with_its_log(build, boot, scenario, problem):
-    patience = 10 if build.has("KASAN") else 2
+def test_a_bad_guest_fails_with_its_log(boot, scenario, problem):
     with pytest.raises(Failure, match=f"(?s){problem}.*\\] "):
-        boot(Board(XW01), "load_panel; " + scenario, timeout=patience if problem == "hung" else 0)
+        boot(Board(XW01), "load_panel; " + scenario, timeout=10 if problem == "hung" else 0)
 
 
 def test_rotation_reaches_the_connector(build, boot):
