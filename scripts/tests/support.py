@@ -27,23 +27,18 @@ LINKS_AND_BACKLIGHTS = {
 }
 
 
-def cases(names, by_id, sanitized=None, quick=None):
-    """If given, the cases not so named are marked as repeats, or as sweeps."""
-    assert {*(sanitized or ()), *(quick or ())} <= set(by_id)
-
-    def marks(name):
-        return [mark for mark, chosen in ((pytest.mark.repeats, sanitized),
-                                          (pytest.mark.sweep, quick))
-                if chosen is not None and name not in chosen]
-
+def cases(names, by_id, quick=None):
+    """If the quick cases are named, the others are marked as repeats."""
+    assert set(quick or ()) <= set(by_id)
     return pytest.mark.parametrize(names, [
-        pytest.param(*(values if "," in names else [values]), id=name, marks=marks(name))
+        pytest.param(*(values if "," in names else [values]), id=name,
+                     marks=[] if quick is None or name in quick else pytest.mark.repeats)
         for name, values in by_id.items()])
 
 
-each_panel = cases("panel", PANELS, sanitized=["b156xw03", "g116han01"])
+each_panel = cases("panel", PANELS, quick=["b156xw03", "g116han01"])
 each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS,
-                                sanitized=["lvds-external", "edp-own"])
+                                quick=["lvds-external", "edp-own"])
 
 
 each_resume_order = pytest.mark.parametrize("first", ["display", "panel"])

@@ -14,7 +14,7 @@ from .build import Build
 NO_TESTS = 5  # pytest's exit status
 # By default a core gets dozens of tests at once, and may still have slow ones when the rest idle.
 ONE_BY_ONE = "--dist=loadgroup"
-EACH_PATH_ONCE = "not sweep and not repeats"
+EACH_PATH_ONCE = "not repeats"
 QUICK = f"{EACH_PATH_ONCE} and not stress"
 
 

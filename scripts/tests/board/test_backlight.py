@@ -17,7 +17,7 @@ from vboard.board import Board
     "edp-vled": (Board(G116, ("vled",)), 50, 10),
     "edp-vled-enable": (Board(HAN02, ("vled", "bl_en")), 50, 10),
     "edp-vled-always-on": (Board(HAN02, ("pwm", "bl_en"), vled="always-on"), 50, 10),
-}, sanitized=["lvds-vled-pwm", "edp-vled"])
+}, quick=["lvds-vled-pwm", "edp-vled"])
 def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     run = boot(board, CYCLE + "light; dark")
     assert_legal(run)
@@ -32,7 +32,7 @@ def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     "g116han01-slow": (Board(G116, period=2_000_000), 0.01),
     "g116han01-1khz": (Board(G116), 0.05),
     "ccfl": (Board(XW01), 0.25),
-}, sanitized=["b156xw03"], quick=["b156xw03", "g116han01-slow", "ccfl"])
+}, quick=["b156xw03"])
 def test_brightness_through_sysfs(boot, board, least):
     """What a desktop expects; and level 1 is never under the panel's least duty."""
     run = boot(board, """
@@ -82,7 +82,7 @@ def test_default_brightness_is_the_first_light(boot):
     "typical": (Board(XW03, period=0), 5_000_000, False),
     "inverter": (Board(XW01, period=20_000_000), 20_000_000, False),
     "own-period": (Board(G116, period=65535, params="pwm_only_period=65535"), 65535, True),
-}, sanitized=["own-period"])
+}, quick=["own-period"])
 def test_the_period_is_the_nearest_legal_one(boot, board, period, warned):
     """Any other would flicker or buzz."""
     run = boot(board, CYCLE + "light; brightness 1; dark")

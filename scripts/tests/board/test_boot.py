@@ -44,7 +44,7 @@ def test_a_splash_outlives_aux_only_use_but_not_suspend(boot):
     "lvds-backlight-without-vdd": (replace(splash(Board(XW03)), on_at_boot=("vled", "bl_en")), 1),
     "edp-rails": (Board(HAN02, on_at_boot=("rail", "vled")), 0),
     "edp-external-rail": (Board(G116, external=True, on_at_boot=("rail",)), 0),
-}, sanitized=["lvds-rail-without-enable", "lvds-backlight-without-vdd", "edp-rails"])
+}, quick=["lvds-rail-without-enable", "lvds-backlight-without-vdd", "edp-rails"])
 def test_a_half_powered_panel_reaches_a_known_state(boot, board, cycles):
     run = boot(board, "load_panel; usleep 300000; mark settled; light; dark")
     assert_clean(run)

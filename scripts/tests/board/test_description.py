@@ -51,7 +51,7 @@ def test_a_legal_panel_timing_and_jeida_24_are_taken(boot):
 
 
 @cases("name, code, warned", {"known": ("rgb666-padded", "0x1015", False),
-                              "unknown": ("wrong-rgb", JEIDA_18, True)}, sanitized=["known"])
+                              "unknown": ("wrong-rgb", JEIDA_18, True)}, quick=["known"])
 def test_a_parallel_port_gets_its_own_format(boot, name, code, warned):
     """vc4_dpi takes the connector's for that of its pins, whatever encoder follows."""
     run = boot(Board(XW01, properties=f'parallel-format = "{name}";'), SHOW)

@@ -51,7 +51,7 @@ HAN02_48 = (112_800_000, *HAN02.timing[1:])
                                    (72, detailed(HAN02, HAN02_40)), (90, bytes(36))),
                      [HAN02_OTHER, HAN02_40]),
     "too-slow-and-vga": (HAN02, edited(HAN02, (35, b"\x21"), (72, detailed(HAN02, HAN02_30))), []),
-}, sanitized=["sync-past-total", "block-repeats", "no-name-40hz"])
+}, quick=["sync-past-total", "block-repeats", "no-name-40hz"])
 def test_this_model_is_accepted(boot, panel, edid, further):
     run = boot(Board(panel, ddc=not panel.edp, edid=edid), LOOK + "vboard info")
     assert_clean(run)

@@ -20,7 +20,7 @@ from vboard.board import Board
     "never-low-at-the-source": (
         Board(G116, hpd="source", hpd_ms=150, params="hpd_false_ms=150"), 210),
     "forced-by-a-slow-source": (Board(G116, hpd="source", source="like-anx7625", hpd_ms=150), 210),
-}, sanitized=["gpio-on-platform", "source", "no-hpd", "never-low", "forced-by-a-slow-source"])
+}, quick=["gpio-on-platform", "source", "no-hpd", "never-low", "forced-by-a-slow-source"])
 def test_video_follows_a_true_hpd_at_once(boot, board, wait):
     """The second power-up is timed, as the first also reads the EDID."""
     run = boot(board, CYCLE + "light; dark")

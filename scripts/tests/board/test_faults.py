@@ -29,7 +29,7 @@ def gpio_writes_can_fail(build):
     "edp-gpio": (Board(HAN02, **PMIC), {"regulator", "gpio", "pwm", "aux"}),
     "edp-source": (Board(G116, ("pwm",), hpd="source", **PMIC),
                    {"regulator", "gpio", "pwm", "aux"}),
-}, sanitized=["lvds", "edp-source"])
+}, quick=["lvds", "edp-source"])
 def test_each_call_fails_in_turn(boot, board, kinds):
     """From probe on, until a round makes fewer calls than the one that should fail."""
     run = boot(board, """

@@ -39,7 +39,7 @@ def assert_as_left(run, lit):
     "edp-lit-panel": (Board(HAN02), True, "panel"),
     "lvds-blank-panel": (Board(CLAA, external=True), False, "panel"),
     "edp-blank-display": (Board(G116), False, "display"),
-}, sanitized=["lvds-lit-display"], quick=["lvds-lit-display", "edp-lit-display"])
+}, quick=["lvds-lit-display"])
 def test_the_off_time_follows_the_loaders_last_edge(boot, board, lit, first):
     """The loader lights the panel, and cuts VDD as it hands over."""
     run = hibernate(boot, board, first, lit, MODESET + "HOOKS")
@@ -60,7 +60,7 @@ def test_the_off_time_follows_the_loaders_last_edge(boot, board, lit, first):
     "lvds-blank-display-external": (Board(XW01, external=True), False, "display"),
     "edp-lit-panel-pmic": (
         Board(G116, vdd="pmic", vled="pmic", params="pwm_write_only=1"), True, "panel"),
-}, sanitized=["lvds-lit-display"], quick=["lvds-lit-display", "lvds-blank-display-external"])
+}, quick=["lvds-lit-display"])
 def test_a_splash_that_no_driver_ended_goes_out_in_order(boot, board, lit, first):
     """On LVDS the loader stops the firmware's video, as most display drivers do at probe."""
     loader = NO_DRIVER if board.panel.edp else "vboard 'video 0'"
@@ -90,7 +90,7 @@ def test_vdd_stays_under_video_that_the_loader_left_running(boot, board):
 
 @cases("board, cycles", {"lvds": (Board(XW03), 2), "edp": (Board(HAN02), 1),
                          "external": (Board(CLAA, external=True), 2)},
-       quick=["external"], sanitized=[])
+       quick=[])
 def test_a_rail_that_a_boot_leaves_on_may_be_off_all_the_same(boot, board, cycles):
     """The regulator cannot tell. LVDS starts over from a fall that is sure, and nothing flashes."""
     rails = ("rail",) if board.external else ("rail", "vled")

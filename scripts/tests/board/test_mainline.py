@@ -56,7 +56,7 @@ def check_result(source, dts, before, node, panel, arguments, said):
     return virtual_twin(after, node, panel)
 
 
-@pytest.mark.sweep
+@pytest.mark.repeats
 def test_every_mainline_board_is_adapted_or_refused_for_a_true_reason(build, folder, tmp_path):
     links = mainline.panel_links(build.source)
     boards = mainline.boards_with_panels(build.source)

@@ -29,9 +29,7 @@ DIM_AND_BRIGHT = "load_panel; brightness 1; mark first; light; brightness 255; d
     "not-inverting-8-bit": (
         Board(HAN02, period=190_000, inverted=True, params=NORMAL + COARSE), 0.05),
     "not-inverting-unread": (Board(XW03, inverted=True, params=NORMAL + BLIND), 0.05),
-}, sanitized=["8-bit-at-10-khz", "8-bit-at-10-khz-unread", "not-inverting"], quick=[
-    "8-bit", "8-bit-at-10-khz", "8-bit-at-10-khz-unread", "8-bit-past-1-khz", "not-inverting",
-    "few-periods-not-inverting"])
+}, quick=["8-bit-at-10-khz", "8-bit-at-10-khz-unread", "not-inverting"])
 def test_the_dimmest_and_the_brightest_are_legal(boot, board, least):
     run = boot(board, DIM_AND_BRIGHT)
     assert_clean(run)

@@ -79,8 +79,7 @@ def steps(board, rng):
 
 
 @pytest.mark.stress
-@cases("board", BOARDS, quick=["b156xw03-all", "b156han02-all", "b156han02-external"],
-       sanitized=["b156xw03-all", "b156han02-all"])
+@cases("board", BOARDS, quick=["b156xw03-all", "b156han02-all"])
 def test_random_steps_break_no_minimum(boot, board):
     print(f"replay with: make test SEED={SEED} ONLY=test_random_steps")
     rng = random.Random(f"{SEED} {board.panel.name} {board.stages}")
@@ -101,7 +100,7 @@ def test_random_steps_break_no_minimum(boot, board):
     assert bool(run.trace.named("fault")) != board.external
 
 
-@cases("board", BEHIND_SOURCES, quick=["sn65dsi86"], sanitized=[])
+@cases("board", BEHIND_SOURCES, quick=[])
 def test_random_steps_behind_a_source_break_no_minimum(boot, board):
     """Through the core, as a real source allows no other order of calls."""
     print(f"replay with: make test SEED={SEED} ONLY=test_random_steps")

@@ -107,7 +107,7 @@ def test_a_resting_panel_wakes_nothing(boot):
     "hang": ("sleep 1; while :; do :; done", "hung"),
     "failed-command": ("false", "stopped early"),
     "crash": ("say 'BUG: as a kernel would say'", "kernel reported"),
-}, sanitized=["crash"])
+}, quick=["crash"])
 def test_a_bad_guest_fails_with_its_log(boot, scenario, problem):
     with pytest.raises(Failure, match=f"(?s){problem}.*\\] "):
         boot(Board(XW01), "load_panel; " + scenario, timeout=10 if problem == "hung" else 0)

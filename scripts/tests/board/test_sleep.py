@@ -20,7 +20,7 @@ LOSES_ALL = (f"pwm_forgets=1 pwm_trusts_core=1 pulled_up={mask(['bl_en'])} "
     "edp": Board(HAN02, enable_line=True, inverted=True),
     "lvds": Board(XW03, dcr=True, enable_line=True),
     "edp-rtc": Board(G116, enable_line=True, rtc_times_sleep=True),
-}, sanitized=["lvds-rtc", "edp"])
+}, quick=["lvds-rtc", "edp"])
 def test_a_board_that_loses_its_registers_wakes_lit_or_blank(boot, board, first):
     board, hooks = with_hooks(replace(board, params=LOSES_ALL), first)
     run = boot(board, MODESET + hooks + """
@@ -62,7 +62,7 @@ def test_a_sleep_that_the_rtc_overstates_does_not_shorten_the_off_time(boot):
 
 
 @cases("board", {"running-clock": Board(XW03), "rtc": Board(XW03, rtc_times_sleep=True),
-                 "enable-line": Board(XW03, vdd="always-on", enable_line=True)}, sanitized=["rtc"])
+                 "enable-line": Board(XW03, vdd="always-on", enable_line=True)}, quick=["rtc"])
 def test_a_long_sleep_counts_as_off_time(boot, board):
     """But not towards an off time that began after it."""
     run = boot(board, CYCLE + "suspend_for 6; light; dark; light; dark")
@@ -72,7 +72,7 @@ def test_a_long_sleep_counts_as_off_time(boot, board):
 
 @pytest.mark.stress
 @each_resume_order
-@cases("panel", {"lvds": XW01, "edp": HAN02}, sanitized=["edp"])
+@cases("panel", {"lvds": XW01, "edp": HAN02}, quick=["edp"])
 def test_waking_takes_the_least_time_to_light(boot, panel, first):
     """Though the pins must be learnt anew."""
     board, hooks = with_hooks(Board(panel, enable_line=True, params=LOSES_ALL), first)
@@ -84,7 +84,7 @@ def test_waking_takes_the_least_time_to_light(boot, panel, first):
 
 
 @cases("habit", {"ideal": "", "rockchip": "pwm_trusts_core=1", "unread": "pwm_write_only=1"},
-       sanitized=["unread"])
+       quick=["unread"])
 def test_an_inverted_pwm_that_lost_its_registers_runs_again(boot, habit):
     """Stopped, it is full brightness. One that kept running gets no edge."""
     run = boot(Board(HAN02, ("pwm",), inverted=True, params=habit), CYCLE + """
@@ -144,7 +144,7 @@ def test_power_that_is_lost_under_a_display_with_no_hooks_comes_back(boot):
 @pytest.mark.stress
 @each_resume_order
 @cases("board", {"lvds": Board(XW03, rtc_times_sleep=True), "edp": Board(HAN02, inverted=True)},
-       sanitized=["edp"])
+       quick=["edp"])
 def test_a_suspend_that_is_aborted_leaves_the_panel_as_it_was(boot, board, first):
     """By the display controller itself, after all devices, and after their last phase."""
     board, hooks = with_hooks(

@@ -16,7 +16,7 @@ ALL_PINS = ("hpd", "bl_en", "pwm")
 
 
 @cases("panel", {panel.name: panel for panel in (XW01, XW03, CLAA)},
-       sanitized=["b156xw03"], quick=["b156xw01", "b156xw03"])
+       quick=["b156xw03"])
 def test_the_sn65dsi83_keeps_every_rule(build, folder, panel):
     if OVERHEAD and panel != XW03:
         pytest.skip("the sanitizers use up what the bridge leaves of this panel's 50 ms")
@@ -31,8 +31,7 @@ def test_the_sn65dsi83_keeps_every_rule(build, folder, panel):
     "no-hpd-no-refclk": Board(HAN02, hpd="no-hpd", refclk=False),
     "hpd-unnamed": Board(G116, hpd="unwired", hpd_ms=150),
     "outside-aux-bus": Board(HAN02, on_bridge=("hpd",), aux_bus=False),
-}, sanitized=["own-pins", "own-pins-no-refclk"],
-    quick=["own-pins", "own-pins-no-refclk", "no-hpd-no-refclk", "hpd-unnamed"])
+}, quick=["own-pins", "own-pins-no-refclk"])
 def test_the_sn65dsi86_lights_the_panel_in_silence(boot, board):
     """Its GPIOs ignore a second direction, and without refclk its AUX needs the modeset."""
     # Without refclk its driver divides by 0 Hz to read the PWM, as pwm_get() makes it do.
@@ -75,7 +74,7 @@ def test_the_sn65dsi86_adds_only_its_own_time(boot):
     "hpd-gpios": Board(HAN02),
     "no-hpd": Board(G116, hpd="no-hpd"),
     "splash": splash(Board(HAN02)),
-}, sanitized=["hpd-at-the-source", "splash"])
+}, quick=["hpd-at-the-source", "splash"])
 def test_a_source_that_learns_the_link_during_probe_gets_to(boot, board):
     run = boot(replace(board, source="like-mtk"), TWICE)
     assert_clean(run)
@@ -111,7 +110,7 @@ def test_aux_that_needs_video_is_read_then_and_not_waited_for(boot):
 
 
 @cases("vdd, attach", {"shared": ("fixed", "vboard 'share 1'"), "always-on": ("always-on", ":")},
-       quick=["shared"], sanitized=["shared"])
+       quick=["shared"])
 def test_a_source_that_holds_vdd_may_read_the_dpcd_before_prepare(boot, vdd, attach):
     run = boot(Board(G116, vdd=vdd, source_params="reads_dpcd_first=1"),
                f"load_panel; sleep 3; {attach}; sleep 1; load_display; client_start; client_stop")
@@ -166,7 +165,7 @@ def ramp(label, ms, name="startup-delay-us"):
     "always-on": (Board(XW01, vdd="always-on"), "VDD to video", 1000, 50, "always on"),
     "always-on-edp": (Board(HAN02, vdd="always-on"),
                       "video off to VDD off", 1000, 500, "always on"),
-}, sanitized=["slow-start", "slow-stop"])
+}, quick=["slow-start", "slow-stop"])
 def test_a_broken_maximum_is_told_once(boot, board, rule, least_ms, limit, cause):
     run = boot(board, "load_panel; sleep 1; load_display; client_start; "
                       "dpms_off; sleep 1; dpms_on; dpms_off; sleep 1; dpms_on; client_stop")
@@ -186,7 +185,7 @@ def test_a_broken_maximum_is_told_once(boot, board, rule, least_ms, limit, cause
         "vdd_parent", 6, "regulator-enable-ramp-delay")), 10, 0),
     "unheeded": (Board(XW01, vdd="pmic", overrides=ramp("vdd", 10)), 10, 0),
     "before-an-enable-line": (Board(XW01, enable_line=True, overrides=ramp("vdd", 10)), 10, 0),
-}, sanitized=["the-parents"])
+}, quick=["the-parents"])
 def test_a_declared_ramp_and_the_datasheets_count_once(build, boot, board, to_video, to_pwm):
     run = boot(board, CYCLE)
     assert_clean(run)

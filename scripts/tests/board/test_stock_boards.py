@@ -13,7 +13,7 @@ from spare_pins import add_panel
 from support import CLAA, HAN02, XW01, XW03, cases, shell
 from vboard import soc, stock
 
-pytestmark = pytest.mark.sweep
+pytestmark = pytest.mark.repeats
 FAMILIES = rb"-ldb\0|-lvds\0|-tcon|rk3288-dp\0|rk3399-edp\0|ti,sn65dsi8"
 
 

@@ -51,7 +51,7 @@ def test_suspend_and_then_restart_while_lit(boot, board, hooks):
 @pytest.mark.stress
 @each_order
 @cases("board", {"lvds-external": Board(XW01, external=True), "edp-own": Board(HAN02)},
-       sanitized=["edp-own"])
+       quick=["edp-own"])
 def test_power_off_while_lit_waits_no_off_time(boot, board, hooks):
     run = boot_lit(boot, board, hooks, "dump_coverage; poweroff -f", "mark power-off")
     assert_legal(run)
@@ -103,7 +103,7 @@ def test_probe_defers_on_each_provider(boot, board, providers):
 
 @cases("provider", {"pwm": "vboard-pwm/pwm", "ddc": "vboard-ddc/i2c",
                     "vled": "vboard-supply/regulator-vled", "gpio": "vboard-gpio/second-gpio"},
-       sanitized=["pwm", "gpio"])
+       quick=["pwm", "gpio"])
 def test_a_deferral_moves_no_pin_of_a_splash(boot, provider):
     """The PWM stops when it is freed, and the GPIO controller lets go of its lines."""
     driver, device = provider.split("/")

@@ -22,7 +22,7 @@ def volts(label, microvolt):
 
 @cases("board, waits", {"hard-wired": (Board(XW01, vdd="none"), 0),
                         "on-enable-gpios": (Board(XW01, vdd="none", enable_line=True), 410 + 10),
-                        "edp": (Board(HAN02, vdd="none"), 0)}, sanitized=["on-enable-gpios"])
+                        "edp": (Board(HAN02, vdd="none"), 0)}, quick=["on-enable-gpios"])
 def test_vdd_needs_no_regulator(boot, board, waits):
     run = boot(board, CYCLE + "light; dark; rmmod panel-notebook")
     assert_legal(run)
@@ -36,7 +36,7 @@ def test_vdd_needs_no_regulator(boot, board, waits):
             "power-supply: gives 2800 mV, but the panel needs 3000 to 3600"),
     "vled": (volts("vled", 3_300_000),
              "backlight-supply: gives 3300 mV, but the panel needs 7000 to 20000"),
-}, sanitized=["vdd"])
+}, quick=["vdd"])
 def test_a_supply_declared_too_low_gets_one_warning(boot, overrides, said):
     """Once, though the probe defers after it has seen the supply."""
     run = boot(Board(XW03, overrides=overrides), """
@@ -101,7 +101,7 @@ def test_a_positive_sync_is_named_on_the_panel_that_minds(boot):
     "too-wide": (CLAA, "1366x768@52", r"htotal is 17\d\d, allowed 1414 to 1700"),
     "the-panels-own": (CLAA, "1366x768@60", None),
     "legal-but-made-up": (XW01, "1366x768@55", None),
-}, sanitized=["too-fast"], quick=["too-fast", "the-panels-own", "legal-but-made-up"])
+}, quick=["too-fast"])
 def test_a_mode_on_the_command_line_is_judged_once(boot, panel, mode, said):
     run = boot(Board(panel), "load_panel; load_display; reprobe; reprobe",
                kernel_args=f"video=LVDS-1:{mode}")
@@ -133,7 +133,7 @@ def test_an_edid_override_shows_and_its_legal_mode_is_offered(boot, tmp_path, bo
     assert [timing for timing, _ in modes(run)] == [native, legal]
 
 
-@cases("example", RELEASED, sanitized=[], quick=["readme", "aux-bus"])
+@cases("example", RELEASED, quick=[])
 def test_the_examples_of_binding_1_boot_unchanged(boot, example):
     text = example.read_text()
     panel = next(panel for panel in (XW01, XW03, CLAA, HAN02, G116) if panel.compatible in text)
