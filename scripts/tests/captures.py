@@ -90,7 +90,8 @@ class Samples:
             yield index, texts[row]
 
 
-def session(samples, path):
+def session(samples, path, parts=11):
+    """By default in over nine parts, so that their order is not the alphabet's."""
     logic = [name for name, row in samples.channels.items() if row.dtype == bool]
     analog = [name for name in samples.channels if name not in logic]
     packed = sum((samples.channels[name].astype(np.uint8) << bit for bit, name in enumerate(logic)),
@@ -103,9 +104,8 @@ def session(samples, path):
             f"samplerate={round(1000 / samples.step)} Hz",
             *(f"probe{number}={name}" for number, name in enumerate(logic, 1)),
             *(f"analog{number}={name}" for number, name in enumerate(analog, len(logic) + 1)), ""]))
-        # Over nine parts, so that their order is not the alphabet's.
-        size = len(packed) // 11 + 1
-        for part in range(11 * bool(logic)):
+        size = len(packed) // parts + 1
+        for part in range(parts * bool(logic)):
             archive.writestr(f"logic-1-{part + 1}", packed[part * size:][:size])
         for number, name in enumerate(analog, len(logic) + 1):
             # Noise takes long to compress.

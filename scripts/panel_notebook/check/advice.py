@@ -11,7 +11,6 @@ PWM_RATE = "1 MS/s"
 SEQUENCE_RATE = "100 kS/s"
 CLOCK_RATE = "250 MS/s"
 BANDWIDTH = "100 MHz"
-SEQUENCE_STEP = 0.01  # in ms, at SEQUENCE_RATE
 
 WHOLE_CYCLE = "Capture a whole blank and unblank, from before the first edge to after the last"
 SAMPLE_PWM = f"Sample the PWM at {PWM_RATE} or more, and save every point, not the screen's"
@@ -97,7 +96,7 @@ def steps_to_see(rule: str, reading: Reading, not_wired: set[str]) -> Iterator[s
 def step_to_tell(cause: str, reading: Reading) -> str:
     if cause in STEPS:
         return STEPS[cause]
-    if reading.span.resolution > SEQUENCE_STEP * 1.001:
+    if reading.span.is_coarse:
         return f"Sample faster, at {SEQUENCE_RATE} or more, and save every point, not the screen's"
     return "Sample faster, as the margin is within what a few samples leave in doubt"
 

@@ -12,7 +12,6 @@ from .csv_cells import cells_of, date_of, is_number, is_value, number_of
 from .wave import Array, Gaps, Recorder, Recording, Span, Wave, is_logic, pieces
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
-COARSE_STEP = 0.011  # in ms; longer than the manual advises
 OUT_OF_RANGE = "it has samples that are out of range: capture at a larger scale"
 
 
@@ -122,7 +121,7 @@ class Csv:
         period = timing.ms_per_unit
         if timing.column is not None:
             span, gaps = timebase.find(times.values, timing)
-            if timing.only_changes and not timing.period and span.resolution > COARSE_STEP:
+            if timing.only_changes and not timing.period and span.is_coarse:
                 self.notes["rate"] = ("The steps are the longest that fit the file's times. If it "
                                       "was sampled faster, add a line like 'Sample rate: 1 MHz'.")
         else:

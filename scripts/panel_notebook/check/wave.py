@@ -15,6 +15,7 @@ MOST_CHANGES = 50_000_000
 PIECE = 1 << 19  # samples that are worked on at once, to bound the memory
 # Edges closer than this, in ms, are a clock's.
 DENSE = 0.1
+ADVISED_STEP = 0.01  # in ms: the 100 kS/s that the manual advises for the sequence
 NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 MS_PER = {"s": 1e3, "ms": 1.0, "us": 1e-3, "ns": 1e-6, "ps": 1e-9, "fs": 1e-12}
 
@@ -46,6 +47,10 @@ class Span:
     def one_sample(self) -> float:
         """Whatever is shorter than this was seen in a single sample."""
         return 1.5 * self.resolution
+
+    @property
+    def is_coarse(self) -> bool:
+        return self.resolution > ADVISED_STEP * 1.001
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,16 @@ def test_sigroks_changes_keep_their_times_and_numeric_names(tmp_path, hz, form):
     assert f"steps of {1e6 / hz:g} us" in said.out
 
 
+def test_sigroks_evenly_spaced_changes_are_not_taken_for_its_samples(tmp_path):
+    us = np.arange(50_001)  # the last sample is an edge too
+    session(Samples(0.001, {"vdd": us >= 0, "pwm": us % 1000 < 500}), tmp_path / "in.sr", parts=1)
+    run("sigrok-cli", "-i", tmp_path / "in.sr", "-O", "csv:time=true:dedup=true:label=channel",
+        "-o", tmp_path / "out")
+    said = panel_notebook("check", tmp_path / "out", "b156xw03")
+    assert "steps of 1 us" in said.out
+    assert figures_of(said.out)["PWM frequency"] == pytest.approx(1000, rel=0.002)
+
+
 def typed(tmp_path, text, *options):
     (tmp_path / "typed").write_text(text)
     return panel_notebook("check", tmp_path / "typed", "b156xw03", *options)
