@@ -60,7 +60,8 @@ def main(command: str, kernel: str, only: str) -> bool:
         try:
             build = prepare(Build.of(name))
         except Unavailable as reason:
-            if len(plan) == 1:
+            # The first kernel carries the tests that run only once.
+            if name == plan[0][0]:
                 raise
             print(f"SKIPPED kernel {name}: {reason}", flush=True)
             total["skipped"] += 1

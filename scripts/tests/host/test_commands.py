@@ -8,9 +8,11 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from panel_notebook import datasheets
 from support import cases
-from vboard import TOP
+from vboard import TOP, Unavailable, suite
 
 
 def attempt(*command, **environment):
@@ -76,6 +78,15 @@ def test_a_user_is_told_what_sudo_will_install(tmp_path):
                                    env={"PATH": f"{tmp_path}:{os.environ['PATH']}"}).splitlines()
     assert said[0] == "Installing through sudo: device-tree-compiler"
     assert re.fullmatch("sudo .*apt-get .*install device-tree-compiler", said[-1])
+
+
+def test_test_all_does_not_go_on_without_its_first_kernel(monkeypatch):
+    def unavailable(name):
+        raise Unavailable(f"no {name}")
+
+    monkeypatch.setattr(suite.Build, "of", unavailable)
+    with pytest.raises(Unavailable, match="no 6.12"):
+        suite.main("test-all", "6.12", "")
 
 
 def cached(folder, command):
