@@ -96,9 +96,13 @@ def session(samples, path, parts=11):
     analog = [name for name in samples.channels if name not in logic]
     packed = sum((samples.channels[name].astype(np.uint8) << bit for bit, name in enumerate(logic)),
                  np.zeros(samples.count, np.uint8)).tobytes()
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("version", "2")
-        archive.writestr("metadata", "\n".join([
+    with zipfile.ZipFile(path, "w") as archive:
+        def add(name, data, method=zipfile.ZIP_DEFLATED):
+            """With a fixed date, so that a seed damages the same bytes on any day."""
+            archive.writestr(zipfile.ZipInfo(name), data, method, compresslevel=1)
+
+        add("version", "2")
+        add("metadata", "\n".join([
             "[global]\n[device 1]\ncapturefile=logic-1\nunitsize=1",
             f"total probes={len(logic)}\ntotal analog={len(analog)}",
             f"samplerate={round(1000 / samples.step)} Hz",
@@ -106,11 +110,11 @@ def session(samples, path, parts=11):
             *(f"analog{number}={name}" for number, name in enumerate(analog, len(logic) + 1)), ""]))
         size = len(packed) // parts + 1
         for part in range(parts * bool(logic)):
-            archive.writestr(f"logic-1-{part + 1}", packed[part * size:][:size])
+            add(f"logic-1-{part + 1}", packed[part * size:][:size])
         for number, name in enumerate(analog, len(logic) + 1):
             # Noise takes long to compress.
-            archive.writestr(f"analog-1-{number}-1", samples.channels[name].astype("<f4").tobytes(),
-                             zipfile.ZIP_STORED)
+            add(f"analog-1-{number}-1", samples.channels[name].astype("<f4").tobytes(),
+                zipfile.ZIP_STORED)
 
 
 def vcd(samples, path):

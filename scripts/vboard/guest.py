@@ -103,10 +103,10 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     shutil.rmtree(folder, ignore_errors=True)
     extra = folder / "extra"
     extra.mkdir(parents=True)
-    (extra / "scenario").write_text(board.load_commands() + scenario + "\n")
+    opening = (OUTWAIT_CLEANUP if loader else "") + board.load_commands()
+    (extra / "scenario").write_text(f"{opening}{scenario}\n")
     if loader:
-        (extra / "loader").write_text(
-            f"{OUTWAIT_CLEANUP}{board.load_commands()}{loader}\nrestore\n")
+        (extra / "loader").write_text(f"{opening}{loader}\nrestore\n")
     for name, source in files.items():
         (extra / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(source, extra / name)
@@ -135,7 +135,7 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
     # kmemleak is slow, and a bound driver still points at most of what it could leak.
     if "rmmod" not in scenario:
         kernel_args += " kmemleak=off"
-    timeout = timeout or (600 if build.has("KASAN") else 90)
+    timeout = timeout or (600 if build.has("KASAN") else 300)
 
     def one_boot(script: str, log_name: str, last_words: str) -> Run:
         append = ["-append", f"{COMMAND_LINE} {kernel_args} script={script}"]

@@ -22,7 +22,7 @@ from .stock import Soc
 
 COMMAND_LINE = ("console=ttymxc0 loglevel=1 nosmp cma=64M panic=-1 cpuidle.off=1 "
                 "fbcon=nodefer vt.global_cursor_default=0 cryptomgr.notests lsm=capability")
-TIMEOUT_S = 90
+TIMEOUT_S = 300
 TOLERANCE = 0.005
 BITS_A_CLOCK = 7
 

@@ -29,7 +29,7 @@ def test_an_overlay_fits_its_board_and_the_driver(build, boot, tmp_path, overlay
         pytest.skip("this kernel's i.MX8MP tree has no display")
 
     dtbo = f"build/dtbs/{overlay.stem}.dtbo"
-    assert "Warning" not in run("make", "-s", dtbo, cwd=TOP)
+    assert "Warning" not in run("make", "-sB", dtbo, cwd=TOP)
     merged = tmp_path / "merged.dtb"
     run("fdtoverlay", "-i", tmp_path / "base.dtb", "-o", merged, TOP / dtbo)
     tree = Tree(merged)

@@ -127,7 +127,7 @@ def test_random_steps_behind_a_source_break_no_minimum(boot, board):
 def test_brightness_writes_race_modesets_on_two_cpus(boot):
     """The host sets the pace of the two CPUs, so each blank waits for a whole round of writes."""
     run = boot(Board(HAN02), MODESET + """
-        taskset -p 1 $$ >/dev/null
+        read -r this_shell _ </proc/self/stat; taskset -p 1 $this_shell >/dev/null
         taskset 2 sh -c 'cd /sys/class/backlight/*; until [ -e /stop ]; do
             for level in 1 0 255 90 0 30; do echo $level >brightness; usleep 3000; done
             echo >>/round-ends

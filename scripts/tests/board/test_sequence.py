@@ -84,23 +84,26 @@ def test_time_that_has_passed_is_not_slept(boot):
     assert durations(run, "prepare")[2] == floor(10, 1)
 
 
+@pytest.mark.repeats
 def test_a_resting_panel_wakes_nothing(boot):
+    """For 6.12, as the other kernels' own work would hide a wake-up every few seconds."""
     run = boot(Board(HAN02), """
         rest() {
             sleep 5
             mark $1
-            show $1 sh -c 'grep ctxt /proc/stat; sleep 60; grep ctxt /proc/stat'
+            show $1 sh -c 'for spell in 1 2 3 4 5; do grep ctxt /proc/stat; sleep 30; done'
             mark $1-end
         }
         rest unloaded; load_panel; light; rest lit; dark; rest dark""")
 
     def switches(name):
-        before, after = (int(line.split()[1]) for line in run.shown(name))
-        return after - before
+        """In the quietest spell, as the kernel has bursts of its own work."""
+        counts = [int(line.split()[1]) for line in run.shown(name)]
+        return min(after - before for before, after in zip(counts, counts[1:]))
 
     for state in ("lit", "dark"):
         assert not between(run, state, f"{state}-end", "aux", "pwm", "rail")
-        assert switches(state) <= switches("unloaded") + 4
+        assert switches(state) <= switches("unloaded") + 2
 
 
 @cases("scenario, problem", {
