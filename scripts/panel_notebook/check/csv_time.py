@@ -93,9 +93,11 @@ def counts_up(header: Header, column: int) -> bool:
 
 
 def starts_evenly(header: Header, time_column: int, channels: list[int]) -> bool:
-    """One channel's changes are even too, at a duty of a half."""
+    """Unlike the changes of one channel between two levels, which are even at a duty of a half."""
+    if len(channels) == 1 and len(np.unique(numbers_in(header, channels[0]))) <= 2:
+        return False
     steps = np.diff(numbers_in(header, time_column))
-    return len(channels) > 1 and len(steps) > 1 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)
+    return len(steps) > 1 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)
 
 
 def has_only_changes(header: Header, time_column: int, channels: list[int]) -> bool:

@@ -128,6 +128,15 @@ def test_a_file_of_changes_may_begin_with_even_steps(tmp_path):
     assert said.status == 0 and "gap" not in said.out
 
 
+def test_one_analog_channel_that_never_repeats_is_no_file_of_changes(tmp_path):
+    """A PWM that is far too fast, as a scope with much noise samples it each millisecond."""
+    volts = [2.9, 0.3, -0.1, 3.2, -0.2, 0.2] * 50
+    said = typed(tmp_path, "Time (s),pwm\n" + "".join(
+        f"{n / 1000},{value}\n" for n, value in enumerate(volts)))
+    assert rows_of(said.out).get("PWM frequency") != "ok"
+    assert "pwm is left out, as it is undersampled" in said.out + said.err
+
+
 def test_round_times_do_not_hide_a_stated_rate(tmp_path):
     text = "".join(["Time [s],vdd,video,pwm\n", *changes_of_a_lit_cycle(0.1)])
     assert "add a line like 'Sample rate" in typed(tmp_path, text).out
