@@ -93,7 +93,8 @@ def counts_up(header: Header, column: int) -> bool:
 
 
 def starts_evenly(header: Header, time_column: int, channels: list[int]) -> bool:
-    """Unlike the changes of one channel between two levels, which are even at a duty of a half."""
+    """Whether the first rows' even steps show that the file has every sample."""
+    # One channel's changes between two levels are even too, at a duty of a half.
     if len(channels) == 1 and len(np.unique(numbers_in(header, channels[0]))) <= 2:
         return False
     steps = np.diff(numbers_in(header, time_column))
