@@ -39,24 +39,24 @@ last_edit() {
 		\( -name '*.[chS]' -o -name 'Kconfig*' -o -name Makefile \) -printf '%T@\n' | sort -n | tail -n 1
 }
 
-# The machine's own Debian sources, or one other suite from the same mirror.
+# apt_sources SUITE [AREA]: the machine's own Debian sources, or one suite from the same mirror.
 apt_sources() {
 	local suite=$1 keyring=/usr/share/keyrings/debian-archive-keyring.gpg
 	# shellcheck disable=SC2016 # apt expands these
 	apt-get indextargets --format '$(REPO_URI) $(RELEASE) $(LABEL)' 'Origin: Debian' |
 		while read -r uri release label; do
 			if [ -z "$suite" ] || [ "$label" = Debian ]; then
-				echo "deb [signed-by=$keyring] $uri ${suite:-$release} main"
+				echo "deb [signed-by=$keyring] $uri ${suite:-$release} main ${2:-}"
 			fi
 		done | sort -u
 }
 
-# apt_open ARCH [SUITE]: set up an apt in ./apt that leaves the system's alone.
+# apt_open ARCH [SUITE [AREA]]: set up an apt in ./apt that leaves the system's alone.
 apt_open() {
 	command -v apt-get >/dev/null || die "no apt-get to download with" $UNAVAILABLE
 	mkdir -p apt/lists/partial apt/archives/partial apt/empty
 	touch apt/status
-	apt_sources "${2:-}" >apt/sources.list
+	apt_sources "${2:-}" "${3:-}" >apt/sources.list
 	[ -s apt/sources.list ] ||
 		die "apt knows no Debian mirror; try apt-get update" $UNAVAILABLE
 	APT=(-o "Dir::State=$PWD/apt" -o "Dir::State::status=$PWD/apt/status"

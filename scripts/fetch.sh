@@ -7,6 +7,7 @@
 #   fetch.sh stock arm64|armmp        Debian's own 6.12: image, modules, trees and headers
 #   fetch.sh qemu                     a QEMU that is new enough for the i.MX8MP
 #   fetch.sh debian                   a disk with Debian for arm64, and a newer kernel to install
+#   fetch.sh root bookworm|trixie     that Debian's package tools in a folder, for this machine
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
 set -euo pipefail
 shopt -s inherit_errexit
@@ -139,6 +140,23 @@ fetch_debian() {
 	rm -rf root root.tar files files.tar sources.list
 }
 
+# What our packages and the bootloaders' tools depend on, as a story has no network.
+ROOT_PACKAGES=(dkms initramfs-tools python3-libfdt python3-numpy python3-svgwrite
+	device-tree-compiler u-boot-tools rsync devio mtd-utils ucf)
+# Each story installs one of these, from /opt. flash-kernel is all shell, and packaged only for arm.
+ROOT_BOOTLOADERS=(u-boot-menu flash-kernel raspi-firmware grub-common systemd-boot systemd)
+
+fetch_root() {
+	umask 022
+	apt_sources "$1" >sources.list
+	[ -s sources.list ] || die "apt knows no Debian mirror" $UNAVAILABLE
+	mmdebstrap --quiet --variant=apt --include="${ROOT_PACKAGES[*]}" --dpkgopt=force-unsafe-io \
+		"" root sources.list
+	apt_open arm64 "$1" non-free-firmware
+	(cd root/opt && apt-get "${APT[@]}" -qq download "${ROOT_BOOTLOADERS[@]}")
+	rm -rf apt sources.list
+}
+
 fetch_userland() {
 	local triplet=aarch64-linux-gnu
 	[ "$1" = arm64 ] || triplet=arm-linux-gnueabihf
@@ -191,6 +209,11 @@ debian)
 	dir=$(cached "$CACHE/debian-$key" fetch_debian)
 	echo "$dir"
 	;;
+root)
+	key=$(echo "${ROOT_PACKAGES[*]} ${ROOT_BOOTLOADERS[*]}" | sha256sum | cut -c 1-12)
+	dir=$(cached "$CACHE/root-$2-$key" fetch_root "$2")
+	echo "$dir/root"
+	;;
 userland)
 	if [ -n "${GUEST_ROOT:-}" ]; then
 		for program in busybox modetest; do
@@ -206,6 +229,6 @@ userland)
 	echo "$dir/root"
 	;;
 *)
-	die "usage: fetch.sh source VERSION | headers VERSION ARCH | stock FLAVOUR | qemu | debian | userland ARCH"
+	die "usage: fetch.sh source VERSION | headers VERSION ARCH | stock FLAVOUR | qemu | debian | root SUITE | userland ARCH"
 	;;
 esac
