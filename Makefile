@@ -41,6 +41,9 @@ modules_install:
 ifeq ($(wildcard $(kernel-output)/System.map)$(MODLIB),)
 	@$(if $(release),$(depmod))
 endif
+ifeq ($(INSTALL_MOD_PATH)$(MODLIB),)
+	@scripts/last-step.sh
+endif
 
 clean:
 	rm -rf build

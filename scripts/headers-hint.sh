@@ -37,7 +37,13 @@ case $family in
 	if [ -e "$root/etc/rpi-issue" ] && [ "$release" != "${release%+}" ]; then
 		echo "apt install raspberrypi-kernel-headers"
 	else
-		echo "apt install linux-headers-$release"
+		# The flavour's package brings each later kernel's headers too.
+		flavour=$(echo "$release" | sed -E 's/^[^-]*(-[0-9][^-]*)?-?//')
+		case $flavour in
+		arm64* | armmp* | rt-* | rpi-* | raspi | generic | amd64)
+			echo "apt install linux-headers-$release linux-headers-$flavour" ;;
+		*) echo "apt install linux-headers-$release" ;;
+		esac
 	fi
 	;;
 *) echo "install your system's package for Linux $release" ;;

@@ -44,8 +44,8 @@ silent "$kernel/source/scripts/kernel-doc" -none drivers/*.h
 echo "shellcheck"
 cd "$OLDPWD"
 shellcheck -x .ci/run scripts/panel-notebook scripts/*.sh scripts/packaging/*.sh \
-	scripts/packaging/debian/*.{postinst,prerm} scripts/panel_notebook/install/initramfs/* \
-	kunit/board/*init
+	scripts/packaging/debian/{*.postinst,*.prerm,kernel-hook} kunit/board/*init \
+	scripts/panel_notebook/install/{after-packages,initramfs/*}
 
 cd scripts
 echo "flake8"

@@ -5,9 +5,15 @@
 set -eu
 PATH=$PATH:/usr/sbin:/sbin
 
-[ -e "/boot/initrd.img-$1" ] && [ -d "/lib/modules/$1" ] || exit 0
+[ -d "/lib/modules/$1" ] || exit 0
 # DKMS runs depmod only after this script.
 depmod "$1"
+trap '"$(dirname "$0")/last-step.sh"' EXIT
+
+[ -e "/boot/initrd.img-$1" ] || exit 0
+# Armbian would link uInitrd to this initramfs, even if it boots another kernel.
+boots=$(readlink /boot/Image || readlink /boot/zImage || true)
+[ ! -L /boot/uInitrd ] || [ -z "$boots" ] || [ "${boots##*/}" = "vmlinuz-$1" ] || exit 0
 if command -v update-initramfs >/dev/null; then
 	update-initramfs -u -k "$1"
 elif command -v dracut >/dev/null; then

@@ -22,9 +22,9 @@ declare -A groups=(
 		python3-mypy=py:mypy"
 	[deb]="build-essential=g++ dpkg-dev=dpkg-buildpackage debhelper=dh dh-dkms=dh_dkms @dtc"
 	[ship]="@deb dkms=dkms fakeroot=fakeroot lintian=lintian git=git pahole=pahole libelf1=pahole
-		@arm32"
-	[system]="@board @check @deb mmdebstrap=mmdebstrap qemu-user-static=qemu-aarch64-static
-		binfmt-support=update-binfmts arch-test=arch-test uidmap=newuidmap fakeroot=fakeroot
+		@arm32 mmdebstrap=mmdebstrap"
+	[system]="@board @test @ship qemu-user-static=qemu-aarch64-static
+		binfmt-support=update-binfmts arch-test=arch-test uidmap=newuidmap
 		e2fsprogs=mke2fs fdisk=sfdisk qemu-utils=qemu-img u-boot-qemu=u-boot-qemu
 		python3-pexpect=py:pexpect"
 )

@@ -51,11 +51,12 @@ def parser(version: str) -> argparse.ArgumentParser:
 
     install = commands.add_parser(
         "install", help="adapt each kernel's tree, and have the bootloader load it",
-        description="Save the choice, adapt the board's tree for each installed kernel and each "
-                    "new one, and point u-boot-menu or Armbian's boot script at it. With no PANEL, "
-                    "apply the saved choice again.",
-        epilog="Exit status: 0, written; 1, this board cannot take this panel; 2, wrong usage, a "
-               "missing choice, unreadable input, or an unknown bootloader.")
+        description="Adapt the board's tree for each installed kernel and each new one, point the "
+                    "bootloader at it, and save the choice. With no PANEL, amend the saved choice "
+                    "and apply it again.",
+        epilog="Exit status: 0, written, and the next boot was read back; 1, this board cannot "
+               "take this panel; 2, wrong usage, a missing choice, unreadable input, an unknown "
+               "bootloader, or a next boot that is not as it should be.")
     install.add_argument("panel", metavar="PANEL", nargs="?", help=panel_help)
     install.add_argument("--board", metavar="NAME.dtb",
                          help="in the kernel's folder of trees, such as freescale/imx8mp-evk.dtb; "
@@ -73,9 +74,10 @@ def parser(version: str) -> argparse.ArgumentParser:
 
     commands.add_parser(
         "status", help="say whether the panel works, and if not, what to do",
-        description="Look at the running tree, the module, the driver and its complaints.",
-        epilog="Exit status: 0, the driver is bound and has no complaint; 1, something is wrong; "
-               "2, cannot tell, as without root.")
+        description="Look at the running tree, the module, the driver and its complaints, and at "
+                    "what the next boot will load.",
+        epilog="Exit status: 0, the driver is bound and has no complaint, and the next boot has "
+               "the panel; 1, something is wrong; 2, cannot tell, as without root.")
 
     check = commands.add_parser(
         "check", help="judge a logic analyser's or a scope's capture",
@@ -109,11 +111,12 @@ def run(args: argparse.Namespace) -> int:
         from .adapt import command as adapt
         return adapt.run(args.tree, datasheets.find(args.panel), args.output, choices_of(args))
 
+    if args.command == "kernel-hook":
+        from .install import last_step
+        return last_step.run(args.root, args.kernel)
     from .install import command as install
     if args.command == "uninstall":
         return install.uninstall(args.root)
-    if args.command == "kernel-hook":
-        return install.after_kernel_change(args.root, args.kernel)
     panel = None if args.panel is None else datasheets.find(args.panel)
     return install.install(panel, args.board, choices_of(args), args.root, args.dry_run)
 
@@ -132,6 +135,10 @@ def main(argv: Sequence[str], version: str = "") -> int:
         return WRONG_USAGE_OR_INPUT
     except Failure as failure:
         print(f"panel-notebook: {printable(str(failure))}", file=sys.stderr)
+        return WRONG_USAGE_OR_INPUT
+    except ModuleNotFoundError as error:
+        print(f"panel-notebook: this needs Python's module {error.name}: install "
+              f"python3-{error.name}", file=sys.stderr)
         return WRONG_USAGE_OR_INPUT
     except KeyboardInterrupt:
         return 130

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from panel_notebook.install import hooks
 from vboard import guest
 from vboard.build import Build
 
@@ -36,6 +37,12 @@ def build(pytestconfig):
     if not pytestconfig.getoption("kernel", None):
         pytest.skip("needs a built kernel: make test")
     return Build(pytestconfig.getoption("kernel"), pytestconfig.getoption("build"))
+
+
+@pytest.fixture
+def small_copy(monkeypatch):
+    """Copying the command's hundred files takes most of an install's time."""
+    monkeypatch.setattr(hooks, "library_files", lambda: {"panel-notebook": b""})
 
 
 @pytest.fixture

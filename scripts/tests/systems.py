@@ -8,7 +8,19 @@ from vboard.build import run
 
 BOARD = "acme/board.dtb"
 SOURCE = (TOP / "scripts/tests/trees/8mp-pll-on-parent.dts").read_text()
-ARMBIAN_SCRIPT = "load ${prefix}armbianEnv.txt\nenv import -t\nload ${prefix}dtb/${fdtfile}\n"
+ARMBIAN_SCRIPT = """
+load mmc 0 ${load_addr} ${prefix}armbianEnv.txt && env import -t ${load_addr} ${filesize}
+load mmc 0 ${fdt_addr_r} ${prefix}dtb/${fdtfile}
+for name in ${overlays}; do
+    load mmc 0 ${load_addr} ${prefix}dtb/acme/overlay/acme-${name}.dtbo && fdt apply ${load_addr}
+done
+for name in ${user_overlays}; do
+    if load mmc 0 ${load_addr} ${prefix}overlay-user/${name}.dtbo; then fdt apply ${load_addr}; fi
+done
+load mmc 0 ${kernel_addr_r} ${prefix}Image
+load mmc 0 ${ramdisk_addr_r} ${prefix}uInitrd
+booti ${kernel_addr_r} ${ramdisk_addr_r} ${fdt_addr_r}
+"""
 
 
 def put(path, text):
@@ -26,6 +38,10 @@ def files(root):
             for path in root.rglob("*") if path.is_file()}
 
 
+def add_module(root, release):
+    put(root / f"lib/modules/{release}/updates/dkms/panel-notebook.ko.xz", "")
+
+
 class Debian:
     def __init__(self, root):
         self.root = root
@@ -38,37 +54,46 @@ class Debian:
 
     def add_kernel(self, release, source=SOURCE):
         put(self.root / f"boot/vmlinuz-{release}", "")
-        put(self.root / f"lib/modules/{release}/updates/dkms/panel-notebook.ko.xz", "")
+        add_module(self.root, release)
         compile_tree(self.root / f"usr/lib/linux-image-{release}" / BOARD, source)
 
     def update_menu(self):
-        """As u-boot-update would, which --root leaves to the user."""
+        """As u-boot-update would, which --root leaves to the user. The stories run the real one."""
         settings = [self.root / "etc/default/u-boot",
                     *sorted(self.root.glob("etc/u-boot-menu/conf.d/*.conf"))]
-        name = re.findall('U_BOOT_FDT="(.*)"', "".join(path.read_text() for path in settings))[-1]
-        folders = [f"/usr/lib/linux-image-{path.name.partition('-')[2]}"
-                   for path in sorted(self.root.glob("boot/vmlinuz-*"))]
+        name = run("sh", "-c", 'for file; do . "$file"; done; printf %s "$U_BOOT_FDT"', "sh",
+                   *settings)
+        overlays = " ".join(f"/boot/dtbo/{path.name}" for path in self.root.glob("boot/dtbo/*"))
+        releases = sorted((path.name.partition("-")[2] for path in self.root.glob("boot/vmlinuz-*")),
+                          key=lambda release: list(map(int, release.split("."))), reverse=True)
         put(self.root / "boot/extlinux/extlinux.conf", "## use: u-boot-update\n" + "".join(
-            f"\tfdt {folder}/{name}\n" if (self.root / folder[1:] / name).exists()
-            else f"\tfdtdir {folder}/\n" for folder in folders))
+            f"label {release}\n\tlinux /boot/vmlinuz-{release}\n\tfdtoverlays {overlays}\n"
+            + (f"\tfdt {folder}/{name}\n" if (self.root / folder[1:] / name).is_file()
+               else f"\tfdtdir {folder}/\n")
+            for release in releases for folder in [f"/usr/lib/linux-image-{release}"]))
 
     def loaded(self):
         """The trees that the bootloader would load, of the newest kernel first."""
         menu = (self.root / "boot/extlinux/extlinux.conf").read_text()
         assert "fdtdir" not in menu
-        return [self.root / name[1:] for name in re.findall(r"fdt (\S+)", menu)]
+        return [self.root / name[1:] for name in re.findall(r"(?m)^\s*fdt (\S+)", menu)]
 
     def add_overlay(self, source):
         compile_tree(self.root / "boot/dtbo/theirs.dtbo", source)
+        self.update_menu()
 
 
 class Armbian:
     def __init__(self, root):
         self.root = root
         (root / "etc").mkdir()
-        put(root / "boot/boot.scr", ARMBIAN_SCRIPT)
-        put(root / "boot/armbianEnv.txt", f"verbosity=1\nfdtfile={BOARD}\nrootdev=UUID=1")
+        put(root / "boot/uInitrd", "")
+        self.set_up()
         self.add_kernel("6.12.0")
+
+    def set_up(self):
+        put(self.root / "boot/boot.scr", ARMBIAN_SCRIPT)
+        put(self.root / "boot/armbianEnv.txt", f"verbosity=1\nfdtfile={BOARD}\nrootdev=UUID=1")
 
     def add_kernel(self, release, source=SOURCE):
         """Its package of trees deletes /boot/dtb and all that it led to."""
@@ -76,19 +101,34 @@ class Armbian:
         if link.exists():
             shutil.rmtree(link.resolve())
             link.unlink()
+            (self.root / "boot/Image").unlink()
         put(self.root / f"boot/vmlinuz-{release}", "")
-        put(self.root / f"lib/modules/{release}/updates/dkms/panel-notebook.ko", "")
+        add_module(self.root, release)
         compile_tree(self.root / f"boot/dtb-{release}" / BOARD, source)
         link.symlink_to(f"dtb-{release}")
+        (self.root / "boot/Image").symlink_to(f"vmlinuz-{release}")
 
     def update_menu(self):
         pass
 
     def loaded(self):
-        name = re.findall("(?m)^fdtfile=(.*)", (self.root / "boot/armbianEnv.txt").read_text())[-1]
-        return [self.root / "boot/dtb" / name]
+        settings = (self.root / "boot/armbianEnv.txt").read_text().partition("\0")[0]
+        return [self.root / "boot/dtb" / re.findall("(?m)^fdtfile=(.*)", settings)[-1]]
 
     def add_overlay(self, source):
         compile_tree(self.root / "boot/overlay-user/theirs.dtbo", source)
         with (self.root / "boot/armbianEnv.txt").open("a") as settings:
             settings.write("\nuser_overlays=theirs\n")
+
+
+class Extlinux(Armbian):
+    loaded = Debian.loaded
+
+    def set_up(self):
+        put(self.root / "boot/extlinux/extlinux.conf", "label Armbian\n  kernel /boot/Image\n"
+            f"  initrd /boot/uInitrd\n  fdt /boot/dtb/{BOARD}\n  append rw")
+
+    def add_overlay(self, source):
+        compile_tree(self.root / "boot/theirs.dtbo", source)
+        with (self.root / "boot/extlinux/extlinux.conf").open("a") as menu:
+            menu.write("\n  FDTOVERLAYS ../theirs.dtbo\n")

@@ -64,14 +64,13 @@ class Choices:
                 raise Failure(f"--wire names {wire.signal} twice: give it once")
         return wires
 
-    def arguments(self) -> Iterator[str]:
-        """As on a command line."""
-        options: dict[str, Sequence[str | Path | None]] = {
+    def options(self) -> list[tuple[str, ...]]:
+        """As on a command line, each with its value."""
+        given: dict[str, Sequence[str | Path | None]] = {
             "--overlay": self.overlays, "--node": [self.node], "--source": [self.source],
             "--wire": self.wire_texts, "--set": self.settings}
-        for option, values in options.items():
-            for value in values:
-                if value is not None:
-                    yield from (option, str(value))
-        if self.keep_backlight:
-            yield "--keep-backlight"
+        return [*((option, str(value)) for option, values in given.items() for value in values
+                  if value is not None), *[("--keep-backlight",)] * self.keep_backlight]
+
+    def arguments(self) -> Iterator[str]:
+        return (word for option in self.options() for word in option)

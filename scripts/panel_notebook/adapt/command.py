@@ -5,16 +5,15 @@ from pathlib import Path
 
 from .. import Failure, files, printable
 from ..datasheets import Panel
-from . import (Unfit, Unsettled, backlight, booted, clock, description, families, link, pads,
-               parallel, pipeline, read, report, settings, supplies, wires, write)
+from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, Unsettled, backlight, booted, clock,
+               description, families, link, pads, parallel, pipeline, read, report, settings,
+               supplies, wires, write)
 from . import seat as seats
 from .choices import Choices
 from .plan import Plan
 from .seat import Seat, Survey
 from .tree import Tree
 
-BOARD_IS_UNFIT = 1
-CHOICE_IS_MISSING = 2
 RUNNING_TREE = Path("/sys/firmware/fdt")
 
 

@@ -1,10 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0
 """panel-notebook install and uninstall: having the bootloader load an adapted tree, for good."""
+import sys
 
-# Paths are relative to the system's root.
-SAVED_CHOICE = "etc/panel-notebook.json"
+from .. import Failure, printable
+
+SAVED_CHOICE = "/etc/panel-notebook.json"
 TREE_NAME = "panel-notebook.dtb"
 
 
-class UnknownBootloader(Exception):
-    """Nothing is changed. The message says what was found."""
+class UnknownBootloader(Failure):
+    """The system boots in a way that the command cannot serve. The message says which."""
+
+
+class OtherBoard(Failure):
+    """The saved choice is for another board than this. The message names both."""
+
+
+def say(*lines: str) -> None:
+    print(*lines, sep="\n", flush=True)
+
+
+def warn(text: str) -> None:
+    print(f"panel-notebook: {printable(text)}", file=sys.stderr, flush=True)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The user's choice, as it is saved under /etc."""
 import json
+import shlex
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,32 @@ class Choice:
                 + "\n").encode()
 
 
+def amended(old: Choices, new: Choices) -> Choices:
+    """A wire or a property takes the place of the saved one of its name."""
+    def merged(saved: list[str], given: list[str]) -> list[str]:
+        names = {text.partition("=")[0].lower() for text in given}
+        return [text for text in saved
+                if text in given or text.partition("=")[0].lower() not in names] + [
+                    text for text in given if text not in saved]
+
+    return Choices(new.node or old.node, new.source or old.source,
+                   merged(old.wire_texts, new.wire_texts),
+                   list(dict.fromkeys(old.overlays + new.overlays)),
+                   merged(old.settings, new.settings), old.keep_backlight or new.keep_backlight)
+
+
+def dropped(old: Choices, new: Choices) -> str:
+    """As on a command line."""
+    return " ".join(shlex.join(option) for option in old.options() if option not in new.options())
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    for index, (key, _) in enumerate(pairs):
+        if key in dict(pairs[:index]):
+            raise ValueError(f"it has {key} twice")
+    return dict(pairs)
+
+
 def checked(entries: Any) -> dict[str, Any]:
     if not isinstance(entries, dict):
         raise ValueError("it is not an object")
@@ -61,11 +88,11 @@ def load(system: System) -> Choice | None:
     if data is None:
         return None
     try:
-        entries = checked(json.loads(data))
+        entries = checked(json.loads(data, object_pairs_hook=without_repeats))
         return Choice(datasheets.find(entries["panel"]), entries["board"],
                       Choices(entries["node"], entries["source"], entries["wire"],
                               list(map(Path, entries["overlay"])), entries["set"],
                               entries["keep-backlight"]), entries["undo"])
     except (ValueError, RecursionError, Failure) as error:
-        raise Failure(f"/{SAVED_CHOICE} cannot be used ({error}): mend it, or run "
+        raise Failure(f"{SAVED_CHOICE} cannot be used ({error}): mend it, or run "
                       "'panel-notebook uninstall'") from error

@@ -1,24 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Finding the board's tree among a kernel's, and adapting it for one target."""
+"""Adapting one kernel's tree, and reading trees. Only this part of install needs libfdt."""
 import re
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Sequence
 
 from .. import Failure
 from ..adapt import Unfit, Unsettled, command, read, report, write
-from ..adapt.choices import Choices
 from ..adapt.plan import Plan
 from ..adapt.seat import Survey
 from ..adapt.tree import Tree
-from . import TREE_NAME, providers
-from .bootloader import Bootloader, Target
+from ..datasheets import BY_COMPATIBLE, Panel
+from . import TREE_NAME, boards, providers
 from .choice import Choice
 from .system import System
+from .ways.way import Target, Way
 
-RUNNING_TREE = "sys/firmware/devicetree/base"
 OLDEST_KERNEL = [6, 1]
-BOARD_NAME = re.compile(r"([\w+,-][\w+,.-]*/)*[\w+,-][\w+,.-]*\.dtb", re.ASCII)
+RELEASE_IN_FOLDER = re.compile(r"\d+\.\d+\.\d[^/]*(?=/)")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,8 @@ class Adapted:
 
 
 def running_board(system: System, folder: str) -> str:
-    wanted = {name: system.read(f"{RUNNING_TREE}/{name}") for name in ("compatible", "model")}
+    wanted = {name: system.read(f"{boards.RUNNING_TREE}/{name}")
+              for name in ("compatible", "model")}
     if not wanted["compatible"]:
         raise Failure("no running board tells its name: give its tree with --board, such as "
                       "freescale/imx8mp-evk.dtb")
@@ -46,61 +47,60 @@ def running_board(system: System, folder: str) -> str:
     return found[0]
 
 
-def stock_tree(system: System, target: Target, board: str) -> Path:
-    """Linux 6.5 moved 32-bit arm's trees into vendors' folders, and some packages follow."""
-    if not BOARD_NAME.fullmatch(board) or Path(board).name == TREE_NAME:
-        raise Failure(f"{board} is not a tree's name within {target.trees}: give one such as "
-                      "freescale/imx8mp-evk.dtb")
-    exact = system.path(f"{target.trees}/{board}")
-    found = [exact] if exact.is_file() else system.glob(target.trees, f"**/{Path(board).name}")
-    if len(found) != 1:
-        raise Failure(f"Linux {target.kernel} has no tree {board} in {target.trees}: give "
-                      "another with --board")
-    return found[0]
+def overlay_for(system: System, target: Target, given: Path) -> Path:
+    """Of an overlay that came with a kernel, each kernel has its own copy."""
+    name = RELEASE_IN_FOLDER.sub(lambda _: target.kernel, str(given))
+    within = re.fullmatch(r"/(?:boot/dtb|.*/(?:dtb-|dtbs/|linux-image-)[^/]+)/(.*)", name)
+    copies = [f"{folder}/{within[1]}" for folder in target.trees] if within else []
+    return system.path(next((copy for copy in (*copies, name) if system.has(copy)), str(given)))
 
 
-def check_is_this_board(system: System, tree: Tree, board: str) -> None:
-    """Every kernel gets the tree, so another board's would leave none that boots."""
-    running = system.text(f"{RUNNING_TREE}/compatible").split("\0")[:-1]
-    if running and not set(running) & set(tree.root.compatibles):
-        raise Failure(f"{board} is not for this board, which is {running[0]}: give its own tree "
-                      "with --board")
+def with_overlay(data: bytes, overlay: Path) -> Tree:
+    with tempfile.NamedTemporaryFile() as base:
+        base.write(data)
+        base.flush()
+        return read.board(Path(base.name), [overlay])
 
 
-def within(system: System, choices: Choices) -> Choices:
-    return replace(choices, overlays=[system.path(path) for path in choices.overlays])
+def panel_in(system: System, name: str, overlays: Sequence[str]) -> Panel | None:
+    """A bootloader goes on without an overlay that does not apply."""
+    tree = read.load(system.path(name))
+    for overlay in overlays:
+        try:
+            tree = with_overlay(tree.data, system.path(overlay))
+        except Failure:
+            continue
+    return next((BY_COMPATIBLE[name] for node in tree.root.descendants() if node.enabled
+                 for name in node.compatibles if name in BY_COMPATIBLE), None)
 
 
-def check_overlays(bootloader: Bootloader, target: Target, choice: Choice, data: bytes) -> None:
+def check_overlays(way: Way, target: Target, choice: Choice, data: bytes) -> None:
     """With the bootloader's overlays on top, the tree must still be right for the panel."""
-    remedy = (f"if it is for the display, take it out of {bootloader.overlay_setting}, and give "
-              "it with --overlay")
-    with tempfile.TemporaryDirectory() as folder:
-        merged = Path(folder, "merged.dtb")
-        for overlay in target.overlays:
-            merged.write_bytes(data)
-            try:
-                tree, plan = read.board(merged, [bootloader.system.path(overlay)]), Plan(True)
-                data = tree.data
-                command.make_plan(plan, tree, Survey.of(tree), choice.panel,
-                                  replace(choice.choices, overlays=[]))
-                if plan.changes:
-                    raise Unfit(f"it undoes {plan.changes[0].name} of {plan.changes[0].node}")
-            except (Failure, Unfit, Unsettled) as cause:
-                raise Unfit(f"the bootloader applies {overlay} after our tree, and then: {cause}; "
-                            f"{remedy}") from cause
+    for overlay in filter(way.system.has, target.overlays):
+        try:
+            tree, plan = with_overlay(data, way.system.path(overlay)), Plan(True)
+            data = tree.data
+            command.make_plan(plan, tree, Survey.of(tree), choice.panel,
+                              replace(choice.choices, overlays=[]))
+            if plan.changes:
+                raise Unfit(f"it undoes {plan.changes[0].name} of {plan.changes[0].node}")
+        except (Failure, Unfit, Unsettled) as cause:
+            raise Unfit(f"the bootloader applies {overlay} after our tree, and then: {cause}; if "
+                        f"it is for the display, take it out of {way.overlay_setting}, and give it "
+                        "with --overlay") from cause
 
 
-def adapt(bootloader: Bootloader, target: Target, choice: Choice) -> Adapted:
+def adapt(way: Way, target: Target, choice: Choice, seen: boards.Seen | None) -> Adapted:
     """Raises Unsettled with the whole text that asks for the missing choice."""
-    system = bootloader.system
+    system = way.system
     if list(map(int, re.findall(r"\d+", target.kernel)[:2])) < OLDEST_KERNEL:
         raise Unfit(f"the module needs Linux 6.1 or later, not {target.kernel}")
-    bootloader.check_board(choice.board)
-    choices = within(system, choice.choices)
-    tree, plan = read.board(stock_tree(system, target, choice.board), choices.overlays), Plan(True)
-    check_is_this_board(system, tree, choice.board)
-    survey = Survey.of(tree)
+    choices = replace(choice.choices, overlays=[overlay_for(system, target, path)
+                                                for path in choice.choices.overlays])
+    tree = read.board(system.path(boards.own_tree(system, target, choice.board)), choices.overlays)
+    if seen:
+        seen.check_running(system, choice.board, tree.root.compatibles)
+    plan, survey = Plan(True), Survey.of(tree)
     try:
         seat = command.make_plan(plan, tree, survey, choice.panel, choices)
     except Unsettled as cause:
@@ -111,6 +111,6 @@ def adapt(bootloader: Bootloader, target: Target, choice: Choice) -> Adapted:
                                                  choice.choices)) from cause
 
     data = write.as_dtb(tree, plan)
-    check_overlays(bootloader, target, choice, data)
+    check_overlays(way, target, choice, data)
     return Adapted(data, list(report.of_plan(seat, choice.panel, plan)),
                    providers.aliases(seat.node))

@@ -1,36 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 """Look at each step from the tree to the driver, and say which one fails."""
 import re
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from .. import printable
 from ..datasheets import Panel
 from ..install import SAVED_CHOICE
+from ..install.system import System
+from .boot import look_at_next_boot
+from .findings import Findings
 from .machine import MODULE, Machine
 from .remedies import remedy_for
 
 SOMETHING_IS_WRONG, CANNOT_TELL = 1, 2
 NEEDS_DEBUGFS = "that needs root, and debugfs on /sys/kernel/debug"
-
-
-@dataclass
-class Findings:
-    lines: list[str] = field(default_factory=list)
-    wrong: bool = False
-    unknown: bool = False
-
-    def say(self, topic: str, text: str) -> None:
-        self.lines.append(printable(f"{topic + ':':11}{text}"))
-
-    def fault(self, topic: str, text: str, remedy: str) -> None:
-        self.wrong = True
-        self.say(topic, text)
-        self.say("  Remedy", f"{remedy}.")
-
-    def cannot_tell(self, topic: str, why: str) -> None:
-        self.unknown = True
-        self.say(topic, f"cannot tell; {why}")
 
 
 def look_at_module(found: Findings, machine: Machine, is_needed: bool) -> None:
@@ -111,7 +93,7 @@ def look_at_panel(found: Findings, machine: Machine, node: Path, panel: Panel) -
 
 
 def run(machine: Machine = Machine()) -> int:
-    found, panels = Findings(), machine.panels()
+    found, panels, system = Findings(), machine.panels(), System(machine.root, dry_run=True)
     look_at_module(found, machine, bool(panels))
     for node, panel in panels.items():
         look_at_panel(found, machine, node, panel)
@@ -121,7 +103,9 @@ def run(machine: Machine = Machine()) -> int:
     elif not panels:
         found.fault("Tree", "the running one has none of this driver's panels",
                     "reboot. If you have, run 'sudo panel-notebook install', which says what is "
-                    "amiss" if (machine.root / SAVED_CHOICE).exists() else
+                    "amiss" if system.has(SAVED_CHOICE) else
                     "run 'sudo panel-notebook install PANEL', and reboot")
+    if machine.tree.exists():
+        look_at_next_boot(found, system, bool(panels))
     print(*found.lines, sep="\n")
     return SOMETHING_IS_WRONG if found.wrong else CANNOT_TELL if found.unknown else 0

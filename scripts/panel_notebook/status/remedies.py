@@ -3,6 +3,8 @@
 import re
 
 ADAPT_AGAIN = "run 'panel-notebook install', or 'adapt' on this tree, which mends it"
+# With no PANEL, it keeps the rest of the saved choice.
+AMEND = "run 'sudo panel-notebook install"
 # The first that matches counts.
 REMEDIES = {
     r"gives \d+ mV, allowed": "do not plug the panel in. If an adapter steps the voltage down, "
@@ -11,18 +13,19 @@ REMEDIES = {
                           "that the panel gets",
     r"needs CONFIG_VIDEOMODE_HELPERS": "give clock-frequency in place of panel-timing",
     r"pwms: period is 0": "give the period from the inverter's datasheet in pwms",
-    r"is always on, and the only switch": "wire pwm or bl_en, or say --wire vled=none",
-    r"stays low, as DCR needs": "wire pwm, or say --wire dcr=none",
+    r"is always on, and the only switch": f"wire pwm or bl_en, or {AMEND} --wire vled=none'",
+    r"stays low, as DCR needs": f"wire pwm, or {AMEND} --wire dcr=none'",
     r"video=:": "remove video= from the kernel's command line",
-    r"parallel-format:": "give a name from the manual's page on the binding, with --set",
+    r"parallel-format:": f"{AMEND} --set parallel-format=NAME', with a name from the manual's page "
+                         "on the binding",
     r"cannot get a backlight device": "another backlight has the name: rename the panel's node",
     r"cannot get": "its provider failed, or another driver holds it: see the kernel's log, and "
                    "/sys/kernel/debug/gpio or pwm",
     r"cannot read DPCD": "check the cable's AUX pair",
     r"cannot (switch|read|make)": "the driver of that regulator, GPIO or PWM failed: see the "
                                   "kernel's log before this message",
-    r"HPD stayed low": "check VDD, the cable and HPD's polarity. If HPD is not wired, say "
-                       "--wire hpd=none",
+    r"HPD stayed low": "check VDD, the cable and HPD's polarity. If HPD is not wired, "
+                       f"{AMEND} --wire hpd=none'",
     r"took \d+ ms, allowed": "give VDD a switch of its own, shorten its regulator's start-up "
                              "delay, or see the manual's page on display drivers",
     r"lane\(s\) carry": "check that this is the panel that the tree names, or lower "

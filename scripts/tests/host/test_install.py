@@ -1,25 +1,29 @@
 # SPDX-License-Identifier: GPL-2.0
 """install and uninstall, on systems in a folder."""
 import errno
+import fcntl
 import itertools
+import json
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 
 from command import panel_notebook
 from devicetree import Tree
-from panel_notebook.install import hooks
 from support import cases
-from systems import ARMBIAN_SCRIPT, BOARD, SOURCE, Armbian, Debian, compile_tree, files, put
+from systems import BOARD, SOURCE, Armbian, Debian, Extlinux, compile_tree, files, put
 from vboard import TOP
+
+pytestmark = pytest.mark.usefixtures("small_copy")
 
 OVERLAY = "/dts-v1/; /plugin/; %s"
 NO_PANEL = SOURCE + "&vdd { regulator-min-microvolt = <5000000>; };"
 
 
-@pytest.fixture(params=[Debian, Armbian])
+@pytest.fixture(params=[Debian, Armbian, Extlinux])
 def system(request, tmp_path):
     (tmp_path / "root").mkdir()
     return request.param(tmp_path / "root")
@@ -77,9 +81,9 @@ def test_a_dry_run_changes_nothing(system):
 def test_uninstall_keeps_the_users_edits(armbian):
     settings = armbian.root / "boot/armbianEnv.txt"
     command(armbian, "install", "b156xw03")
-    settings.write_text(settings.read_text().replace("verbosity=1", "verbosity=7") + "extra=1\n")
+    settings.write_text(settings.read_text().replace("verbosity=1", "verbosity=7") + "\na=1\n")
     uninstall(armbian)
-    assert settings.read_text() == f"verbosity=7\nfdtfile={BOARD}\nrootdev=UUID=1\nextra=1\n"
+    assert settings.read_text() == f"verbosity=7\nfdtfile={BOARD}\nrootdev=UUID=1\na=1\n"
 
 
 @cases("source, status, panel", {"fit": (SOURCE, 0, "auo,b156xw03"),
@@ -109,7 +113,8 @@ def test_the_hook_never_fails_an_upgrade(debian):
     assert (done.returncode, done.stdout) == (0, "") and "may not boot" in done.stderr
 
 
-def test_the_hooks_copy_of_the_command_works_without_the_checkout(debian):
+def test_the_hooks_copy_of_the_command_works_without_the_checkout(debian, monkeypatch):
+    monkeypatch.undo()
     command(debian, "install", "b156xw03")
     debian.add_kernel("7.0.0")
     subprocess.run([debian.root / "usr/local/share/panel-notebook-tools/panel-notebook",
@@ -144,31 +149,31 @@ class Killed(BaseException):
 @cases("error", {"kill": Killed(), "full-disk": OSError(errno.ENOSPC, "No space left on device")})
 @cases("step", {"install": "install", "uninstall": "uninstall"})
 def test_the_board_boots_wherever_a_step_ends(system, monkeypatch, error, step):
-    """Each write is made to fail in turn, and each run goes on from what the last one left."""
+    """Each write is made to fail in turn. A kill leaves it there, and a full disk goes back."""
     before, sync = files(system.root), os.fsync
-    monkeypatch.setattr(hooks, "library_files", lambda: {"panel-notebook": b""})
     if step == "uninstall":
         command(system, "install", "b156xw03")
     for count in itertools.count(1):
         calls = itertools.count(1)
 
         def failing(descriptor):
-            # Each run gets further, as it passes over what is already written.
-            if next(calls) == 1 + count % 2:
+            # After a kill each run gets further, as it passes over what is already written.
+            if next(calls) == (1 + count % 2 if isinstance(error, Killed) else count):
                 raise error
             sync(descriptor)
 
         monkeypatch.setattr(os, "fsync", failing)
+        earlier = files(system.root)
         try:
             said = command(system, step, *(["b156xw03"] if step == "install" else []))
-            assert said.status == 0 or "No space left" in said.err
+            assert said.status == 0 or ("No space" in said.err and files(system.root) == earlier)
         except Killed:
             said = None
         assert set(panels(system)) <= {"panel-lvds", "auo,b156xw03"}
         if said and not said.status:
             break
 
-    monkeypatch.undo()
+    monkeypatch.setattr(os, "fsync", sync)
     assert count > 5 or step == "uninstall"
     uninstall(system)
     assert files(system.root) == before
@@ -182,7 +187,7 @@ def test_the_board_boots_wherever_a_step_ends(system, monkeypatch, error, step):
     "board-as-code": (("b156xw03", "--board", "a.dtb\nboot"), 2, "not a tree's name"),
     "board-outside": (("b156xw03", "--board", "../../x.dtb"), 2, "not a tree's name"),
     "nothing-saved": ((), 2, "give a PANEL"),
-    "choice-alone": (("--set", "rotation=90"), 2, "needs its PANEL"),
+    "nothing-to-amend": (("--set", "rotation=90"), 2, "give a PANEL"),
 })
 def test_a_refusal_changes_nothing(system, arguments, status, words):
     before = files(system.root)
@@ -222,8 +227,7 @@ def test_the_running_board_is_found_among_the_kernels_trees(debian):
 
 
 @cases("name, text, words", {
-    "by-hand": ("boot/extlinux/extlinux.conf", "label a", "fdt /boot/board-with-panel.dtb"),
-    "pi": ("boot/firmware/config.txt", "", "device_tree=board-with-panel.dtb"),
+    "included": ("boot/extlinux/extlinux.conf", "include more.conf", "includes another file"),
     "one-tree": ("etc/default/u-boot", "U_BOOT_FDT=/boot/my.dtb", "one file of yours"),
     "computed": ("etc/default/u-boot", "U_BOOT_FDT=$(board)", "not a plain value"),
     "switched-off": ("etc/default/u-boot", "U_BOOT_UPDATE=false", "switched off"),
@@ -234,7 +238,7 @@ def test_another_bootloader_gets_the_steps_and_no_change(debian, name, text, wor
     before = files(debian.root)
     said = panel_notebook("install", "b156xw03", "--set", "label=a b", "--root", debian.root)
     assert said.status == 2 and words in said.err
-    assert "board-with-panel.dtb --set 'label=a b'\n" in said.err
+    assert "board-with-panel.dtb b156xw03 --set 'label=a b'\n" in said.err
     assert files(debian.root) == before
 
 
@@ -261,19 +265,17 @@ def test_text_from_a_tree_or_an_argument_reaches_no_script(system):
 @pytest.mark.parametrize("release", ["6.9.0", "6.12.0"])
 def test_a_missing_module_is_said_before_the_reboot(debian, release):
     shutil.rmtree(debian.root / "lib/modules" / release)
-    assert f"{release} does not have the module" in command(debian, "install", "b156xw03").err
+    said = command(debian, "install", "b156xw03")
+    assert said.status == 0 and "does not have the module" in said.err
+    assert [release in str(path) for path in debian.loaded()] == [
+        name == "panel-lvds" for name in panels(debian)]
 
 
-@cases("has_dkms", {"by-hand": False, "dkms": True})
-def test_a_new_kernel_that_will_get_no_module_is_said(debian, has_dkms):
-    """DKMS's own hook comes after ours."""
-    command(debian, "install", "b156xw03")
-    debian.add_kernel("7.0.0")
-    shutil.rmtree(debian.root / "lib/modules/7.0.0")
-    if has_dkms:
-        (debian.root / "var/lib/dkms/panel-notebook").mkdir(parents=True)
-    said = command(debian, "kernel-hook", "7.0.0")
-    assert (said.status, "does not have the module" in said.err) == (0, not has_dkms)
+def test_a_folder_that_has_no_module_yet_is_made_ready_for_it(armbian):
+    shutil.rmtree(armbian.root / "lib/modules")
+    said = command(armbian, "install", "b156xw03")
+    assert said.status == 0 and "display will wait" in said.err
+    assert panels(armbian) == ["auo,b156xw03"]
 
 
 def test_dracut_is_not_let_loose_on_the_initramfs_that_boots(debian):
@@ -298,6 +300,108 @@ def test_a_new_choice_stays_with_the_saved_board(armbian):
     assert Tree(armbian.loaded()[0]).has("", "is-other")
 
 
+def saved(system):
+    return json.loads((system.root / "etc/panel-notebook.json").read_text())
+
+
+def test_choices_with_no_panel_amend_the_saved_choice(armbian):
+    command(armbian, "install", "b156xw03", "--wire", "bl_en=gpio:7", "--set", "rotation=90",
+            "--set", "off-at-boot")
+    said = command(armbian, "install", "--set", "rotation=180", "--wire", "vled=gpio:8")
+    assert (saved(armbian)["set"], saved(armbian)["wire"]) == (
+        ["off-at-boot", "rotation=180"], ["bl_en=gpio:7", "vled=gpio:8"])
+    assert Tree(armbian.loaded()[0]).cells("/panel", "rotation") == [180]
+    assert "no longer has: --set rotation=90\n" in said.out
+
+    said = command(armbian, "install", "b156xw03", "--set", "off-at-boot")
+    assert "no longer has: --wire bl_en=gpio:7 --wire vled=gpio:8 --set rotation=180\n" in said.out
+    assert "wire" not in saved(armbian)
+
+
+def test_a_card_that_moves_to_a_board_with_the_same_soc_is_refused(system):
+    running = system.root / "sys/firmware/devicetree/base/compatible"
+    system.add_kernel("6.12.0", SOURCE + '/ { compatible = "test,board", "test,soc"; };')
+    put(running, "test,board\0test,soc\0")
+    command(system, "install", "b156xw03")
+    put(running, "test,other\0test,soc\0")
+    command(system, "install").assert_fails(2, BOARD, "test,other")
+    assert command(system, "kernel-hook").status == 3
+    assert set(panels(system)) == {"panel-lvds"}
+
+
+@pytest.mark.parametrize("name", [
+    "boot/panel-notebook.dtb", "etc/panel-notebook.json", "etc/kernel/postinst.d/00-panel-notebook",
+    "usr/local/share/panel-notebook-tools", "var/lib/panel-notebook"])
+@cases("steps", {"install": ["install b156xw03", "uninstall"], "uninstall": ["uninstall"]})
+def test_a_link_in_our_place_goes_and_its_target_stays(armbian, name, steps):
+    command(armbian, "install", "b156xw03")
+    ours, theirs = armbian.root / name, armbian.root / "theirs"
+    ours.rename(theirs)
+    ours.symlink_to("/theirs")
+    if theirs.is_file():
+        theirs.write_text("the user's")
+    before = {name: data for name, data in files(armbian.root).items() if "theirs" in name}
+    for step in steps:
+        assert command(armbian, *step.split()).status == 0
+    assert not os.path.lexists(ours) and before and before.items() <= files(armbian.root).items()
+
+
+def test_modes_are_kept_whatever_the_umask(armbian):
+    settings = armbian.root / "boot/armbianEnv.txt"
+    settings.chmod(0o664)
+    before, umask = set(armbian.root.rglob("*")), os.umask(0o077)
+    try:
+        command(armbian, "install", "b156xw03")
+    finally:
+        os.umask(umask)
+    assert settings.stat().st_mode & 0o777 == 0o664
+    assert {path.stat().st_mode & 0o777 for path in set(armbian.root.rglob("*")) - before} == {
+        0o644, 0o755}
+
+
+def test_a_second_run_waits_for_the_first(armbian, monkeypatch):
+    sync, results = os.fsync, []
+
+    def try_to_lock(descriptor):
+        other = os.open(armbian.root / "etc", os.O_RDONLY)
+        try:
+            results.append(fcntl.flock(other, fcntl.LOCK_EX | fcntl.LOCK_NB))
+        except BlockingIOError:
+            results.append("held")
+        os.close(other)
+        sync(descriptor)
+
+    monkeypatch.setattr(os, "fsync", try_to_lock)
+    for step in ("install b156xw03", "kernel-hook", "uninstall"):
+        command(armbian, *step.split())
+    assert set(results) == {"held"}
+
+
+def test_a_next_boot_that_is_broken_is_said_and_nothing_changes(armbian):
+    (armbian.root / "boot/uInitrd").unlink()
+    before = files(armbian.root)
+    said = command(armbian, "install", "b156xw03")
+    assert said.status == 2 and "/boot/uInitrd is missing" in said.err
+    assert files(armbian.root) == before
+
+
+def test_a_folder_is_told_what_it_needs_and_what_is_not_known_yet(debian):
+    put(debian.root / "var/lib/dpkg/status", "")
+    said = command(debian, "install", "b156xw03")
+    assert "  u-boot-update\n  apt install python3-libfdt device-tree-compiler\n" in said.out
+    assert "is not known until" in said.out and "The next boot is" not in said.out
+    assert "The next boot is Linux 6.12.0" in command(debian, "install").out
+
+
+def test_uninstall_needs_no_libfdt(armbian):
+    before = files(armbian.root)
+    command(armbian, "install", "b156xw03")
+    subprocess.run([sys.executable, "-ISBc", f"import sys; sys.path[:0] = ['{TOP}/scripts']\n"
+                    "from panel_notebook.cli import main; sys.exit(main(sys.argv[1:]))",
+                    "uninstall", "--root", armbian.root], check=True)
+    assert files(armbian.root) == before
+
+
 def test_uninstall_leaves_a_tree_that_it_did_not_write(debian):
     put(debian.root / "boot/panel-notebook.dtb", "theirs")
     before = files(debian.root)
@@ -311,46 +415,6 @@ def test_uninstall_needs_the_boot_partition(armbian):
     before = files(armbian.root)
     command(armbian, "uninstall").assert_fails(2, "mount it")
     assert files(armbian.root) == before
-
-
-def test_armbian_on_fat_has_no_links_and_no_release_in_its_names(armbian):
-    boot = armbian.root / "boot"
-    (boot / "dtb").unlink()
-    (boot / "dtb-6.12.0").rename(boot / "dtb")
-    (boot / "vmlinuz-6.12.0").rename(boot / "Image")
-    command(armbian, "install", "b156xw03").assert_fails(2, "has no kernel")
-    put(boot / "config-6.12.0", "")
-    assert "tree of Linux 6.12.0," in command(armbian, "install", "b156xw03").out
-
-
-def test_armbians_script_for_allwinner_stays_in_the_folder_that_has_the_overlays(armbian):
-    put(armbian.root / "boot/boot.scr",
-        "armbianEnv.txt\nsetenv fdtdir ${deffdt_dir}/${vendor}\nenv import\n${fdtdir}/${fdtfile}")
-    (armbian.root / "boot/dtb/allwinner/overlay").mkdir(parents=True)
-    assert command(armbian, "install", "b156xw03").status == 0
-    name = (armbian.root / "boot/armbianEnv.txt").read_text().rpartition("fdtfile=")[2].strip()
-    assert (armbian.root / "boot/dtb/allwinner" / name).exists()
-    # At a partition's top, ".." leads to the top again.
-    (armbian.root / "panel-notebook.dtb").touch()
-    assert not (armbian.root / "boot/dtb" / name).exists()
-
-    armbian.add_kernel("7.0.0")
-    (armbian.root / "boot/dtb/allwinner").mkdir()
-    assert command(armbian, "kernel-hook", "7.0.0").status == 0
-    name = (armbian.root / "boot/armbianEnv.txt").read_text().rpartition("fdtfile=")[2].strip()
-    assert (armbian.root / "boot/dtb/allwinner" / name).exists(), "this kernel has no overlays"
-
-
-@cases("script, status", {
-    "commented-out": (ARMBIAN_SCRIPT.replace("load ${prefix}dtb", "# load ${prefix}dtb"), 2),
-    "overruled": (ARMBIAN_SCRIPT + 'setenv fdtfile "board.dtb"', 2),
-    "another-board": (ARMBIAN_SCRIPT + 'setenv fdtfile "other-board.dtb"', 0),
-    "a-default": (ARMBIAN_SCRIPT + 'if test -z "${fdtfile}"; then setenv fdtfile board.dtb; fi', 0),
-})
-def test_an_armbian_script_that_would_not_load_our_tree_is_refused(armbian, script, status):
-    put(armbian.root / "boot/boot.scr", script)
-    assert command(armbian, "install", "b156xw03").status == status
-    assert (armbian.root / "boot/panel-notebook.dtb").exists() == (not status)
 
 
 def test_a_choice_of_format_1_is_applied_unchanged(system):
@@ -369,6 +433,7 @@ def test_a_choice_of_format_1_is_applied_unchanged(system):
     "misspelt": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wires": []}', "wires"),
     "wrong-type": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wire": "a"}', "type"),
     "nul": ('{"format": 1, "panel": "b156xw03", "overlay": ["\\u0000"]}', "NUL"),
+    "repeated": ('{"format": 1, "panel": "b156xw03", "set": [], "set": []}', "set twice"),
     "no-board": ('{"format": 1, "panel": "b156xw03"}', "lacks board"),
 })
 def test_a_damaged_choice_gets_one_line_and_can_be_uninstalled(debian, text, words):

@@ -18,11 +18,15 @@ DEBIAN = {"etc/os-release": "ID=debian\n"}
 
 
 @cases("release, files, hint", {
-    "debian": ("6.1.0-30-arm64", DEBIAN, "apt install linux-headers-6.1.0-30-arm64"),
+    "debian": ("6.1.0-30-arm64", DEBIAN,
+               "apt install linux-headers-6.1.0-30-arm64 linux-headers-arm64"),
+    "debian-13": ("6.12.43+deb13-rt-armmp", DEBIAN,
+                  "apt install linux-headers-6.12.43+deb13-rt-armmp linux-headers-rt-armmp"),
+    "self-made": ("6.12.1-mine", DEBIAN, "apt install linux-headers-6.12.1-mine"),
     "ubuntu": ("6.8.0-1010-raspi", {"etc/os-release": "ID=ubuntu\nID_LIKE=debian\n"},
-               "apt install linux-headers-6.8.0-1010-raspi"),
+               "apt install linux-headers-6.8.0-1010-raspi linux-headers-raspi"),
     "raspberry-pi-os": ("6.6.31+rpt-rpi-v8", {**DEBIAN, "etc/rpi-issue": ""},
-                        "apt install linux-headers-6.6.31+rpt-rpi-v8"),
+                        "apt install linux-headers-6.6.31+rpt-rpi-v8 linux-headers-rpi-v8"),
     "older-raspberry-pi-os": (
         "6.1.21-v7l+", {"etc/os-release": "ID=raspbian\nID_LIKE=debian\n", "etc/rpi-issue": ""},
         "apt install raspberrypi-kernel-headers"),

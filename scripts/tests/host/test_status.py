@@ -4,11 +4,14 @@ import re
 
 import pytest
 
+from command import panel_notebook
 from panel_notebook.status import command, machine
 from panel_notebook.status.remedies import remedy_for
 from support import cases
-from systems import put
+from systems import BOARD, Armbian, put
 from vboard import TOP
+
+pytestmark = pytest.mark.usefixtures("small_copy")
 
 START = "[    0.000000] Linux version 6.12.0\n"
 DEVICE = "sys/bus/platform/devices/panel"
@@ -72,7 +75,7 @@ UNLOADED = "drivers/panel-notebook"
     "fails-in-silence": ((), {"driver": "", "log": START + "panel-notebook panel: probe with "
                               "driver panel-notebook failed with error -16\n"}, "error -16"),
     "complaint": ((), {"log": START + "[ 3.1] panel-notebook panel: HPD stayed low \033[2J\n"},
-                  "--wire hpd=none"),
+                  "panel-notebook install --wire hpd=none"),
 })
 def test_each_fault_gets_status_1_and_a_remedy(status, lacking, options, words):
     code, said = status(*lacking, **options)
@@ -94,3 +97,30 @@ def test_every_message_of_the_driver_has_a_remedy():
     assert len(formats) > 15
     assert [text for text in formats
             if not remedy_for(re.sub(r"%[0-9l]*(?:pe|[a-z])", "1", text))] == []
+
+
+@cases("name, text, words", {
+    "well": ("boot/unrelated", "", ""),
+    "stock-tree": ("boot/armbianEnv.txt", f"fdtfile={BOARD}", "none of this driver's panels"),
+    "another-board": ("boot/armbianEnv.txt", "fdtfile=other.dtb", "now name other.dtb"),
+    "no-initramfs": ("boot/uInitrd", None, "/boot/uInitrd is missing"),
+    "no-tree": ("boot/panel-notebook.dtb", None, "/boot/panel-notebook.dtb is missing"),
+    "damaged-tree": ("boot/panel-notebook.dtb", "", "is empty"),
+    "no-module": ("lib/modules/6.13.0/updates/dkms/panel-notebook.ko.xz", None, "the module"),
+    "no-choice": ("etc/panel-notebook.json", None, "is gone"),
+    "stale": ("etc/panel-notebook.json",
+              '{"format": 1, "panel": "b156xw01", "board": "%s"}' % BOARD, "is not what"),
+})
+def test_a_panel_that_works_now_gets_status_1_if_the_next_boot_is_dark(status, tmp_path, name, text,
+                                                                       words):
+    Armbian(tmp_path).add_kernel("6.13.0")
+    assert panel_notebook("install", "b156xw03", "--root", tmp_path).status == 0
+    put(tmp_path / name, text) if text is not None else (tmp_path / name).unlink()
+    code, said = status(more={"sys/firmware/devicetree/base/compatible": "test,board\0"})
+    assert code == bool(words) and words in said and "Next boot:" in said
+
+
+def test_after_uninstall_the_next_boot_is_dark(status, tmp_path):
+    Armbian(tmp_path)
+    code, said = status()
+    assert code == 1 and f"/boot/dtb-6.12.0/{BOARD}" in said

@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The board's own tree among a kernel's, and whether this is still that board."""
+import json
+import re
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from .. import Failure
+from . import TREE_NAME, OtherBoard
+from .system import System
+from .ways.way import Target, Way
+
+RUNNING_TREE = "/sys/firmware/devicetree/base"
+SEEN = "/var/lib/panel-notebook/board"
+BOARD_NAME = re.compile(r"([\w+,-][\w+,.-]*/)*[\w+,-][\w+,.-]*\.dtb", re.ASCII)
+
+
+def own_tree(system: System, target: Target, board: str) -> str:
+    """Linux 6.5 moved 32-bit arm's trees into vendors' folders, and some packages follow."""
+    if not BOARD_NAME.fullmatch(board) or Path(board).name == TREE_NAME:
+        raise Failure(f"{board} is not a tree's name within {target.trees[-1]}: give one such as "
+                      "freescale/imx8mp-evk.dtb")
+    for folder in target.trees:
+        found = [f"{folder}/{board}"] if system.path(f"{folder}/{board}").is_file() else (
+            system.glob(folder, f"**/{Path(board).name}"))
+        if len({system.path(name) for name in found}) == 1:
+            return found[0]
+    raise Failure(f"Linux {target.kernel} has no tree {board} in {folder_of(system, target)}: give "
+                  "another with --board")
+
+
+def folder_of(system: System, target: Target) -> str:
+    return next((folder for folder in target.trees if any(
+        not name.endswith(TREE_NAME) for name in system.glob(folder, "*"))), target.trees[0])
+
+
+def running(system: System) -> list[str]:
+    return system.text(f"{RUNNING_TREE}/compatible").split("\0")[:-1]
+
+
+@dataclass(frozen=True)
+class Seen:
+    """What showed the board when the user chose it. Either may differ from a --board."""
+
+    named: str | None
+    running: str | None
+
+    @classmethod
+    def now(cls, way: Way) -> "Seen":
+        return cls(way.board(), next(iter(running(way.system)), None))
+
+    @classmethod
+    def load(cls, way: Way) -> "Seen":
+        """Release 0.1.0 kept no such record."""
+        try:
+            return cls(**json.loads(way.system.text(SEEN)))
+        except (ValueError, TypeError):
+            return cls.now(way)
+
+    def save(self, system: System) -> None:
+        system.write(SEEN, f"{json.dumps(asdict(self))}\n".encode())
+
+    def check_named(self, way: Way, board: str) -> None:
+        named = way.board()
+        if named and named != self.named and Path(named).name != Path(board).name:
+            raise OtherBoard(f"the saved choice is for {board}, but the settings of {way.name} now "
+                             f"name {named}: run 'panel-notebook install --board' with the right "
+                             "one")
+
+    def check_running(self, system: System, board: str, compatibles: list[str]) -> None:
+        """Boards with the same SoC share their last compatibles."""
+        now = running(system)
+        if now and (now[0] not in (self.running, *compatibles[:1]) or not {*now} & {*compatibles}):
+            raise OtherBoard(f"{board} is not for this board, which is {now[0]}: run "
+                             "'panel-notebook install --board' with its own tree")

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The system's kernels: their releases, their packages' state, and whether they have the module."""
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from .system import System
+
+HEADERS_HINT = Path(__file__).resolve().parents[2] / "headers-hint.sh"
+STRAY = re.compile(r"\.dpkg-|(\.(bak|old|orig|sig)|~)$")
+UNFINISHED = ("half-installed", "unpacked", "half-configured")
+
+
+def installed(system: System) -> list[str]:
+    """Newest first. On FAT, Armbian's image has no release in its name."""
+    names = system.glob("/boot", "vmlinu[xz]-*") or system.glob("/boot", "config-*")
+    releases = {name.partition("-")[2] for name in names if not STRAY.search(name)}
+    return sorted(releases, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(9), name))[::-1]
+
+
+def release_of(system: System, name: str) -> str | None:
+    """Of a kernel's image or an initramfs, if its name or the link's target tells."""
+    found = re.fullmatch(r"[A-Za-z.]+-(\d+\.\d.*)", system.path(name).name)
+    return found[1] if found else None
+
+
+def modules(system: System, release: str) -> list[str]:
+    """Ours, where modprobe would find it."""
+    folder = f"/lib/modules/{release}"
+    if not system.has(f"{folder}/modules.dep"):  # an image's first boot may run depmod
+        return system.glob(folder, "*/**/panel-notebook.ko*")
+    listed = re.findall(r"(?m)^(\S*\bpanel-notebook\.ko\S*):", system.text(f"{folder}/modules.dep"))
+    return [f"{folder}/{name}" for name in listed if system.has(f"{folder}/{name}")]
+
+
+def has_module(system: System, release: str) -> bool:
+    return bool(modules(system, release)) or (
+        "/panel-notebook.ko" in system.text(f"/lib/modules/{release}/modules.builtin"))
+
+
+def how_to_get_module(system: System, release: str) -> str:
+    sources = system.glob("/usr/src", "panel-notebook-*/dkms.conf")
+    if not sources:
+        return ("install panel-notebook-dkms and that kernel's headers, or run 'make' and "
+                "'sudo make modules_install' in a checkout")
+    if not system.has(f"/lib/modules/{release}/build/Makefile"):
+        hint = subprocess.run(["sh", HEADERS_HINT, release, system.root], capture_output=True,
+                              text=True, errors="replace").stdout.strip()
+        return f"install its headers ({hint}), and the panel comes back by itself"
+    version = Path(sources[-1]).parent.name.removeprefix("panel-notebook-")
+    return f"run 'sudo dkms install panel-notebook/{version} -k {release}', which says why"
+
+
+def unfinished(system: System) -> list[str]:
+    """The packages of kernels that dpkg has begun to install or remove, and has not finished."""
+    if not (system.has("/var/lib/dpkg/status") and shutil.which("dpkg-query")):
+        return []
+    listed = subprocess.run(
+        ["dpkg-query", f"--admindir={system.path('/var/lib/dpkg')}", "--show",
+         "--showformat=${db:Status-Status} ${Package}\n", "linux-image-*", "linux-dtb-*"],
+        capture_output=True, text=True, errors="replace").stdout
+    return [name for state, name in map(str.split, listed.splitlines()) if state in UNFINISHED]
+
+
+def in_package_script() -> bool:
+    return "DPKG_MAINTSCRIPT_PACKAGE" in os.environ

@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Debian's flash-kernel, which copies the board's tree into /boot and writes a boot script.
+
+It prefers a file of the tree's name in its own folder. Ours is a link there, which tells it from
+a file of the user's. That one file serves every kernel, so it follows the kernel that boots.
+"""
+from pathlib import Path
+
+from ...datasheets import BY_COMPATIBLE
+from .. import TREE_NAME, UnknownBootloader, kernels
+from ..choice import Choice
+from ..system import Link, state_of
+from . import script
+from .way import Entry, Target, Way, packaged_trees
+
+OVERRIDES = "/etc/flash-kernel/dtbs"
+OURS = f"/var/lib/panel-notebook/{TREE_NAME}"
+
+
+class FlashKernel(Way):
+    name = "flash-kernel"
+    overlay_setting = "flash-kernel's boot script"
+
+    def is_in_use(self) -> bool:
+        return self.system.has("/usr/sbin/flash-kernel") and self.system.has("/boot/boot.scr")
+
+    def entries(self, board: str | None) -> list[Entry]:
+        """U-Boot's own name for the tree is the one in flash-kernel's database."""
+        return [script.follow(self.partition, self.board()).entry]
+
+    def copy_for(self, kernel: str) -> str:
+        return self.system.name(self.system.path(f"/boot/dtb-{kernel}"))
+
+    def board(self) -> str | None:
+        return next((self.copy_for(kernel).removeprefix(f"/boot/dtbs/{kernel}/")
+                     for kernel in kernels.installed(self.system)
+                     if self.copy_for(kernel).startswith("/boot/dtbs/")), None)
+
+    def targets(self, board: str | None) -> list[Target]:
+        """While dpkg runs, the script may still wait for flash-kernel to take the newest kernel."""
+        entry = self.entries(board)[0]
+        kernel = (Entry() if kernels.in_package_script() else entry).kernel(self.system)
+        return [Target(kernel, (packaged_trees(kernel),), OURS, entry.overlays)] if kernel else []
+
+    def early_target(self, kernel: str) -> Target | None:
+        is_newest = kernel in kernels.installed(self.system)[:1]
+        return Target(kernel, (packaged_trees(kernel),), OURS) if is_newest else None
+
+    def our_links(self) -> list[str]:
+        return [name for name in self.system.glob(OVERRIDES, "*.dtb")
+                if state_of(self.system.own_path(name)) == Link(OURS)]
+
+    def check(self, choice: Choice) -> None:
+        if not (board := self.board()):
+            raise UnknownBootloader("flash-kernel copies no tree into /boot for this machine")
+        for name in self.system.glob(OVERRIDES, f"**/{Path(board).name}"):
+            if name not in self.our_links():
+                raise UnknownBootloader(f"flash-kernel takes your own tree, {name}")
+
+    def point_at_ours(self, choice: Choice) -> None:
+        self.system.link(f"{OVERRIDES}/{Path(self.board() or '').name}", OURS)
+
+    def point_back(self, undo: list[str]) -> None:
+        for name in self.our_links():
+            self.system.remove(name)
+
+    def is_own(self, kernel: str, copy: str) -> bool:
+        return any(self.system.read(name) == self.system.read(copy) for name in
+                   self.system.glob(packaged_trees(kernel), f"**/{Path(copy).name}"))
+
+    def rewrite(self) -> None:
+        """Once ours is gone, the older kernels get their own trees back too."""
+        boots = self.targets(None)[0].kernel
+        copies = [self.copy_for(kernel) for kernel in kernels.installed(self.system)]
+        for kernel, copy in zip(kernels.installed(self.system), copies):
+            if kernel != boots and not self.our_links() and not self.is_own(kernel, copy):
+                self.system.run("flash-kernel", kernel, writes=copies)
+        force = [] if boots == kernels.installed(self.system)[0] else ["--force", boots]
+        self.system.run("flash-kernel", *force, writes=copies)
+
+    def has_panel(self, name: str) -> bool:
+        data = self.system.read(name) or b""
+        return any(compatible.encode() in data for compatible in BY_COMPATIBLE)
+
+    def our_trees(self) -> list[str]:
+        """With the backups that flash-kernel has made of them."""
+        return [] if self.our_links() or not self.system.has(OURS) else [
+            *filter(self.has_panel, self.system.glob("/boot/dtbs", "**/*.dtb.bak")), OURS]
+
+    def loads_ours(self, entry: Entry) -> bool:
+        return bool(entry.tree and self.system.has(OURS) and self.has_panel(entry.tree)
+                    and not self.is_own(entry.kernel(self.system), entry.tree))

@@ -1,0 +1,337 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Our packages through upgrades, under the real dpkg, apt, DKMS and bootloaders' tools."""
+import itertools
+import random
+import re
+import shutil
+
+import pytest
+
+from checkout import fetched
+from support import version
+from systems import BOARD, SOURCE
+from thin_kernels import OTHER_BOARD
+from vboard import TOP
+
+DEBIANS = ("u-boot-menu", "synced-boot", "flash-kernel")
+ARMBIANS = ("armbian", "extlinux")
+NO_PANEL = SOURCE + "&vdd { regulator-min-microvolt = <5000000>; };"
+
+
+def on(ways, *in_ci):
+    """Each way on both releases of Debian. CI takes only those that are named."""
+    return pytest.mark.parametrize("system", [
+        pytest.param(system, marks=() if system in in_ci else pytest.mark.repeats)
+        for system in map("-".join, itertools.product(("12", "13"), ways))])
+
+
+def status_of(root):
+    """No driver runs in a root, so only its lines on the next boot tell anything."""
+    return root.sh("panel-notebook status", 1).partition("Next boot:")[2]
+
+
+@on(DEBIANS + ARMBIANS, "13-synced-boot", "12-flash-kernel", "12-armbian", "13-extlinux")
+def test_the_panel_stays_lit_through_an_upgrade_and_uninstall_leaves_nothing(start, system):
+    root, old = start(system, install=False)
+    before = root.state()
+    assert "The next boot is Linux 6.1.0" in root.sh("umask 077; panel-notebook install b156xw03")
+    root.assert_boots(old, lit=True)
+    assert "Nothing needed a change" in root.sh("panel-notebook install")
+    root.sh("panel-notebook uninstall")
+    root.assert_boots(old, lit=False)
+    assert root.state() == before
+
+    root.sh("panel-notebook install b156xw03")
+    new = root.kernel("6.12.0")
+    said = root.apt(*new.bootable, new.headers)
+    assert f"of Linux {new.release} for AUO B156XW03" in said and "will not light" not in said
+    root.assert_boots(new, lit=True)
+    assert "it has AUO B156XW03" in (said := status_of(root)) and "Fault" not in said
+    assert "panel-notebook" not in root.sh("dpkg --configure --pending"), "nothing has changed"
+
+    root.sh("apt-get -y purge panel-notebook-tools panel-notebook-dkms")
+    root.assert_boots(new, lit=False)
+    assert [line for line in root.state() if "panel-notebook" in line] == []
+    root.sh("! grep -rl b156xw03 /boot --include='*.dtb*'")
+
+
+@on(DEBIANS + ARMBIANS, "13-u-boot-menu", "13-armbian")
+def test_a_kernel_without_headers_boots_its_own_tree_until_they_come(start, system):
+    root, _ = start(system)
+    new = root.kernel("6.12.0")
+    said = root.apt(*new.bootable)
+    assert f"Linux {new.release} will not light the panel" in said and "adapted" not in said
+    assert re.search(r"linux-headers-(arm64|current-acme)\)", said)
+    root.assert_boots(new, lit=False)
+    assert "does not have the module" in status_of(root)
+    root.sh(f"dpkg --unpack {new.headers}; dpkg --configure --pending")
+    root.assert_boots(new, lit=True)
+
+
+@on(DEBIANS + ARMBIANS, "12-armbian")
+def test_a_module_that_does_not_build_fails_no_package(start, system):
+    root, _ = start(system)
+    new = root.kernel("6.12.0", builds=False)
+    assert f"did not build for Linux {new.release}" in root.apt(*new.bootable, new.headers)
+    root.assert_boots(new, lit=False)
+    root.sh(f"dpkg -i {' '.join(root.ours)}")
+    root.sh(f"rm /lib/modules/{new.release}/build/broken")
+    root.sh(re.search(r"sudo (dkms install [^']*)", status_of(root))[1])
+    root.assert_boots(new, lit=True)
+
+
+@on(ARMBIANS, "12-extlinux")
+def test_armbians_packages_are_configured_in_any_order(start, system):
+    root, _ = start(system)
+    for minor, order in enumerate(itertools.permutations(range(3)), 2):
+        new = root.kernel(f"6.{minor}.0")
+        root.sh(f"dpkg --unpack {' '.join(new.bootable)} {new.headers}")
+        for index in order:
+            root.sh(f"dpkg --configure {new.names[index]}")
+        root.assert_boots(new, lit=True)
+
+
+@on(["armbian"], "12-armbian")
+def test_the_modules_package_alone_keeps_the_module_and_fails_no_package(start, system):
+    root, _ = start(system, install=False)
+    root.sh("dpkg --purge panel-notebook-tools")
+    for new in (root.kernel("6.6.0", builds=False), root.kernel("6.12.0")):
+        root.apt(*new.bootable, new.headers)
+        assert root.assert_boots(new, lit=False)["module"] == version() * new.builds
+
+
+@on(DEBIANS, "12-u-boot-menu")
+def test_nothing_is_changed_while_a_kernel_is_half_configured(start, system):
+    root, old = start(system)
+    root.sh("printf '#!/bin/sh\\nexit 1' >/etc/kernel/postinst.d/a; chmod +x /etc/kernel/*/a")
+    new = root.kernel("6.12.0")
+    assert "dpkg has not finished" in root.apt(new.image, new.headers, status=100)
+    before = root.state()
+    for command in ("install b156xw03 --set rotation=180", "uninstall"):
+        assert new.names[0] in root.sh(f"panel-notebook {command}", 2)
+    assert root.state() == before and new.names[0] in status_of(root)
+    root.assert_boots(old, lit=True)
+    root.sh("rm /etc/kernel/postinst.d/a; apt-get --fix-broken install")
+    root.assert_boots(new, lit=True)
+
+
+@on(DEBIANS + ARMBIANS, "13-flash-kernel")
+def test_the_panel_comes_and_goes_with_the_module(start, system):
+    root, kernel = start(system)
+    assert "will not light" in root.sh("apt-get -y remove panel-notebook-dkms")
+    root.assert_boots(kernel, lit=False)
+    assert "does not have the module yet" in root.sh("panel-notebook install b156xw03")
+    root.assert_boots(kernel, lit=False)
+    root.apt(*root.ours)
+    root.assert_boots(kernel, lit=True)
+    root.sh(f"dkms remove panel-notebook/{version()} --all")
+    root.assert_boots(kernel, lit=False)
+
+
+@on(DEBIANS)
+def test_an_unfit_kernel_boots_its_own_tree_and_the_one_before_it_comes_back(start, system):
+    root, old = start(system)
+    new = root.kernel("6.12.0", source=NO_PANEL)
+    assert "will not light the panel" in root.apt(new.image, new.headers)
+    root.assert_boots(new, lit=False)
+    root.sh(f"apt-get -y purge {' '.join(new.names)}")
+    root.assert_boots(old, lit=True)
+    assert root.sh(f"find /boot /usr/lib -path '*{new.release}*' -name 'panel-*'") == ""
+
+
+@on(["bare-boot"], "12-bare-boot")
+def test_a_boot_partition_without_trees_gets_ours(start, system):
+    root, _ = start(system, install=False)
+    before = root.state()
+    root.sh("panel-notebook install b156xw03; panel-notebook uninstall")
+    assert root.state() == before
+    root.sh("panel-notebook install b156xw03")
+    new = root.kernel("6.12.0")
+    root.apt(new.image, new.headers)
+    root.assert_boots(new, lit=True)
+
+
+def test_a_boot_partition_stays_lit_from_debian_12s_u_boot_menu_to_13s(start):
+    root, kernel = start("12-synced-boot")
+    root.sh("dpkg --force-confold -i "
+            + root.copy(*fetched("root", "trixie").glob("opt/u-boot-menu_*"))[0])
+    root.assert_boots(kernel, lit=True)
+    new = root.kernel("6.12.0")
+    root.apt(new.image, new.headers)
+    root.assert_boots(new, lit=True)
+
+
+@pytest.mark.parametrize("system, folder", [
+    ("13-u-boot-menu", "/boot/dtbo6.1.0-1-arm64"),
+    pytest.param("12-u-boot-menu", "/boot/dtbo", marks=pytest.mark.repeats)])
+def test_install_goes_back_if_the_menu_brings_an_overlay_that_undoes_it(start, system, folder):
+    root, kernel = start(system, install=False)
+    root.sh(f"mkdir {folder}; cp /usr/lib/linux-image-*/acme/overlay/acme-display.dtbo {folder}")
+    before = root.state()
+    assert "undoes compatible" in root.sh("panel-notebook install b156xw03", 1)
+    assert root.state() == before
+
+
+@on(DEBIANS + ARMBIANS, "13-armbian")
+def test_each_kernel_gets_its_own_copy_of_an_overlay(start, system):
+    root, old = start(system)
+    folder = "/boot/dtb" if system[3:] in ARMBIANS else f"/usr/lib/linux-image-{old.release}"
+    root.sh(f"panel-notebook install --overlay {folder}/acme/overlay/acme-extra.dtbo")
+    new = root.kernel("6.12.0")
+    root.apt(*new.bootable, new.headers)
+    if old.names != new.names:
+        root.sh(f"dpkg --purge {' '.join(old.names)}")
+    assert root.assert_boots(new, lit=True)["extra"] == new.release
+
+
+@pytest.mark.parametrize("system, edit", [
+    ("12-u-boot-menu", f"echo U_BOOT_FDT={OTHER_BOARD} >>/etc/default/u-boot; u-boot-update"),
+    *(pytest.param(*case, marks=pytest.mark.repeats) for case in (
+        ("13-armbian", f"sed -i 's,^fdtfile=.*,fdtfile={OTHER_BOARD},' /boot/armbianEnv.txt"),
+        ("12-extlinux", f"sed -i 's,^ *fdt .*,fdt /boot/dtb/{OTHER_BOARD},' /boot/extlinux/*"),
+        ("13-flash-kernel", f"sed -i s,{BOARD},{OTHER_BOARD}, /etc/flash-kernel/db; flash-kernel"),
+    ))], ids=lambda text: text if text[0] == "1" else "edit")
+def test_a_board_that_the_user_names_later_gets_its_own_tree(start, system, edit):
+    root, kernel = start(system)
+    root.sh(edit + "; printf 'test,other\\0test,soc\\0' >/sys/firmware/devicetree/base/compatible")
+    root.assert_boots(kernel, lit=False, board="other")
+    said = root.sh("panel-notebook install", 2)
+    assert BOARD in said and OTHER_BOARD in said
+    new = root.kernel("6.12.0")
+    assert OTHER_BOARD in root.apt(*new.bootable, new.headers)
+    root.sh("sed -i s,acme/board,acme/other, /mnt/judge.sh")
+    root.assert_boots(new, lit=False, board="other")
+    root.sh(f"panel-notebook install --board {OTHER_BOARD}")
+    root.assert_boots(new, lit=True, board="other")
+
+
+@on(ARMBIANS, "12-armbian")
+def test_armbians_trees_alone_and_a_second_branch(start, system):
+    root, old = start(system)
+    newer = root.kernel("6.2.0")
+    root.apt(newer.trees)
+    boot = root.next_boot()
+    assert (boot["kernel"], boot["tree"], boot["panel"]) == (
+        old.release, newer.release, "auo,b156xw03")
+
+    edge = root.kernel("6.12.0", branch="edge")
+    root.apt(*edge.bootable, edge.headers)
+    root.sh(f"dpkg -i {' '.join(root.ours)}; panel-notebook install --set rotation=180")
+    root.assert_boots(edge, lit=True)
+    root.sh(f"update-initramfs -u -k {old.release}")
+    assert "another kernel's" in status_of(root)
+    root.sh("panel-notebook install")
+    root.assert_boots(edge, lit=True)
+
+
+@on(DEBIANS + ARMBIANS)
+def test_without_its_saved_choice_a_kernel_boots_its_own_tree(start, system):
+    root, _ = start(system)
+    root.sh("rm /etc/panel-notebook.json")
+    new = root.kernel("6.12.0")
+    assert "panel-notebook.json is gone" in root.apt(*new.bootable, new.headers)
+    root.assert_boots(new, lit=False)
+
+
+@on(["synced-boot"])
+def test_a_boot_partition_that_is_not_mounted_is_said(start, system):
+    root, kernel = start(system)
+    root.sh("mkdir /run/boot; mount --move /boot /run/boot")
+    new = root.kernel("6.12.0")
+    assert "not mounted" in root.apt(new.image, new.headers)
+    for command in ("install", "uninstall"):
+        assert "not mounted" in root.sh(f"panel-notebook {command}", 2)
+    root.sh("mount --move /run/boot /boot")
+    root.assert_boots(kernel, lit=True)
+
+
+@on(["u-boot-menu"])
+def test_a_stray_image_and_a_pis_settings_are_passed_over(start, system):
+    root, kernel = start(system, install=False)
+    root.sh("touch /boot/vmlinuz-6.0.0-1-arm64.bak; mkdir /boot/firmware; "
+            "touch /boot/firmware/config.txt; panel-notebook install b156xw03")
+    root.assert_boots(kernel, lit=True)
+
+
+def install_from(root, checkout, name):
+    shutil.copytree(checkout, root.files / name, ignore=shutil.ignore_patterns(".git", "build"))
+    return root.sh(f"dkms install /mnt/{name}; /mnt/{name}/scripts/panel-notebook install b156xw03")
+
+
+@on(["u-boot-menu", "armbian"], "12-armbian")
+@pytest.mark.parametrize("made_by", ["packages", "checkout"])
+def test_the_first_release_is_upgraded_and_then_uninstalled_to_the_byte(start, first_release,
+                                                                        system, made_by):
+    checkout, packages = first_release
+    root, old = start(system, packages=[], install=False)
+    before = root.state()
+    if made_by == "packages":
+        root.apt(*root.copy(*packages))
+        root.sh("panel-notebook install b156xw03")
+    else:
+        install_from(root, checkout, "first")
+    assert root.assert_boots(old, lit=True)["module"] == "0.1.0"
+    choice = root.sh("cat /etc/panel-notebook.json")
+
+    root.sh(f"dpkg -i {' '.join(root.ours)}")
+    assert root.assert_boots(old, lit=True)["module"] == version() != "0.1.0"
+    new = root.kernel("6.12.0")
+    root.apt(*new.bootable, new.headers)
+    root.assert_boots(new, lit=True)
+    assert root.sh("cat /etc/panel-notebook.json") == choice
+
+    root.sh("panel-notebook uninstall; dpkg --purge panel-notebook-tools panel-notebook-dkms "
+            + " ".join(new.names))
+    root.sh(f"dpkg -i {' '.join(old.bootable)} {old.headers}")
+    root.assert_boots(old, lit=False)
+    assert [line for line in root.state() if new.release not in line] == before
+
+
+@on(["u-boot-menu", "armbian"], "12-armbian")
+def test_a_checkouts_hooks_keep_the_panel_lit(start, system):
+    root, _ = start(system, packages=[], install=False)
+    install_from(root, TOP, "ours")
+    root.sh("rm -r /mnt/ours")
+    for new in (root.kernel("6.6.0", builds=False), root.kernel("6.12.0")):
+        root.apt(*new.bootable, new.headers)
+        root.assert_boots(new, lit=new.builds)
+    root.sh("rm /usr/lib/python3/dist-packages/libfdt.py")
+    assert "python3-libfdt" in root.sh("/etc/kernel/postrm.d/zzz-panel-notebook")
+    root.assert_boots(new, lit=False)
+    root.sh("/usr/local/share/panel-notebook-tools/panel-notebook uninstall")
+    assert [line for line in root.state() if "panel-notebook" in line] == []
+
+
+@pytest.mark.repeats
+@on(DEBIANS + ARMBIANS)
+@pytest.mark.parametrize("seed", range(2))
+def test_the_next_boot_is_right_after_each_of_random_operations(start, system, seed):
+    root, kernel = start(system)
+    dice, older = random.Random(f"{system} {seed}"), []
+    kernel.has_headers = has_package = is_installed = True
+    for minor in range(2, 10):
+        step = dice.choice(["kernel", "kernel", "headers", "package", "choice", "back"])
+        if step == "kernel":
+            older.append(kernel)
+            kernel = root.kernel(f"6.{minor}.0", builds=dice.random() < 0.8)
+            kernel.has_headers = dice.random() < 0.6
+            files = [*kernel.bootable, *[kernel.headers] * kernel.has_headers,
+                     *root.ours * (has_package and dice.random() < 0.3)]
+            dice.shuffle(files)
+            root.sh(dice.choice([f"dpkg -i {' '.join(files)}",
+                                 "; ".join(f"dpkg -i {name}" for name in files),
+                                 f"apt-get -y --reinstall install {' '.join(files)}"]))
+        elif step == "headers":
+            root.sh(f"dpkg -i {kernel.headers}")
+            kernel.has_headers = True
+        elif step == "package":
+            root.sh("dpkg -r panel-notebook-dkms" if has_package else f"dpkg -i {root.ours[1]}")
+            has_package = not has_package
+        elif step == "choice":
+            root.sh(f"panel-notebook {'uninstall' if is_installed else 'install b156xw03'}")
+            is_installed = not is_installed
+        elif older and older[-1].names != kernel.names:
+            root.sh(f"dpkg --purge {' '.join(kernel.names)}")
+            kernel = older.pop()
+        root.assert_boots(kernel, is_installed and has_package and kernel.has_headers
+                          and kernel.builds)
