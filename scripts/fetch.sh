@@ -142,9 +142,9 @@ fetch_debian() {
 
 # What our packages and the bootloaders' tools depend on, as a story has no network.
 ROOT_PACKAGES=(dkms initramfs-tools python3-libfdt python3-numpy python3-svgwrite
-	device-tree-compiler u-boot-tools rsync devio mtd-utils ucf)
+	device-tree-compiler u-boot-tools rsync devio mtd-utils ucf systemd grub-common)
 # Each story installs one of these, from /opt. flash-kernel is all shell, and packaged only for arm.
-ROOT_BOOTLOADERS=(u-boot-menu flash-kernel raspi-firmware grub-common systemd-boot systemd)
+ROOT_BOOTLOADERS=(u-boot-menu flash-kernel raspi-firmware systemd-boot)
 
 fetch_root() {
 	umask 022

@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+import traceback
 from pathlib import Path
 from typing import Sequence
 
@@ -142,3 +143,8 @@ def main(argv: Sequence[str], version: str = "") -> int:
         return WRONG_USAGE_OR_INPUT
     except KeyboardInterrupt:
         return 130
+    except Exception:
+        # Python's own status would be 1, which is a verdict on the board or the capture.
+        traceback.print_exc()
+        print("panel-notebook: this is a fault of ours; please report it", file=sys.stderr)
+        return WRONG_USAGE_OR_INPUT

@@ -51,7 +51,8 @@ def main() -> bool:
         return bench.main(args.kernel, panels)
     if args.command == "test-system":
         from . import system  # needs pexpect
-        return system.main()
+        stories_hold = suite.summed_up(suite.stories(args.only, ""))
+        return stories_hold if args.only else system.main() and stories_hold
     if args.command == "mutate":
         return mutate.main(args.kernel)
     if args.command == "coverage":

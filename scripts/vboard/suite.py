@@ -26,11 +26,11 @@ def prepare(build: Build, *driver_flags: str) -> Build:
     return build
 
 
-def pytest(build: Build, group: str, *options: str, quiet: bool = False) -> Counter[str]:
+def pytest(build: Build | None, group: str, *options: str, quiet: bool = False) -> Counter[str]:
     with tempfile.NamedTemporaryFile(suffix=".xml") as report:
         done = subprocess.run(
             [sys.executable, "-m", "pytest", f"tests/{group}", f"--junitxml={report.name}",
-             f"--kernel={build.kernel}", f"--build={build.folder}",
+             *([f"--kernel={build.kernel}", f"--build={build.folder}"] if build else []),
              f"--numprocesses={os.cpu_count()}", ONE_BY_ONE, *options],
             cwd=TOP / "scripts", stdout=subprocess.DEVNULL if quiet else None)
         cases = (ElementTree.parse(report.name).iter("testcase")
@@ -70,6 +70,17 @@ def main(command: str, kernel: str, only: str) -> bool:
             print(f"Linux {build.release}, {build.kernel.name}: {group} tests", flush=True)
             total += pytest(build, group, "-k", only, "-m", "" if only else markers)
 
+    if command == "test-all":
+        total += stories(only, EACH_PATH_ONCE)
+    return summed_up(total)
+
+
+def stories(only: str, markers: str) -> Counter[str]:
+    print("Upgrades, under Debian's package tools", flush=True)
+    return pytest(None, "upgrades", "-k", only, "-m", "" if only else markers)
+
+
+def summed_up(total: Counter[str]) -> bool:
     print(f"{total['passed']} passed, {total['failed']} failed"
           + (f", {total['skipped']} skipped" if total["skipped"] else ""))
     return total["passed"] > 0 and not total["failed"]

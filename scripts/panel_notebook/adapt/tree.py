@@ -150,7 +150,8 @@ class Tree:
         self.last_phandle = max(self.phandles, default=0)
         self.symbols = self.root.child("__symbols__")
         self.boot_cpu = fdt.boot_cpuid_phys()
-        self.reservations = [(fdt.get_mem_rsv(index)[-2], fdt.get_mem_rsv(index)[-1])
+        # libfdt 1.6.1's get_mem_rsv() loses an address of 0, which a Raspberry Pi has.
+        self.reservations = [struct.unpack_from(">QQ", data, fdt.off_mem_rsvmap() + 16 * index)
                              for index in range(fdt.num_mem_rsv())]
 
     def at(self, path: str) -> Node | None:

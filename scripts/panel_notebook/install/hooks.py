@@ -27,7 +27,7 @@ case $? in
 esac
 exit 0
 """
-FELL_BACK = 3  # the kernel has its own tree, unchanged; Python's crash is status 1
+FELL_BACK = 3  # the kernel has its own tree, unchanged
 DPKG_HOOK = "/etc/dpkg/dpkg.cfg.d/panel-notebook"
 DPKG_SETTING = """# Runs when dpkg ends. "panel-notebook uninstall" removes this.
 post-invoke=test ! -e {script} || sh {script} || true

@@ -39,7 +39,6 @@ def settle(system: System, choice: Choice, new_kernel: str | None) -> int:
         settler.write(outcomes := settler.outcomes([target]))
         return tell(settler, outcomes, not kernels.in_package_script())
 
-    hooks.add(system)
     settler.seen.save(system)
     if names := kernels.unfinished(system):
         settler.write(outcomes := settler.outcomes())
@@ -82,3 +81,7 @@ def run(root: Path, new_kernel: str | None) -> int:
             if choice and not isinstance(cause, (OtherBoard, UnknownBootloader)):
                 raise
             return step_aside(system, choice, cause, bool(new_kernel))
+        finally:
+            # Last, as it may remove the copy of the command that is running.
+            if choice and not new_kernel:
+                hooks.add(system)

@@ -120,6 +120,20 @@ def test_an_inverted_supply_takes_the_wire_that_says_so(adapt):
     assert tree.has(switch, "enable-active-high") and not tree.enabled("/vdd")
 
 
+def test_a_reservation_at_address_0_is_kept(tmp_path):
+    """Every Raspberry Pi 3 and 4 has one."""
+    text = (TOP / "scripts/tests/trees/8mp-pll-on-parent.dts").read_text()
+    adapt_text(tmp_path, text.replace("/dts-v1/;", "/dts-v1/; /memreserve/ 0 0x1000;"), "b156xw03")
+    assert "/memreserve/\t0x0000000000000000 0x0000000000001000;" in run(
+        "dtc", "-q", "-O", "dts", tmp_path / "out.dtb")
+
+
+def test_a_fault_of_ours_is_no_verdict_on_the_board(adapt, monkeypatch):
+    monkeypatch.setattr("panel_notebook.adapt.command.make_plan", None)
+    said = adapt("8mp-pll-on-parent")[0]
+    assert said.status == 2 and "a fault of ours" in said.err
+
+
 def test_nothing_stays_that_held_for_one_boot(adapt, tmp_path):
     tree = adapt("booted-tree")[1]
     assert tree.nodes["/chosen"] == {}

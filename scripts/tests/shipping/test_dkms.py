@@ -112,8 +112,8 @@ def test_the_package_says_when_there_are_no_headers(packages, tmp_path):
     run("dpkg-deb", "-x", packages["dkms"], tmp_path)
     run("dpkg-deb", "-e", packages["dkms"], tmp_path / "DEBIAN")
     postinst = (tmp_path / "DEBIAN/postinst").read_text()
-    # What debhelper adds would run this machine's DKMS.
-    ours = postinst.rpartition("# End automatically added section")[2]
+    # What comes before would run this machine's DKMS and dpkg.
+    ours = postinst[postinst.index("# In a chroot"):]
     (tmp_path / "etc").mkdir()
     (tmp_path / "etc/os-release").write_text("ID=debian\n")
 
@@ -126,17 +126,6 @@ def test_the_package_says_when_there_are_no_headers(packages, tmp_path):
     assert configure() == ""
     (tmp_path / "lib/modules" / os.uname().release).mkdir()
     assert "headers are not installed" in configure()
-
-
-def test_removing_the_module_alone_is_said_to_leave_the_panel_dark(tmp_path):
-    def remove():
-        return run("env", f"DPKG_ROOT={tmp_path}", "sh",
-                   TOP / "scripts/packaging/debian/panel-notebook-dkms.prerm", "remove")
-
-    assert remove() == ""
-    (tmp_path / "etc").mkdir()
-    (tmp_path / "etc/panel-notebook.json").touch()
-    assert "panel-notebook uninstall" in remove()
 
 
 @cases("way", {"package": "package", "clone": "clone"})

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """A Debian root under an overlay, in namespaces of its own, set up for one way of booting."""
+import itertools
 import shutil
 import subprocess
 from pathlib import Path
+
+import pytest
 
 import thin_kernels
 from systems import ARMBIAN_SCRIPT, BOARD, put
@@ -68,6 +71,13 @@ WAYS = {
 }
 # Each tool writes these anew, with the time in them, or keeps backups under these names.
 REWRITTEN = "-name '*nitrd*' -o -name 'boot.scr*' -o -name '*.bak' -o -name ld.so.cache"
+
+
+def on(ways, *in_ci):
+    """Each way on both releases of Debian. CI takes only those that are named."""
+    return pytest.mark.parametrize("system", [
+        pytest.param(system, marks=() if system in in_ci else pytest.mark.repeats)
+        for system in map("-".join, itertools.product(("12", "13"), ways))])
 
 
 class Root:

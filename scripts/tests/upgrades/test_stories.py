@@ -8,6 +8,7 @@ import shutil
 import pytest
 
 from checkout import fetched
+from roots import on
 from support import version
 from systems import BOARD, SOURCE
 from thin_kernels import OTHER_BOARD
@@ -16,13 +17,6 @@ from vboard import TOP
 DEBIANS = ("u-boot-menu", "synced-boot", "flash-kernel")
 ARMBIANS = ("armbian", "extlinux")
 NO_PANEL = SOURCE + "&vdd { regulator-min-microvolt = <5000000>; };"
-
-
-def on(ways, *in_ci):
-    """Each way on both releases of Debian. CI takes only those that are named."""
-    return pytest.mark.parametrize("system", [
-        pytest.param(system, marks=() if system in in_ci else pytest.mark.repeats)
-        for system in map("-".join, itertools.product(("12", "13"), ways))])
 
 
 def status_of(root):
@@ -255,7 +249,8 @@ def test_a_stray_image_and_a_pis_settings_are_passed_over(start, system):
 
 def install_from(root, checkout, name):
     shutil.copytree(checkout, root.files / name, ignore=shutil.ignore_patterns(".git", "build"))
-    return root.sh(f"dkms install /mnt/{name}; /mnt/{name}/scripts/panel-notebook install b156xw03")
+    root.sh(f"dkms install /mnt/{name} -k $(ls /lib/modules); "
+            f"/mnt/{name}/scripts/panel-notebook install b156xw03")
 
 
 @on(["u-boot-menu", "armbian"], "12-armbian")
@@ -275,13 +270,14 @@ def test_the_first_release_is_upgraded_and_then_uninstalled_to_the_byte(start, f
 
     root.sh(f"dpkg -i {' '.join(root.ours)}")
     assert root.assert_boots(old, lit=True)["module"] == version() != "0.1.0"
+    root.sh("test -e /etc/dpkg/dpkg.cfg.d/panel-notebook; ! ls /usr/local/share/*-tools")
     new = root.kernel("6.12.0")
     root.apt(*new.bootable, new.headers)
     root.assert_boots(new, lit=True)
     assert root.sh("cat /etc/panel-notebook.json") == choice
 
     root.sh("panel-notebook uninstall; dpkg --purge panel-notebook-tools panel-notebook-dkms "
-            + " ".join(new.names))
+            + " ".join(new.names) + "; dkms remove panel-notebook/0.1.0 --all || true")
     root.sh(f"dpkg -i {' '.join(old.bootable)} {old.headers}")
     root.assert_boots(old, lit=False)
     assert [line for line in root.state() if new.release not in line] == before
@@ -295,6 +291,11 @@ def test_a_checkouts_hooks_keep_the_panel_lit(start, system):
     for new in (root.kernel("6.6.0", builds=False), root.kernel("6.12.0")):
         root.apt(*new.bootable, new.headers)
         root.assert_boots(new, lit=new.builds)
+    if system.startswith("13"):
+        root.apt(*root.ours)
+        root.assert_boots(new, lit=True)
+        root.sh("! ls /usr/local/share/*-tools")
+        return
     root.sh("rm /usr/lib/python3/dist-packages/libfdt.py")
     assert "python3-libfdt" in root.sh("/etc/kernel/postrm.d/zzz-panel-notebook")
     root.assert_boots(new, lit=False)
