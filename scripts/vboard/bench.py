@@ -13,6 +13,8 @@ from . import OUTPUT, command_bench, guest
 from .board import HPD_MS, Board
 from .build import Build, run
 
+LISTED_EDP = "panel-edp-listed"
+
 
 class Times(NamedTuple):
     light: float  # from cold: the modeset's start, or VDD's rise if sooner, to light
@@ -69,22 +71,40 @@ def timing_node(timing: tuple[int, ...], more: str = "") -> str:
     return f"panel-timing {{ {entries} {more} }};"
 
 
+def make_listed_edp(build: Build, panels: list[Panel]) -> None:
+    """Mainline's panel-edp with a line for each of these in its table, as a patch would add it.
+
+    Those delays are the eDP datasheets' T3, T12 and T7.
+    """
+    codes = [int.from_bytes(panel.edid[10:12], "little") for panel in panels if panel.edp]
+    lines = "".join(f"""EDP_PANEL_ENTRY('A', 'U', 'O', {code}, &delay_200_500_e50, "ours"),\n"""
+                    for code in codes)
+    source = (build.source / "drivers/gpu/drm/panel/panel-edp.c").read_text()
+    folder = build.folder / "peer"
+    folder.mkdir(exist_ok=True)
+    (folder / f"{LISTED_EDP}.c").write_text(source.replace("edp_panels[] = {\n",
+                                                           f"edp_panels[] = {{\n{lines}"))
+    (folder / "Kbuild").write_text(f"obj-m := {LISTED_EDP}.o\n")
+    build.make("peer")
+
+
 def peer(panel: Panel, driver: str, tuned: bool) -> Board:
     """Tuned, it has every delay that its regulator and pwm-backlight can supply."""
+    driver = driver.removesuffix("-listed")
     board = Board(panel, external=True, aux_bus=driver == "panel-edp",
                   hpd="gpio" if driver == "panel-edp" else "unwired")
     described = (f"width-mm = <{panel.size_mm[0]}>; height-mm = <{panel.size_mm[1]}>; "
                  + timing_node(panel.timing))
     node = {"panel-edp": 'compatible = "edp-panel";',
             "panel-lvds": f'compatible = "panel-lvds"; data-mapping = "jeida-18"; {described}',
-            "panel-simple": f'compatible = "panel-dpi"; {described}'}[driver]
+            "panel-dpi": f'compatible = "panel-dpi"; {described}'}[driver]
     overrides = f"&panel {{ {node} }};"
 
     if tuned:
         least = panel.least
         to_video = (0 if board.wiring.reads_hpd
                     else least("VDD to video", "VDD to video, HPD unwired"))
-        # panel-edp waits 200 ms of its own before the backlight.
+        # panel-edp waits by itself before the backlight.
         to_light = (least("PWM to enable") if driver == "panel-edp"
                     else least("video to light", "video to backlight"))
         overrides += (
@@ -111,7 +131,7 @@ def report(build: Build, board: Board, driver: str, label: str) -> str:
     times, floors = measure(trace, board), floors_of(board.panel)
     cells = "".join(f"{ms:9.1f} ({ms / floor:4.2f})" for ms, floor in zip(times, floors))
     rushed = " (and so under the floor)" * any(map(float.__lt__, times, floors))
-    return f"  {label:22}{cells}  {len(broken)} {' '.join(broken)}{rushed}"
+    return f"  {label:24}{cells}  {len(broken)} {' '.join(broken)}{rushed}"
 
 
 def wake_report(build: Build, board: Board, driver: str, label: str) -> str:
@@ -132,12 +152,16 @@ def wake_report(build: Build, board: Board, driver: str, label: str) -> str:
         ms = trace.rises(*board.stages)[-1] - trace.marks("awake")[0]
         cells += f"{ms:9.1f} ({ms / floors_of(board.panel).light:4.2f})"
         broken.update(broken_rules(trace, board))
-    return f"  {label:22}{cells:48}  {len(broken)} {' '.join(sorted(broken))}"
+    return f"  {label:24}{cells:48}  {len(broken)} {' '.join(sorted(broken))}"
 
 
 def traced(build: Build, board: Board, driver: str, script: str, name: str) -> Trace:
+    files = {}
+    if driver == LISTED_EDP:
+        files[f"lib/modules/{build.release}/panel-edp.ko"] = build.folder / f"peer/{driver}.ko"
+    script = script.replace(LISTED_EDP, "panel-edp").replace("panel-dpi", "panel-simple")
     # panel-edp warns of each panel that it does not know.
-    return guest.boot(build, board, script, OUTPUT / "bench" / name / driver,
+    return guest.boot(build, board, script, OUTPUT / "bench" / name / driver, files=files,
                       may_warn=driver == "panel-edp").trace
 
 
@@ -165,7 +189,7 @@ def ramp_to_video(build: Build, board: Board, driver: str) -> str:
 def first_boot_rows(build: Build, panels: list[Panel]) -> Iterator[str]:
     for panel in panels:
         ours = Board(panel)
-        driver = "panel-edp" if panel.edp else "panel-lvds"
+        driver = LISTED_EDP if panel.edp else "panel-lvds"
         theirs = peer(panel, driver, tuned=not panel.edp)
         rows = {
             "b156han02": [
@@ -177,7 +201,7 @@ def first_boot_rows(build: Build, panels: list[Panel]) -> Iterator[str]:
         for title, figure, properties in rows:
             yield f"{panel.name}, {title}"
             for name, board in (("panel-notebook", ours), (driver, theirs)):
-                yield f"  {name:22}{figure(build, replace(board, properties=properties), name)}"
+                yield f"  {name:24}{figure(build, replace(board, properties=properties), name)}"
 
 
 def size(build: Build, module: os.PathLike[str]) -> int:
@@ -188,28 +212,30 @@ def size(build: Build, module: os.PathLike[str]) -> int:
 def main(kernel: str, panels: list[Panel]) -> bool:
     build = Build.of(kernel)
     build.make_guest()
+    make_listed_edp(build, panels)
     print(f"Linux {build.release}, HZ={100 if build.has('HZ_100') else 250}, "
           f"HPD at {HPD_MS} ms. Times in ms (ratio to the floor).")
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for panel in panels:
             runs = [(Board(panel), "panel-notebook", "panel-notebook")]
-            for driver in ("panel-edp" if panel.edp else "panel-lvds", "panel-simple"):
+            for driver in (*([LISTED_EDP, "panel-edp"] if panel.edp else ["panel-lvds"]),
+                           "panel-dpi"):
                 runs += [(peer(panel, driver, False), driver, f"{driver}, plain"),
                          (peer(panel, driver, True), driver, f"{driver}, tuned")]
-            print(f"\n{panel.name:24}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken")
-            print(f"  {'floor':22}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
+            print(f"\n{panel.name:26}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken")
+            print(f"  {'floor':24}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
             print(*pool.map(lambda args: report(build, *args), runs), sep="\n", flush=True)
 
             tuned = [args for args in runs if not args[2].endswith("plain")]
-            print(f"  {'wake to light':18}{'running clock':>13}{'RTC':>16}{'RTC, late':>16}")
+            print(f"  {'wake to light':20}{'running clock':>13}{'RTC':>16}{'RTC, late':>16}")
             print(*pool.map(lambda args: wake_report(build, *args), tuned), sep="\n", flush=True)
 
     print("", *first_boot_rows(build, panels), sep="\n")
 
     print("\nText, data and bss, in bytes")
     for module in (build.module, *sorted(build.kernel.glob("drivers/gpu/drm/panel/*.ko"))):
-        print(f"  {module.stem:22}{size(build, module):9}")
+        print(f"  {module.stem:24}{size(build, module):9}")
 
     if len(panels) > 1:
         print("\nThe command, on this machine", *command_bench.rows(build.source), sep="\n")

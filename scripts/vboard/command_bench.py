@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The command's time and memory on this machine, beside the tools that read the same files."""
 import subprocess
+import sys
 import tempfile
 import time
 import zipfile
@@ -16,7 +17,6 @@ from .build import run
 
 COMMAND = TOP / "scripts/panel-notebook"
 LARGE_BOARD = "arch/arm64/boot/dts/qcom/sc7180-trogdor-lazor-r3.dts"
-RELEASED = "a41d549"
 ROWS = 10_000_000
 RATE = 24_000_000
 # Of each two seconds, in tenths: when each is high. Video is an aliased clock.
@@ -65,24 +65,12 @@ def write_scope_csv(path: Path) -> None:
             file.write("%.6f,%.3f,%.3f,%.3f,%.3f\n" * rows % tuple(table.ravel().tolist()))
 
 
-def released_command(folder: Path) -> Path | None:
-    """None in a copy of the project that lacks its history."""
-    try:
-        run("git", "archive", "-o", folder / "released.tar", RELEASED, "scripts", cwd=TOP)
-    except Failure:
-        return None
-    run("tar", "-xf", "released.tar", cwd=folder)
-    return folder / COMMAND.relative_to(TOP)
-
-
 def scope_rows(folder: Path) -> Iterator[str]:
     write_scope_csv(csv := folder / "scope.csv")
     yield f"{ROWS:,} rows of 4 analog channels, in a CSV file of {csv.stat().st_size // 10**6} MB"
     yield cost("panel-notebook check", COMMAND, "check", csv, "g116han01")
-    if released := released_command(folder):
-        yield cost(f"the same, as released at {RELEASED}", released, "check", csv, "g116han01")
-    else:
-        yield f"  SKIPPED {RELEASED}, which is not in this copy's history"
+    yield cost("numpy.loadtxt, reading", sys.executable, "-c",
+               "import numpy, sys; numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=1)", csv)
 
 
 def cost(label: str, *command: str | Path) -> str:
