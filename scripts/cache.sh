@@ -6,6 +6,7 @@ CACHE=$(realpath -m "${CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-notebook}")
 
 # The exit status for "this cannot be had here", which callers report as a skip.
 UNAVAILABLE=77
+KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
 
 die() {
 	echo "panel-notebook: $1" >&2
@@ -41,7 +42,11 @@ last_edit() {
 
 # apt_sources SUITE [AREA]: the machine's own Debian sources, or one suite from the same mirror.
 apt_sources() {
-	local suite=$1 keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+	local suite=$1 keyring=$KEYRING
+	if [ -n "${MIRROR:-}" ]; then
+		echo "deb [signed-by=$keyring] $MIRROR ${suite:-trixie} main ${2:-}"
+		return
+	fi
 	# shellcheck disable=SC2016 # apt expands these
 	apt-get indextargets --format '$(REPO_URI) $(RELEASE) $(LABEL)' 'Origin: Debian' |
 		while read -r uri release label; do
@@ -51,14 +56,26 @@ apt_sources() {
 		done | sort -u
 }
 
+# write_sources FILE SUITE [AREA]
+write_sources() {
+	apt_sources "${@:2}" >"$1"
+	# shellcheck disable=SC2016 # apt expands this
+	if [ ! -s "$1" ] && grep -qsx 'ID=debian' /etc/os-release &&
+		[ -z "$(apt-get indextargets --format '$(ORIGIN)')" ]; then
+		die "apt has no lists of packages yet: run apt-get update" $UNAVAILABLE
+	elif [ ! -s "$1" ]; then
+		die "the kernels and the guest come from Debian, and apt has no Debian source here: install \
+debian-archive-keyring, and give MIRROR= the address of a Debian mirror" $UNAVAILABLE
+	fi
+	[ -e $KEYRING ] || die "no key to check Debian's packages with: install debian-archive-keyring" $UNAVAILABLE
+}
+
 # apt_open ARCH [SUITE [AREA]]: set up an apt in ./apt that leaves the system's alone.
 apt_open() {
 	command -v apt-get >/dev/null || die "no apt-get to download with" $UNAVAILABLE
 	mkdir -p apt/lists/partial apt/archives/partial apt/empty
 	touch apt/status
-	apt_sources "${2:-}" "${3:-}" >apt/sources.list
-	[ -s apt/sources.list ] ||
-		die "apt knows no Debian mirror; try apt-get update" $UNAVAILABLE
+	write_sources apt/sources.list "${2:-}" "${3:-}"
 	APT=(-o "Dir::State=$PWD/apt" -o "Dir::State::status=$PWD/apt/status"
 		-o "Dir::Cache=$PWD/apt" -o "Dir::Etc::SourceList=$PWD/apt/sources.list"
 		-o "Dir::Etc::SourceParts=$PWD/apt/empty" -o "APT::Sandbox::User=$(id -un)"
@@ -67,13 +84,14 @@ apt_open() {
 		die "cannot read Debian's ${2:-package} index" $UNAVAILABLE
 }
 
-# apt_unpack PACKAGE...: download these and unpack them here.
+# apt_unpack PACKAGE...: download these, unpack them here, and note their versions.
 apt_unpack() {
 	echo "Downloading $*"
 	(cd apt/archives && apt-get "${APT[@]}" -qq download "$@") ||
 		die "cannot download $*" $UNAVAILABLE
 	for deb in apt/archives/*.deb; do
 		dpkg-deb -x "$deb" .
+		dpkg-deb --show "$deb" >>.versions
 		rm "$deb"
 	done
 }

@@ -2,13 +2,16 @@
 # SPDX-License-Identifier: GPL-2.0
 # Fetch one thing from Debian into the cache, once, and print its folder.
 #
-#   fetch.sh source VERSION|newest    a kernel source tree; KSRC= stands for 6.12
+#   fetch.sh source VERSION           a kernel source tree; KSRC= stands for 6.12
+#   fetch.sh source newest|between    the newest in the backports, or the oldest there
 #   fetch.sh headers VERSION ARCH     its newest header package, usable as KDIR
 #   fetch.sh stock arm64|armmp        Debian's own 6.12: image, modules, trees and headers
 #   fetch.sh qemu                     a QEMU that is new enough for the i.MX8MP
 #   fetch.sh debian                   a disk with Debian for arm64, and a newer kernel to install
 #   fetch.sh root bookworm|trixie     that Debian's package tools in a folder, for this machine
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
+#   fetch.sh dt-schema                the programs that check a schema and a tree
+#   fetch.sh versions                 prints the versions of all that is in the cache
 set -euo pipefail
 shopt -s inherit_errexit
 # shellcheck source=scripts/cache.sh
@@ -19,14 +22,22 @@ PATH=$PATH:/usr/sbin:/sbin
 NEWEST_SUITE=trixie-backports
 QEMU_SUITE=bookworm-backports
 
+# open_for VERSION ARCH: Debian 12 has Linux 6.1 and 6.12, and Debian 13 only the latter.
+open_for() {
+	apt_open "$2"
+	apt-cache "${APT[@]}" pkgnames "linux-kbuild-$1" | grep -E "^linux-kbuild-$1(\.|$)" >/dev/null ||
+		apt_open "$2" bookworm
+}
+
 fetch_source() {
-	local package=linux-source-$1
-	if [ "$1" = newest ]; then
+	local package=linux-source-$1 order=
+	if [ "$1" = newest ] || [ "$1" = between ]; then
+		[ "$1" = newest ] || order=-r
 		apt_open amd64 $NEWEST_SUITE
-		package=$(apt-cache "${APT[@]}" pkgnames linux-source- | sort -V | tail -n 1)
+		package=$(apt-cache "${APT[@]}" pkgnames linux-source- | sort -V $order | tail -n 1)
 		[ -n "$package" ] || die "$NEWEST_SUITE has no kernel source" $UNAVAILABLE
 	elif [[ $1 == 6.* ]]; then
-		apt_open amd64
+		open_for "$1" amd64
 	else
 		apt_open amd64 $NEWEST_SUITE
 	fi
@@ -55,7 +66,7 @@ depends() {
 # fetch_headers VERSION FLAVOUR [image]
 fetch_headers() {
 	local headers common kbuild
-	apt_open "${2/armmp/armhf}"
+	open_for "$1" "${2/armmp/armhf}"
 	# Not through the meta-package, which may name a release that has left the mirror.
 	headers=$(apt-cache "${APT[@]}" pkgnames "linux-headers-$1." |
 		grep -E "[0-9]-$2$" | sort -V | tail -n 1) ||
@@ -64,7 +75,7 @@ fetch_headers() {
 	kbuild=$(depends "$headers" linux-kbuild-)
 	apt_unpack "$headers" "$common" ${3:+"${headers/headers/image}"}
 	# Kbuild's own programs run on this machine, whatever the target.
-	apt_open "$(dpkg --print-architecture)"
+	open_for "$1" "$(dpkg --print-architecture)"
 	apt_unpack "$kbuild"
 	sed -i "s| /usr/src/| $PWD/usr/src/|" "usr/src/$headers/Makefile"
 	ln -s "usr/src/$headers" linux
@@ -114,7 +125,7 @@ fetch_debian() {
 	old=$(basename "$(realpath 6.1/linux)")
 	new=$(basename "$(realpath 6.12/linux)")
 
-	apt_sources "" >sources.list
+	write_sources sources.list ""
 	mkdir -p files/etc/{initramfs-tools/conf.d,systemd/system} files/usr/share/initramfs-tools/modules.d
 	echo "/dev/vda1 / ext4 defaults 0 0" >files/etc/fstab
 	cp "$DEBIAN_SERVICE" files/etc/systemd/system
@@ -148,12 +159,13 @@ ROOT_BOOTLOADERS=(u-boot-menu flash-kernel raspi-firmware systemd-boot)
 
 fetch_root() {
 	umask 022
-	apt_sources "$1" >sources.list
-	[ -s sources.list ] || die "apt knows no Debian mirror" $UNAVAILABLE
+	write_sources sources.list "$1"
 	mmdebstrap --quiet --variant=apt --include="${ROOT_PACKAGES[*]}" --dpkgopt=force-unsafe-io \
 		"" root sources.list
 	apt_open arm64 "$1" non-free-firmware
 	(cd root/opt && apt-get "${APT[@]}" -qq download "${ROOT_BOOTLOADERS[@]}")
+	dpkg-query --root=root --show dpkg apt dkms initramfs-tools >.versions
+	find root/opt -name '*.deb' -exec dpkg-deb --show {} ';' >>.versions
 	rm -rf apt sources.list
 }
 
@@ -163,9 +175,19 @@ fetch_userland() {
 	apt_open "$1"
 	apt_unpack busybox-static libdrm-tests libdrm2 libc6
 	mkdir -p root/bin root/lib
+	# Debian 13's packages have all their files under /usr.
+	[ -e bin/busybox ] || { rm -rf bin lib && ln -s usr/bin usr/lib .; }
 	cp bin/busybox usr/bin/modetest root/bin
 	cp -L lib/$triplet/{ld-linux-*,libc.so.6,libm.so.6} usr/lib/$triplet/libdrm.so.2 root/lib
-	find . -mindepth 1 -maxdepth 1 ! -name root -exec rm -rf {} +
+	find . -mindepth 1 -maxdepth 1 ! -name root ! -name .versions -exec rm -rf {} +
+}
+
+# Debian 13 has it only among its backports. It is all Python, so it runs unpacked.
+fetch_dt_schema() {
+	apt_open amd64
+	apt-cache "${APT[@]}" pkgnames dt-schema | grep -x dt-schema >/dev/null || apt_open amd64 $NEWEST_SUITE
+	apt_unpack dt-schema
+	rm -rf apt
 }
 
 case ${1:-} in
@@ -228,7 +250,13 @@ userland)
 	dir=$(cached "$CACHE/userland-$2" fetch_userland "$2")
 	echo "$dir/root"
 	;;
+dt-schema)
+	cached "$CACHE/dt-schema" fetch_dt_schema
+	;;
+versions)
+	find "$CACHE" -maxdepth 3 -name .versions -exec cat {} + | tr '\t' ' ' | sort -u
+	;;
 *)
-	die "usage: fetch.sh source VERSION | headers VERSION ARCH | stock FLAVOUR | qemu | debian | root SUITE | userland ARCH"
+	die "no such thing to fetch: ${1:-}; the head of $0 lists them"
 	;;
 esac

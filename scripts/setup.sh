@@ -16,7 +16,8 @@ declare -A groups=(
 	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod
 		python3-svgwrite=py:svgwrite"
 	[test]="@adapt @check python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
-		dt-schema=dt-validate sigrok-cli=sigrok-cli gcovr=gcovr"
+		python3-jsonschema=py:jsonschema python3-rfc3987=py:rfc3987 python3-ruamel.yaml=py:ruamel.yaml
+		sigrok-cli=sigrok-cli gcovr=gcovr"
 	[bench]="@adapt @check git=git sigrok-cli=sigrok-cli time=time"
 	[lint]="@kernel @check git=git sparse=sparse shellcheck=shellcheck python3-flake8=py:flake8
 		python3-mypy=py:mypy"

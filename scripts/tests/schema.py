@@ -1,11 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 """Our schema, set among the kernel's that it refers to."""
 import shutil
+import sys
 
 from vboard import TOP
-from vboard.build import run
+from vboard.build import cached, run
 
 SCHEMA = TOP / "dt-bindings/panel-notebook.yaml"
+
+
+def tool(name, *arguments):
+    """Of dt-schema: the machine's own, or else Debian's from the cache."""
+    if shutil.which(name):
+        return run(name, *arguments)
+    usr = cached("fetch.sh", "dt-schema") / "usr"
+    return run("env", f"PYTHONPATH={usr}/lib/python3/dist-packages", sys.executable,
+               usr / "bin" / name, *arguments)
 
 
 def install(source, folder):
@@ -20,8 +30,8 @@ def install(source, folder):
 
 def complaints(source, folder, dtbs):
     """What our schema says against these trees, and the nodes that it matched."""
-    lines = run("dt-validate", "-M", "-s", install(source, folder), "-l", SCHEMA.name,
-                *dtbs).replace("\n\t", " ").splitlines()
+    lines = tool("dt-validate", "-M", "-s", install(source, folder), "-l", SCHEMA.name,
+                 *dtbs).replace("\n\t", " ").splitlines()
     # It also names each property of a board whose size it cannot decode.
     return ([line for line in lines if "matched on" not in line and ": size (" not in line],
             [line for line in lines if "matched on" in line and SCHEMA.name in line])

@@ -29,8 +29,8 @@ def compile_fragment(text, path):
 
 def test_the_schema_is_well_formed(build, tmp_path):
     bindings = schema.install(build.source, tmp_path)
-    assert run("dt-doc-validate", "-u", bindings,
-               bindings / "display/panel" / schema.SCHEMA.name) == ""
+    assert schema.tool("dt-doc-validate", "-u", bindings,
+                       bindings / "display/panel" / schema.SCHEMA.name) == ""
 
 
 def test_schema_driver_and_judge_list_the_same_panels(build):

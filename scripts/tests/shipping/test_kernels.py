@@ -52,9 +52,9 @@ def test_the_manuals_commands_load_the_module_against_debians_headers(tmp_path, 
     assert "warning:" not in said
 
 
-def test_it_builds_on_linux_7_2(tree, tmp_path):
+def test_it_builds_on_a_kernel_between_those_that_run(tree, tmp_path):
     """Objects only, as a kernel that is just prepared has no symbols to link against."""
-    source, kernel = fetched("source", "7.2"), tmp_path / "kernel"
+    source, kernel = fetched("source", "between"), tmp_path / "kernel"
     options = tmp_path / "options"
     options.write_text("".join((TOP / f"kunit/configs/{name}.config").read_text()
                                for name in ("base", "board", "edp")))
