@@ -74,6 +74,7 @@ version:
 $(board-commands):
 	@scripts/setup.sh python
 	@PYTHONPATH=scripts $(PYTHON) -m vboard $@ --kernel="$$KERNEL" --panel="$$PANEL" \
-		--source="$$SOURCE" --only="$$ONLY" --board="$$BOARD" --choices="$$CHOICES"
+		--source="$$SOURCE" --only="$$ONLY" --board="$$BOARD" --choices="$$CHOICES" \
+		--without="$$WITHOUT"
 
 export KERNEL

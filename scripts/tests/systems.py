@@ -64,7 +64,7 @@ class Debian:
         name = run("sh", "-c", 'for file; do . "$file"; done; printf %s "$U_BOOT_FDT"', "sh",
                    *settings)
         overlays = " ".join(f"/boot/dtbo/{path.name}" for path in self.root.glob("boot/dtbo/*"))
-        releases = sorted((path.name.partition("-")[2] for path in self.root.glob("boot/vmlinuz-*")),
+        releases = sorted((path.name[len("vmlinuz-"):] for path in self.root.glob("boot/vmlinuz*")),
                           key=lambda release: list(map(int, release.split("."))), reverse=True)
         put(self.root / "boot/extlinux/extlinux.conf", "## use: u-boot-update\n" + "".join(
             f"label {release}\n\tlinux /boot/vmlinuz-{release}\n\tfdtoverlays {overlays}\n"

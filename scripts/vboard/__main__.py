@@ -24,6 +24,7 @@ def main() -> bool:
     parser.add_argument("--board", default="")
     parser.add_argument("--choices", default="", help="more arguments for adapt")
     parser.add_argument("--only", default="", help="a pytest -k expression")
+    parser.add_argument("--without", default="", help="kernels for test-all to leave out")
     args = parser.parse_args()
 
     panels = [datasheets.find(args.panel)] if args.panel else list(datasheets.PANELS.values())
@@ -57,7 +58,7 @@ def main() -> bool:
         return mutate.main(args.kernel)
     if args.command == "coverage":
         return coverage.main()
-    return suite.main(args.command, args.kernel, args.only)
+    return suite.main(args.command, args.kernel, args.only, args.without)
 
 
 try:

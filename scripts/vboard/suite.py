@@ -8,8 +8,10 @@ import tempfile
 from collections import Counter
 from xml.etree import ElementTree
 
+from panel_notebook import Failure
+
 from . import TOP, Unavailable
-from .build import Build
+from .build import Build, run
 
 NO_TESTS = 5  # pytest's exit status
 # By default a core gets dozens of tests at once, and may still have slow ones when the rest idle.
@@ -44,7 +46,7 @@ def pytest(build: Build | None, group: str, *options: str, quiet: bool = False) 
     return count
 
 
-def main(command: str, kernel: str, only: str) -> bool:
+def main(command: str, kernel: str, only: str, without: str = "") -> bool:
     # The host's tests follow a board's, as they validate the trees that it booted.
     # Each step is a kernel, the tests' markers, and their groups.
     plans: dict[str, list[tuple[str, ...]]] = {
@@ -55,17 +57,23 @@ def main(command: str, kernel: str, only: str) -> bool:
     }
     plan = plans[command]
 
+    # The first kernel carries the tests that run only once.
+    optional = [step[0] for step in plan[1:]]
+    if not {*without.split()} <= {*optional}:
+        raise Failure(f"WITHOUT= takes {', '.join(optional) or 'nothing'} for {command}")
+
     total: Counter[str] = Counter()
     for name, markers, *groups in plan:
+        if name in without.split():
+            print(f"SKIPPED kernel {name}, as WITHOUT= says", flush=True)
+            total["skipped"] += 1
+            continue
         try:
             build = prepare(Build.of(name))
         except Unavailable as reason:
-            # The first kernel carries the tests that run only once.
-            if name == plan[0][0]:
+            if name not in optional:
                 raise
-            print(f"SKIPPED kernel {name}: {reason}", flush=True)
-            total["skipped"] += 1
-            continue
+            raise Unavailable(f"{reason}. To go on without it, say WITHOUT={name}") from reason
         for group in groups:
             print(f"Linux {build.release}, {build.kernel.name}: {group} tests", flush=True)
             total += pytest(build, group, "-k", only, "-m", "" if only else markers)
@@ -81,6 +89,7 @@ def stories(only: str, markers: str) -> Counter[str]:
 
 
 def summed_up(total: Counter[str]) -> bool:
+    print("From Debian:", ", ".join(run(TOP / "scripts/fetch.sh", "versions").splitlines()))
     print(f"{total['passed']} passed, {total['failed']} failed"
           + (f", {total['skipped']} skipped" if total["skipped"] else ""))
     return total["passed"] > 0 and not total["failed"]

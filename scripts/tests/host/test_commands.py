@@ -7,10 +7,12 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
+from unittest.mock import Mock
 
 import pytest
 
-from panel_notebook import datasheets
+from panel_notebook import Failure, datasheets
 from support import cases
 from vboard import TOP, Unavailable, suite
 
@@ -80,13 +82,32 @@ def test_a_user_is_told_what_sudo_will_install(tmp_path):
     assert re.fullmatch("sudo .*apt-get .*install device-tree-compiler", said[-1])
 
 
-def test_test_all_does_not_go_on_without_its_first_kernel(monkeypatch):
-    def unavailable(name):
-        raise Unavailable(f"no {name}")
+@pytest.mark.parametrize("lacking", ["6.12", "6.1", "newest", "arm32"])
+def test_test_all_fails_without_a_kernel_unless_the_user_leaves_it_out(monkeypatch, lacking):
+    def build_of(name):
+        if name == lacking:
+            raise Unavailable(f"no {name}")
+        return Mock()
 
-    monkeypatch.setattr(suite.Build, "of", unavailable)
-    with pytest.raises(Unavailable, match="no 6.12"):
+    monkeypatch.setattr(suite.Build, "of", build_of)
+    monkeypatch.setattr(suite, "prepare", lambda build: build)
+    monkeypatch.setattr(suite, "pytest", lambda *_: Counter(passed=1))
+    with pytest.raises(Unavailable, match=f"no {lacking}"):
         suite.main("test-all", "6.12", "")
+    if lacking == "6.12":
+        with pytest.raises(Failure, match="WITHOUT= takes 6.1, newest, arm32"):
+            suite.main("test-all", "6.12", "", lacking)
+    else:
+        assert suite.main("test-all", "6.12", "", lacking)
+
+
+def test_with_no_debian_source_the_way_on_is_said(tmp_path):
+    """As on Ubuntu, whose apt has lists, but none from Debian."""
+    (tmp_path / "apt-get").write_text('#!/bin/sh\ncase $* in *Debian*) ;; *) echo Ubuntu; esac\n')
+    (tmp_path / "apt-get").chmod(0o755)
+    said = attempt("scripts/fetch.sh", "userland", "arm64", CACHE=str(tmp_path), MIRROR="",
+                   GUEST_ROOT="", PATH=f"{tmp_path}:{os.environ['PATH']}")
+    assert "no Debian source" in said and "MIRROR=" in said and "update" not in said
 
 
 def cached(folder, command):

@@ -133,6 +133,7 @@ class Root:
     def state(self):
         """Of all that install may touch."""
         self.sh(f"""
-            find /boot /etc /usr/local /usr/lib/linux-image-* $(ls -d /var/lib/panel* 2>/dev/null) \\
-                {REWRITTEN} -o -printf '%p %m %l\\n' -type f -exec cksum {{}} + >/mnt/state""")
+            find /boot /etc /usr/local /usr/lib/linux-image-* \\
+                $(ls -d /var/lib/panel* 2>/dev/null) {REWRITTEN} \\
+                -o -printf '%p %m %l\\n' -type f -exec cksum {{}} + >/mnt/state""")
         return sorted((self.files / "state").read_text().splitlines())

@@ -12,11 +12,12 @@ CONFIG = "".join(f"{name}=y\n" for name in [
     "CONFIG_RD_GZIP", "CONFIG_MODULES",
     *(TOP / "dkms.conf").read_text().partition('CONFIG="')[2].partition('"')[0].split()])
 MAKEFILE = r"""
+.RECIPEPREFIX = >
 all modules:
-	test ! -e $(CURDIR)/unconfigured && test ! -e $(CURDIR)/broken
-	version=$$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(M)/dkms.conf); \
-	printf '%s\n' '.section .modinfo' ".asciz \"version=$$version\"" \
-		'.asciz "vermagic=RELEASE"' '.text' '.globl empty' 'empty:' | as -o $(M)/panel-notebook.ko
+> test ! -e $(CURDIR)/unconfigured && test ! -e $(CURDIR)/broken
+> version=$$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(M)/dkms.conf); \
+  printf '%s\n' '.section .modinfo' ".asciz \"version=$$version\"" \
+  '.asciz "vermagic=RELEASE"' '.text' '.globl empty' 'empty:' | as -o $(M)/panel-notebook.ko
 clean:
 """
 
