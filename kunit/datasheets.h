@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the suites expect: a model-made transcription of each datasheet. */
+/* What the suites expect: each datasheet, as transcribed by a language model. */
 #ifndef PANEL_NOTEBOOK_DATASHEETS_H
 #define PANEL_NOTEBOOK_DATASHEETS_H
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The judge's limits: a model-made transcription of the datasheets.
+"""The judge's limits: the datasheets, as transcribed by a language model.
 
 Nothing here comes from the driver's table, so a wrong figure in either shows.
 Times are in ms. A minimum is the slowest legal ramp plus the interval.

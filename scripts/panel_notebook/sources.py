@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What mainline's display drivers do to a panel: a model-made reading of their source.
+"""What mainline's display drivers do to a panel: a language model's reading of their source.
 
 "make manual" writes the manual's tables from these entries.
 """

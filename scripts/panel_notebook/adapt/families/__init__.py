@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What differs by SoC: a model-made reading of each family's drivers and trees."""
+"""What differs by SoC: a language model's reading of each family's drivers and trees."""
 from ..tree import Node, Tree
 from . import allwinner, imx6
 from .family import Family
