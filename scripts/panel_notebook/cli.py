@@ -66,6 +66,7 @@ def parser(version: str) -> argparse.ArgumentParser:
     install.add_argument("--dry-run", action="store_true", help="say what would change")
     uninstall = commands.add_parser("uninstall", help="go back to the board's own tree",
                                     description="Undo what install did.")
+    uninstall.add_argument("--leaving", action="store_true", help=argparse.SUPPRESS)  # for prerm
     # With no help, it is not listed: only the hooks that install writes call it.
     hook = commands.add_parser("kernel-hook")
     hook.add_argument("kernel", nargs="?")
@@ -115,9 +116,10 @@ def run(args: argparse.Namespace) -> int:
     if args.command == "kernel-hook":
         from .install import last_step
         return last_step.run(args.root, args.kernel)
-    from .install import command as install
     if args.command == "uninstall":
-        return install.uninstall(args.root)
+        from .install import uninstall
+        return uninstall.run(args.root, args.leaving)
+    from .install import command as install
     panel = None if args.panel is None else datasheets.find(args.panel)
     return install.install(panel, args.board, choices_of(args), args.root, args.dry_run)
 

@@ -2,11 +2,12 @@
 """The board's own tree among a kernel's, and whether this is still that board."""
 import json
 import re
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from .. import Failure
-from . import TREE_NAME, OtherBoard
+from . import TREE_NAME, OtherBoard, warn
 from .system import System
 from .ways.way import Target, Way
 
@@ -50,12 +51,15 @@ class Seen:
         return cls(way.board(), next(iter(running(way.system)), None))
 
     @classmethod
-    def load(cls, way: Way) -> "Seen":
-        """Release 0.1.0 kept no such record."""
-        try:
+    def load(cls, way: Way, board: str) -> "Seen":
+        """Release 0.1.0 kept no such record. What it has left in force may be the user's wish."""
+        with suppress(ValueError, TypeError):
             return cls(**json.loads(way.system.text(SEEN)))
-        except (ValueError, TypeError):
-            return cls.now(way)
+        named = way.board() if way.entries(board)[0].is_ours else None
+        if named and Path(named).name != Path(board).name:
+            warn(f"the saved choice is for {board}, which overrules {named} in the settings of "
+                 f"{way.name}; to follow those, run 'panel-notebook install --board {named}'")
+        return cls(named, None)
 
     def save(self, system: System) -> None:
         system.write(SEEN, f"{json.dumps(asdict(self))}\n".encode())

@@ -96,3 +96,10 @@ def load(system: System) -> Choice | None:
     except (ValueError, RecursionError, Failure) as error:
         raise Failure(f"{SAVED_CHOICE} cannot be used ({error}): mend it, or run "
                       "'panel-notebook uninstall'") from error
+
+
+def load_if_usable(system: System) -> Choice | None:
+    try:
+        return load(system)
+    except Failure:
+        return None

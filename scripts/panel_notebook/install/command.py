@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The steps of install and uninstall, in an order in which the board boots after each."""
+"""The steps of install, in an order in which the board boots after each."""
 import shlex
 import sys
 from contextlib import suppress
@@ -14,10 +14,9 @@ from . import SAVED_CHOICE, UnknownBootloader, boards, hooks, kernels, say, warn
 from . import choice as saved
 from .choice import Choice
 from .next_boot import NextBoot
-from .settle import Outcome, Settler, forget_trees
+from .settle import Outcome, Settler
 from .system import System
 from .ways.by_hand import NAME
-from .ways.partition import check_is_mounted
 from .ways.way import Way, packaged_trees
 
 BOOTLOADER_IS_UNKNOWN = 2
@@ -28,12 +27,6 @@ def check_packages(system: System) -> None:
     if names := kernels.unfinished(system):
         raise Failure(f"dpkg has not finished with {', '.join(names)}, so nothing was changed: run "
                       "'sudo apt --fix-broken install', and then this again")
-
-
-def usable_choice(system: System) -> Choice | None:
-    with suppress(Failure):
-        return saved.load(system)
-    return None
 
 
 def steps_by_hand(system: System, panel: Panel, board: str | None, choices: Choices) -> str:
@@ -113,7 +106,7 @@ def install_in(system: System, panel: Panel | None, board: str | None, choices: 
                                          for path in choices.overlays])
     is_edited = bool(panel or board or choices.options())
     if panel:
-        old = usable_choice(system)
+        old = saved.load_if_usable(system)
     elif old := saved.load(system):
         panel, choices = old.panel, saved.amended(old.choices, choices)
     else:
@@ -128,7 +121,7 @@ def install_in(system: System, panel: Panel | None, board: str | None, choices: 
         if not (targets := way.targets(board)):
             raise Failure("/boot has no kernel: mount it, or give --root")
         board = board or trees.running_board(system, boards.folder_of(system, targets[0]))
-        seen = boards.Seen.load(way) if keeps_board else boards.Seen.now(way)
+        seen = boards.Seen.load(way, board) if keeps_board else boards.Seen.now(way)
         apply(Settler(way, Choice(panel, board, choices, old.undo if old else []), seen, True), old,
               is_edited)
     except UnknownBootloader as cause:
@@ -149,50 +142,3 @@ def install(panel: Panel | None, board: str | None, choices: Choices, root: Path
     system = System.open(root, dry_run)
     with system.locked():
         return install_in(system, panel, board, choices)
-
-
-def point_back(system: System, choice: Choice | None) -> NextBoot | None:
-    """Returns the next boot, unless that is not for us to know, or not yet."""
-    for way in ways.served(system):
-        way.point_back(choice.undo if choice else [])
-    try:
-        way = ways.find(system)
-        board = choice.board if choice else None
-        before = NextBoot.read(way, board)
-        if any(map(way.loads_ours, way.entries(board))):
-            way.rewrite()
-    except UnknownBootloader:
-        return None
-    if system.to_run:
-        return None
-    boot = NextBoot.read(way, board)
-    if any(map(way.loads_ours, way.entries(board))):
-        raise Failure(f"{way.name} still loads our tree: take that out of its settings, and run "
-                      "this again")
-    if system.changed:
-        boot.check(before)
-    return boot
-
-
-def uninstall(root: Path) -> int:
-    system = System.open(root)
-    with system.locked(), system.all_or_nothing():
-        if system.has(SAVED_CHOICE) or hooks.are_there(system):
-            check_is_mounted(system)
-            check_packages(system)
-        boot = point_back(system, usable_choice(system)) if system.glob("/boot", "*") else None
-        for way in ways.served(system):
-            forget_trees(way)
-        hooks.remove(system)
-        system.remove(SAVED_CHOICE)
-
-    say_changes(system)
-    if system.to_run:
-        say("What the next boot loads is not known until those have run, and a tree of ours stays",
-            "while the bootloader names it. Then run this again.")
-    elif system.changed:
-        say(*([printable(f"The next boot is {boot}.")] if boot else []),
-            "The board's own tree is used from the next boot.")
-    else:
-        say("Nothing was installed.")
-    return 0

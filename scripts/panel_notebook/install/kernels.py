@@ -6,11 +6,12 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from . import UnknownBootloader
 from .system import System
 
 HEADERS_HINT = Path(__file__).resolve().parents[2] / "headers-hint.sh"
 STRAY = re.compile(r"\.dpkg-|(\.(bak|old|orig|sig)|~)$")
-UNFINISHED = ("half-installed", "unpacked", "half-configured")
+FAILED = ("half-installed", "half-configured")
 
 
 def installed(system: System) -> list[str]:
@@ -24,6 +25,19 @@ def release_of(system: System, name: str) -> str | None:
     """Of a kernel's image or an initramfs, if its name or the link's target tells."""
     found = re.fullmatch(r"[A-Za-z.]+-(\d+\.\d.*)", system.path(name).name)
     return found[1] if found else None
+
+
+def release_of_image(system: System, name: str | None) -> str:
+    """A copy under a plain name tells its release by its bytes."""
+    if release := name and release_of(system, name):
+        return release
+    releases, data = installed(system), system.read(name) if name else None
+    if len(releases) > 1 and data is not None:
+        releases = [release for release in releases if f"Linux version {release} ".encode() in data
+                    or system.read(f"/boot/vmlinuz-{release}") == data]
+        if len(releases) != 1:
+            raise UnknownBootloader(f"nothing tells which of the installed kernels {name} is")
+    return "".join(releases[:1])
 
 
 def modules(system: System, release: str) -> list[str]:
@@ -53,7 +67,7 @@ def how_to_get_module(system: System, release: str) -> str:
     return f"run 'sudo dkms install panel-notebook/{version} -k {release}', which says why"
 
 
-def unfinished(system: System) -> list[str]:
+def unfinished(system: System, states: tuple[str, ...] = (*FAILED, "unpacked")) -> list[str]:
     """The packages of kernels that dpkg has begun to install or remove, and has not finished."""
     if not (system.has("/var/lib/dpkg/status") and shutil.which("dpkg-query")):
         return []
@@ -61,7 +75,7 @@ def unfinished(system: System) -> list[str]:
         ["dpkg-query", f"--admindir={system.path('/var/lib/dpkg')}", "--show",
          "--showformat=${db:Status-Status} ${Package}\n", "linux-image-*", "linux-dtb-*"],
         capture_output=True, text=True, errors="replace").stdout
-    return [name for state, name in map(str.split, listed.splitlines()) if state in UNFINISHED]
+    return [name for state, name in map(str.split, listed.splitlines()) if state in states]
 
 
 def in_package_script() -> bool:

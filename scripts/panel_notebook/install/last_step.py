@@ -7,10 +7,10 @@ from .. import Failure, printable
 from . import SAVED_CHOICE, OtherBoard, UnknownBootloader, boards, hooks, kernels, say, warn, ways
 from . import choice as saved
 from .choice import Choice
-from .command import point_back
 from .next_boot import NextBoot
 from .settle import Outcome, Settler
 from .system import System
+from .uninstall import disarm, point_back, point_settings_back
 from .ways.partition import check_is_mounted
 
 
@@ -31,7 +31,7 @@ def tell(settler: Settler, outcomes: list[Outcome], is_final: bool) -> int:
 
 def settle(system: System, choice: Choice, new_kernel: str | None) -> int:
     way = ways.find(system)
-    settler = Settler(way, choice, boards.Seen.load(way))
+    settler = Settler(way, choice, boards.Seen.load(way, choice.board))
     if new_kernel:
         # The hooks of the initramfs and the bootloader come after this one.
         if not (target := way.early_target(new_kernel)):
@@ -39,10 +39,13 @@ def settle(system: System, choice: Choice, new_kernel: str | None) -> int:
         settler.write(outcomes := settler.outcomes([target]))
         return tell(settler, outcomes, not kernels.in_package_script())
 
+    outcomes = settler.outcomes()
     settler.seen.save(system)
-    if names := kernels.unfinished(system):
-        settler.write(outcomes := settler.outcomes())
-        if kernels.in_package_script():
+    if kernels.unfinished(system):
+        settler.write(outcomes)
+        # A kernel that is only unpacked, or on its way out, is a moment in a run that goes on.
+        names = kernels.unfinished(system, kernels.FAILED)
+        if not names or kernels.in_package_script():
             return 0
         warn(f"dpkg has not finished with {', '.join(names)}, so the board may not boot: before "
              "you reboot, run 'sudo apt --fix-broken install'")
@@ -57,11 +60,17 @@ def settle(system: System, choice: Choice, new_kernel: str | None) -> int:
 
 def step_aside(system: System, choice: Choice | None, cause: Failure, is_early: bool) -> int:
     """The bootloader takes the board's own tree again, until install or a later step mends it."""
-    if is_early or kernels.unfinished(system):
-        for way in ways.served(system):
-            way.point_back(choice.undo if choice else [])
+    if is_early:
+        point_settings_back(system, choice)
+    elif kernels.unfinished(system):
+        disarm(system, choice)
     else:
-        point_back(system, choice)
+        try:
+            with system.all_or_nothing():
+                point_back(system, choice)
+        except Failure as failure:
+            warn(str(failure))
+            disarm(system, choice)
     warn(f"the next boot will not light the panel, and has the board's own tree, as {cause}")
     return hooks.FELL_BACK
 

@@ -51,11 +51,13 @@ class NextBoot:
                          "kernel's")
         return found
 
-    def check(self, before: "NextBoot", *more_faults: str) -> None:
+    def check(self, before: "NextBoot", faults: list[str]) -> None:
         """Some boards need no initramfs, so only one that we would lose is a fault."""
-        faults = [*self.faults(), *more_faults]
-        if before.entry.initramfs and not self.entry.initramfs:
-            faults.append(f"{self.entry.image} has no initramfs")
+        if kernels.STRAY.search(self.entry.image or ""):
+            faults = [f"{self.entry.image} is a stray file, which the bootloader's tools take for "
+                      "the newest kernel: move it out of /boot"]
+        elif before.entry.initramfs and not self.entry.initramfs:
+            faults = [*faults, f"{self.entry.image} has no initramfs"]
         if faults:
             raise Failure(f"the next boot would be {self}, but {'; and '.join(faults)}")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .. import Failure
 from ..adapt import Unfit, Unsettled
-from . import OtherBoard, boards, hooks, kernels
+from . import OtherBoard, boards, hooks, kernels, ways
 from .choice import Choice
 from .next_boot import NextBoot
 from .ways.way import Target, Way
@@ -104,7 +104,10 @@ class Settler:
             earlier, outcomes = outcomes, self.outcomes()
             if outcomes == earlier:
                 break
-        forget_trees(self.way, keep=[outcome.target.ours for outcome in outcomes if outcome.data])
+        for way in ways.served(system):
+            if way.name != self.way.name:  # the board may have booted that way before
+                way.point_back(self.choice.undo)
+            forget_trees(way, keep=[outcome.target.ours for outcome in outcomes if outcome.data])
 
         boot = NextBoot.read(self.way, self.choice.board)
         for outcome in outcomes if self.is_install else outcomes[:1]:
@@ -116,15 +119,15 @@ class Settler:
     def read_back(self, outcomes: list[Outcome], before: NextBoot) -> NextBoot:
         """Raises a Failure unless the next boot is whole, and has the tree that it should."""
         boot, first = NextBoot.read(self.way, self.choice.board), outcomes[0]
-        faults = []
+        faults = boot.faults()
         if boot.kernel != first.target.kernel:
-            faults.append(f"it has {boot.entry.image}, which is no installed kernel")
+            faults.append(f"{boot.entry.image} is not the kernel that has our tree")
         elif astray := self.astray(outcomes):
             faults.append(f"{self.way.name} does not give Linux {astray[0]} our tree: see what "
                           "overrules our setting")
         elif not first.why_dark and boot.panel() != self.choice.panel:
             faults.append(f"its tree does not have {self.choice.panel.label}")
-        boot.check(before, *faults)
+        boot.check(before, faults)
         return boot
 
 

@@ -160,13 +160,14 @@ class System:
             self.changed.append(f"{verbs[not self.dry_run]} {self.name(path)}")
 
     def write(self, name: str, data: bytes, mode: int = 0o644) -> None:
-        """A link in the way is replaced, and its target stays. A file keeps its mode."""
+        """A link in the way is replaced, and its target stays. Only a program's mode is ours."""
         path = self.own_path(name)
         if path.is_symlink() and path.name != Path(name).name:
             self.change(path, None)
             path = self.own_path(name)
         old = state_of(path)
-        self.change(path, File(data, old.mode if isinstance(old, File) else mode))
+        keeps_mode = isinstance(old, File) and not mode & 0o100
+        self.change(path, File(data, path.stat().st_mode & 0o7777 if keeps_mode else mode))
 
     def edit(self, name: str, text: str) -> None:
         """Of the user's own settings, which stay where a link keeps them."""

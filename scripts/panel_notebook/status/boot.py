@@ -35,7 +35,7 @@ def judge(found: Findings, way: Way, choice: Choice | None, needs_panel: bool) -
     boot = NextBoot.read(way, choice.board) if choice else read_as_last_time(way)
     panel, faults = boot.panel(), boot.faults()
     found.say(TOPIC, f"{boot}{f'; it has {panel.label}' if panel else ''}")
-    settler = choice and Settler(way, choice, boards.Seen.load(way))
+    settler = choice and Settler(way, choice, boards.Seen.load(way, choice.board))
     outcomes = settler.outcomes()[:1] if settler else []
 
     if names := kernels.unfinished(system):

@@ -227,7 +227,7 @@ def test_the_running_board_is_found_among_the_kernels_trees(debian):
 
 
 @cases("name, text, words", {
-    "included": ("boot/extlinux/extlinux.conf", "include more.conf", "includes another file"),
+    "included": ("boot/extlinux/extlinux.conf", "label a\ninclude more.conf", "includes another file"),
     "one-tree": ("etc/default/u-boot", "U_BOOT_FDT=/boot/my.dtb", "one file of yours"),
     "computed": ("etc/default/u-boot", "U_BOOT_FDT=$(board)", "not a plain value"),
     "switched-off": ("etc/default/u-boot", "U_BOOT_UPDATE=false", "switched off"),
@@ -344,6 +344,37 @@ def test_a_link_in_our_place_goes_and_its_target_stays(armbian, name, steps):
     for step in steps:
         assert command(armbian, *step.split()).status == 0
     assert not os.path.lexists(ours) and before and before.items() <= files(armbian.root).items()
+
+
+@cases("settings, status, panel", {
+    "named-later": ("fdtfile=../panel-notebook.dtb\nfdtfile=acme/other.dtb\n", 3, "panel-lvds"),
+    "overruled": ("fdtfile=acme/other.dtb\nfdtfile=../panel-notebook.dtb\n", 0, "auo,b156xw03")})
+def test_what_the_first_release_left_with_two_boards_stays_as_it_is(armbian, settings, status,
+                                                                    panel):
+    compile_tree(armbian.root / "boot/dtb/acme/other.dtb")
+    command(armbian, "install", "b156xw03")
+    (armbian.root / "var/lib/panel-notebook/board").unlink()
+    put(armbian.root / "boot/armbianEnv.txt", settings)
+    said = command(armbian, "kernel-hook")
+    assert (said.status, panels(armbian)) == (status, [panel])
+    assert BOARD in said.err and "acme/other.dtb" in said.err
+
+
+@cases("name, status", {"an-old-fault": ("uInitrd", 0), "a-new-one": (f"dtb/{BOARD}", 2)})
+def test_uninstall_refuses_only_a_fault_that_it_would_bring(armbian, name, status):
+    command(armbian, "install", "b156xw03")
+    (armbian.root / "boot" / name).unlink()
+    before, said = files(armbian.root), command(armbian, "uninstall")
+    assert said.status == status and "is missing" in said.err
+    assert (files(armbian.root) == before) == bool(status)
+
+
+def test_a_hook_that_has_lost_its_mode_is_mended(armbian):
+    command(armbian, "install", "b156xw03")
+    hook = armbian.root / "etc/kernel/postrm.d/zzz-panel-notebook"
+    hook.chmod(0o644)
+    command(armbian, "install")
+    assert os.access(hook, os.X_OK)
 
 
 def test_modes_are_kept_whatever_the_umask(armbian):

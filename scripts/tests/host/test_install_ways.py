@@ -124,3 +124,23 @@ def test_only_the_default_entry_of_a_plain_menu_gets_our_tree(tmp_path, menu, fs
     text = assert_served_and_undone(system, "boot/extlinux/extlinux.conf")
     assert (RESCUE in text) == (RESCUE in menu)
     assert re.findall(r"(?im)^[ \t]*(?:fdt|devicetree) .*", text.replace(RESCUE, "")) == [line]
+
+
+def test_an_entry_with_a_copy_of_our_line_gets_the_boards_own_tree_back(tmp_path):
+    system, menu = Extlinux(tmp_path), tmp_path / "boot/extlinux/extlinux.conf"
+    install(system)
+    put(menu, menu.read_text() + f"\nlabel mine\n  kernel /boot/Image\n  fdt {OURS}\n")
+    assert panel_notebook("uninstall", "--root", tmp_path).status == 0
+    assert system.loaded() == [tmp_path / "boot/dtb" / BOARD] * 2
+
+
+@cases("image, words", {"a-copy": ("old", "next boot is Linux 6.9.0"),
+                        "unpacked": ("Linux version 6.9.0 (gcc)", "next boot is Linux 6.9.0"),
+                        "a-stranger": ("other", "nothing tells which")})
+def test_an_image_with_no_release_in_its_name_is_known_by_its_bytes(armbian, image, words):
+    put(armbian.root / "boot/vmlinuz-6.9.0", "old")
+    (armbian.root / "boot/Image").unlink()
+    put(armbian.root / "boot/Image", image)
+    said = install(armbian)
+    assert words in said.out + said.err and armbian.loaded()[0].read_bytes() == (
+        armbian.root / "boot/dtb" / BOARD).read_bytes()

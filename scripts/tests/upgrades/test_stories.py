@@ -16,6 +16,7 @@ from vboard import TOP
 
 DEBIANS = ("u-boot-menu", "synced-boot", "flash-kernel")
 ARMBIANS = ("armbian", "extlinux")
+FAILING_HOOK = "ln -s /bin/false /etc/kernel/postinst.d/a"
 NO_PANEL = SOURCE + "&vdd { regulator-min-microvolt = <5000000>; };"
 
 
@@ -81,7 +82,7 @@ def test_armbians_packages_are_configured_in_any_order(start, system):
         new = root.kernel(f"6.{minor}.0")
         root.sh(f"dpkg --unpack {' '.join(new.bootable)} {new.headers}")
         for index in order:
-            root.sh(f"dpkg --configure {new.names[index]}")
+            assert "may not boot" not in root.sh(f"dpkg --configure {new.names[index]}")
         root.assert_boots(new, lit=True)
 
 
@@ -97,7 +98,7 @@ def test_the_modules_package_alone_keeps_the_module_and_fails_no_package(start, 
 @on(DEBIANS, "12-u-boot-menu")
 def test_nothing_is_changed_while_a_kernel_is_half_configured(start, system):
     root, old = start(system)
-    root.sh("printf '#!/bin/sh\\nexit 1' >/etc/kernel/postinst.d/a; chmod +x /etc/kernel/*/a")
+    root.sh(FAILING_HOOK)
     new = root.kernel("6.12.0")
     assert "dpkg has not finished" in root.apt(new.image, new.headers, status=100)
     before = root.state()
@@ -245,6 +246,44 @@ def test_a_stray_image_and_a_pis_settings_are_passed_over(start, system):
     root.sh("touch /boot/vmlinuz-6.0.0-1-arm64.bak; mkdir /boot/firmware; "
             "touch /boot/firmware/config.txt; panel-notebook install b156xw03")
     root.assert_boots(kernel, lit=True)
+
+    root.sh(f"cp /boot/vmlinuz-{kernel.release} /boot/vmlinuz-{kernel.release}.bak")
+    assert "move it out of /boot" in root.sh("panel-notebook install", 2)
+    root.assert_boots(kernel, lit=True)
+    root.sh("apt-get -y purge panel-notebook-tools panel-notebook-dkms")
+    root.assert_boots(kernel, lit=False)
+
+
+@on(["u-boot-menu", "flash-kernel"], "12-flash-kernel")
+def test_our_packages_leave_while_a_kernel_is_half_configured(start, system):
+    root, old = start(system)
+    root.sh(FAILING_HOOK)
+    new = root.kernel("6.12.0")
+    root.apt(new.image, status=100)
+    root.sh("dpkg --purge panel-notebook-tools panel-notebook-dkms")
+    root.assert_boots(old, lit=False)
+    assert "panel-notebook" not in root.sh("rm /etc/kernel/postinst.d/a; dpkg --configure -a")
+    root.assert_boots(new, lit=False)
+
+
+@on(["flash-kernel"])
+@pytest.mark.parametrize("upgrades", [False, True])
+def test_the_board_changes_from_flash_kernel_to_u_boot_menu(start, system, upgrades):
+    root, kernel = start(system)
+    root.sh("dpkg -i /opt/u-boot-menu_*.deb; u-boot-update")
+    if upgrades:
+        kernel = root.kernel("6.12.0")
+        root.apt(kernel.image, kernel.headers)
+    root.assert_boots(kernel, lit=True)
+    root.sh("panel-notebook uninstall")
+    root.assert_boots(kernel, lit=False)
+
+
+@on(["u-boot-menu"])
+def test_a_menu_that_has_lost_its_program_boots_the_kernels_own_tree(start, system):
+    root, kernel = start(system)
+    assert "will not light" in root.sh("dpkg --remove u-boot-menu")
+    root.assert_boots(kernel, lit=False)
 
 
 def install_from(root, checkout, name):

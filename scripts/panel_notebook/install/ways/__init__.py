@@ -3,10 +3,13 @@
 from .. import UnknownBootloader
 from ..system import System
 from .armbian import Armbian
-from .by_hand import ByHand, Grub, RaspberryPi, SystemdBoot
+from .by_hand import ByHand
 from .extlinux import Extlinux
 from .flash_kernel import FlashKernel
+from .grub import Grub
 from .partition import check_is_mounted
+from .raspberry_pi import RaspberryPi
+from .systemd_boot import SystemdBoot
 from .u_boot_menu import UBootMenu
 from .way import Way
 

@@ -2,7 +2,7 @@
 """An extlinux.conf that no program rewrites. Only its default entry gets our tree."""
 import re
 
-from .. import TREE_NAME
+from .. import TREE_NAME, UnknownBootloader
 from ..choice import Choice
 from . import menu
 from .menu import MENU
@@ -31,13 +31,20 @@ class Extlinux(OneTree):
     def theirs(self) -> list[str]:
         """The file's lines without our change. A tree that the user has named since then wins."""
         text = self.system.text(MENU)
-        if TREE_NAME not in text and REPLACED not in text:
-            return text.split("\n")
         lines = text.split("\n")
+        if TREE_NAME not in text and REPLACED not in text:
+            return lines
         gone = {number for number, line in enumerate(lines) if OUR_LINE.fullmatch(line)}
+        replaced = [number for number, line in enumerate(lines) if line.startswith(REPLACED)]
         for label in menu.labels(text):
-            if any(names_a_tree(lines[number]) for number in {*label.lines} - gone):
-                gone |= {number for number in label.lines if lines[number].startswith(REPLACED)}
+            own = {*label.lines}
+            if any(names_a_tree(lines[number]) for number in own - gone):
+                gone |= own & {*replaced}
+            elif replaced and own.isdisjoint(replaced):
+                # The user has copied our line into another entry.
+                for number in own & gone:
+                    lines[number] = lines[replaced[0]]
+                gone -= own
         return [line.removeprefix(REPLACED) for number, line in enumerate(lines)
                 if number not in gone]
 
@@ -46,6 +53,8 @@ class Extlinux(OneTree):
         folder, board = values.get("fdtdir", f"{self.partition.prefix}dtb"), None
         if found := FOLDER_AND_BOARD.fullmatch(values.get("fdt", "")):
             folder, board = found[1] or found[3] or "/", found[2] or found[4]
+        if board == TREE_NAME:
+            raise UnknownBootloader(f"{MENU} names a {TREE_NAME} that no program keeps up to date")
         return menu.find(self.partition, folder), board
 
     def folder(self) -> str:

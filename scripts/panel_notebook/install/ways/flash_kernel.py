@@ -61,32 +61,23 @@ class FlashKernel(Way):
         self.system.link(f"{OVERRIDES}/{Path(self.board() or '').name}", OURS)
 
     def point_back(self, undo: list[str]) -> None:
+        """Its copies go back too, as another way of booting may load them."""
+        for kernel in kernels.installed(self.system) if self.our_links() else ():
+            copy = self.copy_for(kernel)
+            for own in self.system.glob(packaged_trees(kernel), f"**/{Path(copy).name}")[:1]:
+                self.system.write(copy, self.system.path(own).read_bytes())
         for name in self.our_links():
             self.system.remove(name)
 
-    def is_own(self, kernel: str, copy: str) -> bool:
-        return any(self.system.read(name) == self.system.read(copy) for name in
-                   self.system.glob(packaged_trees(kernel), f"**/{Path(copy).name}"))
-
     def rewrite(self) -> None:
-        """Once ours is gone, the older kernels get their own trees back too."""
-        boots = self.targets(None)[0].kernel
-        copies = [self.copy_for(kernel) for kernel in kernels.installed(self.system)]
-        for kernel, copy in zip(kernels.installed(self.system), copies):
-            if kernel != boots and not self.our_links() and not self.is_own(kernel, copy):
-                self.system.run("flash-kernel", kernel, writes=copies)
-        force = [] if boots == kernels.installed(self.system)[0] else ["--force", boots]
-        self.system.run("flash-kernel", *force, writes=copies)
-
-    def has_panel(self, name: str) -> bool:
-        data = self.system.read(name) or b""
-        return any(compatible.encode() in data for compatible in BY_COMPATIBLE)
+        """The user may have made it boot an older kernel than the newest."""
+        boots = self.entries(None)[0].kernel(self.system)
+        force = [] if boots in kernels.installed(self.system)[:1] else ["--force", boots]
+        self.system.run("flash-kernel", *force, writes=[self.copy_for(boots)])
 
     def our_trees(self) -> list[str]:
         """With the backups that flash-kernel has made of them."""
-        return [] if self.our_links() or not self.system.has(OURS) else [
-            *filter(self.has_panel, self.system.glob("/boot/dtbs", "**/*.dtb.bak")), OURS]
-
-    def loads_ours(self, entry: Entry) -> bool:
-        return bool(entry.tree and self.system.has(OURS) and self.has_panel(entry.tree)
-                    and not self.is_own(entry.kernel(self.system), entry.tree))
+        if self.our_links() or not self.system.has(OURS):
+            return []
+        return [*(name for name in self.system.glob("/boot/dtbs", "**/*.dtb.bak")
+                  if any(panel in self.system.text(name) for panel in BY_COMPATIBLE)), OURS]

@@ -39,8 +39,6 @@ def labels(text: str) -> list[Label]:
             found.append(Label(value))
         elif keyword in ("default", "ontimeout"):
             default = value
-        elif keyword == "include" or (keyword, value.lower()[:7]) == ("menu", "include"):
-            raise UnknownBootloader(f"{MENU} includes another file")
         elif found and (keyword, value.lower()) == ("menu", "default"):
             default = found[-1].name
         elif found:
@@ -66,4 +64,6 @@ def entry_of(label: Label, partition: Partition) -> Entry:
 
 
 def entries(partition: Partition) -> list[Entry]:
+    if re.search(r"(?im)^\s*(menu\s+)?include\s", partition.system.text(MENU)):
+        raise UnknownBootloader(f"{MENU} includes another file")
     return [entry_of(label, partition) for label in labels(partition.system.text(MENU))]

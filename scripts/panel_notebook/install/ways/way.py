@@ -23,8 +23,11 @@ class Entry:
     arguments: str = ""
 
     def kernel(self, system: System) -> str:
-        return (self.image and kernels.release_of(system, self.image)) or "".join(
-            kernels.installed(system)[:1])
+        return kernels.release_of_image(system, self.image)
+
+    @property
+    def is_ours(self) -> bool:
+        return bool(self.tree and self.tree.endswith(f"/{TREE_NAME}"))
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ class Way(ABC):
 
     @abstractmethod
     def point_back(self, undo: list[str]) -> None:
-        """Changes its settings, whether it is in use or not."""
+        """Changes its settings, whether it is in use or not. It runs no program."""
 
     def rewrite(self) -> None:
         """Runs the program that makes its final files from its settings, if it has one."""
@@ -92,9 +95,6 @@ class Way(ABC):
     @abstractmethod
     def our_trees(self) -> list[str]:
         """Those that are there, but for any that its files still name."""
-
-    def loads_ours(self, entry: Entry) -> bool:
-        return bool(entry.tree and entry.tree.endswith(f"/{TREE_NAME}"))
 
     def from_serial_console(self, board: str, own_tree: str) -> list[str]:
         """U-Boot's commands that boot once with the board's own tree."""
