@@ -14,6 +14,12 @@ trap '"$(dirname "$0")/last-step.sh"' EXIT
 # Armbian would link uInitrd to this initramfs, even if it boots another kernel.
 boots=$(readlink /boot/Image || readlink /boot/zImage || true)
 [ ! -L /boot/uInitrd ] || [ -z "$boots" ] || [ "${boots##*/}" = "vmlinuz-$1" ] || exit 0
+# flash-kernel would then take the newest kernel, even one that has no initramfs yet.
+# shellcheck disable=SC2016 # dpkg-query expands this
+if command -v flash-kernel >/dev/null && dpkg-query --show --showformat='${db:Status-Status}\n' \
+	'linux-image-*' 2>/dev/null | grep -Eq '^(half-|unpacked)'; then
+	exit 0
+fi
 if command -v update-initramfs >/dev/null; then
 	update-initramfs -u -k "$1"
 elif command -v dracut >/dev/null; then

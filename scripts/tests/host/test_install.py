@@ -227,7 +227,7 @@ def test_the_running_board_is_found_among_the_kernels_trees(debian):
 
 
 @cases("name, text, words", {
-    "included": ("boot/extlinux/extlinux.conf", "label a\ninclude more.conf", "includes another file"),
+    "included": ("boot/extlinux/extlinux.conf", "label a\ninclude b.conf", "includes another file"),
     "one-tree": ("etc/default/u-boot", "U_BOOT_FDT=/boot/my.dtb", "one file of yours"),
     "computed": ("etc/default/u-boot", "U_BOOT_FDT=$(board)", "not a plain value"),
     "switched-off": ("etc/default/u-boot", "U_BOOT_UPDATE=false", "switched off"),

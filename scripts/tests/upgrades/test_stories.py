@@ -260,6 +260,8 @@ def test_our_packages_leave_while_a_kernel_is_half_configured(start, system):
     root.sh(FAILING_HOOK)
     new = root.kernel("6.12.0")
     root.apt(new.image, status=100)
+    root.sh(f"dpkg -i {' '.join(root.ours)}")
+    root.assert_boots(old, lit=True)
     root.sh("dpkg --purge panel-notebook-tools panel-notebook-dkms")
     root.assert_boots(old, lit=False)
     assert "panel-notebook" not in root.sh("rm /etc/kernel/postinst.d/a; dpkg --configure -a")
