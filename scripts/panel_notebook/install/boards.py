@@ -3,7 +3,7 @@
 import json
 import re
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 from .. import Failure
@@ -62,7 +62,9 @@ class Seen:
         return cls(named, None)
 
     def save(self, system: System) -> None:
-        system.write(SEEN, f"{json.dumps(asdict(self))}\n".encode())
+        """The first running board that has passed is noted, as a later kernel may rename it."""
+        seen = {"named": self.named, "running": self.running or next(iter(running(system)), None)}
+        system.write(SEEN, f"{json.dumps(seen)}\n".encode())
 
     def check_named(self, way: Way, board: str) -> None:
         named = way.board()

@@ -329,6 +329,14 @@ def test_a_card_that_moves_to_a_board_with_the_same_soc_is_refused(system):
     assert set(panels(system)) == {"panel-lvds"}
 
 
+def test_a_kernel_that_renames_the_board_keeps_the_panel(armbian):
+    command(armbian, "install", "b156xw03")
+    put(armbian.root / "sys/firmware/devicetree/base/compatible", "test,board\0")
+    command(armbian, "kernel-hook")
+    armbian.add_kernel("7.0.0", SOURCE + '/ { compatible = "test,board-v1", "test,board"; };')
+    assert (command(armbian, "kernel-hook").status, panels(armbian)) == (0, ["auo,b156xw03"])
+
+
 @pytest.mark.parametrize("name", [
     "boot/panel-notebook.dtb", "etc/panel-notebook.json", "etc/kernel/postinst.d/00-panel-notebook",
     "usr/local/share/panel-notebook-tools", "var/lib/panel-notebook"])
