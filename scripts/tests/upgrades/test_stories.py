@@ -189,12 +189,12 @@ def test_each_kernel_gets_its_own_copy_of_an_overlay(start, system):
 def test_a_board_that_the_user_names_later_gets_its_own_tree(start, system, edit):
     root, kernel = start(system)
     root.sh(edit + "; printf 'test,other\\0test,soc\\0' >/sys/firmware/devicetree/base/compatible")
+    root.sh(f"sed -i s,{BOARD},{OTHER_BOARD}, /mnt/judge.sh")  # that board's U-Boot
     root.assert_boots(kernel, lit=False, board="other")
     said = root.sh("panel-notebook install", 2)
     assert BOARD in said and OTHER_BOARD in said
     new = root.kernel("6.12.0")
     assert OTHER_BOARD in root.apt(*new.bootable, new.headers)
-    root.sh("sed -i s,acme/board,acme/other, /mnt/judge.sh")
     root.assert_boots(new, lit=False, board="other")
     root.sh(f"panel-notebook install --board {OTHER_BOARD}")
     root.assert_boots(new, lit=True, board="other")

@@ -62,12 +62,15 @@ class FlashKernel(Way):
 
     def point_back(self, undo: list[str]) -> None:
         """Its copies go back too, as another way of booting may load them."""
-        for kernel in kernels.installed(self.system) if self.our_links() else ():
-            copy = self.copy_for(kernel)
-            for own in self.system.glob(packaged_trees(kernel), f"**/{Path(copy).name}")[:1]:
-                self.system.write(copy, self.system.path(own).read_bytes())
-        for name in self.our_links():
-            self.system.remove(name)
+        system = self.system
+        for link in self.our_links():
+            name = Path(link).name
+            for kernel in kernels.installed(system):
+                copy = system.path(f"/boot/dtbs/{kernel}/{name}")
+                own = system.glob(packaged_trees(kernel), f"**/{name}")
+                if own and copy.is_file():
+                    system.write(system.name(copy), system.path(own[0]).read_bytes())
+            system.remove(link)
 
     def rewrite(self) -> None:
         """The user may have made it boot an older kernel than the newest."""
