@@ -25,8 +25,22 @@ def pytest_configure(config):
     os.environ["VBOARD_OVERHEAD_MS"] = "5" if slow else "0"
 
 
+def mark_repeats_under_sanitizers(items):
+    """In these files, a test's later cases differ in their times, and reach no more lines."""
+    seen = set()
+    for item in items:
+        name = item.nodeid.partition("[")[0]
+        if name in seen and re.search(r"test_(backlight|edp|pwm|sequence|sleep|sources)\.py", name):
+            item.add_marker("repeats")
+        if not item.get_closest_marker("repeats"):
+            seen.add(name)
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The longest first, so that no core idles at the end."""
+    if os.environ["VBOARD_OVERHEAD_MS"] != "0":
+        mark_repeats_under_sanitizers(items)
     longest = ("thousand|in_turn|every_mainline|kernel_tree|nearly_every|each_overlay|dkms_builds|"
                "hibernation")
     items.sort(key=lambda item: not re.search(longest, item.nodeid))
