@@ -55,7 +55,7 @@ show release uname -r
 show initramfs /usr/share/panel-notebook/list-modules $(uname -r)
 show uninstall panel-notebook uninstall
 show left find /boot /etc /usr/lib/linux-image-* /usr/local /var/lib -maxdepth 3 \\
-    -name '*panel-notebook*' ! -path '/var/lib/d[pk]*'
+    -name '*panel-notebook*' ! -name '*dkms*' ! -path '/var/lib/d[pk]*'
 show menu cat /boot/extlinux/extlinux.conf
 """
 
