@@ -11,7 +11,7 @@ KERNEL ?= 6.12
 DEPMOD ?= depmod
 export PYTHON
 
-board-commands := demo kunit test test-all test-debug test-system bench mutate coverage
+board-commands := demo kunit test test-all test-debug test-repeats test-system bench mutate coverage
 overlays := $(patsubst dt-bindings/%.dtso,build/dtbs/%.dtbo,$(wildcard dt-bindings/*.dtso))
 # An overlay holds half of a link, which dtc would take for a broken one.
 graph-checks-off := -Wno-graph_port -Wno-graph_endpoint

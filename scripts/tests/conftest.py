@@ -32,7 +32,7 @@ def mark_repeats_under_sanitizers(items):
         name = item.nodeid.partition("[")[0]
         if name in seen and re.search(r"test_(backlight|edp|pwm|sequence|sleep|sources)\.py", name):
             item.add_marker("repeats")
-        if not item.get_closest_marker("repeats"):
+        if not any(map(item.get_closest_marker, ("repeats", "once"))):
             seen.add(name)
 
 

@@ -27,16 +27,18 @@ LINKS_AND_BACKLIGHTS = {
 }
 
 
-def cases(names, by_id, quick=None):
-    """If the quick cases are named, the others are marked as repeats."""
-    assert set(quick or ()) <= set(by_id)
+def cases(names, by_id, quick=(), once=()):
+    """If any case is named, as quick or as one to run once, the others are marked as repeats."""
+    assert {*quick, *once} <= {*by_id}
     return pytest.mark.parametrize(names, [
         pytest.param(*(values if "," in names else [values]), id=name,
-                     marks=[] if quick is None or name in quick else pytest.mark.repeats)
+                     marks=[] if name in quick or not (quick or once) else
+                     pytest.mark.once if name in once else pytest.mark.repeats)
         for name, values in by_id.items()])
 
 
-each_panel = cases("panel", PANELS, quick=["b156xw03", "g116han01"])
+each_panel = cases("panel", PANELS, quick=["b156xw03", "g116han01"], once=PANELS)
+sample_and_all = cases("step", {"sample": 6, "all": 1}, once=["sample"])
 each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS,
                                 quick=["lvds-external", "edp-own"])
 

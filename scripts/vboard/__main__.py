@@ -10,14 +10,14 @@ from panel_notebook import Failure, datasheets
 from . import TOP
 
 GROUPS = {"demo": "board", "kunit": "board", "bench": "board bench",
-          "test-all": "board test ship", "test-system": "system"}
+          "test-all": "board test ship", "test-repeats": "board test arm32", "test-system": "system"}
 
 
 def main() -> bool:
     parser = argparse.ArgumentParser(prog="vboard")
     parser.add_argument("command", choices=(
-        "demo", "kunit", "test", "test-all", "test-debug", "test-system", "bench", "mutate",
-        "coverage"))
+        "demo", "kunit", "test", "test-all", "test-debug", "test-repeats", "test-system", "bench",
+        "mutate", "coverage"))
     parser.add_argument("--kernel", default="6.12")
     parser.add_argument("--panel", default="")
     parser.add_argument("--source", default="")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""make coverage: the lines of the real module that the board runs reach."""
+"""make coverage: the lines of the real module that CI's board runs reach."""
 import base64
 import re
 import subprocess
@@ -25,7 +25,7 @@ def extract_counters(log: Path, objects: Path) -> None:
 
 def main() -> bool:
     build = suite.prepare(Build.of("6.12", "coverage"), "GCOV_PROFILE=y")
-    count = suite.pytest(build, "board")
+    count = suite.pytest(build, "board", "-m", suite.EACH_PATH)
     for log in build.folder.glob("runs/*/console.log"):
         extract_counters(log, build.folder / "drivers")
 

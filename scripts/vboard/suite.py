@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""make test, test-debug and test-all: pytest over one or more kernels, and one total."""
+"""make test and its kin: pytest over one or more kernels, and one total."""
 import os
 import shutil
 import subprocess
@@ -16,8 +16,9 @@ from .build import Build, run
 NO_TESTS = 5  # pytest's exit status
 # By default a core gets dozens of tests at once, and may still have slow ones when the rest idle.
 ONE_BY_ONE = "--dist=loadgroup"
-EACH_PATH_ONCE = "not repeats"
-QUICK = f"{EACH_PATH_ONCE} and not stress"
+EACH_PATH = "not repeats"
+ON_EACH_KERNEL = f"{EACH_PATH} and not once"
+QUICK = f"{ON_EACH_KERNEL} and not stress"
 
 
 def prepare(build: Build, *driver_flags: str) -> Build:
@@ -51,9 +52,11 @@ def main(command: str, kernel: str, only: str, without: str = "") -> bool:
     # Each step is a kernel, the tests' markers, and their groups.
     plans: dict[str, list[tuple[str, ...]]] = {
         "test": [(kernel, QUICK, "board", "host")],
-        "test-debug": [("debug", EACH_PATH_ONCE, "board")],
-        "test-all": [("6.12", "", "board", "host", "shipping"), ("6.1", EACH_PATH_ONCE, "board"),
-                     ("newest", EACH_PATH_ONCE, "board"), ("arm32", QUICK, "board")],
+        "test-debug": [("debug", ON_EACH_KERNEL, "board")],
+        "test-all": [("6.12", EACH_PATH, "board", "host", "shipping"),
+                     ("6.1", ON_EACH_KERNEL, "board"), ("newest", ON_EACH_KERNEL, "board"),
+                     ("arm32", QUICK, "board")],
+        "test-repeats": [("6.12", "repeats", "board", "host")],
     }
     plan = plans[command]
 
@@ -79,7 +82,7 @@ def main(command: str, kernel: str, only: str, without: str = "") -> bool:
             total += pytest(build, group, "-k", only, "-m", "" if only else markers)
 
     if command == "test-all":
-        total += stories(only, EACH_PATH_ONCE)
+        total += stories(only, EACH_PATH)
     return summed_up(total)
 
 

@@ -78,7 +78,7 @@ def test_a_splash_that_no_driver_ended_goes_out_in_order(boot, board, lit, first
 
 
 @cases("board", {"switched": replace(splash(Board(HAN02)), enable_line=False),
-                 "always-on": splash(Board(HAN02, vdd="always-on"))}, quick=[])
+                 "always-on": splash(Board(HAN02, vdd="always-on"))}, once=["switched"])
 def test_vdd_stays_under_video_that_the_loader_left_running(boot, board):
     """The loader has the panel's driver, which puts the light out, but no display driver."""
     run = hibernate(boot, board, "panel", False, "load_panel")
@@ -90,7 +90,7 @@ def test_vdd_stays_under_video_that_the_loader_left_running(boot, board):
 
 @cases("board, cycles", {"lvds": (Board(XW03), 2), "edp": (Board(HAN02), 1),
                          "external": (Board(CLAA, external=True), 2)},
-       quick=[])
+       once=["edp", "external"])
 def test_a_rail_that_a_boot_leaves_on_may_be_off_all_the_same(boot, board, cycles):
     """The regulator cannot tell. LVDS starts over from a fall that is sure, and nothing flashes."""
     rails = ("rail",) if board.external else ("rail", "vled")
@@ -102,7 +102,7 @@ def test_a_rail_that_a_boot_leaves_on_may_be_off_all_the_same(boot, board, cycle
     assert len([at for at in run.trace.rises("vdd") if at > handover]) == cycles
 
 
-@pytest.mark.repeats
+@pytest.mark.once
 def test_a_panel_that_the_display_kept_prepared_is_powered_again(boot):
     """Its video is gone, and the regulator wrongly takes VDD for on."""
     run = boot(Board(HAN02, hpd="no-hpd"), "load_panel; light; hibernate; vboard enable; mark lit; "

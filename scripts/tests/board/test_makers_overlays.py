@@ -118,7 +118,7 @@ def compare(source, dts, overlays, folder):
     return "same"
 
 
-@pytest.mark.repeats
+@pytest.mark.once
 def test_adapt_enables_and_links_what_each_overlay_does(tmp_path):
     source = fetched("source", "newest")
     results = {overlays[-1].stem: compare(source, dts, overlays, tmp_path)

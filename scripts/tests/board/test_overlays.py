@@ -20,7 +20,8 @@ def base_tree(source, name, path):
     return Tree(mainline.compile_board(source, dts, path, "-@"))
 
 
-@cases("overlay", OVERLAYS, quick=[])
+@pytest.mark.once
+@cases("overlay", OVERLAYS)
 def test_an_overlay_fits_its_board_and_the_driver(build, boot, tmp_path, overlay):
     name, panel = overlay.stem.rsplit("-", 1)
     panel = datasheets.find(panel)

@@ -100,7 +100,7 @@ def test_random_steps_break_no_minimum(boot, board):
     assert bool(run.trace.named("fault")) != board.external
 
 
-@cases("board", BEHIND_SOURCES, quick=[])
+@cases("board", BEHIND_SOURCES, once=["sn65dsi86", "like-tc358775"])
 def test_random_steps_behind_a_source_break_no_minimum(boot, board):
     """Through the core, as a real source allows no other order of calls."""
     print(f"replay with: make test SEED={SEED} ONLY=test_random_steps")

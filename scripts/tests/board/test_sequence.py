@@ -24,7 +24,7 @@ def test_demo_exercises_and_keeps_every_rule(build, folder, panel):
     assert ("pwm-backlight's, not judged" in report) == (panel.pwm_hz is None)
 
 
-@pytest.mark.repeats
+@pytest.mark.once
 def test_check_catches_panel_lvds(boot):
     run = boot(bench.peer(XW01, "panel-lvds", tuned=False), bench.scenario("panel-lvds"))
     said = panel_notebook("check", run.folder / "trace.vcd", "b156xw01")
@@ -84,7 +84,7 @@ def test_time_that_has_passed_is_not_slept(boot):
     assert durations(run, "prepare")[2] == floor(10, 1)
 
 
-@pytest.mark.repeats
+@pytest.mark.once
 def test_a_resting_panel_wakes_nothing(boot):
     """For 6.12, as the other kernels' own work would hide a wake-up every few seconds."""
     run = boot(Board(HAN02), """

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The trees in Debian's kernel packages: adapted from a free output, and booted under QEMU."""
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 
 import pytest
 
@@ -10,11 +10,11 @@ from checkout import fetched
 from command import panel_notebook
 from devicetree import Tree, differences, free_outputs
 from spare_pins import add_panel
-from support import CLAA, HAN02, XW01, XW03, cases, shell
+from support import CLAA, HAN02, XW01, XW03, cases, sample_and_all, shell
 from vboard import soc, stock
 
-pytestmark = pytest.mark.repeats
-FAMILIES = rb"-ldb\0|-lvds\0|-tcon|rk3288-dp\0|rk3399-edp\0|ti,sn65dsi8"
+pytestmark = pytest.mark.once
+FAMILIES = rb"\w+-ldb\0|\w+-lvds\0|-tcon|rk3288-dp\0|rk3399-edp\0|ti,sn65dsi8"
 
 
 def wires(*texts):
@@ -34,7 +34,7 @@ def wires(*texts):
     "imx8mp-new-pll": ("imx8mp-debix-model-a", XW01, [
         "--source", "bridge@5c", "--set", "clock-frequency=72000000",
         *wires("vdd=gpio@30200000:5", "bl_en=gpio@30200000:7")], 72),
-})
+}, once=["imx6-panel", "imx8mp-neither"])
 def test_the_socs_own_drivers_light_an_adapted_board(folder, tmp_path, name, panel, options, mhz):
     """An i.MX8MP has no display-timings: its driver has never read them."""
     fetched("qemu")
@@ -71,10 +71,13 @@ def test_a_line_that_an_allwinner_cannot_give_is_refused(tmp_path, wire, status,
     said.assert_fails(status, words)
 
 
-def test_nearly_every_tree_with_a_free_output_is_adapted(build, tmp_path):
-    trees = [dtb for flavour in ("armmp", "arm64")
-             for dtb in sorted((fetched("stock", flavour) / "dtbs").rglob("*.dtb"))
-             if re.search(FAMILIES, dtb.read_bytes())]
+@sample_and_all
+def test_nearly_every_tree_with_a_free_output_is_adapted(build, tmp_path, step):
+    by_outputs = defaultdict(list)
+    for flavour in ("armmp", "arm64"):
+        for dtb in sorted((fetched("stock", flavour) / "dtbs").rglob("*.dtb")):
+            by_outputs[frozenset(re.findall(FAMILIES, dtb.read_bytes()))].append(dtb)
+    trees = [dtb for outputs, alike in by_outputs.items() if outputs for dtb in alike[::step]]
     results, refusals, families = [], {}, Counter()
     for dtb in trees:
         before = Tree(dtb)
@@ -93,6 +96,6 @@ def test_nearly_every_tree_with_a_free_output_is_adapted(build, tmp_path):
     print(f"{len(results)} of {len(results) + len(refusals)} adapted: {dict(families)}",
           *(f"{name}: {why}" for name, why in refusals.items()), sep="\n")
     assert len(results) >= 0.95 * (len(results) + len(refusals))
-    assert len(families) == 8 and len(results) > 300
+    assert len(families) >= (8 if step == 1 else 6) and len(results) * step > 300
     complaints, matched = schema.complaints(build.source, tmp_path, results)
     assert complaints == [] and len(matched) >= len(results)

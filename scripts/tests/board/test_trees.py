@@ -133,7 +133,8 @@ def test_an_edid_override_shows_and_its_legal_mode_is_offered(boot, tmp_path, bo
     assert [timing for timing, _ in modes(run)] == [native, legal]
 
 
-@cases("example", RELEASED, quick=[])
+@pytest.mark.once
+@cases("example", RELEASED)
 def test_the_examples_of_binding_1_boot_unchanged(boot, example):
     text = example.read_text()
     panel = next(panel for panel in (XW01, XW03, CLAA, HAN02, G116) if panel.compatible in text)

@@ -83,7 +83,7 @@ def options(path):
     return set(re.findall(r"\bCONFIG_\w+", path.read_text()))
 
 
-@pytest.mark.repeats
+@pytest.mark.once
 def test_the_recipes_options_give_a_kernel_all_that_the_build_needs(build, tmp_path):
     wanted = options(next(PACKAGING.rglob("*.cfg")))
     assert wanted == options(BUILDROOT / "panel-notebook.mk") - {"CONFIG_FIXUPS"}

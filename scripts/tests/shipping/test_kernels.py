@@ -66,28 +66,8 @@ def test_it_builds_on_a_kernel_between_those_that_run(tree, tmp_path):
     assert "dp_aux_dp_driver" in run("aarch64-linux-gnu-nm", tree / "panel-notebook.o")
 
 
-def test_the_make_lines_of_buildroot_and_yocto(build, tree, tmp_path):
-    """As pkg-kernel-module.mk and module.bbclass give them."""
-    cc = "aarch64-linux-gnu-"
-    for target in ("modules", "modules_install"):
-        run("make", "-j2", "-C", build.kernel, "HOSTCC=gcc", "ARCH=arm64", "KCFLAGS=", "WERROR=0",
-            f"INSTALL_MOD_PATH={tmp_path}/buildroot", f"CROSS_COMPILE={cc}", "INSTALL_MOD_STRIP=1",
-            "REGENERATE_PARSERS=1", "DEPMOD=true", f"PWD={tree}/.",
-            f"M={tree}/.", target)
-    assert len([*tmp_path.glob(f"buildroot/lib/modules/{build.release}/*/panel-notebook.ko")]) == 1
-
-    run("make", "clean", f"KDIR={build.kernel}", *CROSS, cwd=tree)
-    both = ("env", *CROSS, "make", "-j2", f"KERNEL_SRC={build.source}", f"O={build.kernel}",
-            f"CC={cc}gcc", f"LD={cc}ld", f"OBJCOPY={cc}objcopy", f"STRIP={cc}strip",
-            "KBUILD_EXTRA_SYMBOLS=")
-    run(*both, f"KERNEL_PATH={build.source}", f"KERNEL_VERSION={build.release}", f"AR={cc}ar",
-        cwd=tree)
-    run(*both, "DEPMOD=echo", f"MODLIB={tmp_path}/yocto", "modules_install", cwd=tree)
-    assert len([*tmp_path.glob("yocto/*/panel-notebook.ko")]) == 1
-    assert (tree / "Module.symvers").exists()
-
-
-def test_kbuilds_conventions(build, tree, tmp_path):
+def test_kbuilds_conventions_and_the_make_lines_of_buildroot_and_yocto(build, tree, tmp_path):
+    """The last two as pkg-kernel-module.mk and module.bbclass give them, on the same objects."""
     sources = files(tree)
     run("make", "-j2", "-C", build.kernel, f"M={tree}", *CROSS)
     assert list(tree.rglob("*.ko")) == [tree / "panel-notebook.ko"]
@@ -96,6 +76,26 @@ def test_kbuilds_conventions(build, tree, tmp_path):
         *CROSS, cwd=tree)
     [module] = tmp_path.glob(f"lib/modules/{build.release}/*/panel-notebook.ko")
     assert run("modinfo", "-F", "version", module).strip() == version()
+
+    cc = "aarch64-linux-gnu-"
+    (tree / "panel-notebook.ko").unlink()
+    for target in ("modules", "modules_install"):
+        run("make", "-j2", "-C", build.kernel, "HOSTCC=gcc", "ARCH=arm64", "KCFLAGS=", "WERROR=0",
+            f"INSTALL_MOD_PATH={tmp_path}/buildroot", f"CROSS_COMPILE={cc}", "INSTALL_MOD_STRIP=1",
+            "REGENERATE_PARSERS=1", "DEPMOD=true", f"PWD={tree}/.",
+            f"M={tree}/.", target)
+    assert len([*tmp_path.glob(f"buildroot/lib/modules/{build.release}/*/panel-notebook.ko")]) == 1
+
+    for name in ("panel-notebook.ko", "Module.symvers"):
+        (tree / name).unlink()
+    both = ("env", *CROSS, "make", "-j2", f"KERNEL_SRC={build.source}", f"O={build.kernel}",
+            f"CC={cc}gcc", f"LD={cc}ld", f"OBJCOPY={cc}objcopy", f"STRIP={cc}strip",
+            "KBUILD_EXTRA_SYMBOLS=")
+    run(*both, f"KERNEL_PATH={build.source}", f"KERNEL_VERSION={build.release}", f"AR={cc}ar",
+        cwd=tree)
+    run(*both, "DEPMOD=echo", f"MODLIB={tmp_path}/yocto", "modules_install", cwd=tree)
+    assert len([*tmp_path.glob("yocto/*/panel-notebook.ko")]) == 1
+    assert (tree / "Module.symvers").exists()
 
     run("make", "clean", f"KERNELDIR={build.kernel}", *CROSS, cwd=tree)
     assert files(tree) == sources
