@@ -22,11 +22,13 @@ PATH=$PATH:/usr/sbin:/sbin
 NEWEST_SUITE=trixie-backports
 QEMU_SUITE=bookworm-backports
 
-# open_for VERSION ARCH: Debian 12 has Linux 6.1 and 6.12, and Debian 13 only the latter.
+# open_for VERSION ARCH: Debian 13 lacks Linux 6.1, and Debian 12 has 6.12 only among its
+# security updates, which a minimal system may not list.
 open_for() {
+	local -A home=([6.1]=bookworm [6.12]=trixie)
 	apt_open "$2"
 	apt-cache "${APT[@]}" pkgnames "linux-kbuild-$1" | grep -E "^linux-kbuild-$1(\.|$)" >/dev/null ||
-		apt_open "$2" bookworm
+		apt_open "$2" "${home[$1]:-}"
 }
 
 fetch_source() {
