@@ -7,6 +7,7 @@ from vboard import TOP
 from vboard.build import cached, run
 
 SCHEMA = TOP / "dt-bindings/panel-notebook.yaml"
+PROOF = "proof-of-a-match"
 
 
 def tool(name, *arguments):
@@ -30,8 +31,12 @@ def install(source, folder):
 
 def complaints(source, folder, dtbs):
     """What our schema says against these trees, and the nodes that it matched."""
-    lines = tool("dt-validate", "-M", "-s", install(source, folder), "-l", SCHEMA.name,
+    bindings = install(source, folder)
+    # The validator is silent on a node that it never matched, so ours asks each for one thing more.
+    (bindings / "display/panel" / SCHEMA.name).write_text(
+        SCHEMA.read_text().replace("\nrequired:\n", f"\nrequired:\n  - {PROOF}\n"))
+    lines = tool("dt-validate", "-s", bindings, "-l", SCHEMA.name,
                  *dtbs).replace("\n\t", " ").splitlines()
     # It also names each property of a board whose size it cannot decode.
-    return ([line for line in lines if "matched on" not in line and ": size (" not in line],
-            [line for line in lines if "matched on" in line and SCHEMA.name in line])
+    return ([line for line in lines if PROOF not in line and ": size (" not in line],
+            [line for line in lines if PROOF in line])

@@ -67,5 +67,5 @@ def test_every_tree_that_the_board_booted_validates(build, tmp_path):
 def test_the_schema_rejects_what_the_driver_refuses(build, tmp_path):
     dtb = compile_tree(refusals.board_with_all().device_tree(), tmp_path / "wrong.dtb")
     said, _ = schema.complaints(build.source, tmp_path, [dtb])
-    rejected = set(re.findall(r"wrong\.dtb: wrong-([\w-]+):", "\n".join(said)))
+    rejected = set(re.findall(r"wrong\.dtb: wrong-([\w-]+)[: ]", "\n".join(said)))
     assert rejected >= {name for name, wrong in refusals.WRONG.items() if wrong.schema_can_tell}
