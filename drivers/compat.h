@@ -12,8 +12,11 @@
 #include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/media-bus-format.h>
+#include <linux/of_platform.h>
+#include <linux/platform_device.h>
 #include <linux/property.h>
 #include <linux/pwm.h>
+#include <linux/regulator/consumer.h>
 
 #include <drm/display/drm_dp_helper.h>
 #include <drm/drm_edid.h>
@@ -77,6 +80,35 @@ static inline struct gpio_device *gpio_device_find_by_fwnode(struct fwnode_handl
 
 /* gpiochip_find() takes no reference. */
 #define gpio_device_put(gdev) ((void)(gdev))
+#endif
+
+#ifndef NB_HAS_devm_of_regulator_get_optional
+static inline void nb_compat_regulator_put(void *regulator)
+{
+	regulator_put(regulator);
+}
+
+/* These kernels look a supply up only for a device, so ask as the one that @node has. */
+static inline struct regulator *devm_of_regulator_get_optional(struct device *dev,
+							       struct device_node *node,
+							       const char *id)
+{
+	struct platform_device *consumer = of_find_device_by_node(node);
+	struct regulator *regulator;
+	int ret;
+
+	if (!consumer)
+		return ERR_PTR(-ENODEV);
+
+	regulator = regulator_get_optional(&consumer->dev, id);
+	put_device(&consumer->dev);
+	if (IS_ERR(regulator))
+		return regulator;
+
+	ret = devm_add_action_or_reset(dev, nb_compat_regulator_put, regulator);
+
+	return ret ? ERR_PTR(ret) : regulator;
+}
 #endif
 
 #ifndef NB_HAS_drm_edid_override_connector_update

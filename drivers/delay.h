@@ -6,6 +6,8 @@
 
 #include "model.h"
 
+struct device;
+
 /* The waits between two edges, named as in struct nb_intervals. */
 enum nb_delay_id {
 	/* prepare */
@@ -28,25 +30,28 @@ enum nb_delay_id {
 
 /**
  * struct nb_delay - one wait
+ * @dev: the panel, for messages
+ * @name: as the status file and the messages give it
  * @min_us: the least, with the slowest legal ramp included
- * @rise_us: the part of @min_us that is a supply's slowest rise
+ * @ramp_us: the part of @min_us that is a supply's slowest ramp
  * @max_us: the most, with an instant ramp; 0 for no bound
  * @last_us: how long it last took; 0 if it has not been needed
  *
  * The sequence's lock guards @last_us; the limits are constant.
  */
 struct nb_delay {
+	struct device *dev;
+	const char *name;
 	u32 min_us;
-	u32 rise_us;
+	u32 ramp_us;
 	u32 max_us;
 	s64 last_us;
 };
 
-void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT],
+void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT], struct device *dev,
 		    const struct nb_intervals *intervals);
-const char *nb_delay_name(enum nb_delay_id id);
 void nb_delay_note(struct nb_delay *delay, ktime_t edge);
-void nb_sleep_until(ktime_t deadline);
+void nb_delay_wait_ramp(const struct nb_delay *delay, ktime_t edge);
 void nb_delay_wait(struct nb_delay *delay, ktime_t edge);
 
 #endif

@@ -224,6 +224,7 @@ static int nb_parse_mode(struct nb_description *desc, struct device *dev)
 	mode->width_mm = desc->model->width_mm;
 	mode->height_mm = desc->model->height_mm;
 	mode->type = DRM_MODE_TYPE_DRIVER;
+	dev_dbg(dev, "mode " DRM_MODE_FMT "\n", DRM_MODE_ARG(mode));
 
 	return 0;
 }

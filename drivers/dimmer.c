@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Getting a legal waveform out of the board's PWM, whatever its habits. */
 
+#include <linux/delay.h>
 #include <linux/device.h>
 
 #include "compat.h"
@@ -120,6 +121,20 @@ static int nb_dimmer_try_period(struct nb_dimmer *dimmer, u32 period_ns, u32 lev
 	return nb_dimmer_apply(dimmer, level, true);
 }
 
+/* Returns 0 if the PWM does not tell. */
+static u64 nb_dimmer_read_period(struct nb_dimmer *dimmer)
+{
+	struct pwm_state state = { };
+
+	return pwm_get_state_hw(dimmer->pwm, &state) ? 0 : state.period;
+}
+
+/* No rounding halves a period. */
+static bool nb_period_falls_short(u64 found_ns, u32 asked_ns)
+{
+	return found_ns <= asked_ns / 2;
+}
+
 /*
  * The shortest that the running PWM's period may be. If the PWM tells, ask for
  * just that from now on. It keeps a duty's time when it shortens the period, so
@@ -127,13 +142,18 @@ static int nb_dimmer_try_period(struct nb_dimmer *dimmer, u32 period_ns, u32 lev
  */
 static u32 nb_dimmer_learn_period(struct nb_dimmer *dimmer)
 {
-	struct pwm_state state = { };
+	u64 found_ns = nb_dimmer_read_period(dimmer);
 
-	/* No rounding halves a period, so such a reading is stale or missing. */
-	if (pwm_get_state_hw(dimmer->pwm, &state) || state.period <= dimmer->period_ns / 2)
+	/* This is the longest that it has, or a buffered register shows the old one till that ends. */
+	if (found_ns && nb_period_falls_short(found_ns, dimmer->period_ns)) {
+		fsleep(DIV_ROUND_UP_ULL(found_ns, NSEC_PER_USEC));
+		found_ns = nb_dimmer_read_period(dimmer);
+	}
+
+	if (!found_ns)
 		return dimmer->period_ns - dimmer->period_ns / NB_PERIOD_PARTS;
 
-	dimmer->period_ns = min_t(u64, state.period, dimmer->period_ns);
+	dimmer->period_ns = min_t(u64, found_ns, dimmer->period_ns);
 
 	return dimmer->period_ns;
 }
@@ -144,20 +164,32 @@ static int nb_dimmer_find_period(struct nb_dimmer *dimmer, u32 period_ns, u32 le
 	u32 shortest;
 	int ret;
 
-	/* This ends: the shortest period is always more than half of the one asked for. */
-	do {
+	for (;;) {
 		ret = nb_dimmer_try_period(dimmer, period_ns, level);
 		if (ret)
 			return ret;
 
 		shortest = nb_dimmer_learn_period(dimmer);
+		if (shortest >= nb_legal_period(dimmer->dimming, shortest) ||
+		    nb_period_falls_short(shortest, period_ns))
+			break;
+
 		/* A period that is a seventh longer is still legal after it loses an eighth. */
 		period_ns += period_ns / (NB_PERIOD_PARTS - 1);
-	} while (shortest < nb_legal_period(dimmer->dimming, shortest));
+	}
 
 	dimmer->least_permille = nb_least_permille(dimmer->dimming, shortest);
 
 	return 0;
+}
+
+/* An inverter's needs are known only from the tree, which asked for @wanted_ns. */
+static bool nb_dimmer_is_too_fast(const struct nb_dimmer *dimmer, u32 wanted_ns)
+{
+	if (!dimmer->dimming->hz.typ)
+		return nb_period_falls_short(dimmer->period_ns, wanted_ns);
+
+	return dimmer->period_ns < nb_legal_period(dimmer->dimming, dimmer->period_ns);
 }
 
 /*
@@ -172,6 +204,7 @@ static int nb_dimmer_settle(struct nb_dimmer *dimmer, u32 level)
 	u32 legal = nb_legal_period(dimmer->dimming, wanted);
 	/* Some (pwm-cros-ec) take one nominal period, whatever the real one is. */
 	u32 nominal = wanted ? wanted : pwm_get_period(dimmer->pwm);
+	bool too_fast;
 	int ret;
 
 	/* Try at zero duty, unless that would make a splash blink. */
@@ -179,6 +212,7 @@ static int nb_dimmer_settle(struct nb_dimmer *dimmer, u32 level)
 		level = 0;
 
 	ret = nb_dimmer_find_period(dimmer, legal, level);
+	too_fast = !ret && nb_dimmer_is_too_fast(dimmer, wanted);
 	if (ret == -EINVAL && nominal) {
 		dimmer->least_permille = nb_least_permille(dimmer->dimming, 0);
 		ret = nb_dimmer_try_period(dimmer, nominal, level);
@@ -186,9 +220,15 @@ static int nb_dimmer_settle(struct nb_dimmer *dimmer, u32 level)
 	if (ret)
 		return ret;
 
-	if (wanted && wanted != legal)
+	if (too_fast)
+		dev_warn(dimmer->dev, "pwms: the PWM's longest period, %u ns, is too short\n",
+			 dimmer->period_ns);
+	else if (wanted && wanted != legal)
 		dev_warn(dimmer->dev, "pwms: period %u ns is outside %u to %u Hz, using %u ns\n",
 			 wanted, hz->min, hz->max, dimmer->period_ns);
+
+	dev_dbg(dimmer->dev, "pwms: period %u ns, least duty %u permille\n", dimmer->period_ns,
+		dimmer->least_permille);
 	dimmer->settled = true;
 
 	return 0;

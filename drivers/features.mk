@@ -8,6 +8,7 @@ nb-probe-result = $(shell grep -qs '^int $(1)' $(srctree)/include/$(2) && echo -
 
 nb-features := \
 	$(call nb-probe,devm_drm_panel_add,drm/drm_panel.h) \
+	$(call nb-probe,devm_of_regulator_get_optional,linux/regulator/consumer.h) \
 	$(call nb-probe,drm_dp_dpcd_set_powered,drm/display/drm_dp_helper.h) \
 	$(call nb-probe,drm_edid_connector_add_modes,drm/drm_edid.h) \
 	$(call nb-probe,drm_edid_override_connector_update,drm/drm_edid.h) \

@@ -15,6 +15,7 @@ static void nb_halt(struct nb_sequence *seq)
 {
 	lockdep_assert_held(&seq->lock);
 
+	dev_dbg(seq->pins.dev, "halt, for a sleep or a shutdown\n");
 	seq->halted = true;
 
 	if (seq->state == NB_OFF || seq->state == NB_IDLE)

@@ -107,6 +107,7 @@ void nb_identity_read(struct nb_identity *identity, bool video_runs)
 		identity->edid = drm_edid_read_base_block(identity->ddc);
 		if (identity->edid)
 			nb_identity_check_model(identity);
+		dev_dbg(identity->dev, "EDID %s\n", nb_identity_verdict(identity));
 	}
 
 	/* The helpers try the DPCD 32 times, which on a channel that is off can take 8 s. */

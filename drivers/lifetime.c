@@ -21,8 +21,9 @@ static DEFINE_XARRAY(nb_users);
 
 void nb_lifetime_hold_early(struct nb_lifetime *lifetime)
 {
-	if (!atomic_xchg(&lifetime->early_hold, 1))
-		__module_get(THIS_MODULE);
+	/* Nothing holds the module for our caller, so rmmod may already have begun. */
+	if (try_module_get(THIS_MODULE) && atomic_xchg(&lifetime->early_hold, 1))
+		module_put(THIS_MODULE);
 }
 
 void nb_lifetime_drop_early_hold(struct nb_lifetime *lifetime)
@@ -46,7 +47,11 @@ int nb_lifetime_hold_for(struct nb_lifetime *lifetime, struct drm_device *drm)
 		return xa_err(known);
 
 	if (!known) {
-		__module_get(THIS_MODULE);
+		if (!try_module_get(THIS_MODULE)) {
+			xa_erase(&nb_users, (unsigned long)drm);
+			return -ENODEV;
+		}
+
 		ret = drmm_add_action_or_reset(drm, nb_lifetime_drop_user, NULL);
 		if (ret)
 			return ret;

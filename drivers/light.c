@@ -20,7 +20,7 @@ static int nb_light_raise(struct nb_pins *pins, struct nb_delay *delays, enum nb
 	if (id == NB_PIN_LIGHT_ENABLE && nb_pin_is_on(pins, NB_PIN_PWM))
 		nb_delay_wait(&delays[NB_PWM_TO_ENABLE], nb_pin_edge(pins, NB_PIN_PWM));
 	else if (nb_pin_is_on(pins, NB_PIN_VLED))
-		nb_delay_wait(vled_to_pwm, nb_rail_ramp_start(&pins->vled, vled_to_pwm->rise_us));
+		nb_delay_wait(vled_to_pwm, nb_rail_ramp_start(&pins->vled, vled_to_pwm->ramp_us));
 
 	/* The last switch makes the light, which must not come before the picture. */
 	if (nb_pins_count_light_switches_off(pins) == 1)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Driving a GPIO without a glitch, whatever its controller's habits. */
+/* Driving a GPIO without a glitch, as far as its controller's habits allow. */
 
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
@@ -73,6 +73,11 @@ int nb_line_claim(struct nb_line *line, bool on, bool slept)
 	if (on && gpiod_get_direction(line->gpio) == GPIO_LINE_DIRECTION_OUT)
 		return gpiod_set_value_cansleep(line->gpio, 1);
 
+	/*
+	 * Amlogic's controller turns the pin round before it sets the value, so an
+	 * input shows its old latch for a moment. The value cannot go first: newer
+	 * kernels refuse that on an input, and the SN65DSI86 logs an error.
+	 */
 	return gpiod_direction_output(line->gpio, on);
 }
 

@@ -1,33 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The datasheets limit how long VDD may be up without video. The board decides
- * that, so the driver can only say when it was too long. It does so once, as a
- * board that breaks a maximum breaks it at every power-up.
+ * that, so the driver can only say when it was too long. It does so once for
+ * each, as a board that breaks a maximum breaks it at every power-up.
  */
 
+#include <linux/bitops.h>
 #include <linux/device.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
 
 #include "overrun.h"
 
+/* There is no device left to speak of. */
 void nb_overrun_stop(struct nb_overrun *overrun)
 {
-	overrun->done = true;
+	overrun->told = ~0UL;
 }
 
 static void nb_overrun_check(struct nb_overrun *overrun, const struct nb_power *power,
 			     enum nb_delay_id id, ktime_t since, const char *cause)
 {
 	s64 took_us = ktime_us_delta(ktime_get(), since);
-	u32 max_us = power->delays[id].max_us;
+	const struct nb_delay *delay = &power->delays[id];
 
-	if (overrun->done || !max_us || took_us <= max_us)
+	if (!delay->max_us || took_us <= delay->max_us || __test_and_set_bit(id, &overrun->told))
 		return;
 
-	overrun->done = true;
-	dev_warn(power->dev, "%s took %llu ms, allowed %lu; likely cause: %s\n", nb_delay_name(id),
-		 DIV_ROUND_UP_ULL(took_us, USEC_PER_MSEC), max_us / USEC_PER_MSEC, cause);
+	dev_warn(power->dev, "%s took %llu ms, allowed %lu; likely cause: %s\n", delay->name,
+		 DIV_ROUND_UP_ULL(took_us, USEC_PER_MSEC), delay->max_us / USEC_PER_MSEC, cause);
 }
 
 /**

@@ -6,12 +6,12 @@
 
 /**
  * struct nb_overrun - the watch on the datasheet's maxima
- * @done: the driver has told of a broken one, or has no device left to tell it of
+ * @told: a bit for each &enum nb_delay_id that the driver will not speak of again
  *
  * The sequence's lock guards it.
  */
 struct nb_overrun {
-	bool done;
+	unsigned long told;
 };
 
 void nb_overrun_stop(struct nb_overrun *overrun);

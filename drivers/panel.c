@@ -36,10 +36,11 @@ static struct nb_panel *to_nb_panel(struct drm_panel *panel)
 }
 
 /* The display controller may resume before the panel, and then finds the pins not learnt. */
-static struct nb_sequence *nb_panel_sequence(struct drm_panel *panel)
+static struct nb_sequence *nb_panel_begin(struct drm_panel *panel, const char *call)
 {
 	struct nb_sequence *seq = &to_nb_panel(panel)->seq;
 
+	dev_dbg(panel->dev, "call %s\n", call);
 	nb_take_over(seq);
 
 	return seq;
@@ -47,12 +48,12 @@ static struct nb_sequence *nb_panel_sequence(struct drm_panel *panel)
 
 static int nb_panel_prepare(struct drm_panel *panel)
 {
-	return nb_sequence_prepare(nb_panel_sequence(panel));
+	return nb_sequence_prepare(nb_panel_begin(panel, "prepare"));
 }
 
 static int nb_panel_enable(struct drm_panel *panel)
 {
-	return nb_sequence_enable(nb_panel_sequence(panel));
+	return nb_sequence_enable(nb_panel_begin(panel, "enable"));
 }
 
 /*
@@ -61,14 +62,14 @@ static int nb_panel_enable(struct drm_panel *panel)
  */
 static int nb_panel_disable(struct drm_panel *panel)
 {
-	nb_sequence_disable(nb_panel_sequence(panel));
+	nb_sequence_disable(nb_panel_begin(panel, "disable"));
 
 	return 0;
 }
 
 static int nb_panel_unprepare(struct drm_panel *panel)
 {
-	nb_sequence_unprepare(nb_panel_sequence(panel));
+	nb_sequence_unprepare(nb_panel_begin(panel, "unprepare"));
 
 	return 0;
 }
@@ -85,7 +86,7 @@ static int nb_panel_get_modes(struct drm_panel *panel, struct drm_connector *con
 		return ret;
 
 	/* The EDID goes first, as publishing it resets display_info. */
-	count = nb_sequence_get_edid_modes(nb_panel_sequence(panel), connector);
+	count = nb_sequence_get_edid_modes(nb_panel_begin(panel, "get_modes"), connector);
 	count += drm_connector_helper_get_modes_fixed(connector, &desc->mode);
 
 	if (!nb->cmdline_checked)

@@ -3,6 +3,7 @@
 
 #include <linux/backlight.h>
 #include <linux/ktime.h>
+#include <linux/string_helpers.h>
 
 #include "pins.h"
 
@@ -108,6 +109,8 @@ static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id, enum nb_handove
 	pin->unsure = false;
 
 	on = nb_pin_find(pins, id, handover);
+	dev_dbg(pins->dev, "%s found %s%s\n", nb_pin_name(pins, id), str_on_off(on),
+		pin->floated ? ", but not driven" : "");
 	ret = nb_pin_claim(pins, id, on, handover);
 	if (ret && (handover == NB_AFTER_BOOT || id < NB_PIN_PWM))
 		return ret;
@@ -125,6 +128,7 @@ static int nb_pin_adopt(struct nb_pins *pins, enum nb_pin_id id, enum nb_handove
 
 static void nb_pin_doubt(struct nb_pins *pins, enum nb_pin_id id)
 {
+	dev_dbg(pins->dev, "%s may be on, whatever its provider says\n", nb_pin_name(pins, id));
 	pins->pin[id].on = true;
 	pins->pin[id].unsure = true;
 }
@@ -155,11 +159,27 @@ static void nb_pins_doubt_providers(struct nb_pins *pins, bool held_vdd)
 		nb_pin_doubt(pins, NB_PIN_VLED);
 }
 
+/*
+ * A regulator without regulator-boot-on cuts VDD as it probes. A pin that is
+ * still driven on shows that the firmware had the panel powered until then.
+ */
+static bool nb_pins_show_firmware_used_panel(const struct nb_pins *pins)
+{
+	bool pwm_is_assumed = nb_pins_can_dim(pins) && !pins->dimmer.readable;
+	enum nb_pin_id id;
+
+	for (id = NB_PIN_ENABLE; id < NB_PIN_COUNT; id++)
+		if (nb_pin_is_driven_on(pins, id) && !(id == NB_PIN_PWM && pwm_is_assumed))
+			return true;
+
+	return false;
+}
+
 /**
  * nb_pins_adopt() - take over each pin as it is, with no edge
  * @pins: the pins
  * @handover: who may have moved them
- * @off_at_boot: a panel that is found off at boot has been off since the kernel started
+ * @off_at_boot: a panel that is found wholly off at boot has been so since the kernel started
  *
  * Return: 0, or a negative error, which is already logged. The other pins are
  * adopted all the same, so that they can be switched off in order.
@@ -179,10 +199,8 @@ int nb_pins_adopt(struct nb_pins *pins, enum nb_handover handover, bool off_at_b
 	/* The enable line may cut VDD, so its last edge is as uncertain as the rail's. */
 	if (handover == NB_AFTER_HIBERNATION)
 		enable->edge = pins->woke_at;
-	else if (handover == NB_AFTER_BOOT && !off_at_boot)
-		enable->edge = nb_rail_edge(&pins->vdd);
 	else if (handover == NB_AFTER_BOOT)
-		nb_rail_assume_off_since_boot(&pins->vdd);
+		enable->edge = nb_rail_edge(&pins->vdd);
 
 	for (id = 0; id < NB_PIN_COUNT; id++) {
 		if (!nb_pin_is_wired(pins, id))
@@ -191,6 +209,12 @@ int nb_pins_adopt(struct nb_pins *pins, enum nb_handover handover, bool off_at_b
 		ret = nb_pin_adopt(pins, id, handover);
 		if (ret)
 			result = ret;
+	}
+
+	if (handover == NB_AFTER_BOOT && off_at_boot && !nb_pins_show_firmware_used_panel(pins)) {
+		dev_dbg(pins->dev, "off-at-boot: the off time counts from the kernel's start\n");
+		nb_rail_assume_off_since_boot(&pins->vdd);
+		enable->edge = 0;
 	}
 
 	if (handover == NB_AFTER_HIBERNATION)

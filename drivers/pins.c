@@ -3,6 +3,7 @@
 
 #include <linux/backlight.h>
 #include <linux/ktime.h>
+#include <linux/string_helpers.h>
 
 #include "pins.h"
 
@@ -57,7 +58,9 @@ int nb_pin_write_and_log(struct nb_pins *pins, enum nb_pin_id id, bool on)
 
 	if (ret)
 		dev_err(pins->dev, "cannot switch %s %s: %pe\n", nb_pin_name(pins, id),
-			on ? "on" : "off", ERR_PTR(ret));
+			str_on_off(on), ERR_PTR(ret));
+	else
+		dev_dbg(pins->dev, "%s %s\n", nb_pin_name(pins, id), str_on_off(on));
 
 	return ret;
 }
@@ -72,16 +75,14 @@ int nb_pin_switch_on(struct nb_pins *pins, enum nb_pin_id id)
 
 	pins->pin[id].unsure = false;
 	ret = nb_pin_write_and_log(pins, id, true);
-	pins->pin[id].on = !ret;
-	if (ret) {
-		/* The pin may have risen before its provider failed. */
+	/* The pin may have risen before its provider failed, and the waits count from its fall. */
+	if (ret)
 		nb_pin_write(pins, id, false);
-		return ret;
-	}
 
+	pins->pin[id].on = !ret;
 	pins->pin[id].edge = ktime_get();
 
-	return 0;
+	return ret;
 }
 
 /*
@@ -116,6 +117,7 @@ int nb_pins_set_level(struct nb_pins *pins, u32 level)
 	u32 old_level = pins->level;
 	int ret;
 
+	dev_dbg(pins->dev, "brightness %u\n", level);
 	pins->level = level;
 	if (!level || level == old_level || !nb_pins_are_lit(pins) || !nb_pins_can_dim(pins))
 		return 0;

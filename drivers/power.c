@@ -99,8 +99,8 @@ static void nb_power_make_vdd_sure(struct nb_power *power)
 {
 	nb_power_wait_off_time(power);
 	if (!nb_pin_switch_on(power->pins, NB_PIN_VDD))
-		nb_sleep_until(ktime_add_us(nb_rail_edge(&power->pins->vdd),
-					    power->delays[NB_VDD_TO_VIDEO].rise_us));
+		nb_delay_wait_ramp(&power->delays[NB_VDD_TO_VIDEO],
+				   nb_rail_edge(&power->pins->vdd));
 }
 
 void nb_power_down(struct nb_power *power)
@@ -116,7 +116,7 @@ void nb_power_down(struct nb_power *power)
 
 static int nb_power_switch_on(struct nb_power *power)
 {
-	u32 rise_us = power->delays[NB_VDD_TO_VIDEO].rise_us;
+	u32 rise_us = power->delays[NB_VDD_TO_VIDEO].ramp_us;
 	struct nb_pins *pins = power->pins;
 	ktime_t enabled_at;
 	int ret;
@@ -148,9 +148,10 @@ static int nb_power_wait_hpd(struct nb_power *power)
 
 	/* HPD may follow VDD up, until the panel's logic starts and pulls it low. */
 	if (power->rose)
-		nb_sleep_until(ktime_add_us(power->on_at, longest->rise_us));
+		nb_delay_wait_ramp(longest, power->on_at);
 
 	ret = nb_hpd_wait(&power->hpd, power->on_at, power->rose, longest->min_us, &was_low);
+	dev_dbg(power->dev, "HPD %s\n", ret ? "did not rise" : was_low ? "rose" : "was high at once");
 	if (ret)
 		return ret;
 

@@ -11,6 +11,7 @@
 #include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
+#include "compat.h"
 #include "rail.h"
 
 /* Bounds the walk up a tree in which supplies feed each other. */
@@ -72,42 +73,10 @@ static bool nb_supply_is_switchless(const struct device_node *np)
 	       !of_find_property(np, "gpio", NULL) && !of_find_property(np, "gpios", NULL);
 }
 
-/* True if no switch lies between this supply and the board's input. */
-static bool nb_supply_is_constant(const struct device_node *np, unsigned int depth)
-{
-	struct device_node *parent;
-	bool constant;
-
-	if (!np || depth == NB_MAX_SUPPLY_DEPTH)
-		return false;
-	if (of_find_property(np, "regulator-always-on", NULL))
-		return true;
-	if (!nb_supply_is_switchless(np))
-		return false;
-
-	parent = of_parse_phandle(np, "vin-supply", 0);
-	constant = !parent || nb_supply_is_constant(parent, depth + 1);
-	of_node_put(parent);
-
-	return constant;
-}
-
 /* As _regulator_get_enable_time() finds it; the consumer API does not tell. */
-static u32 nb_supply_declared_ramp_us(const struct device_node *np, unsigned int depth)
+static u32 nb_supply_declared_ramp_us(const struct device_node *np)
 {
-	struct device_node *parent;
 	u32 us = 0;
-
-	if (!np || depth == NB_MAX_SUPPLY_DEPTH)
-		return 0;
-
-	/* The core never waits for a regulator that reads as enabled. */
-	if (nb_supply_is_switchless(np)) {
-		parent = of_parse_phandle(np, "vin-supply", 0);
-		us = nb_supply_declared_ramp_us(parent, depth + 1);
-		of_node_put(parent);
-		return us;
-	}
 
 	of_property_read_u32(np, "regulator-enable-ramp-delay", &us);
 	if (!us && (of_device_is_compatible(np, "regulator-fixed") ||
@@ -126,12 +95,7 @@ static u32 nb_supply_declared_ramp_us(const struct device_node *np, unsigned int
 void nb_rail_learn(struct nb_rail *rail, bool may_have_just_moved)
 {
 	bool was_up = nb_rail_is_up(rail);
-	int up = was_up;
-
-	if (rail->constant)
-		up = true;
-	else if (!rail->switchless)
-		up = regulator_is_enabled(rail->regulator);
+	int up = rail->constant ? 1 : regulator_is_enabled(rail->watched);
 
 	/*
 	 * A regulator that cannot tell keeps the level last known. At probe that
@@ -144,17 +108,53 @@ void nb_rail_learn(struct nb_rail *rail, bool may_have_just_moved)
 		nb_rail_stamp(rail, up, ktime_get());
 }
 
-static int nb_rail_follow(struct nb_rail *rail, const struct device_node *np)
+/*
+ * Walk from the supply at @np towards the board's input, as far as the nearest
+ * switch. Another consumer may work that switch, and only the switch tells of it.
+ */
+static void nb_rail_find_switch(struct nb_rail *rail, struct device *dev, struct device_node *np,
+				unsigned int depth)
 {
+	struct device_node *input;
+
+	rail->on_at_boot |= !!of_find_property(np, "regulator-boot-on", NULL);
+	rail->constant = !!of_find_property(np, "regulator-always-on", NULL);
+	if (rail->constant)
+		return;
+
+	if (!nb_supply_is_switchless(np) || depth == NB_MAX_SUPPLY_DEPTH) {
+		rail->declared_ramp_us = nb_supply_declared_ramp_us(np);
+		return;
+	}
+
+	input = of_parse_phandle(np, "vin-supply", 0);
+	rail->constant = !input;
+	if (input)
+		nb_rail_find_switch(rail, dev, input, depth + 1);
+	of_node_put(input);
+
+	/* This cannot defer, as the core has resolved each input of a regulator that it gave us. */
+	if (!rail->constant && !rail->watched)
+		rail->watched = devm_of_regulator_get_optional(dev, np, "vin");
+}
+
+static int nb_rail_follow(struct nb_rail *rail, struct device *dev, const char *property)
+{
+	struct device_node *np = of_parse_phandle(dev->of_node, property, 0);
 	int ret;
 
-	rail->constant = nb_supply_is_constant(np, 0);
-	rail->switchless = np && nb_supply_is_switchless(np);
-	rail->on_at_boot = of_find_property(np, "regulator-boot-on", NULL);
+	nb_rail_find_switch(rail, dev, np, 0);
+	of_node_put(np);
+
+	if (IS_ERR(rail->watched))
+		dev_warn(dev, "%s: cannot follow its switch, so waits may be cut short: %pe\n",
+			 property, rail->watched);
+	if (IS_ERR_OR_NULL(rail->watched))
+		rail->watched = rail->regulator;
+
 	if (!rail->constant) {
-		rail->declared_ramp_us = nb_supply_declared_ramp_us(np, 0);
 		rail->notifier.notifier_call = nb_rail_notify;
-		ret = devm_regulator_register_notifier(rail->regulator, &rail->notifier);
+		ret = devm_regulator_register_notifier(rail->watched, &rail->notifier);
 		if (ret)
 			return ret;
 	}
@@ -211,7 +211,6 @@ void nb_rail_warn_if_low(const struct nb_rail *rail, struct device *dev, const c
 int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
 		const char *property, const struct nb_rating *mv)
 {
-	struct device_node *np;
 	int ret;
 
 	if (!device_property_present(dev, property)) {
@@ -224,9 +223,7 @@ int nb_rail_get(struct nb_rail *rail, struct device *dev, const char *name,
 	if (IS_ERR(rail->regulator))
 		return dev_err_probe(dev, PTR_ERR(rail->regulator), "cannot get %s\n", property);
 
-	np = of_parse_phandle(dev->of_node, property, 0);
-	ret = nb_rail_follow(rail, np);
-	of_node_put(np);
+	ret = nb_rail_follow(rail, dev, property);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot get %s\n", property);
 
@@ -250,10 +247,11 @@ int nb_rail_set(struct nb_rail *rail, bool on)
 	if (!on) {
 		ret = regulator_disable(rail->regulator);
 		/*
-		 * If the rail fell, the error is its parent's. The core has then
-		 * dropped our count, and a second disable would unbalance it.
+		 * If our regulator has no switch, or the rail fell, the error is its
+		 * input's. The core has then dropped our count, and a second disable
+		 * would unbalance it.
 		 */
-		rail->held = ret && nb_rail_is_up(rail);
+		rail->held = ret && rail->watched == rail->regulator && nb_rail_is_up(rail);
 		return ret;
 	}
 
@@ -262,7 +260,7 @@ int nb_rail_set(struct nb_rail *rail, bool on)
 		return ret;
 
 	rail->held = true;
-	/* A regulator without a switch sends no event on the way up. */
+	/* A regulator that was on, though we took it for off, sends no event. */
 	if (!nb_rail_is_up(rail))
 		nb_rail_stamp(rail, true, ktime_get());
 

@@ -14,14 +14,14 @@ struct regulator;
 /**
  * struct nb_rail - a supply, which other consumers may share
  * @regulator: our handle on it; NULL if the tree names none, as it is hard-wired
+ * @watched: the nearest regulator that has a switch: @regulator, or one that feeds it
  * @notifier: hears of every edge, whoever caused it
  * @edge: when it last fell, or finished its declared ramp
  * @declared_ramp_us: how long the regulator core waits after switching it on
  * @low_mv: its voltage, if that is too low for the panel; else 0
  * @up: whether it is up, for us or for someone else
- * @held: whether we hold an enable count
+ * @held: whether we hold an enable count on @regulator
  * @constant: it never falls
- * @switchless: it only passes its input on, and always reads as enabled
  * @on_at_boot: the tree says that a boot leaves it on
  *
  * The sequence's lock guards @held. The notifier runs inside our own regulator
@@ -30,6 +30,7 @@ struct regulator;
  */
 struct nb_rail {
 	struct regulator *regulator;
+	struct regulator *watched;
 	struct notifier_block notifier;
 	atomic64_t edge;
 	u32 declared_ramp_us;
@@ -37,7 +38,6 @@ struct nb_rail {
 	bool up;
 	bool held;
 	bool constant;
-	bool switchless;
 	bool on_at_boot;
 };
 

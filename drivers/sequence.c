@@ -23,6 +23,29 @@
  */
 static struct lock_class_key nb_external_backlight_key;
 
+const char *nb_state_name(enum nb_state state)
+{
+	static const char * const names[] = {
+		[NB_OFF] = "off",
+		[NB_IDLE] = "idle",
+		[NB_INHERITED] = "inherited",
+		[NB_SPLASH] = "splash",
+		[NB_PREPARED] = "prepared",
+		[NB_VIDEO] = "video",
+		[NB_BLANKED] = "blanked",
+	};
+
+	return names[state];
+}
+
+void nb_sequence_enter(struct nb_sequence *seq, enum nb_state state)
+{
+	lockdep_assert_held(&seq->lock);
+
+	dev_dbg(seq->pins.dev, "state %s\n", nb_state_name(state));
+	seq->state = state;
+}
+
 static void nb_restart_work(struct delayed_work *work, unsigned int delay_ms)
 {
 	cancel_delayed_work(work);
@@ -41,14 +64,20 @@ static bool nb_sequence_needs_prepare(const struct nb_sequence *seq)
 
 int nb_sequence_update_light(struct nb_sequence *seq)
 {
+	int ret;
+
 	lockdep_assert_held(&seq->lock);
 
-	if (nb_sequence_has_video(seq) && seq->pins.level && !seq->halted)
-		return nb_light_up(&seq->pins, seq->delays, seq->video_on_at);
+	if (!nb_sequence_has_video(seq) || !seq->pins.level || seq->halted) {
+		nb_light_down(&seq->pins, seq->delays);
+		return 0;
+	}
 
-	nb_light_down(&seq->pins, seq->delays);
+	ret = nb_light_up(&seq->pins, seq->delays, seq->video_on_at);
+	if (!ret && seq->state == NB_VIDEO)
+		seq->was_lit = true;
 
-	return 0;
+	return ret;
 }
 
 static void nb_sequence_blank(struct nb_sequence *seq)
@@ -59,7 +88,7 @@ static void nb_sequence_blank(struct nb_sequence *seq)
 	seq->video_off_at = ktime_get();
 	/* Video may restart with no prepare. */
 	seq->prepared_at = seq->video_off_at;
-	seq->state = NB_BLANKED;
+	nb_sequence_enter(seq, NB_BLANKED);
 }
 
 void nb_sequence_switch_off(struct nb_sequence *seq)
@@ -81,7 +110,7 @@ void nb_sequence_switch_off(struct nb_sequence *seq)
 	}
 
 	nb_power_down(&seq->power);
-	seq->state = NB_OFF;
+	nb_sequence_enter(seq, NB_OFF);
 
 	/*
 	 * After a restart the firmware may raise VDD at once, so the off time
@@ -97,7 +126,7 @@ void nb_sequence_idle(struct nb_sequence *seq, unsigned int linger_ms)
 {
 	lockdep_assert_held(&seq->lock);
 
-	seq->state = NB_IDLE;
+	nb_sequence_enter(seq, NB_IDLE);
 	nb_restart_work(&seq->idle_work, linger_ms);
 }
 
@@ -123,7 +152,7 @@ static int nb_sequence_switch_on(struct nb_sequence *seq)
 		nb_sequence_switch_off(seq);
 
 	ret = nb_power_up(&seq->power);
-	seq->state = ret ? NB_OFF : NB_PREPARED;
+	nb_sequence_enter(seq, ret ? NB_OFF : NB_PREPARED);
 	seq->prepared_at = ktime_get();
 
 	return ret;
@@ -160,7 +189,7 @@ static int nb_sequence_show_video(struct nb_sequence *seq)
 	if (seq->state == NB_PREPARED || seq->state == NB_BLANKED)
 		nb_overrun_check_video_on(&seq->overrun, &seq->power, seq->prepared_at,
 					  seq->video_off_at);
-	seq->state = NB_VIDEO;
+	nb_sequence_enter(seq, NB_VIDEO);
 
 	/* In prepare, the read would delay video. Here it overlaps the wait for light. */
 	nb_identity_read(&seq->identity, true);
@@ -194,6 +223,7 @@ int nb_sequence_enable(struct nb_sequence *seq)
 		ret = nb_sequence_show_video(seq);
 	} else if (nb_is_edp(seq->desc->model) && !seq->prepare_failed) {
 		/* The ANX6345 calls enable, then prepare, and then starts video. */
+		dev_dbg(seq->pins.dev, "enable before prepare: the light waits for that\n");
 		seq->enabled_early = true;
 	} else {
 		/* The core calls enable even after a failed prepare, which has logged the cause. */
@@ -273,7 +303,7 @@ static void nb_sequence_power_to_identify(struct nb_sequence *seq)
 	seq->powered_to_identify = true;
 
 	if (nb_power_up(&seq->power)) {
-		seq->state = NB_OFF;
+		nb_sequence_enter(seq, NB_OFF);
 		return;
 	}
 
@@ -332,7 +362,7 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 		lockdep_set_class(&seq->lock, &nb_external_backlight_key);
 	INIT_DELAYED_WORK(&seq->enable_work, nb_sequence_enable_work);
 	INIT_DELAYED_WORK(&seq->idle_work, nb_sequence_idle_work);
-	nb_delays_init(seq->delays, &desc->model->intervals);
+	nb_delays_init(seq->delays, dev, &desc->model->intervals);
 
 	ret = nb_identity_init(&seq->identity, dev, desc, aux);
 	if (ret)

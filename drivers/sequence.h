@@ -46,6 +46,7 @@ enum nb_state {
  * @powered_to_identify: the one power-up for the EDID alone has been spent
  * @prepare_failed: the enable that follows is not an early one
  * @enabled_early: enable has come before prepare, and the light is still owed
+ * @was_lit: the light has been on over a display driver's video, since probe
  * @prepared_at: when the panel last became ready for video
  * @video_on_at: when video started, at the latest
  * @video_off_at: when video stopped, at the earliest
@@ -71,6 +72,7 @@ struct nb_sequence {
 	bool powered_to_identify;
 	bool prepare_failed;
 	bool enabled_early;
+	bool was_lit;
 	ktime_t prepared_at;
 	ktime_t video_on_at;
 	ktime_t video_off_at;
@@ -84,6 +86,7 @@ struct nb_sequence {
 	struct nb_overrun overrun;
 };
 
+const char *nb_state_name(enum nb_state state);
 int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 		     const struct nb_description *desc, struct drm_dp_aux *aux);
 
@@ -97,6 +100,7 @@ void nb_sequence_meet_source(struct nb_sequence *seq);
 int nb_sequence_get_edid_modes(struct nb_sequence *seq, struct drm_connector *connector);
 
 /* Steps for takeover.c and halt.c, which hold the lock. */
+void nb_sequence_enter(struct nb_sequence *seq, enum nb_state state);
 int nb_sequence_update_light(struct nb_sequence *seq);
 void nb_sequence_idle(struct nb_sequence *seq, unsigned int linger_ms);
 void nb_sequence_switch_off(struct nb_sequence *seq);

@@ -7,20 +7,11 @@
 #include <linux/debugfs.h>
 #include <linux/device.h>
 #include <linux/seq_file.h>
+#include <linux/string_helpers.h>
 
 #include "status.h"
 
 static struct dentry *nb_status_root;
-
-static const char * const nb_state_names[] = {
-	[NB_OFF] = "off",
-	[NB_IDLE] = "idle",
-	[NB_INHERITED] = "inherited",
-	[NB_SPLASH] = "splash",
-	[NB_PREPARED] = "prepared",
-	[NB_VIDEO] = "video",
-	[NB_BLANKED] = "blanked",
-};
 
 static void nb_status_show_pins(struct seq_file *s, const struct nb_pins *pins)
 {
@@ -49,7 +40,7 @@ static void nb_status_show_delays(struct seq_file *s, const struct nb_sequence *
 		if (!delay->last_us)
 			continue;
 
-		seq_printf(s, "%s: %lld us, min %u", nb_delay_name(id), delay->last_us,
+		seq_printf(s, "%s: %lld us, min %u", delay->name, delay->last_us,
 			   ended_by_hpd ? 0 : delay->min_us);
 		if (delay->max_us)
 			seq_printf(s, ", max %u", delay->max_us);
@@ -67,8 +58,9 @@ static int nb_status_show(struct seq_file *s, void *data)
 
 	seq_printf(s, "model: %s\n", desc->model->name);
 	seq_printf(s, "label: %s\n", desc->label ? desc->label : "");
-	seq_printf(s, "state: %s\n", nb_state_names[seq->state]);
+	seq_printf(s, "state: %s\n", nb_state_name(seq->state));
 	seq_printf(s, "brightness: %u\n", seq->pins.level);
+	seq_printf(s, "was lit: %s\n", str_yes_no(seq->was_lit));
 	seq_printf(s, "EDID: %s\n", nb_identity_verdict(&seq->identity));
 	seq_printf(s, "mode: %ux%u in %ux%u at %d kHz\n", mode->hdisplay, mode->vdisplay,
 		   mode->htotal, mode->vtotal, mode->clock);

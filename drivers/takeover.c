@@ -53,14 +53,14 @@ static void nb_keep_prepared(struct nb_sequence *seq, bool powered)
 	if (!powered || seq->handover == NB_AFTER_HIBERNATION) {
 		nb_power_set_ready(&seq->power, false);
 		if (nb_power_up(&seq->power))
-			seq->state = NB_OFF;
+			nb_sequence_enter(seq, NB_OFF);
 		/* The wait for light starts anew; see nb_resume(). */
 		seq->video_on_at = 0;
 	}
 
 	/* No video outlives a hibernation, so the light waits for the next enable. */
 	if (seq->state == NB_VIDEO && seq->handover == NB_AFTER_HIBERNATION) {
-		seq->state = NB_BLANKED;
+		nb_sequence_enter(seq, NB_BLANKED);
 		seq->video_off_at = ktime_get();
 	}
 }
@@ -74,7 +74,7 @@ static void nb_choose_state(struct nb_sequence *seq)
 
 	/* Only a boot has a splash to keep. After a sleep, the display driver says what to show. */
 	if (booted && powered && nb_firmware_lit_panel(pins) && nb_pins_adopt_level(pins)) {
-		seq->state = NB_SPLASH;
+		nb_sequence_enter(seq, NB_SPLASH);
 		nb_power_set_ready(&seq->power, true);
 		return;
 	}
@@ -89,12 +89,12 @@ static void nb_choose_state(struct nb_sequence *seq)
 	nb_power_start_over(&seq->power, may_have_video && seq->handover == NB_AFTER_SLEEP);
 
 	if (may_have_video)
-		seq->state = NB_INHERITED;
+		nb_sequence_enter(seq, NB_INHERITED);
 	else if (nb_pin_is_on(pins, NB_PIN_VDD) || nb_pin_is_on(pins, NB_PIN_ENABLE))
 		/* Only an eDP panel may stay powered without video. */
 		nb_sequence_idle(seq, nb_is_edp(seq->desc->model) ? NB_LINGER_MS : 0);
 	else
-		seq->state = NB_OFF;
+		nb_sequence_enter(seq, NB_OFF);
 }
 
 /**

@@ -5,33 +5,39 @@
 #include "../drivers/delay.h"
 #include "datasheets.h"
 
+/* A linear ramp that takes @us from 10% to 90% gets there at 90/80 of that. */
+static u32 whole(u32 us)
+{
+	return us * 90 / 80;
+}
+
 static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 	const u32 expected[NB_DELAY_COUNT] = {
-		[NB_VDD_OFF_TIME] = sheet->vdd_fall + sheet->vdd_off_time,
-		[NB_VDD_TO_VIDEO] = sheet->vdd_rise +
+		[NB_VDD_OFF_TIME] = whole(sheet->vdd_fall) + sheet->vdd_off_time,
+		[NB_VDD_TO_VIDEO] = whole(sheet->vdd_rise) +
 				    (sheet->edp ? sheet->vdd_to_hpd : sheet->vdd_to_video.min),
 		[NB_VIDEO_TO_BACKLIGHT] = sheet->video_to_backlight,
-		[NB_VLED_TO_PWM] = sheet->vled_rise + sheet->vled_to_pwm,
+		[NB_VLED_TO_PWM] = whole(sheet->vled_rise) + sheet->vled_to_pwm,
 		[NB_PWM_TO_ENABLE] = sheet->pwm_to_enable,
 		[NB_VIDEO_TO_LIGHT] = sheet->video_to_light,
 		[NB_ENABLE_OFF_TO_PWM_OFF] = sheet->enable_off_to_pwm_off,
 		[NB_PWM_OFF_TO_VLED_OFF] = sheet->pwm_off_to_vled_off,
 		[NB_DARK_TO_VIDEO_OFF] = sheet->dark_to_video_off,
-		[NB_VLED_OFF_TO_VIDEO_OFF] = sheet->vled_fall + sheet->dark_to_video_off,
+		[NB_VLED_OFF_TO_VIDEO_OFF] = whole(sheet->vled_fall) + sheet->dark_to_video_off,
 		[NB_VIDEO_OFF_TO_VDD_OFF] = sheet->video_off_to_vdd_off.min,
 	};
 	struct nb_delay delays[NB_DELAY_COUNT] = { };
 	int id;
 
-	nb_delays_init(delays, &model_of(test)->intervals);
+	nb_delays_init(delays, NULL, &model_of(test)->intervals);
 
 	for (id = 0; id < NB_DELAY_COUNT; id++)
 		KUNIT_EXPECT_EQ_MSG(test, delays[id].min_us, expected[id], "delay %d", id);
 
-	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].rise_us, sheet->vdd_rise);
-	KUNIT_EXPECT_EQ(test, delays[NB_VLED_TO_PWM].rise_us, sheet->vled_rise);
+	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].ramp_us, whole(sheet->vdd_rise));
+	KUNIT_EXPECT_EQ(test, delays[NB_VLED_TO_PWM].ramp_us, whole(sheet->vled_rise));
 	KUNIT_EXPECT_EQ(test, model_of(test)->intervals.disable.dark_needs_vled_down,
 			sheet->dark_needs_vled_down);
 }
@@ -41,7 +47,7 @@ static void maxima_hold_with_an_instant_ramp(struct kunit *test)
 	const struct datasheet *sheet = test->param_value;
 	struct nb_delay delays[NB_DELAY_COUNT] = { };
 
-	nb_delays_init(delays, &model_of(test)->intervals);
+	nb_delays_init(delays, NULL, &model_of(test)->intervals);
 
 	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].max_us, sheet->vdd_to_video.max);
 	KUNIT_EXPECT_EQ(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us,

@@ -277,6 +277,18 @@ static void a_failed_step_undoes_what_it_did(struct kunit *test)
 	}
 }
 
+/* The pin may have been up for a moment, so the waits must count from the undoing. */
+static void a_failed_rise_counts_as_an_edge(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	call(f, "p");
+	fail_edge(f, 'L', 1);
+	KUNIT_EXPECT_EQ(test, call(f, "e"), -EIO);
+	KUNIT_EXPECT_GE(test, nb_pin_edge(&f->seq.pins, NB_PIN_VLED), f->seq.video_on_at);
+	KUNIT_EXPECT_FALSE(test, f->seq.was_lit);
+}
+
 static void a_failure_on_the_way_down_keeps_the_order(struct kunit *test)
 {
 	const char *edge;
@@ -317,6 +329,7 @@ static struct kunit_case sequence_cases[] = {
 	FOR_EACH_PANEL(pins_rise_in_order_and_fall_in_reverse),
 	FOR_EACH_PANEL(repeated_and_missing_calls_keep_the_counts),
 	FOR_EACH_PANEL(a_failed_step_undoes_what_it_did),
+	FOR_EACH_PANEL(a_failed_rise_counts_as_an_edge),
 	FOR_EACH_PANEL(a_failure_on_the_way_down_keeps_the_order),
 	FOR_EACH_PANEL(a_stuck_rail_is_counted_once_and_released_later),
 	FOR_EACH_PANEL(removal_while_lit_goes_down_in_order),

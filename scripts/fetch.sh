@@ -10,6 +10,7 @@
 #   fetch.sh debian                   a disk with Debian for arm64, and a newer kernel to install
 #   fetch.sh root bookworm|trixie     that Debian's package tools in a folder, for this machine
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
+#   fetch.sh python arm64|armhf       the guest's Python, for panel-notebook status
 #   fetch.sh dt-schema                the programs that check a schema and a tree
 #   fetch.sh versions                 prints the versions of all that is in the cache
 set -euo pipefail
@@ -184,6 +185,22 @@ fetch_userland() {
 	find . -mindepth 1 -maxdepth 1 ! -name root ! -name .versions -exec rm -rf {} +
 }
 
+fetch_python() {
+	local python
+	apt_open "$1"
+	python=$(depends python3-minimal 'python3[.]')
+	python=${python%-minimal}
+	apt_unpack "$python-minimal" "lib$python-minimal" "lib$python-stdlib" libc6 libexpat1 zlib1g
+	mkdir -p root/lib root/usr/bin root/usr/lib
+	cp "usr/bin/$python" root/usr/bin/python3
+	cp -r "usr/lib/$python" root/usr/lib
+	find . -regex '.*-linux-gnu[a-z]*/\(ld-linux-.*\|lib\(c\|m\|z\|expat\)\.so\.[0-9]\)' \
+		-exec cp -L {} root/lib ';'
+	# An emulated guest would take long to compile what it imports.
+	"${PYTHON:-python3}" -m compileall -qq --invalidation-mode unchecked-hash root/usr/lib
+	find . -mindepth 1 -maxdepth 1 ! -name root ! -name .versions -exec rm -rf {} +
+}
+
 # Debian 13 has it only among its backports. It is all Python, so it runs unpacked.
 fetch_dt_schema() {
 	apt_open amd64
@@ -252,11 +269,15 @@ userland)
 	dir=$(cached "$CACHE/userland-$2" fetch_userland "$2")
 	echo "$dir/root"
 	;;
+python)
+	dir=$(cached "$CACHE/python-$2" fetch_python "$2")
+	echo "$dir/root"
+	;;
 dt-schema)
 	cached "$CACHE/dt-schema" fetch_dt_schema
 	;;
 versions)
-	find "$CACHE" -maxdepth 3 -name .versions -exec cat {} + | tr '\t' ' ' | sort -u
+	[ ! -d "$CACHE" ] || find "$CACHE" -maxdepth 3 -name .versions -exec cat {} + | tr '\t' ' ' | sort -u
 	;;
 *)
 	die "no such thing to fetch: ${1:-}; the head of $0 lists them"

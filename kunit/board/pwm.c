@@ -27,6 +27,10 @@ static unsigned int pwm_only_period;
 module_param(pwm_only_period, uint, 0444);
 MODULE_PARM_DESC(pwm_only_period, "Refuse any other period, as cros_ec_pwm_apply()");
 
+static unsigned int pwm_longest_period;
+module_param(pwm_longest_period, uint, 0444);
+MODULE_PARM_DESC(pwm_longest_period, "Cut a longer period, and keep the duty's time, as pwm_adp5585_apply()");
+
 static bool pwm_shares_counter;
 module_param(pwm_shares_counter, bool, 0444);
 MODULE_PARM_DESC(pwm_shares_counter, "Be busy for a new period, as stm32_pwm_config()");
@@ -134,6 +138,8 @@ static int vboard_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	if (pwm_trusts_core && state.enabled == pwm->state.enabled)
 		state.enabled = vboard_hw->pwm.enabled;
 	state.period = state.period ?: vboard_hw->pwm.period;
+	state.period = min_not_zero(state.period, (u64)pwm_longest_period);
+	state.duty_cycle = min(state.duty_cycle, state.period);
 	round_down_to_8_bits(&state);
 	vboard_pwm_output(high_time(&state), state.period);
 	vboard_hw->pwm = state;

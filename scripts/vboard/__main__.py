@@ -10,7 +10,8 @@ from panel_notebook import Failure, datasheets
 from . import TOP
 
 GROUPS = {"demo": "board", "kunit": "board", "bench": "board bench",
-          "test-all": "board test ship", "test-repeats": "board test arm32", "test-system": "system"}
+          "test-all": "board test ship", "test-repeats": "board test arm32",
+          "test-system": "system"}
 
 
 def main() -> bool:

@@ -7,6 +7,7 @@ from typing import Iterator, NamedTuple
 
 from panel_notebook import rules
 from panel_notebook.datasheets import Panel
+from panel_notebook.rule import Rule
 from panel_notebook.trace import Trace
 
 from . import OUTPUT, command_bench, guest
@@ -25,16 +26,16 @@ class Times(NamedTuple):
 def floors_of(panel: Panel) -> Times:
     """The least that the datasheet allows, with all three backlight pins wired."""
     least = panel.least
-    light = (HPD_MS if panel.edp else least("VDD to video")) + max(
-        least("video to light"), least("video to backlight", "VLED to PWM", "PWM to enable"))
+    light = (HPD_MS if panel.edp else least(Rule.TO_VIDEO)) + max(
+        least(Rule.TO_LIGHT), least(Rule.TO_BACKLIGHT, Rule.VLED_TO_PWM, Rule.PWM_TO_ENABLE))
 
-    steps_down = least("enable off to PWM off", "PWM off to VLED off")
-    if "video to backlight" in panel.limits:
+    steps_down = least(Rule.TO_PWM_OFF, Rule.TO_VLED_OFF)
+    if Rule.TO_BACKLIGHT in panel.limits:
         # Such a datasheet counts from the end of the last pin's fall.
-        blank = steps_down + panel.vled_fall + least("dark to video off")
+        blank = steps_down + panel.vled_fall + least(Rule.TO_VIDEO_OFF)
     else:
-        blank = max(steps_down, least("dark to video off"))
-    return Times(light, blank, blank + least("video off to VDD off", "VDD off time") + light)
+        blank = max(steps_down, least(Rule.TO_VIDEO_OFF))
+    return Times(light, blank, blank + least(Rule.TO_VDD_OFF, Rule.VDD_OFF_TIME) + light)
 
 
 def scenario(driver: str = "panel-notebook") -> str:
@@ -103,15 +104,15 @@ def peer(panel: Panel, driver: str, tuned: bool) -> Board:
     if tuned:
         least = panel.least
         to_video = (0 if board.wiring.reads_hpd
-                    else least("VDD to video", "VDD to video, HPD unwired"))
+                    else least(Rule.TO_VIDEO, Rule.TO_VIDEO_WITHOUT_HPD))
         # panel-edp waits by itself before the backlight.
-        to_light = (least("PWM to enable") if driver == "panel-edp"
-                    else least("video to light", "video to backlight"))
+        to_light = (least(Rule.PWM_TO_ENABLE) if driver == "panel-edp"
+                    else least(Rule.TO_LIGHT, Rule.TO_BACKLIGHT))
         overrides += (
-            f"&vdd {{ off-on-delay-us = <{least('VDD off time') * 1000:.0f}>; "
+            f"&vdd {{ off-on-delay-us = <{least(Rule.VDD_OFF_TIME) * 1000:.0f}>; "
             f"startup-delay-us = <{to_video * 1000:.0f}>; }};"
             f"&backlight {{ post-pwm-on-delay-ms = <{to_light:.0f}>; pwm-off-delay-ms = "
-            f"<{least('dark to video off', 'enable off to PWM off'):.0f}>; }};")
+            f"<{least(Rule.TO_VIDEO_OFF, Rule.TO_PWM_OFF):.0f}>; }};")
     return replace(board, overrides=overrides)
 
 

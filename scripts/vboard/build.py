@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Builds the modules for one of the board's kernels, and packs the guest's root."""
+import compileall
 import os
 import shutil
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
+from py_compile import PycInvalidationMode
 
 from panel_notebook import Failure
 
@@ -62,6 +64,27 @@ def copy_sources(to: Path) -> None:
 def pack(root: Path, archive: Path) -> None:
     names = "".join(f"{path.relative_to(root)}\n" for path in sorted(root.rglob("*")))
     run("cpio", "--quiet", "-o", "-H", "newc", "-R", "0:0", "-O", archive, cwd=root, stdin=names)
+
+
+def command_archive(arch: Arch, folder: Path) -> bytes:
+    """To add to a guest's root: Python, and panel-notebook as /bin/panel-notebook."""
+    root = folder / "command"
+    shutil.copytree(cached("fetch.sh", "python", arch.debian), root, symlinks=True)
+    shutil.copytree(TOP / "scripts/panel_notebook", root / "opt/panel_notebook")
+    compileall.compile_dir(root / "opt", quiet=1, force=True,
+                           invalidation_mode=PycInvalidationMode.UNCHECKED_HASH)
+    shutil.copy(TOP / "scripts/panel-notebook", root / "opt")
+    (root / "opt/version").write_text(run("make", "-s", "version", cwd=TOP))
+    (root / "bin").mkdir()
+    for name, target in (("panel-notebook", "/opt/panel-notebook"), ("dmesg", "busybox"),
+                         ("python3", "/usr/bin/python3")):
+        (root / "bin" / name).symlink_to(target)
+    archive = folder / "command.cpio"
+    pack(root, archive)
+    shutil.rmtree(root)
+    data = archive.read_bytes()
+    archive.unlink()
+    return data
 
 
 @dataclass(frozen=True)

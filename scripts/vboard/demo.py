@@ -6,6 +6,7 @@ from pathlib import Path
 
 from panel_notebook import Failure, diagram, table
 from panel_notebook.datasheets import PANELS, Panel
+from panel_notebook.rule import Rule
 
 from . import OUTPUT, guest
 from .board import Board
@@ -23,7 +24,7 @@ client_stop
 
 
 def show(build: Build, panel: Panel, folder: Path,
-         source: str = "ideal") -> tuple[str, list[str]]:
+         source: str = "ideal") -> tuple[str, list[Rule]]:
     """The report, and the rules that were not kept."""
     run = guest.boot(build, Board.typical(panel, source), SCENARIO, folder)
     behind = "" if source == "ideal" else f" behind {source}"

@@ -13,7 +13,7 @@ from panel_notebook.trace import Trace
 
 from . import TOP, console, vcd
 from .board import Board
-from .build import Build, pack, run
+from .build import Build, command_archive, pack, run
 
 KERNEL_REPORT = re.compile(r"WARNING:(?! apt )|BUG:|UBSAN:|Oops|Kernel panic|Call trace:"
                            r"|guest: leak:|Underflow of regulator|INFO: .*(lock|task)")
@@ -112,7 +112,8 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
         shutil.copy(source, extra / name)
     initrd, swap = folder / "initrd", folder / "swap"
     pack(extra, initrd)
-    initrd.write_bytes((build.folder / "root.cpio").read_bytes() + initrd.read_bytes())
+    command = command_archive(build.arch, folder) if "panel-notebook status" in scenario else b""
+    initrd.write_bytes((build.folder / "root.cpio").read_bytes() + command + initrd.read_bytes())
 
     tree = board.device_tree()
     options = ["-smp", str(cpus)]

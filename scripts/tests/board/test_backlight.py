@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 import pytest
 
-from support import (CYCLE, G116, HAN02, OVERHEAD, XW01, XW03, assert_clean, assert_legal,
-                     between, cases, dimmest, durations, duties, floor)
+from support import (CYCLE, G116, HAN02, OVERHEAD, RAMP, SLOW_RAMP, XW01, XW03, assert_clean,
+                     assert_legal, between, cases, dimmest, durations, duties, floor)
 from vboard.board import Board
 
 
@@ -10,11 +10,11 @@ from vboard.board import Board
     "lvds-pwm": (Board(XW03, ("pwm",)), 200, 200),
     "lvds-enable": (Board(XW03, ("bl_en",)), 200, 200),
     "lvds-pwm-enable": (Board(XW03, ("pwm", "bl_en"), dcr=True), 200 + 10, 200),
-    "lvds-vled-pwm": (Board(XW03, ("vled", "pwm")), 200 + 20, 10 + 230),
+    "lvds-vled-pwm": (Board(XW03, ("vled", "pwm")), 200 + RAMP + 10, 10 + SLOW_RAMP + 200),
     "lvds-external-pwm": (Board(XW03, ("pwm",), external=True), 200, 200),
     "edp-pwm": (Board(G116, ("pwm",)), 50, 0),
     "edp-enable": (Board(G116, ("bl_en",)), 50, 0),
-    "edp-vled": (Board(G116, ("vled",)), 50, 10),
+    "edp-vled": (Board(G116, ("vled",)), 50, RAMP),
     "edp-vled-enable": (Board(HAN02, ("vled", "bl_en")), 50, 10),
     "edp-vled-always-on": (Board(HAN02, ("pwm", "bl_en"), vled="always-on"), 50, 10),
 }, quick=["lvds-vled-pwm", "edp-vled"])

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from panel_notebook import rules
-from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, OVERHEAD, XW01, XW03,
-                     about, assert_clean, assert_legal, assert_released, between, calls, cases,
-                     durations, duties, each_link_and_backlight, floor, splash)
+from panel_notebook.rule import Rule
+from support import (CYCLE, G116, HAN02, LINKS_AND_BACKLIGHTS, MODESET, OVERHEAD, RAMP, SLOW_RAMP,
+                     XW01, XW03, about, assert_clean, assert_legal, assert_released, between, calls,
+                     cases, durations, duties, each_link_and_backlight, floor, splash)
 from vboard.board import Board, gpio, mask
 
 
@@ -20,7 +20,7 @@ def test_a_splash_is_taken_over_without_an_edge(boot, board):
     taken = run.trace.marks("taken")[0]
     # lvds-encoder stops video when it probes, and under the sanitizers the modeset comes late.
     assert_legal(run, lambda check: check.at < taken and not board.panel.edp and (
-        check.rule in (rules.UNLIT, "dark to video off") or OVERHEAD and check.overdue))
+        check.rule in (Rule.UNLIT, "dark to video off") or OVERHEAD and check.overdue))
     assert_released(run)
     assert run.messages == []
     assert not between(run, "probe", "taken")
@@ -89,7 +89,8 @@ def test_video_restarted_under_a_dimmed_splash_gets_its_wait(boot):
     assert_clean(run)
 
 
-@cases("properties, waits", {"default": ("", 410 + 10), "off-at-boot": ("off-at-boot;", 10)})
+@cases("properties, waits", {"default": ("", 400 + 2 * RAMP),
+                             "off-at-boot": ("off-at-boot;", RAMP)})
 def test_the_first_off_time_and_a_reload(boot, properties, waits):
     """VDD may have fallen just before probe. The judge sees the reload's off time."""
     run = boot(Board(XW01, enable_line=True, properties=properties),
@@ -103,14 +104,23 @@ def test_the_first_off_time_and_a_reload(boot, properties, waits):
 def test_off_at_boot_counts_from_the_kernels_start(boot):
     run = boot(Board(XW03, properties="off-at-boot;"), CYCLE)
     assert_clean(run)
-    assert run.trace.rises("vdd")[0] == floor(max(1030, calls(run, "prepare")[0][0]), 1)
+    assert run.trace.rises("vdd")[0] == floor(max(SLOW_RAMP + 1000, calls(run, "prepare")[0][0]), 1)
+
+
+def test_with_off_at_boot_pins_that_are_on_show_that_vdd_has_just_fallen(boot):
+    """A regulator without regulator-boot-on cuts VDD as it probes."""
+    board = splash(Board(XW01, properties="off-at-boot;",
+                         overrides="&vdd { /delete-property/ regulator-boot-on; };"))
+    run = boot(board, "vboard 'video 0'; " + CYCLE)
+    assert run.trace.rises("vdd")[0] - run.trace.falls("vdd")[0] >= RAMP + 400
+    assert run.messages == []
 
 
 @cases("board, waits", {
     "always-on": (Board(XW03, vdd="always-on"), 0),
     "switchless": (Board(HAN02, vdd="switchless", hpd="no-hpd"), 0),
-    "always-on-with-enable": (Board(XW01, vdd="always-on", enable_line=True), 410 + 10),
-    "switched-by-its-parent": (Board(XW01, vdd="fed"), 410 + 10),
+    "always-on-with-enable": (Board(XW01, vdd="always-on", enable_line=True), 400 + 2 * RAMP),
+    "switched-by-its-parent": (Board(XW01, vdd="fed"), 400 + 2 * RAMP),
 })
 def test_the_off_time_applies_only_if_vdd_may_have_fallen(boot, board, waits):
     run = boot(board, "load_panel; sleep 1; light; dark; light; dark")
@@ -118,15 +128,18 @@ def test_the_off_time_applies_only_if_vdd_may_have_fallen(boot, board, waits):
     assert durations(run, "prepare")[1] == about(waits)
 
 
-def test_a_shared_rail_is_followed_whoever_switches_it(boot):
-    run = boot(Board(XW01), """
+@cases("board", {"direct": Board(XW01), "behind-a-regulator-without-a-switch": Board(
+    XW01, vdd="fed", overrides='&vdd { regulator-name = "child"; }; '
+                               '&vdd_parent { regulator-name = "vdd"; };')})
+def test_a_shared_rail_is_followed_whoever_switches_it(boot, board):
+    run = boot(board, """
         load_panel; sleep 1; light; vboard 'share 1'; dark
         light; dark; sleep 2; vboard 'share 0'; light; dark
         sleep 1; vboard 'share 1'; light; dark; vboard 'share 0'""")
     # The other consumer keeps VDD up without video.
     assert_legal(run, lambda check: check.overdue)
     assert_released(run)
-    assert durations(run, "prepare") == about([10, 0, 410 + 10, 10])
+    assert durations(run, "prepare") == about([RAMP, 0, 400 + 2 * RAMP, RAMP])
 
 
 @cases("inputs", {"driven": [], "pulled-up": ["bl_en"]})

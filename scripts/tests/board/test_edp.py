@@ -1,25 +1,28 @@
 # SPDX-License-Identifier: GPL-2.0
 import pytest
 
-from panel_notebook import rules
-from support import (CYCLE, G116, HAN02, MODESET, assert_clean, assert_legal, assert_released,
+from panel_notebook.rule import Rule
+from support import (CYCLE, G116, HAN02, MODESET, RAMP, assert_clean, assert_legal, assert_released,
                      between, calls, cases, durations, floor)
 from vboard.board import Board
+
+LONGEST = RAMP + 200
 
 
 @cases("board, wait", {
     "gpio-on-platform": (Board(HAN02, aux_bus=False, hpd_ms=33), 33),
-    "gpio-at-the-limit": (Board(HAN02, hpd_ms=210), 210),
+    "gpio-at-the-limit": (Board(HAN02, hpd_ms=211), 211),
     "source": (Board(G116, hpd="source", hpd_ms=121), 121),
-    "no-hpd": (Board(G116, hpd="no-hpd", source_params="senses_hpd=1"), 210),
-    "unwired-on-platform": (Board(HAN02, hpd="unwired", aux_bus=False), 210),
+    "no-hpd": (Board(G116, hpd="no-hpd", source_params="senses_hpd=1"), LONGEST),
+    "unwired-on-platform": (Board(HAN02, hpd="unwired", aux_bus=False), LONGEST),
     "high-in-the-ramp": (Board(HAN02, hpd_ms=100, params="hpd_false_ms=8"), 100),
     "high-in-the-ramp-at-the-source": (
         Board(G116, hpd="source", hpd_ms=100, params="hpd_false_ms=8"), 100),
-    "never-low": (Board(HAN02, hpd_ms=150, params="hpd_false_ms=150"), 210),
+    "never-low": (Board(HAN02, hpd_ms=150, params="hpd_false_ms=150"), LONGEST),
     "never-low-at-the-source": (
-        Board(G116, hpd="source", hpd_ms=150, params="hpd_false_ms=150"), 210),
-    "forced-by-a-slow-source": (Board(G116, hpd="source", source="like-anx7625", hpd_ms=150), 210),
+        Board(G116, hpd="source", hpd_ms=150, params="hpd_false_ms=150"), LONGEST),
+    "forced-by-a-slow-source": (
+        Board(G116, hpd="source", source="like-anx7625", hpd_ms=150), LONGEST),
 }, quick=["gpio-on-platform", "source", "no-hpd", "never-low", "forced-by-a-slow-source"])
 def test_video_follows_a_true_hpd_at_once(boot, board, wait):
     """The second power-up is timed, as the first also reads the EDID."""
@@ -32,7 +35,7 @@ def test_video_follows_a_true_hpd_at_once(boot, board, wait):
 def test_a_source_that_once_saw_hpd_low_is_not_trusted_blindly(boot):
     run = boot(Board(G116, hpd="source"), CYCLE + "param hpd_false_ms 80; light; dark")
     assert_clean(run)
-    assert run.trace.rises("video")[1] - run.trace.rises("vdd")[1] == floor(210, 1)
+    assert run.trace.rises("video")[1] - run.trace.rises("vdd")[1] == floor(LONGEST, 1)
 
 
 @cases("board", {"always-on": Board(HAN02, vdd="always-on", aux_bus=False),
@@ -57,7 +60,7 @@ def test_a_dead_panel_stays_dark_and_can_recover(boot, hpd):
     run = boot(Board(HAN02, hpd=hpd, params="hpd_misses=1000"), MODESET + """
         mark dead; status; dpms_off; param hpd_misses 0; dpms_on; client_stop""")
     dead = run.trace.marks("dead")[0]
-    assert_legal(run, lambda check: check.rule == rules.UNPOWERED and check.at < dead)
+    assert_legal(run, lambda check: check.rule == Rule.UNPOWERED and check.at < dead)
     assert_released(run)
 
     assert [line for line in run.messages if not line.startswith("Skipping")] == [

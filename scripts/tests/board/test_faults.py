@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from panel_notebook import rules
+from panel_notebook.rule import Rule
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
                      cases, splash)
 from vboard.board import Board, mask
@@ -78,7 +78,7 @@ def test_the_next_modeset_works_after_a_failed_one(build, boot, board):
     lit = run.trace.marks("lit")
     # The controller sends video even after prepare has failed, and
     # pwm-backlight hides it when its PWM fails to stop.
-    assert_legal(run, lambda check: check.rule == rules.UNPOWERED and (
+    assert_legal(run, lambda check: check.rule == Rule.UNPOWERED and (
         check.at in run.trace.rises("video")
         or board.external and run.trace.named("fault", before=check.at)[-1].args == ("pwm",)))
     assert_released(run)
@@ -98,7 +98,7 @@ def test_a_stuck_enable_line_still_ends_dark(build, boot):
     assert not any(run.trace.level(pin, run.trace.marks("dark")[0])
                    for pin in ("vdd", "vled", "pwm"))
     assert all(check.kept for check in run.verdict.checks
-               if check.rule in (rules.UNLIT, "video to light"))
+               if check.rule in (Rule.UNLIT, "video to light"))
     assert len(run.trace.rises(*run.board.stages)) == 2
 
 

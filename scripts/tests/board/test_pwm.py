@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from support import (G116, HAN02, XW03, assert_clean, assert_legal, between, cases, dimmest,
+from support import (G116, HAN02, XW01, XW03, assert_clean, assert_legal, between, cases, dimmest,
                      duties, splash)
 from vboard.board import Board
 
@@ -34,6 +34,21 @@ def test_the_dimmest_and_the_brightest_are_legal(boot, board, least):
     run = boot(board, DIM_AND_BRIGHT)
     assert_clean(run)
     assert duties(between(run, "first", "end")) == [dimmest(least), 1, 0]
+
+
+@cases("panel, longest, warns", {"legal": (XW03, 1_000_000, False),
+                                 "illegal": (HAN02, 50_000, True),
+                                 "an-inverters": (XW01, 1_000_000, True)},
+       quick=["legal", "illegal"])
+def test_a_pwm_with_a_short_longest_period_has_the_whole_scale(boot, panel, longest, warns):
+    run = boot(Board(panel, params=f"pwm_longest_period={longest}"),
+               "load_panel; brightness 1; mark first; light; brightness 128; brightness 255; "
+               "dark; mark end")
+    assert_legal(run, lambda check: warns and check.rule == "PWM frequency")
+    least, middle, *rest = duties(between(run, "first", "end"))
+    assert (least, rest) == (dimmest(0.05 if panel.pwm_hz else 0.25), [1, 0])
+    assert least + 0.1 < middle < 0.6
+    assert run.messages == [f"pwms: the PWM's longest period, {longest} ns, is too short"] * warns
 
 
 def test_a_pwm_of_one_period_that_cannot_invert(boot):

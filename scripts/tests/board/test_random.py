@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from panel_notebook import rules
+from panel_notebook.rule import Rule
 from support import (CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, assert_released, calls,
                      cases, overruns, while_asleep)
 from vboard.board import Board, mask
@@ -92,7 +92,7 @@ def test_random_steps_break_no_minimum(boot, board):
     unprepares = calls(run, "unprepare")
     asleep = while_asleep(run)
     assert_legal(run, lambda check: check.overdue or asleep(check) or (
-        check.rule == rules.UNPOWERED and run.trace.level("video", check.at)
+        check.rule == Rule.UNPOWERED and run.trace.level("video", check.at)
         and not any(run.trace.level(pin, check.at) for pin in ("dcr", *board.stages))
         and any(start <= check.at <= end for start, end, _ in unprepares)))
     assert_released(run)
@@ -116,7 +116,7 @@ def test_random_steps_behind_a_source_break_no_minimum(boot, board):
     early_video = {*run.trace.rises("video"), *run.trace.falls("vdd")}
     assert_legal(run, lambda check: {
         "like-tc358775": check.overdue,
-        "like-sun4i": check.rule == rules.UNPOWERED and check.at in early_video,
+        "like-sun4i": check.rule == Rule.UNPOWERED and check.at in early_video,
     }.get(board.source, False))
     assert len(run.messages) == len(overruns(run)) == (board.source == "like-tc358775")
     assert not any(run.trace.level(pin) for pin in ("vdd", *board.stages))

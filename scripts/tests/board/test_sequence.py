@@ -6,7 +6,7 @@ import pytest
 
 from command import panel_notebook, rows_of
 from panel_notebook import Failure
-from support import (CYCLE, HAN02, MODESET, OVERHEAD, XW01, XW03, asks_orientation_at_attach,
+from support import (CYCLE, HAN02, MODESET, OVERHEAD, RAMP, XW01, XW03, asks_orientation_at_attach,
                      assert_clean, between, cases, durations, each_panel, floor, modes)
 from vboard import bench, demo
 from vboard.board import Board
@@ -61,11 +61,11 @@ def test_modesets_run_at_the_floor(boot, panel):
 
 @cases("board, expected", {
     "lvds": (Board(XW03, ddc=True, properties='label = "lid";'), [
-        "model: AUO B156XW03", "label: lid", "state: video",
+        "model: AUO B156XW03", "label: lid", "state: video", "was lit: yes",
         "mode: 1366x768 in 1469x794 at 70000 kHz",
-        "pwms: on", "EDID: matches", r"VDD off time: 1030\d{3} us, min 1030000",
-        r"VDD to video: 40\d{3} us, min 40000, max 90000",
-        r"VLED off to video off: 230\d{3} us, min 230000",
+        "pwms: on", "EDID: matches", r"VDD off time: 103[34]\d{3} us, min 1033750",
+        r"VDD to video: 41\d{3} us, min 41250, max 90000",
+        r"VLED off to video off: 23[34]\d{3} us, min 233750",
         r"video off to VDD off: \d{1,3} us, min 0, max 50000"]),
     # The driver counts from the end of the regulator's call, which is just after VDD's edge.
     "edp": (Board(HAN02), [r"HPD: (79[7-9]|80\d)\d\d us",
@@ -80,8 +80,8 @@ def test_status_tells_the_last_intervals(boot, board, expected):
 def test_time_that_has_passed_is_not_slept(boot):
     run = boot(Board(XW01), CYCLE + "usleep 300000; light; dark; sleep 1; light; dark")
     assert_clean(run)
-    assert run.trace.rises("vdd")[1] - run.trace.falls("vdd")[0] == floor(410, 1)
-    assert durations(run, "prepare")[2] == floor(10, 1)
+    assert run.trace.rises("vdd")[1] - run.trace.falls("vdd")[0] == floor(RAMP + 400, 1)
+    assert durations(run, "prepare")[2] == floor(RAMP, 1)
 
 
 @pytest.mark.once

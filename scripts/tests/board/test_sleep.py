@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from support import (CLAA, CYCLE, G116, HAN02, MODESET, XW01, XW03, assert_clean, assert_legal,
-                     assert_released, between, cases, durations, duties, each_resume_order, floor,
-                     is_lit, while_asleep, with_hooks)
+from support import (CLAA, CYCLE, G116, HAN02, MODESET, RAMP, SLOW_RAMP, XW01, XW03, assert_clean,
+                     assert_legal, assert_released, between, cases, durations, duties,
+                     each_resume_order, floor, is_lit, while_asleep, with_hooks)
 from vboard import bench
 from vboard.board import Board, mask
 
@@ -67,7 +67,8 @@ def test_a_long_sleep_counts_as_off_time(boot, board):
     """But not towards an off time that began after it."""
     run = boot(board, CYCLE + "suspend_for 6; light; dark; light; dark")
     assert_legal(run)
-    assert durations(run, "prepare")[1:] == [floor(40, 1), floor(1030 + 40 - 1)]
+    assert durations(run, "prepare")[1:] == [floor(RAMP + 30, 1),
+                                             floor(SLOW_RAMP + 1000 + RAMP + 30 - 1)]
 
 
 @pytest.mark.stress

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from panel_notebook import rules
-from support import (CLAA, CYCLE, G116, HAN02, MODESET, OVERHEAD, XW01, XW03, assert_clean,
+from panel_notebook.rule import Rule
+from support import (CLAA, CYCLE, G116, HAN02, MODESET, OVERHEAD, RAMP, XW01, XW03, assert_clean,
                      assert_legal, between, calls, cases, dimmest, duties, floor, overruns, splash)
 from vboard import bench, demo
 from vboard.board import Board
@@ -147,7 +147,7 @@ def test_enable_before_prepare_lights_the_panel_after_video(boot):
 def test_video_that_outlasts_the_panel_calls_breaks_one_rule(boot):
     """No panel callback comes before such a source's video, so nothing cures it."""
     run = boot(Board(XW01, source="like-sun4i"), TWICE)
-    assert run.verdict.broken == [rules.UNPOWERED]
+    assert run.verdict.broken == [Rule.UNPOWERED]
     assert {check.at for check in run.verdict.checks if not check.kept} == {
         *run.trace.rises("video"), *run.trace.falls("vdd")}
     assert run.trace.rises("vdd")[1] - run.trace.rises("video")[1] == pytest.approx(410, abs=15)
@@ -170,21 +170,29 @@ def test_a_broken_maximum_is_told_once(boot, board, rule, least_ms, limit, cause
     run = boot(board, "load_panel; sleep 1; load_display; client_start; "
                       "dpms_off; sleep 1; dpms_on; dpms_off; sleep 1; dpms_on; client_stop")
     assert_legal(run, lambda check: check.overdue)
-    [(said_rule, ms, said_limit, said_cause)] = overruns(run)
-    assert (said_rule, said_limit, len(run.messages)) == (rule, limit, 1)
+    said_rule, ms, said_limit, said_cause = overruns(run)[0]
+    # An LVDS panel that is always on breaks both of its maxima.
+    told = 1 + (board.vdd == "always-on" and not board.panel.edp)
+    assert (said_rule, said_limit, len(run.messages)) == (rule, limit, told)
     assert ms == floor(least_ms, 30 + 200 * OVERHEAD * (least_ms == 1000))
     assert cause in said_cause
 
 
+def test_one_broken_maximum_hides_no_other(boot):
+    run = boot(Board(XW01, source_params="start_ms=60 stop_ms=70"),
+               MODESET + "dpms_cycle; dpms_cycle; client_stop")
+    assert [rule for rule, *_ in overruns(run)] == ["VDD to video", "video off to VDD off"]
+
+
 @cases("board, to_video, to_pwm", {
-    "equal": (Board(XW01, overrides=ramp("vdd", 10)), 10, 0),
-    "shorter": (Board(XW03, overrides=ramp("vdd", 4) + ramp("vled", 4)), 10 + 30, 10 + 10),
+    "equal": (Board(XW01, overrides=ramp("vdd", 10)), RAMP, 0),
+    "shorter": (Board(XW03, overrides=ramp("vdd", 4) + ramp("vled", 4)), RAMP + 30, RAMP + 10),
     "longer": (Board(XW03, vdd="pmic", overrides=ramp("vdd", 15, "regulator-enable-ramp-delay")
                      + ramp("vled", 18)), 15 + 30, 18 + 10),
     "the-parents": (Board(XW01, vdd="fed", overrides=ramp("vdd", 9) + ramp(
-        "vdd_parent", 6, "regulator-enable-ramp-delay")), 10, 0),
-    "unheeded": (Board(XW01, vdd="pmic", overrides=ramp("vdd", 10)), 10, 0),
-    "before-an-enable-line": (Board(XW01, enable_line=True, overrides=ramp("vdd", 10)), 10, 0),
+        "vdd_parent", 6, "regulator-enable-ramp-delay")), RAMP, 0),
+    "unheeded": (Board(XW01, vdd="pmic", overrides=ramp("vdd", 10)), RAMP, 0),
+    "before-an-enable-line": (Board(XW01, enable_line=True, overrides=ramp("vdd", 10)), RAMP, 0),
 }, quick=["the-parents"])
 def test_a_declared_ramp_and_the_datasheets_count_once(build, boot, board, to_video, to_pwm):
     run = boot(board, CYCLE)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from support import (CLAA, CYCLE, G116, HAN02, MODESET, XW01, XW03, assert_clean, assert_legal,
-                     cases, durations, floor, modes, overruns)
+from support import (CLAA, CYCLE, G116, HAN02, MODESET, RAMP, XW01, XW03, assert_clean,
+                     assert_legal, cases, durations, floor, modes, overruns)
 from vboard import TOP
 from vboard.bench import timing_node
 from vboard.board import LINES, Board
@@ -21,7 +21,8 @@ def volts(label, microvolt):
 
 
 @cases("board, waits", {"hard-wired": (Board(XW01, vdd="none"), 0),
-                        "on-enable-gpios": (Board(XW01, vdd="none", enable_line=True), 410 + 10),
+                        "on-enable-gpios": (Board(XW01, vdd="none", enable_line=True),
+                                            400 + 2 * RAMP),
                         "edp": (Board(HAN02, vdd="none"), 0)}, quick=["on-enable-gpios"])
 def test_vdd_needs_no_regulator(boot, board, waits):
     run = boot(board, CYCLE + "light; dark; rmmod panel-notebook")
