@@ -74,12 +74,14 @@ def parser(version: str) -> argparse.ArgumentParser:
         command.add_argument("--root", metavar="DIR", type=Path, default=Path("/"),
                              help="change the system in this folder, and run none of its programs")
 
-    commands.add_parser(
+    status = commands.add_parser(
         "status", help="say whether the panel works, and if not, what to do",
-        description="Look at the running tree, the module, the driver and its complaints, and at "
-                    "what the next boot will load.",
-        epilog="Exit status: 0, the driver is bound and has no complaint, and the next boot has "
-               "the panel; 1, something is wrong; 2, cannot tell, as without root.")
+        description="Look at the running tree, the module, the driver, the display, the pixel "
+                    "clock and the kernel's log, and at what the next boot will load.",
+        epilog="Exit status: 0, the panel has been lit, and nothing is wrong now or at the next "
+               "boot; 1, something is wrong; 2, cannot tell, as without root.")
+    status.add_argument("--verbose", action="store_true",
+                        help="add the pins, the intervals, the EDID, the versions and the log")
 
     check = commands.add_parser(
         "check", help="judge a logic analyser's or a scope's capture",
@@ -101,14 +103,15 @@ def choices_of(args: argparse.Namespace) -> Choices:
     return Choices(args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace, version: str) -> int:
     # Each command needs other packages.
     if args.command == "check":
         from .check import command as check
         return check.run(args.capture, datasheets.find(args.panel), args.map, args.svg)
     if args.command == "status":
         from .status import command as status
-        return status.run()
+        from .status.machine import Machine
+        return status.run(Machine(), args.verbose, version)
     if args.command == "adapt":
         from .adapt import command as adapt
         return adapt.run(args.tree, datasheets.find(args.panel), args.output, choices_of(args))
@@ -127,7 +130,7 @@ def run(args: argparse.Namespace) -> int:
 def main(argv: Sequence[str], version: str = "") -> int:
     args = parser(version).parse_args(argv)
     try:
-        status = run(args)
+        status = run(args, version)
         sys.stdout.flush()
         return status
     except OSError as error:

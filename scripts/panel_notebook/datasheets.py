@@ -7,8 +7,13 @@ Times are in ms. A minimum is the slowest legal ramp plus the interval.
 """
 import re
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from . import Failure
+from .rule import Rule
+
+# A ramp's time runs from 10% to 90%, and a linear one takes this much longer from the switch.
+WHOLE_RAMP = 90 / 80
 
 
 @dataclass(frozen=True)
@@ -19,14 +24,40 @@ class Limit:
     ramp: float = 0  # the part of least that is a supply's slowest ramp
 
 
+def after_ramp(ramp: float, limit: Limit) -> Limit:
+    return replace(limit, least=limit.least + ramp * WHOLE_RAMP, ramp=ramp * WHOLE_RAMP)
+
+
+class Timing(NamedTuple):
+    """In the order of a panel-timing node."""
+
+    hz: int
+    hactive: int
+    hfront: int
+    hsync: int
+    hback: int
+    vactive: int
+    vfront: int
+    vsync: int
+    vback: int
+
+    @property
+    def htotal(self) -> int:
+        return self.hactive + self.hfront + self.hsync + self.hback
+
+    @property
+    def vtotal(self) -> int:
+        return self.vactive + self.vfront + self.vsync + self.vback
+
+
 @dataclass(frozen=True)
 class Panel:
     name: str
     label: str
     compatible: str
     edp: bool
-    limits: dict[str, Limit] = field(repr=False, compare=False)
-    analog: dict[str, Limit] = field(repr=False, compare=False)  # ramps, and levels in V
+    limits: dict[Rule, Limit] = field(repr=False, compare=False)
+    analog: dict[Rule, Limit] = field(repr=False, compare=False)  # ramps, and levels in V
     clock_mhz: tuple[float, float]
     htotal: tuple[int, int]
     vtotal: tuple[int, int]
@@ -46,7 +77,7 @@ class Panel:
     vdd_dips_to: float | None = None  # it may, briefly; lower counts as off
     fuse_ramp: float = 0  # a steeper VLED is legal, but may blow the fuse
 
-    def least(self, *rules: str) -> float:
+    def least(self, *rules: Rule) -> float:
         """The sum of these minima, of which the datasheet may lack some."""
         return sum(self.limits[rule].least for rule in rules if rule in self.limits)
 
@@ -60,51 +91,53 @@ class Panel:
     def link(self) -> str:
         return "eDP" if self.edp else "LVDS"
 
-    def takes_clock(self, hz: float) -> bool:
-        """With some legal blanking."""
-        least = max(self.clock_mhz[0] * 1e6, self.htotal[0] * self.vtotal[0] * self.least_hz)
-        # eDP's greatest clock is itself excluded.
-        return least <= hz <= self.clock_mhz[1] * 1e6 - 1000 * self.edp
+    @property
+    def clock_range(self) -> tuple[float, float]:
+        """In Hz, with some legal blanking. eDP's greatest clock is itself excluded."""
+        return (max(self.clock_mhz[0] * 1e6, self.htotal[0] * self.vtotal[0] * self.least_hz),
+                self.clock_mhz[1] * 1e6 - 1000 * self.edp)
 
-    def takes_timing(self, timing: tuple[int, ...]) -> bool:
-        """In the order of the next property."""
-        htotal, vtotal = sum(timing[1:5]), sum(timing[5:])
-        return (self.takes_clock(timing[0])
-                and (timing[1], timing[5]) == (self.timing[1], self.timing[5])
-                and self.htotal[0] <= htotal <= self.htotal[1]
-                and self.vtotal[0] <= vtotal <= self.vtotal[1]
-                and htotal * vtotal * self.least_hz <= timing[0]
-                and not (self.edp and htotal * vtotal * 60 >= self.clock_mhz[1] * 1e6)
-                and not (self.needs_syncs and 0 in (timing[3], timing[7])))
+    def takes_clock(self, hz: float) -> bool:
+        return self.clock_range[0] <= hz <= self.clock_range[1]
+
+    def takes_timing(self, timing: Timing) -> bool:
+        pixels = timing.htotal * timing.vtotal
+        return (self.takes_clock(timing.hz)
+                and (timing.hactive, timing.vactive) == (self.timing.hactive, self.timing.vactive)
+                and self.htotal[0] <= timing.htotal <= self.htotal[1]
+                and self.vtotal[0] <= timing.vtotal <= self.vtotal[1]
+                and pixels * self.least_hz <= timing.hz
+                and not (self.edp and pixels * 60 >= self.clock_mhz[1] * 1e6)
+                and not (self.needs_syncs and 0 in (timing.hsync, timing.vsync)))
 
     @property
-    def timing(self) -> tuple[int, ...]:
-        """Hz; then active, front porch, sync and back porch, across and down."""
+    def timing(self) -> Timing:
+        """The EDID's first."""
         d = self.edid[54:72]
         hblank, vblank = d[3] | (d[4] & 15) << 8, d[6] | (d[7] & 15) << 8
         vfront, vsync = d[10] >> 4, d[10] & 15
-        return ((d[0] | d[1] << 8) * 10000,
-                d[2] | d[4] >> 4 << 8, d[8], d[9], hblank - d[8] - d[9],
-                d[5] | d[7] >> 4 << 8, vfront, vsync, vblank - vfront - vsync)
+        return Timing((d[0] | d[1] << 8) * 10000,
+                      d[2] | d[4] >> 4 << 8, d[8], d[9], hblank - d[8] - d[9],
+                      d[5] | d[7] >> 4 << 8, vfront, vsync, vblank - vfront - vsync)
 
 
 EDP_LIMITS = {
-    "VDD off time": Limit("T12", 10 + 500, ramp=10),
-    "VDD to video, HPD unwired": Limit("T3", 10 + 200, ramp=10),
-    "HPD to AUX": Limit("T3"),
-    "HPD to video": Limit("T4"),
-    "video to light": Limit("T7", 50),
-    "VLED to PWM": Limit("T14", 10 + 10, ramp=10),
-    "PWM to enable": Limit("T15", 10),
-    "enable off to PWM off": Limit("T16", 10),
-    "PWM off to VLED off": Limit("T17", 10),
-    "dark to video off": Limit("T9"),
-    "video off to VDD off": Limit("T10", 0, 500),
+    Rule.VDD_OFF_TIME: after_ramp(10, Limit("T12", 500)),
+    Rule.TO_VIDEO_WITHOUT_HPD: after_ramp(10, Limit("T3", 200)),
+    Rule.HPD_TO_AUX: Limit("T3"),
+    Rule.HPD_TO_VIDEO: Limit("T4"),
+    Rule.TO_LIGHT: Limit("T7", 50),
+    Rule.VLED_TO_PWM: after_ramp(10, Limit("T14", 10)),
+    Rule.PWM_TO_ENABLE: Limit("T15", 10),
+    Rule.TO_PWM_OFF: Limit("T16", 10),
+    Rule.TO_VLED_OFF: Limit("T17", 10),
+    Rule.TO_VIDEO_OFF: Limit("T9"),
+    Rule.TO_VDD_OFF: Limit("T10", 0, 500),
 }
 
 EDP_ANALOG = {
-    "VDD rise": Limit("T1", 0.5, 10),
-    "VDD fall": Limit("T11", 0, 10),
+    Rule.VDD_RISE: Limit("T1", 0.5, 10),
+    Rule.VDD_FALL: Limit("T11", 0, 10),
 }
 VDD_ABSOLUTE_MOST = 4.0
 
@@ -113,13 +146,13 @@ PANELS = {panel.name: panel for panel in (
         "b156xw01", "AUO B156XW01", "auo,b156xw01", edp=False,
         clock_mhz=(65, 90), htotal=(1396, 2047), vtotal=(776, 1023),
         limits={
-            "VDD off time": Limit("T4", 10 + 400, ramp=10),
-            "VDD to video": Limit("T2", 10 + 0, 50, ramp=10),
-            "video to light": Limit("T5", 200),
-            "dark to video off": Limit("T6", 200),
-            "video off to VDD off": Limit("T3", 0, 50),
+            Rule.VDD_OFF_TIME: after_ramp(10, Limit("T4", 400)),
+            Rule.TO_VIDEO: after_ramp(10, Limit("T2", 0, 50)),
+            Rule.TO_LIGHT: Limit("T5", 200),
+            Rule.TO_VIDEO_OFF: Limit("T6", 200),
+            Rule.TO_VDD_OFF: Limit("T3", 0, 50),
         },
-        analog={"VDD rise": Limit("T1", 0.5, 10), "VDD fall": Limit("T7 (i)", 0, 10)},
+        analog={Rule.VDD_RISE: Limit("T1", 0.5, 10), Rule.VDD_FALL: Limit("T7 (i)", 0, 10)},
         edid=bytes.fromhex("""
             00ffffff ffffff00 06afec12 00000000 01120103 80221378 0ae6b5a3 574f9426
             1e505400 00000101 01010101 01010101 01010101 0101201c 56785000 26303020
@@ -129,26 +162,27 @@ PANELS = {panel.name: panel for panel in (
     Panel(
         "b156xw03", "AUO B156XW03", "auo,b156xw03", edp=False,
         clock_mhz=(65, 80), htotal=(1400, 2047), vtotal=(780, 1023), least_hz=50,
-        vled_volts=(7, 20), pwm_hz=(100, 20000), pwm_typical_hz=200, vled_fall=30, dcr=True,
+        vled_volts=(7, 20), pwm_hz=(100, 20000), pwm_typical_hz=200, dcr=True,
+        vled_fall=30 * WHOLE_RAMP,
         limits={
-            "VDD off time": Limit("assumed", 30 + 1000, ramp=30),
-            "VDD to video": Limit("T2", 10 + 30, 90, ramp=10),
-            "video to backlight": Limit("T3", 200),
-            "VLED to PWM": Limit("T5", 10 + 10, ramp=10),
-            "PWM to enable": Limit("T6", 10),
-            "enable off to PWM off": Limit("T7", 0),
-            "PWM off to VLED off": Limit("T8", 10),
-            "dark to video off": Limit("T10", 200),
-            "video off to VDD off": Limit("T11", 0, 50),
+            Rule.VDD_OFF_TIME: after_ramp(30, Limit("assumed", 1000)),
+            Rule.TO_VIDEO: after_ramp(10, Limit("T2", 30, 90)),
+            Rule.TO_BACKLIGHT: Limit("T3", 200),
+            Rule.VLED_TO_PWM: after_ramp(10, Limit("T5", 10)),
+            Rule.PWM_TO_ENABLE: Limit("T6", 10),
+            Rule.TO_PWM_OFF: Limit("T7", 0),
+            Rule.TO_VLED_OFF: Limit("T8", 10),
+            Rule.TO_VIDEO_OFF: Limit("T10", 200),
+            Rule.TO_VDD_OFF: Limit("T11", 0, 50),
         },
         analog={
-            "VDD rise": Limit("T1 (i)", 0.5, 10),
-            "VDD fall": Limit("T12 (i)", 0, 30),
-            "VLED rise": Limit("T4 (i)", 0.5, 10),
-            "VLED fall": Limit("T9 (i)", 0, 30),
-            "PWM high": Limit("(i)", 2.2, 3.6),  # at most "Vin", taken for VDD's greatest
-            "enable high": Limit("", 2.2, 5.5),
-            "DCR high": Limit("", 3.0, 5.5),
+            Rule.VDD_RISE: Limit("T1 (i)", 0.5, 10),
+            Rule.VDD_FALL: Limit("T12 (i)", 0, 30),
+            Rule.VLED_RISE: Limit("T4 (i)", 0.5, 10),
+            Rule.VLED_FALL: Limit("T9 (i)", 0, 30),
+            Rule.PWM_HIGH: Limit("(i)", 2.2, 3.6),  # at most "Vin", taken for VDD's greatest
+            Rule.ENABLE_HIGH: Limit("", 2.2, 5.5),
+            Rule.DCR_HIGH: Limit("", 3.0, 5.5),
         },
         edid=bytes.fromhex("""
             00ffffff ffffff00 06afec31 00000000 01130103 80221378 0a6b2a9d 4c42841c
@@ -160,13 +194,14 @@ PANELS = {panel.name: panel for panel in (
         "claa156wa01a", "CPT CLAA156WA01A", "chunghwa,claa156wa01a", edp=False,
         clock_mhz=(65.83, 88.74), htotal=(1414, 1700), vtotal=(776, 870), needs_syncs=True,
         limits={
-            "VDD off time": Limit("t4", 10 + 1000, ramp=10),
-            "VDD to video": Limit("t2", 10 + 0.01, 50, ramp=10),
-            "video to light": Limit("t5", 200),
-            "dark to video off": Limit("t6", 200),
-            "video off to VDD off": Limit("t3", 0.01, 50),
+            Rule.VDD_OFF_TIME: after_ramp(10, Limit("t4", 1000)),
+            Rule.TO_VIDEO: after_ramp(10, Limit("t2", 0.01, 50)),
+            Rule.TO_LIGHT: Limit("t5", 200),
+            Rule.TO_VIDEO_OFF: Limit("t6", 200),
+            Rule.TO_VDD_OFF: Limit("t3", 0.01, 50),
         },
-        analog={"VDD rise": Limit("t1", 0.5, 10), "VDD dip": Limit("td", 0, 10)}, vdd_dips_to=2.7,
+        analog={Rule.VDD_RISE: Limit("t1", 0.5, 10), Rule.VDD_DIP: Limit("td", 0, 10)},
+        vdd_dips_to=2.7,
         edid=bytes.fromhex("""
             00ffffff ffffff00 0e14b514 00000000 18120103 80221378 0a1bdda1 554a9428
             18505400 00000101 01010101 01010101 01010101 0101781d 56c25000 26303b27
@@ -176,13 +211,13 @@ PANELS = {panel.name: panel for panel in (
     Panel(
         "b156han02", "AUO B156HAN02.1", "auo,b156han02", edp=True, limits=EDP_LIMITS,
         clock_mhz=(0, 149.1), htotal=(2000, 2320), vtotal=(1084, 1242), least_hz=40,
-        vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10,
+        vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10 * WHOLE_RAMP,
         analog={
             **EDP_ANALOG,
-            "VLED rise": Limit("T13 (i)", 0.5, 10),
-            "VLED fall": Limit("T18 (i)", 0.5, 10),
-            "PWM high": Limit("", 2.5, 5.5),
-            "enable high": Limit("", 2.5, 5.5),
+            Rule.VLED_RISE: Limit("T13 (i)", 0.5, 10),
+            Rule.VLED_FALL: Limit("T18 (i)", 0.5, 10),
+            Rule.PWM_HIGH: Limit("", 2.5, 5.5),
+            Rule.ENABLE_HIGH: Limit("", 2.5, 5.5),
         },
         edid=bytes.fromhex("""
             00ffffff ffffff00 06afed21 00000000 001a0104 a5221378 026e8593 58589228
@@ -193,14 +228,14 @@ PANELS = {panel.name: panel for panel in (
     Panel(
         "g116han01", "AUO G116HAN01.0", "auo,g116han01", edp=True, limits=EDP_LIMITS,
         clock_mhz=(0, 149.1), htotal=(2050, 2292), vtotal=(1084, 1212), least_hz=40,
-        vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10,
+        vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10 * WHOLE_RAMP,
         size_mm=(256, 144), bpc=8, least_duty_below_1khz=0.01, fuse_ramp=0.5,
         analog={
             **EDP_ANALOG,
-            "VLED rise": Limit("T13 (i)", 0.2, 10),
-            "VLED fall": Limit("T18 (i)", 0.2, 10),
-            "PWM high": Limit("", 2.2, 5.5),
-            "enable high": Limit("", 2.2, 5.5),
+            Rule.VLED_RISE: Limit("T13 (i)", 0.2, 10),
+            Rule.VLED_FALL: Limit("T18 (i)", 0.2, 10),
+            Rule.PWM_HIGH: Limit("", 2.2, 5.5),
+            Rule.ENABLE_HIGH: Limit("", 2.2, 5.5),
         },
         edid=bytes.fromhex("""
             00ffffff ffffff00 06af5d10 00000000 211c0104 a51a0e78 02a4159e 554e9b26

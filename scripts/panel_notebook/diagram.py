@@ -6,6 +6,7 @@ from typing import Any, Mapping
 import svgwrite
 
 from . import printable
+from .rule import Rule
 from .rules import Check, Verdict
 from .trace import Trace
 
@@ -44,7 +45,7 @@ def begin(check: Check) -> float:
 
 def is_interval(check: Check) -> bool:
     return (check.unit == "ms" and check.value is not None and bool(check.limit.number)
-            and check.rule != "HPD to AUX")
+            and check.rule != Rule.HPD_TO_AUX)
 
 
 def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[str, str],

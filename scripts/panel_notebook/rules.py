@@ -4,26 +4,24 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from .datasheets import Limit, Panel
-from .trace import DRIVEN, Doubt, Event, Trace
+from .rule import Rule
+from .trace import DRIVEN, Cause, Doubt, Event, Trace
 from .wiring import Wiring
 
-UNPOWERED = "inputs low without VDD"
-UNLIT = "no light without video"
-DCR = "DCR only with the PWM"
 # After a pin rises, and before it falls.
-SETTLES = {"vled": "VLED to PWM", "pwm": "PWM to enable"}
-LAGS = {"pwm": "enable off to PWM off", "vled": "PWM off to VLED off"}
+SETTLES = {"vled": Rule.VLED_TO_PWM, "pwm": Rule.PWM_TO_ENABLE}
+LAGS = {"pwm": Rule.TO_PWM_OFF, "vled": Rule.TO_VLED_OFF}
 INSIDE_BACKLIGHT = (*SETTLES.values(), *LAGS.values())
 
 
 @dataclass(frozen=True)
 class Check:
-    rule: str
+    rule: Rule
     limit: Limit
     at: float
     value: float | None  # None: the edges came in the wrong order
     unit: str = "ms"  # "": a condition, with no figure
-    unclear: str = ""  # why a capture cannot tell whether it is kept
+    unclear: Cause = ""  # why a capture cannot tell whether it is kept
 
     @property
     def margin(self) -> float:
@@ -66,8 +64,10 @@ def waveform_checks(panel: Panel, at: float, hz: float | None, percent: float) -
     if not panel.pwm_hz:
         return []
     least = panel.least_duty_below_1khz if hz and hz < 1000 else panel.least_duty
-    duty = Check("PWM duty", Limit("", least * 100), at, percent, "%")
-    return [duty, Check("PWM frequency", Limit("", *panel.pwm_hz), at, hz, "Hz")] if hz else [duty]
+    duty = Check(Rule.PWM_DUTY, Limit("", least * 100), at, percent, "%")
+    if not hz:
+        return [duty]
+    return [duty, Check(Rule.PWM_FREQUENCY, Limit("", *panel.pwm_hz), at, hz, "Hz")]
 
 
 class Judge:
@@ -95,10 +95,10 @@ class Judge:
     def lit(self) -> bool:
         return bool(self.wiring.stages) and all(self.level[pin] for pin in self.wiring.stages)
 
-    def require(self, rule: str, holds: bool) -> None:
+    def require(self, rule: Rule, holds: bool) -> None:
         self.checks.append(Check(rule, Limit(""), self.now, 0 if holds else None, ""))
 
-    def since(self, rule: str, signal: str, high: bool, ramp: float = 0) -> None:
+    def since(self, rule: Rule, signal: str, high: bool, ramp: float = 0) -> None:
         """The signal must have been at this level for as long as the rule says."""
         if rule not in self.panel.limits:
             return
@@ -117,12 +117,12 @@ class Judge:
             hz, percent = (1e9 / period_ns, high_ns * 100 / period_ns) if period_ns else (None, 100)
             self.checks += waveform_checks(self.panel, self.now, hz, percent)
         elif event.name == "pclk" and event.high:
-            self.checks.append(Check("pixel clock", Limit("", *self.panel.clock_mhz),
+            self.checks.append(Check(Rule.PIXEL_CLOCK, Limit("", *self.panel.clock_mhz),
                                      self.now, int(event.args[0]) / 1e6, "MHz"))
         elif event.name in ("aux", "ddc"):
-            self.input_rises("HPD to AUX" if event.name == "aux" else None)
+            self.input_rises(Rule.HPD_TO_AUX if event.name == "aux" else None)
         elif event.args == ("reset",) and not self.level["vdd"]:
-            self.since("VDD off time", "vdd", False)
+            self.since(Rule.VDD_OFF_TIME, "vdd", False)
 
         if event.name not in self.level or self.level[event.name] == event.high:
             return
@@ -131,7 +131,7 @@ class Judge:
         elif event.name == "video":
             self.video_changes(event.high)
         elif event.name == "dcr" and event.high:
-            self.require(DCR, self.level["pwm"])
+            self.require(Rule.DCR, self.level["pwm"])
         elif event.name in DRIVEN and event.high:
             self.input_rises(None)
         elif event.name in self.wiring.stages:
@@ -140,52 +140,52 @@ class Judge:
         self.edge[event.name] = self.now + event.ramp
         self.edge_doubt[event.name] = event.end_doubt or event.doubt
 
-    def input_rises(self, after_hpd: str | None) -> None:
-        self.require(UNPOWERED, self.level["vdd"])
+    def input_rises(self, after_hpd: Rule | None) -> None:
+        self.require(Rule.UNPOWERED, self.level["vdd"])
         if after_hpd and self.level["vdd"]:
             self.since(after_hpd, "hpd", True)
             if not self.wiring.reads_hpd:
-                self.since("VDD to video, HPD unwired", "vdd", True)
+                self.since(Rule.TO_VIDEO_WITHOUT_HPD, "vdd", True)
 
     def vdd_without_video(self, ended: bool) -> None:
         """Too short is no fault in a time that has not ended, or saw no video."""
         checks = len(self.checks)
         if self.had_video:
-            self.since("video off to VDD off", "video", False)
+            self.since(Rule.TO_VDD_OFF, "video", False)
         else:
-            self.since("VDD to video", "vdd", True)
+            self.since(Rule.TO_VIDEO, "vdd", True)
         if not (ended and self.had_video):
             self.checks[checks:] = [check for check in self.checks[checks:] if check.overdue]
 
     def vdd_changes(self, high: bool) -> None:
         if high:
-            self.since("VDD off time", "vdd", False)
+            self.since(Rule.VDD_OFF_TIME, "vdd", False)
             self.had_video = self.level["video"]
             return
         inputs = {"video", "dcr", *DRIVEN} | {"pwm", "bl_en"} & set(self.wiring.stages)
-        self.require(UNPOWERED, not any(self.level.get(signal) for signal in inputs))
+        self.require(Rule.UNPOWERED, not any(self.level.get(signal) for signal in inputs))
         if not self.level["video"]:
             self.vdd_without_video(ended=True)
 
     def video_changes(self, high: bool) -> None:
         if high:
-            self.input_rises("HPD to video")
+            self.input_rises(Rule.HPD_TO_VIDEO)
             if self.level["vdd"] and not self.had_video:
-                self.since("VDD to video", "vdd", True)
+                self.since(Rule.TO_VIDEO, "vdd", True)
             elif self.level["vdd"] and self.wiring.vdd_switches:
                 self.vdd_without_video(ended=False)
             self.had_video = True
             return
 
-        self.require(UNLIT, not self.lit())
+        self.require(Rule.UNLIT, not self.lit())
         if self.wiring.stages:
             # From the first pin to fall, which ends the light, unless the
             # datasheet speaks of the backlight as a whole.
-            pick = max if "video to backlight" in self.panel.limits else min
+            pick = max if Rule.TO_BACKLIGHT in self.panel.limits else min
             pin = pick(self.wiring.stages,
                        key=lambda stage: (self.level[stage], self.edge.get(stage, 0)))
             slow = pin == "vled" and not self.wiring.external
-            self.since("dark to video off", pin, False, self.panel.vled_fall if slow else 0)
+            self.since(Rule.TO_VIDEO_OFF, pin, False, self.panel.vled_fall if slow else 0)
 
     def stage_changes(self, pin: str, high: bool) -> None:
         stages = self.wiring.stages
@@ -194,18 +194,18 @@ class Judge:
             if index + 1 < len(stages):
                 self.since(LAGS[pin], stages[index + 1], False)
             if pin == "pwm" and self.wiring.dcr:
-                self.require(DCR, not self.level["dcr"])
+                self.require(Rule.DCR, not self.level["dcr"])
             return
 
         if pin != "vled":
             self.input_rises(None)
         if not any(self.level[other] for other in stages):
-            self.since("video to backlight", "video", True)
+            self.since(Rule.TO_BACKLIGHT, "video", True)
         if index:
             self.since(SETTLES[stages[index - 1]], stages[index - 1], True)
         if all(self.level[other] for other in stages if other != pin):
-            self.require(UNLIT, self.level["video"])
-            self.since("video to light", "video", True)
+            self.require(Rule.UNLIT, self.level["video"])
+            self.since(Rule.TO_LIGHT, "video", True)
 
 
 @dataclass(frozen=True)
@@ -213,31 +213,31 @@ class Verdict:
     panel: Panel
     wiring: Wiring
     checks: list[Check]
-    also_due: tuple[str, ...] = ()
+    also_due: tuple[Rule, ...] = ()
 
     @property
-    def due(self) -> list[str]:
+    def due(self) -> list[Rule]:
         """The rules that a whole power cycle with all three stages must exercise."""
         rules = [rule for rule in self.panel.limits
                  if not (self.wiring.external and rule in INSIDE_BACKLIGHT)
-                 and not (self.wiring.reads_hpd and rule.endswith("unwired"))]
-        rules += [UNPOWERED, UNLIT, "pixel clock"]
+                 and not (self.wiring.reads_hpd and rule == Rule.TO_VIDEO_WITHOUT_HPD)]
+        rules += [Rule.UNPOWERED, Rule.UNLIT, Rule.PIXEL_CLOCK]
         if self.panel.pwm_hz:
-            rules += ["PWM frequency", "PWM duty"]
-        return rules + [DCR] * self.wiring.dcr + list(self.also_due)
+            rules += [Rule.PWM_FREQUENCY, Rule.PWM_DUTY]
+        return rules + [Rule.DCR] * self.wiring.dcr + list(self.also_due)
 
     @property
-    def tightest(self) -> dict[str, Check]:
+    def tightest(self) -> dict[Rule, Check]:
         """Each rule's check with the least margin."""
         return {check.rule: check for check in sorted(
             self.checks, key=lambda check: (check.broken, check.too_close, -check.margin))}
 
     @property
-    def broken(self) -> list[str]:
+    def broken(self) -> list[Rule]:
         return [rule for rule, check in self.tightest.items() if check.broken]
 
     @property
-    def faults(self) -> list[str]:
+    def faults(self) -> list[Rule]:
         """The rules of a whole power cycle that were broken or never exercised."""
         seen = self.tightest
         return self.broken + [rule for rule in self.due if rule not in seen]

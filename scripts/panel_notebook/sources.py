@@ -5,10 +5,7 @@
 """
 from dataclasses import dataclass
 
-from .rules import UNLIT, UNPOWERED
-
-TO_VIDEO = "VDD to video"
-TO_VDD_OFF = "video off to VDD off"
+from .rule import Rule
 EARLY = ("Video starts before the panel is prepared and stops after it is unprepared, so it runs "
          "into an unpowered panel.")
 RESETS = "It resets at probe, so a splash's video ends under its light."
@@ -60,38 +57,38 @@ SOURCES = (
                  "rate over 24.",
            fault="It takes about 30 ms to start video, and the DSI host adds its own time: behind "
                  "`dw-mipi-dsi`, 34 ms more break the maximum from VDD to video.",
-           rules=(TO_VIDEO,)),
+           rules=(Rule.TO_VIDEO,)),
     Source("TC358775", False, ("toshiba,tc358775", "toshiba,tc358765"), "tc_bridge_enable",
            tried="imitated", needs="One linked output.",
            fault="It takes 60 to 73 ms to start video, over the maximum from VDD to video.",
-           rules=(TO_VIDEO,)),
+           rules=(Rule.TO_VIDEO,)),
     Source("LT9211", False, ("lontium,lt9211",), "lt9211_atomic_enable", needs="One linked output.",
            fault="It takes 230 ms or more to start video, over the maximum from VDD to video.",
-           rules=(TO_VIDEO,)),
+           rules=(Rule.TO_VIDEO,)),
     Source("PTN3460", False, ("nxp,ptn3460",), "ptn3460_pre_enable",
            needs="An `edid-emulation` for 1366x768: before 7.3 its EDID gives the modes.",
            fault="It takes over 90 ms to start video, over the maximum from VDD to video.",
-           rules=(TO_VIDEO,)),
+           rules=(Rule.TO_VIDEO,)),
     Source("PS8622, PS8625", False, ("parade,ps8622", "parade,ps8625"), "ps8622_post_disable",
            tried="imitated",
            fault="It takes 33 to 60 ms and link training to start video, and keeps VDD on for "
-                 "510 ms after it, over both maxima.", rules=(TO_VIDEO, TO_VDD_OFF)),
+                 "510 ms after it, over both maxima.", rules=(Rule.TO_VIDEO, Rule.TO_VDD_OFF)),
     Source("TC358764", False, ("toshiba,tc358764",), "tc358764_init", unusable=True,
            fault="It sends only VESA's 24-bit order, which these panels cannot show."),
     Source("Allwinner's TCON (sun4i)", False, ("allwinner,sun*-tcon*",),
-           "sun4i_crtc_atomic_enable", tried="imitated", fault=EARLY, rules=(UNPOWERED,),
+           "sun4i_crtc_atomic_enable", tried="imitated", fault=EARLY, rules=(Rule.UNPOWERED,),
            needs='`"panel-lvds"` as the panel\'s second compatible, or it sends parallel RGB; and '
                  "no `panel-timing`, so that `panel-lvds` does not bind.", aside=RESETS,
            also_parallel=True),
     Source("STM32MP25", False, ("st,stm32mp25*-lvds",), "lvds_atomic_enable",
            needs='`data-mapping = "jeida-24"` on the panel: it has no mapping for 18 bits.',
-           fault=EARLY, rules=(UNPOWERED,), aside=RESETS),
+           fault=EARLY, rules=(Rule.UNPOWERED,), aside=RESETS),
     Source("TI's DSS (tidss)", False, ("ti,am6*-dss",), "tidss_crtc_atomic_enable",
            needs="One linked output.", fault=f"Before 7.3: {EARLY[0].lower()}{EARLY[1:]}",
-           rules=(UNPOWERED,), aside=RESETS, also_parallel=True),
+           rules=(Rule.UNPOWERED,), aside=RESETS, also_parallel=True),
     Source("R-Car D3 and E3", False,
            ("renesas,r8a77990-lvds", "renesas,r8a77995-lvds", "renesas,r8a774c0-lvds"),
-           "rcar_lvds_atomic_disable", needs="One linked output.", rules=(UNPOWERED,),
+           "rcar_lvds_atomic_disable", needs="One linked output.", rules=(Rule.UNPOWERED,),
            fault="After 6.1, video stops a frame or two after VDD falls."),
     Source("Other R-Car", False, ("renesas,r8a77*-lvds",), "rcar_lvds_enable"),
     Source("Rockchip's LVDS", False, ("rockchip,*-lvds",), "rockchip_lvds_bind",
@@ -103,8 +100,8 @@ SOURCES = (
     Source("Qualcomm's MDP4", False, ("qcom,mdp4",), "mdp4_lcdc_encoder_enable",
            fault="Before 7.3, video starts only after the panel is enabled and stops before it is "
                  "disabled: the light shows without a picture, and both maxima break.",
-           rules=(TO_VIDEO, TO_VDD_OFF, UNLIT, "video to light", "video to backlight",
-                  "dark to video off")),
+           rules=(Rule.TO_VIDEO, Rule.TO_VDD_OFF, Rule.UNLIT, Rule.TO_LIGHT, Rule.TO_BACKLIGHT,
+                  Rule.TO_VIDEO_OFF)),
 
     Source("SN65DSI86", True, ("ti,sn65dsi86",), "ti_sn_aux_transfer", tried="ran",
            needs="`hpd-gpios`, on one of its own pins if need be; without, each power-up takes "
@@ -131,16 +128,16 @@ SOURCES = (
            "tegra_sor_dp_enable", tried="imitated",
            needs="VDD on the DPAUX node's `vdd-supply` too: it wants HPD and the DPCD before it "
                  "prepares the panel.",
-           fault="That keeps VDD on after video, over the maximum.", rules=(TO_VDD_OFF,),
+           fault="That keeps VDD on after video, over the maximum.", rules=(Rule.TO_VDD_OFF,),
            aside="Under `aux-bus`, probe takes 2.5 s, as AUX is off then."),
     Source("TC358767", True, ("toshiba,tc358767", "toshiba,tc9595"), "tc_connector_get_modes",
            needs="VDD always on: it reads the DPCD before it prepares the panel.",
-           fault="That keeps VDD on after video, over the maximum.", rules=(TO_VDD_OFF,),
+           fault="That keeps VDD on after video, over the maximum.", rules=(Rule.TO_VDD_OFF,),
            aside="Under a bridge connector, before 7.3, its own EDID read gives the modes."),
     Source("ANX6345", True, ("analogix,anx6345",), "anx6345_bridge_enable", tried="imitated",
            fault="It enables the panel before video starts, and disables it after video stops, so "
                  "the light can show without a picture.",
-           rules=(UNLIT, "video to light", "dark to video off"),
+           rules=(Rule.UNLIT, Rule.TO_LIGHT, Rule.TO_VIDEO_OFF),
            aside="It keeps the panel prepared from its probe to the first modeset. Later it "
                  "enables before it prepares, and the driver allows 100 ms for video to start. "
                  "Its own EDID read gives the modes."),

@@ -2,10 +2,13 @@
 """What happened at a panel's connector, and when."""
 from dataclasses import dataclass
 from math import inf
+from typing import Literal
 
 SIGNALS = ("vdd", "hpd", "video", "vled", "pwm", "dcr", "bl_en")
 PROBED = (*SIGNALS, "aux")  # what a capture may hold
 DRIVEN = ("leg", "pulses")
+# Why a capture leaves a figure in doubt, if it does.
+Cause = Literal["", "rate", "pwm rate", "aux rate", "noise", "offset", "brief", "slow pwm", "spike"]
 
 
 @dataclass(frozen=True)
@@ -14,7 +17,7 @@ class Doubt:
 
     under: float = 0
     over: float = 0
-    cause: str = "rate"
+    cause: Cause = "rate"
 
     def until(self, end: "Doubt", resolution: float) -> "Doubt":
         """Of the interval from an instant with this doubt to one with that."""

@@ -15,6 +15,8 @@ from vboard.build import run as shell
 XW01, XW03, CLAA, HAN02, G116 = (
     PANELS[name] for name in ("b156xw01", "b156xw03", "claa156wa01a", "b156han02", "g116han01"))
 OVERHEAD = int(os.environ["VBOARD_OVERHEAD_MS"])
+# A ramp of 10 ms from 10% to 90%, and one of 30, counted from the switch.
+RAMP, SLOW_RAMP = 11.25, 33.75
 PINS = ("rail", "enable", "vled", "pwm", "dcr", "bl_en")
 MODESET = "load_panel; load_display; client_start; "
 CYCLE = "load_panel; light; dark; "

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from .. import Failure
 from ..datasheets import Panel
-from ..rules import INSIDE_BACKLIGHT, UNLIT
+from ..rule import Rule
+from ..rules import INSIDE_BACKLIGHT
 from . import Unfit, brightness, outputs, pads
 from .choices import LIGHT, Choices, Wire
 from .families import allwinner
@@ -137,11 +138,11 @@ def leave(plan: Plan, node: Node, light: Node, panel: Panel, why: str) -> None:
         plan.note(text)
     elif pwm.is_legal(panel):
         plan.note(f"{text} It keeps neither the order of the backlight's pins nor the least duty.",
-                  *INSIDE_BACKLIGHT, "PWM duty")
+                  *INSIDE_BACKLIGHT, Rule.PWM_DUTY)
     else:
         plan.note(f"{text} It keeps neither the order of the backlight's pins nor the least duty, "
                   f"and its period of {pwm.period} ns is outside the panel's range.",
-                  *INSIDE_BACKLIGHT, "PWM duty", "PWM frequency")
+                  *INSIDE_BACKLIGHT, Rule.PWM_DUTY, Rule.PWM_FREQUENCY)
 
 
 def unclaimed(node: Node, enabled: bool = True) -> list[Node]:
@@ -245,7 +246,7 @@ def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
             f"If {loose} is this panel's, give its PWM with --wire, or say --keep-backlight."
             if loose else
             "If the board has a PWM or an enable line for it, name that with --wire."),
-            UNLIT)
+            Rule.UNLIT)
     elif not any(name in node for name in ("pwms", "backlight-enable-gpios",
                                            "backlight-enable-gpio")):
         if Rail.of(node, "backlight-supply").constant:
@@ -260,7 +261,7 @@ def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
         plan.set(node, "pwms", pwm.value, reason.removeprefix("; "))
     if pwm.period is None:
         plan.note(f"{pwm.provider} chooses the PWM's frequency itself, and the driver may warn of "
-                  "its nominal period.", *(["PWM frequency"] if panel.pwm_hz else []))
+                  "its nominal period.", *([Rule.PWM_FREQUENCY] if panel.pwm_hz else []))
     elif not panel.pwm_hz:
         plan.note(f"The PWM's period is {pwm.period} ns. Check that it suits the lamp's inverter.")
     if "pwm" in wires or (pwm.provider, "status") in plan.originals:

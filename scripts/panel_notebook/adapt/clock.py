@@ -25,7 +25,7 @@ def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
         plan.delete_child(node, timing, "--set gives a clock")
         timing = None
     cells = (timing or node).cells("clock-frequency")
-    wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing[0], demanded)
+    wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing.hz, demanded)
 
     family = families.of(seat.device)
     hz = family.clock(plan, seat.output, wish) if family else None
@@ -49,10 +49,9 @@ def refit(plan: Plan, seat: Seat, panel: Panel, hz: int) -> None:
     """An overlay cannot delete panel-timing, so that gets the clock, and a line for 60 Hz."""
     timing = seat.node.child("panel-timing")
     assert timing
-    _, active, front, sync, _, *down = panel.timing
-    htotal = max(panel.htotal[0], min(hz // 60 // sum(down), panel.htotal[1]))
-    front = min(front, (htotal - active) // 3)
-    sync = min(sync, (htotal - active) // 3)
-    fitted = (hz, active, front, sync, htotal - active - front - sync, *down)
+    usual = panel.timing
+    blank = max(panel.htotal[0], min(hz // 60 // usual.vtotal, panel.htotal[1])) - usual.hactive
+    front, sync = min(usual.hfront, blank // 3), min(usual.hsync, blank // 3)
+    fitted = usual._replace(hz=hz, hfront=front, hsync=sync, hback=blank - front - sync)
     for name, value in zip(TIMING, fitted):
         plan.set(timing, name, [(value,)], "the source makes this clock")

@@ -47,6 +47,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     backlight.check(plan, seat.node, panel, wired)
     wires.check(plan, seat.node, pins)
     pads.refuse_conflicts(plan, tree)
+    supplies.name_switch(plan, seat.node)
     supplies.check_vdd(plan, seat.node, panel)
     parallel.check_format(plan, seat.node, seat.output)
     link.note(plan, seat, panel)

@@ -2,7 +2,7 @@
 """The panel's own node: its compatible, and dropping what described the old panel."""
 from fnmatch import fnmatchcase
 
-from ..datasheets import Panel
+from ..datasheets import Panel, Timing
 from .families.allwinner import sends_lvds
 from .plan import Plan
 from .seat import Seat
@@ -28,7 +28,7 @@ def timing_is_legal(timing: Node, panel: Panel) -> bool:
     # Each is one value, or the least, the typical and the greatest.
     found = [timing.cells(name) for name in TIMING]
     return (all(len(cells) in (1, 3) for cells in found)
-            and panel.takes_timing(tuple(cells[len(cells) // 2] for cells in found))
+            and panel.takes_timing(Timing(*(cells[len(cells) // 2] for cells in found)))
             and not any(name in timing for name in UNSUPPORTED)
             and timing.number("de-active") != 0
             and not (panel.needs_syncs and any(timing.number(name) for name in SYNCS)))

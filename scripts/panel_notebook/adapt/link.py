@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The source: whether it can drive the panel, making it agree, and what it cannot keep."""
 from ..datasheets import PANELS, Panel
-from ..rules import UNPOWERED
+from ..rule import Rule
 from ..sources import EARLY
 from . import Unfit, families, graph
 from .families.allwinner import sends_lvds
@@ -98,10 +98,10 @@ def note(plan: Plan, seat: Seat, panel: Panel) -> None:
         plan.note(f"{source.name}: {source.fault}", *source.rules)
     if is_from(seat, "lvds-encoder") and not gates_video(device):
         plan.note(f"{device} has no switch, so the display controller decides. With most: {EARLY}",
-                  UNPOWERED)
+                  Rule.UNPOWERED)
     parallel = not source and not panel.edp and not seat.output.link
     if parallel:
-        plan.note(f"{device} is a parallel port. With most: {EARLY}", UNPOWERED)
+        plan.note(f"{device} is a parallel port. With most: {EARLY}", Rule.UNPOWERED)
     elif not source:
         plan.note(f"{device} is a source that the manual does not know. The driver will say if it "
                   "is too slow.")

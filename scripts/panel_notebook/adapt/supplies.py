@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .. import Failure
 from ..datasheets import Panel
-from ..sources import TO_VDD_OFF, TO_VIDEO
+from ..rule import Rule
 from . import Unfit
 from .holders import held_by
 from .plan import Plan
@@ -98,6 +98,15 @@ def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
                   "it: the driver warns, and goes on.", SUPPLY_RANGE)
 
 
+def name_switch(plan: Plan, node: Node) -> None:
+    """Unless a converter lies between, whose voltage the driver must see."""
+    rail = Rail.of(node, "power-supply")
+    if rail.switch and rail.switch is not rail.chain[0] and Rail(
+            rail.chain[rail.chain.index(rail.switch):]).volts == rail.volts:
+        plan.set(node, "power-supply", [(rail.switch,)],
+                 f"{rail.chain[0]} has no switch, and the off time counts from this one's")
+
+
 def check_vdd(plan: Plan, node: Node, panel: Panel) -> None:
     rail = Rail.of(node, "power-supply")
     check_voltage(plan, rail, "VDD", panel, panel.vdd_volts)
@@ -105,7 +114,7 @@ def check_vdd(plan: Plan, node: Node, panel: Panel) -> None:
         plan.note("The tree does not give VDD's voltage. Measure it before you plug the panel in: "
                   f"it must be {panel.vdd_volts[0]:g} to {panel.vdd_volts[1]:g} V.")
 
-    maxima = [rule for rule in (TO_VIDEO, TO_VDD_OFF) if rule in panel.limits]
+    maxima = [rule for rule in (Rule.TO_VIDEO, Rule.TO_VDD_OFF) if rule in panel.limits]
     unless = ", unless enable-gpios cuts it" if "enable-gpios" in node else ""
     if rail.constant:
         plan.note(f"VDD is always on{unless}, so it is up without video. Give it a switch of its "
@@ -120,8 +129,8 @@ def check_vdd(plan: Plan, node: Node, panel: Panel) -> None:
                   "then, the driver cannot trust it, and waits 200 ms more. The panel needs a "
                   "rise within 10 ms, and no delay.")
     elif not panel.edp:
-        limit = panel.limits[TO_VIDEO]
+        limit = panel.limits[Rule.TO_VIDEO]
         if limit.most and rail.ramp_ms + limit.least - limit.ramp >= limit.most:
             plan.note(f"{rail.switch} waits {rail.ramp_ms:g} ms at each power-up, and video must "
                       f"start within {limit.most:g}. The panel needs a rise within 10 ms, and no "
-                      "delay: shorten it.", TO_VIDEO)
+                      "delay: shorten it.", Rule.TO_VIDEO)

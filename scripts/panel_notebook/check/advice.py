@@ -2,8 +2,12 @@
 """For each rule that a capture does not settle, the steps that would."""
 from typing import Iterator
 
-from ..rules import UNPOWERED, Verdict
+from ..rule import Rule
+from ..rules import Verdict
+from ..trace import Cause
 from .reading import HIGH_RULES, Reading, pins_of
+from .signals.logic import Flaw
+from .signals.voltage import SUPPLY_RULES
 from .verdict import NEEDS, could_overturn
 
 # The manual gives the same figures, and the test of simulated instruments uses them.
@@ -15,7 +19,7 @@ BANDWIDTH = "100 MHz"
 WHOLE_CYCLE = "Capture a whole blank and unblank, from before the first edge to after the last"
 SAMPLE_PWM = f"Sample the PWM at {PWM_RATE} or more, and save every point, not the screen's"
 # By the cause that makes a rule too close to tell.
-STEPS = {
+STEPS: dict[Cause, str] = {
     "pwm rate": SAMPLE_PWM,
     "aux rate": f"Sample aux at {PWM_RATE} or more",
     "noise": "Cut the noise, which reaches a limit: use a short ground lead, a finer scale and, on "
@@ -26,7 +30,7 @@ STEPS = {
     "spike": "Sample faster, to tell noise from a pulse: one sample alone breaks the rule",
 }
 # By the cause that leaves a signal out.
-LEFT_OUT = {
+LEFT_OUT: dict[Flaw, tuple[str, str]] = {
     "undersampled": ("it is undersampled", SAMPLE_PWM),
     "aliased": ("its clock beats with the sample rate",
                 f"Sample video at {SEQUENCE_RATE} or more, with the scope's peak detection"),
@@ -39,14 +43,11 @@ LEFT_OUT = {
     "noisy": ("its noise hides its ramps", STEPS["noise"]),
     "unsettled": ("it does not settle", STEPS["brief"]),
 }
-
-
-def signal_measured(rule: str) -> str | None:
-    """The one signal whose voltage or waveform a rule is about."""
-    if rule in NEEDS:
-        return None
-    by_rule = {"pixel clock": "video", **{rule: signal for signal, rule in HIGH_RULES.items()}}
-    return by_rule.get(rule, rule.split()[0].lower())
+# The one signal whose voltage or waveform a rule is about.
+MEASURED = {Rule.PIXEL_CLOCK: "video", Rule.PWM_FREQUENCY: "pwm", Rule.PWM_DUTY: "pwm",
+            Rule.VDD_PEAK: "vdd", Rule.VDD_DIP: "vdd",
+            **{rule: signal for signal, rule in HIGH_RULES.items()},
+            **{rule: signal for signal, rules in SUPPLY_RULES.items() for rule in rules}}
 
 
 def step_for_signal(signal: str, reading: Reading, not_wired: set[str], none_helps: bool) -> str:
@@ -59,22 +60,22 @@ def step_for_signal(signal: str, reading: Reading, not_wired: set[str], none_hel
     return f"Probe {signal}"
 
 
-def step_to_measure(rule: str, signal: str, reading: Reading) -> str:
+def step_to_measure(rule: Rule, signal: str, reading: Reading) -> str:
     """For a rule on one signal, which is probed."""
-    if rule == "pixel clock":
+    if rule == Rule.PIXEL_CLOCK:
         return f"Capture the pixel clock alone, at {CLOCK_RATE} or more"
-    if rule == "PWM frequency" and any(check.rule == "PWM duty" for check in reading.checks):
+    if rule == Rule.PWM_FREQUENCY and any(check.rule == Rule.PWM_DUTY for check in reading.checks):
         return "Set a brightness below the greatest, so that the PWM toggles"
-    if rule in ("PWM frequency", "PWM duty") or reading.probes[signal].is_at_the_pins_voltage:
+    if rule in (Rule.PWM_FREQUENCY, Rule.PWM_DUTY) or reading.probes[signal].is_at_the_pins_voltage:
         return WHOLE_CYCLE
     return f"Probe {signal} on an analog channel, at the panel's pin"
 
 
-def steps_to_see(rule: str, reading: Reading, not_wired: set[str]) -> Iterator[str]:
-    if rule == "pixel clock" and reading.panel.edp:
+def steps_to_see(rule: Rule, reading: Reading, not_wired: set[str]) -> Iterator[str]:
+    if rule == Rule.PIXEL_CLOCK and reading.panel.edp:
         yield "Read it from the mode that is set, as eDP carries no such clock to probe"
         return
-    signal = signal_measured(rule)
+    signal = MEASURED.get(rule)
     if signal in reading.probes:
         yield step_to_measure(rule, str(signal), reading)
         return
@@ -93,7 +94,7 @@ def steps_to_see(rule: str, reading: Reading, not_wired: set[str]) -> Iterator[s
         yield WHOLE_CYCLE
 
 
-def step_to_tell(cause: str, reading: Reading) -> str:
+def step_to_tell(cause: Cause, reading: Reading) -> str:
     if cause in STEPS:
         return STEPS[cause]
     if reading.span.is_coarse:
@@ -101,9 +102,9 @@ def step_to_tell(cause: str, reading: Reading) -> str:
     return "Sample faster, as the margin is within what a few samples leave in doubt"
 
 
-def steps(verdict: Verdict, reading: Reading, not_wired: set[str]) -> dict[str, list[str]]:
+def steps(verdict: Verdict, reading: Reading, not_wired: set[str]) -> dict[str, list[Rule]]:
     """Each step with the rules that wait for it; the step with the most comes first."""
-    found: dict[str, list[str]] = {}
+    found: dict[str, list[Rule]] = {}
     tightest = verdict.tightest
     for rule in dict.fromkeys(verdict.due + list(tightest)):
         if rule not in tightest:
@@ -124,8 +125,8 @@ def caveats(verdict: Verdict, reading: Reading, not_wired: set[str]) -> Iterator
     """What the table's verdicts do not cover."""
     inputs = pins_of(reading.panel) - {"vdd", "vled", "hpd"}
     unprobed = sorted(inputs - reading.probes.keys() - reading.left_out.keys() - not_wired)
-    if unprobed and UNPOWERED in verdict.tightest and UNPOWERED not in verdict.broken:
-        yield f"'{UNPOWERED}' does not cover what was not probed: {', '.join(unprobed)}."
+    if unprobed and Rule.UNPOWERED in verdict.tightest and Rule.UNPOWERED not in verdict.broken:
+        yield f"'{Rule.UNPOWERED}' does not cover what was not probed: {', '.join(unprobed)}."
     if reading.video_is_a_level and not reading.panel.edp:
         yield "video is read as a logic level. If it is an LVDS leg, its clock was not seen."
     for signal in ("vdd", "vled"):

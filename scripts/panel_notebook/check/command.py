@@ -7,12 +7,13 @@ from typing import Iterator, Sequence
 
 from .. import Failure, diagram, files, printable, table
 from ..datasheets import Panel
+from ..rule import Rule
 from ..rules import Verdict
 from ..trace import SIGNALS
 from . import advice
-from . import capture as captures
 from . import verdict as verdicts
-from .capture import Capture
+from .formats import capture as captures
+from .formats.capture import Capture
 from .reading import Reading, pins_of
 
 RULE_IS_BROKEN = 1
@@ -54,13 +55,13 @@ def remarks(verdict: Verdict, resolution: float) -> Iterator[str]:
         at = min(check.at for check in verdict.checks if check.rule == rule and check.broken)
         yield f"First broken at {at:.2f} ms: {rule}."
     ramps = [check.value or 0 for check in verdict.checks
-             if check.rule in ("VLED rise", "VLED fall")]
+             if check.rule in (Rule.VLED_RISE, Rule.VLED_FALL)]
     if ramps and min(ramps) + resolution < verdict.panel.fuse_ramp:
         yield (f"VLED's ramp of {min(ramps):.2f} ms is under {verdict.panel.fuse_ramp:g}: the "
                "datasheet warns that its inrush may blow the panel's fuse.")
 
 
-def listed(steps: dict[str, list[str]]) -> Iterator[str]:
+def listed(steps: dict[str, list[Rule]]) -> Iterator[str]:
     if steps:
         yield "\nTo see more:"
     for step, rules in steps.items():

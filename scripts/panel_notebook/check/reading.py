@@ -1,23 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0
 """From the channels of one unbroken stretch of a capture to the trace that the judge takes."""
 import bisect
+from functools import cached_property
 from math import inf
-from typing import Iterable
 
 from ..datasheets import Panel
+from ..rule import Rule
 from ..rules import Check
-from ..trace import DRIVEN, SIGNALS, Doubt, Event, Trace
+from ..trace import DRIVEN, SIGNALS, Event, Trace
 from ..wiring import ALL_STAGES, Wiring
-from . import analog, logic, pwm
-from .capture import Probe
-from .logic import Line, Unreadable, edge
-from .supply import UP_VOLTS, Supply
-from .video import Video
+from .formats.capture import Probe
+from .signals import analog, logic, pwm
+from .signals.clock import CLOCK_GAP
+from .signals.logic import Flaw, Line, Unreadable
+from .signals.supply import UP_VOLTS, Supply
+from .signals.video import Video
 from .wave import Span, Wave
 
-HIGH_RULES = {"pwm": "PWM high", "bl_en": "enable high", "dcr": "DCR high"}
-# In ms. An edge of another signal belongs to a PWM's start or stop if it is this near.
-NEARBY = 60.0
+HIGH_RULES = {"pwm": Rule.PWM_HIGH, "bl_en": Rule.ENABLE_HIGH, "dcr": Rule.DCR_HIGH}
 
 
 def in_legal_order(event: Event) -> tuple[float, bool, int]:
@@ -39,7 +39,7 @@ class Reading:
     def __init__(self, span: Span, probes: dict[str, Probe], panel: Panel) -> None:
         self.span, self.panel = span, panel
         self.probes: dict[str, Probe] = {}  # those that could be read
-        self.left_out: dict[str, str] = {}  # why each of the others could not
+        self.left_out: dict[str, Flaw] = {}  # why each of the others could not
         # Without a probe on VDD, nothing is held against it.
         self.boot = {signal: signal == "vdd" for signal in SIGNALS}
         self.events: list[Event] = []
@@ -55,13 +55,28 @@ class Reading:
                     self.read(signal, probes[signal])
                     self.probes[signal] = probes[signal]
             except Unreadable as why:
-                self.left_out[signal] = str(why)
+                self.left_out[signal] = why.flaw
         self.trace = self.trace_of(self.events)
 
         # A supply that stays up is no step of the sequence.
         steady = {"vled"} if self.boot["vled"] and not self.trace.named("vled") else set()
         self.wiring = Wiring(tuple(pin for pin in ALL_STAGES if pin in self.probes.keys() - steady),
                              dcr="dcr" in self.probes, reads_hpd="hpd" in self.probes)
+
+    @cached_property
+    def shows_bias(self) -> bool:
+        """An LVDS leg's bias shows when it is driven, with or without a swing."""
+        return bool(self.boot.get("leg") or self.trace.named("leg"))
+
+    @cached_property
+    def vdd_edges(self) -> list[tuple[float, bool]]:
+        return self.trace.edges("vdd")
+
+    def is_off_briefly(self, ms: float) -> bool:
+        """While VDD is off only briefly, an input's pause looks like its own low phase."""
+        at = bisect.bisect(self.vdd_edges, (ms, True))
+        around = self.vdd_edges[max(at - 1, 0):at + 1]
+        return len(around) == 2 and around[1][1] and around[1][0] - around[0][0] < CLOCK_GAP
 
     def trace_of(self, events: list[Event]) -> Trace:
         return Trace(self.boot, [*sorted(events, key=in_legal_order),
@@ -107,8 +122,8 @@ class Reading:
         else:
             self.add(signal, logic.level(signal, wave, self.span, probe.inverted))
 
-        rule = HIGH_RULES.get(signal, "")
-        if levels and rule in self.panel.analog and probe.is_at_the_pins_voltage:
+        rule = HIGH_RULES.get(signal)
+        if levels and rule and rule in self.panel.analog and probe.is_at_the_pins_voltage:
             analog.require_volts(levels, probe.channel)
             self.checks.append(Check(rule, self.panel.analog[rule], self.span.start,
                                      round(levels.high, 4), "V").given(
@@ -122,42 +137,6 @@ class Reading:
             self.add("pulses", pulses.pulses())
             raise
 
-        edges: dict[tuple[str, bool], list[Event]] = {}
-        for event in self.events:
-            edges.setdefault((event.name, event.high), []).append(event)
-
-        def near(signal: str, high: bool, ms: float, low: float) -> Iterable[Event]:
-            row = edges.get((signal, high), [])
-            at = bisect.bisect(row, ms, key=lambda event: event.ms)
-            return sorted((event for event in row[max(at - 1, 0):at + 1]
-                           if abs(event.ms - ms) < NEARBY + low), key=lambda e: abs(e.ms - ms))[:1]
-
-        def placed(high: bool, ms: float, low: float, after: dict[str, float],
-                   before: dict[str, float]) -> Event:
-            """low: the phase before a start, or after a stop, that looks the same as rest."""
-            early, late = (low, 0.0) if high else (0.0, low)
-            if pulses.may_alias:
-                # That phase may then be the alias's, and not on the wire.
-                return edge(ms, "pwm", high, Doubt(early, late, "pwm rate"))
-            legal = (max((event.ms + event.ramp + wait for signal, wait in after.items()
-                          for event in near(signal, high, ms, low)), default=-inf),
-                     min((event.ms - wait for signal, wait in before.items()
-                          for event in near(signal, high, ms, low)), default=inf))
-            return edge(pwm.place(ms, (ms - early, ms + late), legal), "pwm", high)
-
-        least = self.panel.least
-        for run in pulses.runs(list(self.events)):
-            self.checks += run.checks
-            if run.start is None:
-                self.boot["pwm"] = True
-            else:
-                self.events.append(placed(
-                    True, run.start, run.low_before, {"vled": least("VLED to PWM")},
-                    {"dcr": 0, "bl_en": least("PWM to enable")}))
-            if run.stop is not None:
-                self.events.append(placed(
-                    False, run.stop, run.low_after,
-                    {"dcr": 0, "bl_en": least("enable off to PWM off")},
-                    {"vled": least("PWM off to VLED off")}))
-        for ms in pulses.spikes:
-            self.spikes += [edge(ms, "pwm", True), edge(ms + self.span.resolution, "pwm", False)]
+        line, checks = pulses.read(self.events)
+        self.add("pwm", line)
+        self.checks += checks

@@ -2,60 +2,57 @@
 """The judge's checks, less those that the probes at hand cannot bear out."""
 import bisect
 from dataclasses import replace
-from itertools import pairwise
 
 from .. import rules
 from ..datasheets import Limit
-from ..rules import DCR, UNLIT, UNPOWERED, Check, Verdict
-from ..trace import DRIVEN, Event, Trace
+from ..rule import Rule
+from ..rules import Check, Verdict
+from ..trace import DRIVEN, Cause, Event, Trace
 from ..wiring import ALL_STAGES
-from .clock import CLOCK_GAP
 from .reading import Reading
-from .supply import rules_of
+from .signals.supply import rules_of
 
-UNWIRED_HPD = "VDD to video, HPD unwired"
 INPUTS = ("video", "bl_en", "pwm", "dcr", "aux")
 LIGHT = ("bl_en", "pwm", "vled")
 # A rule needs a probe on one signal of each of its groups. The first of a group serves best.
-NEEDS: dict[str, list[tuple[str, ...]]] = {
-    "VDD off time": [("vdd",)],
-    "VDD to video": [("vdd",), ("video",)],
-    UNWIRED_HPD: [("vdd",), ("video",)],
-    "video off to VDD off": [("vdd",), ("video",)],
-    "HPD to AUX": [("hpd",), ("aux",)],
-    "HPD to video": [("hpd",), ("video",)],
-    "VLED to PWM": [("vled",), ("pwm", "bl_en")],
-    "PWM to enable": [("pwm",), ("bl_en",)],
-    "enable off to PWM off": [("pwm",), ("bl_en",)],
-    "PWM off to VLED off": [("vled",), ("pwm", "bl_en")],
-    "video to backlight": [("video",), ALL_STAGES],
-    "video to light": [("video",), LIGHT],
-    "dark to video off": [("video",), LIGHT],
-    UNLIT: [("video",), LIGHT],
-    UNPOWERED: [("vdd",), (*INPUTS, *DRIVEN)],
-    DCR: [("dcr",), ("pwm",)],
+NEEDS: dict[Rule, list[tuple[str, ...]]] = {
+    Rule.VDD_OFF_TIME: [("vdd",)],
+    Rule.TO_VIDEO: [("vdd",), ("video",)],
+    Rule.TO_VIDEO_WITHOUT_HPD: [("vdd",), ("video",)],
+    Rule.TO_VDD_OFF: [("vdd",), ("video",)],
+    Rule.HPD_TO_AUX: [("hpd",), ("aux",)],
+    Rule.HPD_TO_VIDEO: [("hpd",), ("video",)],
+    Rule.VLED_TO_PWM: [("vled",), ("pwm", "bl_en")],
+    Rule.PWM_TO_ENABLE: [("pwm",), ("bl_en",)],
+    Rule.TO_PWM_OFF: [("pwm",), ("bl_en",)],
+    Rule.TO_VLED_OFF: [("vled",), ("pwm", "bl_en")],
+    Rule.TO_BACKLIGHT: [("video",), ALL_STAGES],
+    Rule.TO_LIGHT: [("video",), LIGHT],
+    Rule.TO_VIDEO_OFF: [("video",), LIGHT],
+    Rule.UNLIT: [("video",), LIGHT],
+    Rule.UNPOWERED: [("vdd",), (*INPUTS, *DRIVEN)],
+    Rule.DCR: [("dcr",), ("pwm",)],
 }
 SHORTEST_TRANSFER = 0.05  # in ms, on AUX
 
 
-def could_overturn(rule: str, kept: bool, reading: Reading, not_wired: set[str]) -> set[str]:
+def could_overturn(rule: Rule, kept: bool, reading: Reading, not_wired: set[str]) -> set[str]:
     """The signals that the board may switch, unseen, and that would change this result."""
     unseen = {*ALL_STAGES, "hpd"} - reading.probes.keys() - not_wired
-    counts_from_vled = "video to backlight" in reading.panel.limits
-    if rule == UNPOWERED:
-        # An LVDS leg's bias shows when it is driven, with or without a swing.
-        shown = {"video"} if reading.boot.get("leg") or reading.trace.named("leg") else set()
+    counts_from_vled = Rule.TO_BACKLIGHT in reading.panel.limits
+    if rule == Rule.UNPOWERED:
+        shown = {"video"} if reading.shows_bias else set()
         return (reading.left_out.keys() & INPUTS) - shown if kept else set()
-    if rule == UNWIRED_HPD:
+    if rule == Rule.TO_VIDEO_WITHOUT_HPD:
         # The driver may have read the HPD that the capture lacks.
         return set() if kept else unseen & {"hpd"}
-    if rule in ("VLED to PWM", "PWM off to VLED off"):
+    if rule in (Rule.VLED_TO_PWM, Rule.TO_VLED_OFF):
         return unseen & {"pwm"} if kept else set()
-    if rule == "video to backlight" or rule == "dark to video off" and counts_from_vled:
+    if rule == Rule.TO_BACKLIGHT or rule == Rule.TO_VIDEO_OFF and counts_from_vled:
         # These count from the first pin to rise and the last to fall.
         first = [pin for pin in ALL_STAGES if pin in unseen or pin in reading.wiring.stages][:1]
         return unseen.intersection(first) if kept else set()
-    if rule in (UNLIT, "video to light", "dark to video off") and not kept:
+    if rule in (Rule.UNLIT, Rule.TO_LIGHT, Rule.TO_VIDEO_OFF) and not kept:
         # A later pin may have kept the light out.
         last = max((index for index, pin in enumerate(ALL_STAGES) if pin in reading.probes),
                    default=0)
@@ -68,10 +65,7 @@ def is_borne_out(check: Check, reading: Reading, not_wired: set[str]) -> bool:
     seen = {*reading.probes, *(name for name in DRIVEN if name in reading.boot)}
     if not all(seen.intersection(group) for group in NEEDS.get(check.rule, [])):
         return False
-    # While VDD is off only briefly, an input's pause looks like its own low phase.
-    if check.rule == UNPOWERED and not check.kept and any(
-            fall <= check.at < rise < fall + CLOCK_GAP
-            for (fall, _), (rise, is_rise) in pairwise(reading.trace.edges("vdd")) if is_rise):
+    if check.rule == Rule.UNPOWERED and not check.kept and reading.is_off_briefly(check.at):
         return False
     possible = (True, False) if check.too_close else (check.kept,)
     return not any(could_overturn(check.rule, kept, reading, not_wired) for kept in possible)
@@ -90,7 +84,7 @@ class Order:
         return self.events[bisect.bisect_left(self.times, ms - reach):
                            bisect.bisect_right(self.times, ms + reach)]
 
-    def why_unclear(self, check: Check) -> str:
+    def why_unclear(self, check: Check) -> Cause:
         groups = NEEDS[check.rule]
         for this in self.around(check.at, 0):
             for other in self.around(check.at, 2 * self.reach):
@@ -106,9 +100,9 @@ class Order:
         return ""
 
 
-def why_unclear(check: Check, reading: Reading, order: Order) -> str:
+def why_unclear(check: Check, reading: Reading, order: Order) -> Cause:
     """What the judge cannot know of its own checks."""
-    if check.rule == "HPD to AUX" and check.kept and reading.span.resolution > SHORTEST_TRANSFER:
+    if check.rule == Rule.HPD_TO_AUX and check.kept and reading.span.resolution > SHORTEST_TRANSFER:
         # An earlier transfer may have passed between two samples.
         return "aux rate"
     if check.unit and check.value is not None:
@@ -116,7 +110,7 @@ def why_unclear(check: Check, reading: Reading, order: Order) -> str:
     # What is left is a condition, or an interval whose edges came in the wrong order.
     first, last = reading.video_seen
     if ("video",) in NEEDS[check.rule] and not first < check.at < last or (
-            check.rule == UNPOWERED and check.at >= last):
+            check.rule == Rule.UNPOWERED and check.at >= last):
         return "brief"
     return order.why_unclear(check)
 
@@ -125,7 +119,7 @@ def checks_of(reading: Reading, trace: Trace, not_wired: set[str]) -> list[Check
     checks = rules.judge(reading.panel, trace, reading.wiring).checks
     if not trace.boot["vdd"] and any(trace.boot.get(pin) for pin in (*INPUTS, *DRIVEN)):
         is_presumed = bool(trace.named("vdd", before=reading.video_seen[0]))
-        checks.append(Check(UNPOWERED, Limit(""), reading.span.start, None, "",
+        checks.append(Check(Rule.UNPOWERED, Limit(""), reading.span.start, None, "",
                             "brief" if is_presumed else ""))
     order = Order(trace)
     checks = [replace(check, unclear=check.unclear or why_unclear(check, reading, order))
@@ -147,7 +141,7 @@ def judge_stretch(reading: Reading, not_wired: set[str]) -> list[Check]:
                                not_wired):
             if check not in known and not check.kept:
                 checks.append(replace(check, unclear="spike"))
-            elif check not in known and check.rule == "HPD to AUX":
+            elif check not in known and check.rule == Rule.HPD_TO_AUX:
                 checks.append(check)
     return checks + reading.checks
 

@@ -11,6 +11,7 @@ from .. import Failure
 
 Array = NDArray[Any]
 Gaps = Sequence[tuple[float, float]]  # when nothing was recorded, in ms
+Notes = dict[str, str]  # on what was passed over, by their topic
 MOST_CHANGES = 50_000_000
 PIECE = 1 << 19  # samples that are worked on at once, to bound the memory
 # Edges closer than this, in ms, are a clock's.
@@ -131,7 +132,7 @@ class Recording:
     span: Span
     waves: dict[int, Wave]  # by the channel's index
     gaps: Gaps = ()
-    notes: list[str] = field(default_factory=list)  # on what was passed over
+    notes: Notes = field(default_factory=dict)
 
 
 class Reader(Protocol):

@@ -10,8 +10,8 @@ import pytest
 import schema
 from command import adapt_text, panel_notebook
 from devicetree import Tree, differences
-from panel_notebook import rules
 from panel_notebook.adapt import description, parallel
+from panel_notebook.rule import Rule
 from support import XW01, XW03, cases, version
 from vboard import TOP
 from vboard.bench import timing_node
@@ -179,12 +179,12 @@ def test_sun4i_gets_the_fallback_only_with_lvds_pins(adapt, function, lvds):
     "short-ramp": ("&vdd { startup-delay-us = <59000>; };", "", set()),
     "low": ("&vled { vin-supply = <&five>; };", "declared as 5 V", {"supply range"}),
     "slow": (source("lontium,lt9211"), "230 ms", {"VDD to video"}),
-    "early": (source("allwinner,sun7i-a20-tcon0"), "unpowered panel", {rules.UNPOWERED}),
-    "no-gate": (source("lvds-encoder"), "has no switch", {rules.UNPOWERED}),
+    "early": (source("allwinner,sun7i-a20-tcon0"), "unpowered panel", {Rule.UNPOWERED}),
+    "no-gate": (source("lvds-encoder"), "has no switch", {Rule.UNPOWERED}),
     "gate": (source("lvds-encoder", "powerdown-gpios = <&gpio 9 0>;"), "JEIDA", set()),
     "dead-supply": ('&vled { status = "disabled"; };', "/regulator-light is disabled", set()),
     "logo": (source("rockchip,px30-lvds") + "/ { route-lvds0 { }; };", "boot logo", set()),
-    "no-light": ("&panel { /delete-property/ backlight; };", "no backlight", {rules.UNLIT}),
+    "no-light": ("&panel { /delete-property/ backlight; };", "no backlight", {Rule.UNLIT}),
 })
 def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
     said = adapt(more)[0]
@@ -380,3 +380,15 @@ def test_the_command_runs_from_anywhere(board, tmp_path):
     full = subprocess.run(f"{command} adapt in.dtb b156xw03 -o out.dtb >/dev/full", shell=True,
                           cwd=tmp_path, stderr=subprocess.PIPE, text=True)
     assert (full.returncode, full.stderr.count("\n")) == (2, 1)
+
+
+@cases("volts, named", {"a-wire": ("", "/regulator-switch"), "a-converter": (
+    "regulator-min-microvolt = <5000000>; regulator-max-microvolt = <5000000>;",
+    "/regulator-panel")})
+def test_the_switch_behind_a_regulator_without_one_is_named(tmp_path, volts, named):
+    _, tree = adapt_text(tmp_path, BOARD + f"""
+        / {{ switch: regulator-switch {{ compatible = "regulator-fixed"; gpio = <&gpio 0 0>;
+             regulator-min-microvolt = <3300000>; regulator-max-microvolt = <3300000>; }}; }};
+        &switch {{ {volts} }};
+        &vdd {{ /delete-property/ gpio; vin-supply = <&switch>; }};""", "b156xw01")
+    assert tree.follow("/panel", "power-supply") == named

@@ -279,6 +279,10 @@ ROWS = "0,1,0\n1,0,0\n2,1,1\n"
 
 @cases("text, options, words", {
     "no-unit": ("Time,vdd,video\n" + ROWS, (), ("'Time'", "unit", "vdd, video")),
+    "a-heading-lost": ("Time [s],video\n" + ROWS, (), ("3 numbers under 2 headings",)),
+    "decimal-commas": ("Time [s],vdd\n0,0,1\n0,5,0\n1,5,1\n", (), ("decimal commas",)),
+    "a-cell-lost": ("Time [s],vdd,CH2\n" + ROWS + "3,1\n4,1,1\n", (), ("line 5", "too few")),
+    "rows-joined": ("Time [s],vdd,video\n" + ROWS + "3,1,14,1,1\n5,1,1\n", (), ("line 5", "more")),
     "no-time": ("a,vdd,video\n" + ROWS * 2, (), ("sample rate", "a, vdd, video")),
     "no-signal": ("Time [s],CH1,CH2\n" + ROWS, (), ("--map", "CH1, CH2")),
     "twice": ("Time [s],Vdd,VDD\n" + ROWS, (), ("2 channels", "@1", "Vdd, VDD")),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from command import figures_of, having, panel_notebook, rows_of
-from panel_notebook.rules import UNLIT, UNPOWERED
+from panel_notebook.rule import Rule
 from support import cases
 from vboard import TOP
 
@@ -28,11 +28,11 @@ def kilohertz(channel):
 
 
 RIGHT = {
-    "lvds-late-clock.csv": Right(ENABLE_ALONE, {T2, T3, UNLIT}),
-    "lvds-driven-without-vdd.csv": Right(ENABLE_ALONE, {UNPOWERED}, {T2: "ok", T3: "ok"}),
+    "lvds-late-clock.csv": Right(ENABLE_ALONE, {T2, T3, Rule.UNLIT}),
+    "lvds-driven-without-vdd.csv": Right(ENABLE_ALONE, {Rule.UNPOWERED}, {T2: "ok", T3: "ok"}),
     # This leg too rests at 1.4 V before VDD rises.
-    "lvds-20mhz-limit.csv": Right(ENABLE_ALONE, {UNPOWERED}, dict.fromkeys(
-        (T2, T3, UNLIT), "NOT SEEN"), words=("no swing", "bandwidth")),
+    "lvds-20mhz-limit.csv": Right(ENABLE_ALONE, {Rule.UNPOWERED}, dict.fromkeys(
+        (T2, T3, Rule.UNLIT), "NOT SEEN"), words=("no swing", "bandwidth")),
     "sigrok-dedup.csv": Right(figures={T2: 50}, words=("900 ms", "steps of 100 us")),
     "sigrok-numeric-names.csv": Right("vdd=0 video=1", figures={T2: 60}),
     "rounded-times-false-ok.csv": Right("pwm=CH1", {HZ}, figures={HZ: 25_000}),

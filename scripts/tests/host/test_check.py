@@ -3,6 +3,7 @@
 import itertools
 import os
 import random
+import sys
 from dataclasses import replace
 from functools import partial
 from xml.etree import ElementTree
@@ -11,8 +12,8 @@ import numpy as np
 import pytest
 
 from captures import CYCLES, FORMATS, Recipe, Samples, check_samples
-from command import figures_of, having
-from panel_notebook import rules
+from command import figures_of, having, panel_notebook
+from panel_notebook.rule import Rule
 from support import CLAA, G116, HAN02, XW01, XW03, cases
 
 SEED = int(os.environ.get("SEED") or 1)
@@ -62,8 +63,8 @@ PAIRS = [
     (XW01, "video to light", wait(XW01, "bl_en+", 200.1, 199.9)),
     (XW01, "dark to video off", wait(XW01, "video-", 200.1, 199.9)),
     (XW01, "video off to VDD off", wait(XW01, "vdd-", 49.9, 50.1)),
-    (XW01, rules.UNPOWERED, wait(XW01, "video+", 0.1, -0.1)),
-    (XW01, rules.UNPOWERED, wait(XW01, "vdd-", 0.1, -0.1)),
+    (XW01, Rule.UNPOWERED, wait(XW01, "video+", 0.1, -0.1)),
+    (XW01, Rule.UNPOWERED, wait(XW01, "vdd-", 0.1, -0.1)),
     (XW01, "pixel clock", clock(65.1, 64.9)),
     (XW01, "pixel clock", clock(89.9, 90.1)),
     (XW01, "VDD rise", level(XW01, "vdd", (3.3, 0.6, 2), (3.3, 0.4, 2))),
@@ -79,7 +80,7 @@ PAIRS = [
     (XW03, "VDD to video", wait(XW03, "video+", 89.9, 90.1)),
     (XW03, "video to backlight", wait(XW03, "vled+", 200.1, 199.9)),
     (XW03, "dark to video off", wait(XW03, "video-", 200.1, 199.9)),
-    (XW03, rules.DCR, wait(XW03, "dcr+", 0.1, -0.6)),
+    (XW03, Rule.DCR, wait(XW03, "dcr+", 0.1, -0.6)),
     (XW03, "VDD fall", level(XW03, "vdd", (3.3, 2, 29.9), (3.3, 2, 30.1))),
     (XW03, "VLED fall", level(XW03, "vled", (12, 2, 29.9), (12, 2, 30.1))),
     (XW03, "VLED range", level(XW03, "vled", (7.01, 2, 2), (6.99, 2, 2))),
@@ -95,7 +96,7 @@ PAIRS = [
     (HAN02, "PWM to enable", wait(HAN02, "bl_en+", 9.7, 9.4, **{"pwm+": 45})),
     (HAN02, "enable off to PWM off", wait(HAN02, "pwm-", 10.2, 9.9, **{"bl_en-": 30.1})),
     (HAN02, "PWM off to VLED off", wait(HAN02, "vled-", 10.1, 9.9, **{"pwm-": 11.2})),
-    (HAN02, rules.UNLIT, wait(HAN02, "video-", -21.9, -22.1, **{"vdd-": 50})),
+    (HAN02, Rule.UNLIT, wait(HAN02, "video-", -21.9, -22.1, **{"vdd-": 50})),
     (HAN02, "video off to VDD off", wait(HAN02, "vdd-", 499.9, 500.1)),
     (HAN02, "PWM frequency", pulses(HAN02, (1 / 0.201, 0.5), (1 / 0.199, 0.5))),
     (HAN02, "PWM duty", pulses(HAN02, (2, 0.052), (2, 0.048))),
@@ -123,7 +124,7 @@ def test_inputs_that_pause_with_a_brief_gap_in_vdd_are_not_blamed(check):
     for row in samples.channels.values():
         row[at:at + 20] = False
     rows = check(HAN02, samples)[1]
-    assert (rows["VDD off time"], rows[rules.UNPOWERED]) == ("BROKEN", "NOT SEEN")
+    assert (rows["VDD off time"], rows[Rule.UNPOWERED]) == ("BROKEN", "NOT SEEN")
 
 
 @cases("name", {"session": "sigrok.sr", "vcd": "dump.vcd", "csv": "saleae.csv"})
@@ -186,7 +187,7 @@ def test_any_stretch_of_a_right_cycle_is_not_blamed(check):
 def test_a_margin_under_one_sample_is_too_close_to_tell(check):
     said, rows = check(XW01, Recipe(XW01, {"vdd+": 399.8, "video+": 0.1}, step=1).samples())
     assert said.status == 0
-    assert having(rows, "TOO CLOSE") == {"VDD off time", "VDD to video", rules.UNPOWERED}
+    assert having(rows, "TOO CLOSE") == {"VDD off time", "VDD to video", Rule.UNPOWERED}
     check(XW01, Recipe(XW01, {"vdd+": 399.8}, step=1, only=("vdd",)).samples())[0].assert_fails(
         2, "sample faster")
 
@@ -288,7 +289,7 @@ def test_an_input_that_is_high_from_the_start_needs_vdd_too(check):
     samples = Recipe(XW01).samples().cut(50, 800)
     samples.channels["bl_en"][:round(700 / samples.step)] |= True
     said, rows = check(XW01, samples.cut(0, 600))
-    assert rows[rules.UNPOWERED] == "BROKEN" and "First broken at 0.00 ms: inputs" in said.out
+    assert rows[Rule.UNPOWERED] == "BROKEN" and "First broken at 0.00 ms: inputs" in said.out
 
 
 def test_noise_is_no_video_and_a_spike_is_no_enable(check):
@@ -297,7 +298,7 @@ def test_noise_is_no_video_and_a_spike_is_no_enable(check):
     for video, verdict in ((rng.normal(0, 0.03, right.count) + running, "ok"),
                            (rng.normal(0, 0.05, right.count), "BROKEN")):
         rows = check(XW01, replace(right, channels={**right.channels, "video": video}))[1]
-        assert rows[rules.UNLIT] == verdict and (verdict == "BROKEN" or not having(rows, "BROKEN"))
+        assert rows[Rule.UNLIT] == verdict and (verdict == "BROKEN" or not having(rows, "BROKEN"))
 
     right.channels["bl_en"][:] = 0
     right.channels["bl_en"][999] = 1.5
@@ -326,3 +327,38 @@ def test_the_picture_has_broken_intervals_in_red_and_names_as_text(check, tmp_pa
 def test_the_picture_never_replaces_the_capture(check, tmp_path):
     check(XW01, Recipe(XW01).samples(), "--svg", tmp_path / "sigrok.sr")[0].assert_fails(
         2, "never changed")
+
+
+@cases("shape", {"straight": lambda ms: np.clip(ms / 6.25, 0, 1),
+                 "exponential": lambda ms: 1 - np.exp(-ms.clip(0) / 2.276)})
+def test_a_sag_just_after_the_rise_breaks_the_range(tmp_path, shape):
+    """Each shape takes 5 ms from 10% to 90%, and is there before 6 ms."""
+    ms = np.arange(-50, 100, 0.01)
+    for sags, verdict in ((False, "ok"), (True, "BROKEN")):
+        volts = np.where(sags & (ms > 7.5) & (ms < 9.5), 2, 3.3 * shape(ms))
+        _, rows = check_samples(tmp_path, XW01, Samples(0.01, {"vdd": volts}))
+        assert rows["VDD range"] == verdict
+
+
+def test_the_work_grows_in_step_with_the_power_cycles(tmp_path):
+    """Counted in lines of Python. Each cycle drops VDD under video."""
+    def work(cycles):
+        (tmp_path / "in").write_text("Time [ms],vdd,video\n" + "".join(
+            f"{600 * n + ms},{levels}\n" for n in range(cycles)
+            for ms, levels in ((0, "0,0"), (500, "1,0"), (521, "1,1"), (570, "0,1"))))
+        steps = itertools.count()
+
+        def count(*_):
+            next(steps)
+            return count
+
+        before = sys.gettrace()
+        sys.settrace(count)
+        try:
+            assert panel_notebook("check", tmp_path / "in", "b156xw01").status == 1
+        finally:
+            sys.settrace(before)
+        return next(steps)
+
+    work(2)
+    assert work(200) < 2.2 * work(100)

@@ -9,7 +9,7 @@ import pytest
 from captures import Recipe, Samples, check_samples
 from command import figures_of, having, steps_of
 from panel_notebook import cli
-from panel_notebook.rules import UNLIT, UNPOWERED
+from panel_notebook.rule import Rule
 from support import HAN02, XW01, XW03, cases
 from vboard import TOP
 
@@ -45,11 +45,11 @@ def test_video_on_a_leg_is_its_swing(check, bias, idle):
 def test_a_leg_that_stays_driven_after_vdd_is_not_low(check, swing):
     samples = with_leg(Recipe(XW01, step=0.1), 1.2, 0, swing)
     said, rows = check(XW01, samples)
-    assert (rows[UNLIT], "no swing" in said.out) == (
+    assert (rows[Rule.UNLIT], "no swing" in said.out) == (
         ("ok", False) if swing > 0.1 else ("NOT SEEN", True))
     assert not having(rows, "BROKEN")
     samples.channels["video"][-700:] = 1.2
-    assert having(check(XW01, samples)[1], "BROKEN") == {UNPOWERED}
+    assert having(check(XW01, samples)[1], "BROKEN") == {Rule.UNPOWERED}
 
 
 @cases("bias, idle, spikes", {"high-bias": (1.8, 0, 0), "idles-high": (1.2, 2.5, 0),
@@ -72,9 +72,9 @@ def test_a_steady_analog_level_is_said_to_be_taken_for_video(check):
 
 
 @cases("signal, ms, value, rule", {
-    "enable-without-vdd": ("bl_en", 100, True, UNPOWERED),
-    "pwm-without-vdd": ("pwm", 100, True, UNPOWERED),
-    "video-drops": ("video", 665, False, UNLIT),
+    "enable-without-vdd": ("bl_en", 100, True, Rule.UNPOWERED),
+    "pwm-without-vdd": ("pwm", 100, True, Rule.UNPOWERED),
+    "video-drops": ("video", 665, False, Rule.UNLIT),
     "vdd-drops": ("vdd", 665, 0, "VDD off time"),
     "vdd-peaks": ("vdd", 665, 4.5, "VDD absolute maximum"),
 })
@@ -132,9 +132,9 @@ def test_an_alias_is_no_frequency(check, hz):
 
 def test_an_undersampled_pwm_is_still_not_low(check):
     samples = Recipe(HAN02, step=1, only=("vdd", "pwm"), pwm=(0.37, 0.5)).samples()
-    assert check(HAN02, samples)[1][UNPOWERED] == "NOT SEEN"
+    assert check(HAN02, samples)[1][Rule.UNPOWERED] == "NOT SEEN"
     samples.channels["pwm"][100:200:3] = True
-    assert check(HAN02, samples)[1][UNPOWERED] == "BROKEN"
+    assert check(HAN02, samples)[1][Rule.UNPOWERED] == "BROKEN"
 
 
 def test_the_step_that_is_advised_shows_its_rules(check):

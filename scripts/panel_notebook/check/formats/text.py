@@ -4,7 +4,8 @@ import codecs
 from pathlib import Path
 from typing import Iterator, TextIO
 
-from .. import Failure
+from ... import Failure
+from ..wave import Notes
 
 HEAD_BYTES = 1 << 16
 BLOCK_CHARACTERS = 1 << 22
@@ -38,11 +39,14 @@ def open_text(path: Path) -> TextIO:
     return path.open(encoding=encoding, errors="replace")
 
 
-def blocks(path: Path) -> Iterator[str]:
+def blocks(path: Path, notes: Notes) -> Iterator[str]:
     """Whole lines; only the last block may lack its line's end."""
     with open_text(path) as file:
         while text := file.read(BLOCK_CHARACTERS):
             rest = file.readline(BLOCK_CHARACTERS)
             if len(rest) == BLOCK_CHARACTERS:
                 raise Failure("it has a line of millions of characters: export CSV or VCD")
+            if (text + rest).endswith("\0"):
+                notes["zeros"] = ("The file ends in bytes of zero, as one does that was not "
+                                  "written to its end. What they replace is not judged.")
             yield (text + rest).rstrip("\0\x1a").replace("\N{NO-BREAK SPACE}", " ")

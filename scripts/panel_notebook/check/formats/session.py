@@ -9,8 +9,8 @@ from typing import Iterator, Mapping
 
 import numpy as np
 
-from .. import Failure
-from .wave import Array, Recorder, Recording, Span, period_of, waves_of
+from ... import Failure
+from ..wave import Array, Notes, Recorder, Recording, Span, period_of, waves_of
 
 MOST_BYTES = 8 << 30
 BLOCK_SAMPLES = 1 << 21
@@ -19,6 +19,7 @@ BLOCK_SAMPLES = 1 << 21
 class Session:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.notes: Notes = {}
         with self.archive() as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                 raise Failure("it holds over 8 GiB of samples: capture at a lower rate")
@@ -56,7 +57,11 @@ class Session:
         done, rest = 0, b""
         with self.archive() as archive:
             names = [name for name in archive.namelist() if re.fullmatch(rf"{stem}(-\d+)?", name)]
-            for name in sorted(names, key=lambda name: (len(name), name)):
+            names.sort(key=lambda name: (len(name), name))
+            numbers = [int(name[len(stem) + 1:] or 1) for name in names]
+            if lost := set(range(1, len(numbers) + 1)) - set(numbers):
+                raise Failure(f"it lacks its part {stem}-{min(lost)}: save it again")
+            for name in names:
                 with archive.open(name) as file:
                     while more := file.read(BLOCK_SAMPLES * min(width, 4)):
                         data = rest + more
@@ -64,16 +69,18 @@ class Session:
                         rest = data[count * width:]
                         yield done, np.frombuffer(data, np.uint8, count * width).reshape(-1, width)
                         done += count
+        if rest:
+            self.notes["rest"] = "The session's last sample is cut short, so bytes may be missing."
 
     def read(self, recorders: Mapping[int, Recorder]) -> Recording:
         logic = {self.keys[index][1] - 1: recorder for index, recorder in recorders.items()
                  if self.keys[index][0] == "probe"}
-        samples = 0
+        lengths: dict[int, int] = {}  # by the analog channel, or 0 for the logic ones
         for first, rows in self.blocks("logic-1", self.width) if logic else ():
             for bit, recorder in logic.items():
                 recorder.add(rows[:, bit // 8] & (1 << bit % 8) != 0,
                              lambda at: (first + at) * self.period)
-            samples = first + len(rows)
+            lengths[0] = first + len(rows)
 
         for index, recorder in recorders.items():
             kind, number = self.keys[index]
@@ -83,6 +90,8 @@ class Session:
                     raise Failure(f"channel {recorder.name} has samples that are no numbers: "
                                   "capture it again, inside the scope's range")
                 recorder.add(volts, lambda at: (first + at) * self.period)
-                samples = max(samples, first + len(rows))
-        return Recording(Span(0, max(samples - 1, 0) * self.period, self.period),
-                         waves_of(recorders))
+                lengths[number] = first + len(rows)
+        if len({*lengths.values()}) > 1:
+            self.notes["lengths"] = "Some channels end early, and are taken to stay as they were."
+        return Recording(Span(0, (max([1, *lengths.values()]) - 1) * self.period, self.period),
+                         waves_of(recorders), notes=self.notes)

@@ -2,23 +2,28 @@
 """From a channel's changes to the edges of a logic level, which may chatter."""
 from dataclasses import dataclass, field
 from math import inf
+from typing import Literal
 
 import numpy as np
 
-from .. import Failure
-from ..trace import Doubt, Event
+from ... import Failure
+from ...trace import Doubt, Event
+from ..wave import Array, Span, Wave
 from .analog import Levels, constant, with_hysteresis
-from .wave import Array, Span, Wave
 
 # In ms. On a slow ramp, a logic analyser's input flips at intervals of up to this.
 CHATTER = 0.1
 GLITCH = 0.005
 LEAST_HIGH_VOLTS = 1.2  # no logic has a lower high
 MOST_EDGES = 20_000
+Flaw = Literal["undersampled", "aliased", "few edges", "no swing", "noisy", "unsettled"]
 
 
+@dataclass
 class Unreadable(Exception):
-    """The capture does not show this signal well enough to judge it. The argument says why."""
+    """The capture does not show this signal well enough to judge it."""
+
+    flaw: Flaw
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..trace import Doubt
+from ...trace import Cause, Doubt
+from ..wave import Span, Wave, pieces
 from .analog import Levels
-from .wave import Span, Wave, pieces
 
 
 class Instant(NamedTuple):
@@ -46,5 +46,6 @@ def crossing(wave: Wave, span: Span, levels: Levels, volts: float, if_no_offset:
     # One sample's doubt is in every interval already.
     blur = max(step - span.resolution, 0) + float(chance)
     shift = when(if_no_offset) - ms
-    cause = "offset" if abs(shift) > blur else "noise" if blur > 4 * span.resolution else "rate"
+    cause: Cause = ("offset" if abs(shift) > blur else
+                    "noise" if blur > 4 * span.resolution else "rate")
     return Instant(ms, Doubt(blur + max(-shift, 0), blur + max(shift, 0), cause))

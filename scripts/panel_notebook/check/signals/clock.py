@@ -5,10 +5,10 @@ from math import inf
 
 import numpy as np
 
-from ..trace import Doubt
+from ...trace import Doubt
+from ..wave import DENSE, Array, Span, Wave
 from . import logic
 from .logic import CHATTER, Line, edge
-from .wave import DENSE, Array, Span, Wave
 
 # In ms. Longer than a frame, so that DE or a sync serves as video's clock too.
 CLOCK_GAP = 20.0

@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """A CSV file's samples: a row for each, or only for each change."""
+import re
 import warnings
 from pathlib import Path
 from typing import Iterator, Mapping
 
 import numpy as np
 
-from .. import Failure
+from ... import Failure
+from ..wave import Array, Gaps, Notes, Recorder, Recording, Span, Wave, is_logic, pieces
 from . import csv_header, csv_time, text, timebase
-from .csv_cells import cells_of, date_of, is_number, is_value, number_of
-from .wave import Array, Gaps, Recorder, Recording, Span, Wave, is_logic, pieces
+from .csv_cells import cells_of, count_cells, date_of, is_number, is_value, number_of
+from .csv_header import Header
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
 OUT_OF_RANGE = "it has samples that are out of range: capture at a larger scale"
@@ -36,14 +38,14 @@ class Csv:
     def __init__(self, path: Path, head: str) -> None:
         self.path = path
         self.header = csv_header.parse(head)
-        self.timing = csv_time.find(self.header)
+        self.axis = csv_time.find(self.header)
         self.channels = [self.header.headings[column].name or f"@{number}"
-                         for number, column in enumerate(self.timing.channels, 1)]
+                         for number, column in enumerate(self.axis.channels, 1)]
         self.rows = 0
         self.first_minute: float | None = None  # of times that are dates
         # A row that is no sample, which is harmless if no sample follows it.
         self.doubtful: str | None = None
-        self.notes: dict[str, str] = {}  # by their topic
+        self.notes: Notes = {}
 
     def number_in(self, cell: str) -> float:
         if not (date := date_of(cell)):
@@ -52,33 +54,39 @@ class Csv:
         self.first_minute = minute if self.first_minute is None else self.first_minute
         return minute - self.first_minute + second
 
-    def pass_over(self, number: int, cells: list[str], column: int, is_leading: bool) -> None:
-        found = cells[column] if column < len(cells) else ""
-        if "∞" in found or found.lower().lstrip("+-") in ("inf", "infinity"):
-            raise Failure(OUT_OF_RANGE)
-        what = f"'{found[:40]}'" if found else "an empty cell"
-        cause = (f"line {number} has {what} in place of a number, under "
-                 f"'{self.header.headings[column].name}'")
-        # A scope leaves a channel's cells empty until its samples begin.
-        if is_leading and not found:
-            self.notes["start"] = f"The capture starts late, as {cause}."
-        elif not self.doubtful:
-            self.doubtful = cause
-            if is_value(cells[0]):
-                self.notes["end"] = f"The capture ends early, as {cause}."
+    def flaw_of(self, line: str, cells: list[str], columns: list[int]) -> tuple[str, bool] | None:
+        """Why the line is no sample, and whether a cell is only empty."""
+        header = self.header
+        for column in sorted(columns, key=lambda column: column != self.axis.column):
+            cell = cells[column] if column < len(cells) else ""
+            if "∞" in cell or cell.lower().lstrip("+-") in ("inf", "infinity"):
+                raise Failure(OUT_OF_RANGE)
+            if not (is_value if column == self.axis.column else is_number)(cell):
+                what = f"'{cell[:40]}'" if cell else "an empty cell"
+                return (f"{what} in place of a number, under '{header.headings[column].name}'",
+                        not cell)
+        # The cells that were read may then be other columns'.
+        if count_cells(line, header.separator) < header.width:
+            return "too few cells", False
+        if any(map(is_value, cells[max(header.headings) + 1:])):
+            return "more numbers than there are headings", False
+        return None
 
     def parse_slowly(self, lines: list[str], first: int, columns: list[int]) -> Array:
         rows: list[list[float]] = []
         for number, line in enumerate(lines, first + 1):
             cells = cells_of(line, self.header.separator)
-            bad = [column for column in columns if column >= len(cells) or not (
-                is_value if column == self.timing.column else is_number)(cells[column])]
-            if not bad:
+            if not any(cells[min(self.header.headings):]):
+                continue
+            if not (flaw := self.flaw_of(line, cells, columns)):
                 self.refuse_doubtful()
                 rows.append([self.number_in(cells[column]) for column in columns])
-            elif any(cells[min(self.header.headings):]):
-                column = min(bad, key=lambda column: column != self.timing.column)
-                self.pass_over(number, cells, column, is_leading=not rows and not self.rows)
+            elif flaw[1] and not rows and not self.rows:
+                # A scope leaves a channel's cells empty until its samples begin.
+                self.notes["start"] = f"The capture starts late, as line {number} has {flaw[0]}."
+            elif not self.doubtful:
+                self.doubtful = f"line {number} has {flaw[0]}"
+                self.notes["end"] = f"The capture ends where {self.doubtful}."
         return np.array(rows, float).reshape(-1, len(columns))
 
     def refuse_doubtful(self) -> None:
@@ -87,13 +95,14 @@ class Csv:
 
     def tables(self, columns: list[int]) -> Iterator[Array]:
         separator, first = self.header.separator, 0
-        for block in text.blocks(self.path):
+        for block in text.blocks(self.path, self.notes):
             lines = block.split("\n")
-            # In a last line without an end, 12.0 may have been cut to 1.
-            if lines[-1] and len(lines) > 2 and {".", ","} & set(lines[-2].split(separator)[-1]):
+            if lines[-1] and len(lines) > 2 and may_be_cut(lines[-1], lines[-2], separator):
+                self.notes["end"] = (f"The capture ends before line {first + len(lines)}, which "
+                                     "has no end and may be cut short. If it is whole, add one.")
                 lines[-1] = ""
             skip = max(self.header.first_line - first, 0)
-            table = parse_quickly(lines[skip:], separator, columns)
+            table = parse_quickly(lines[skip:], self.header, columns)
             if table is None:
                 table = self.parse_slowly(lines[skip:], first + skip, columns)
             elif len(table):
@@ -103,25 +112,25 @@ class Csv:
             yield table
 
     def read(self, recorders: Mapping[int, Recorder]) -> Recording:
-        timing = self.timing
-        chosen = [timing.channels[index] for index in recorders]
+        axis = self.axis
+        chosen = [axis.channels[index] for index in recorders]
         times, samples = Column(np.float64), [Column() for _ in chosen]
-        for table in self.tables(chosen if timing.column is None else [*chosen, timing.column]):
+        for table in self.tables(chosen if axis.column is None else [*chosen, axis.column]):
             for column, values, found in zip(chosen, table.T, samples):
                 if not (abs(values) < MOST_VOLTS).all():
                     raise Failure(OUT_OF_RANGE)
                 found.add(values * self.header.volts_per_unit(column))
-            if timing.column is not None:
-                times.add(table[:, -1].clip(-1e30, 1e30) * timing.ms_per_unit)
+            if axis.column is not None:
+                times.add(table[:, -1].clip(-1e30, 1e30) * axis.ms_per_unit)
         if self.rows < 2:
             self.refuse_doubtful()
             raise Failure(" ".join(["it has fewer than two samples: export the capture again.",
                                     *self.notes.values()]))
 
-        period = timing.ms_per_unit
-        if timing.column is not None:
-            span, gaps = timebase.find(times.values, timing)
-            if timing.only_changes and not timing.period and span.is_coarse:
+        period = axis.ms_per_unit
+        if axis.column is not None:
+            span, gaps = timebase.find(times.values, axis)
+            if axis.only_changes and not axis.period and span.is_coarse:
                 self.notes["rate"] = ("The steps are the longest that fit the file's times. If it "
                                       "was sampled faster, add a line like 'Sample rate: 1 MHz'.")
         else:
@@ -131,20 +140,29 @@ class Csv:
                     times.add(np.arange(*part.indices(self.rows)) * period)
         waves = {index: wave_of(found.values, times.values, period, gaps, recorder)
                  for (index, recorder), found in zip(recorders.items(), samples)}
-        return Recording(span, waves, gaps, list(self.notes.values()))
+        return Recording(span, waves, gaps, self.notes)
 
 
-def parse_quickly(lines: list[str], separator: str | None, columns: list[int]) -> Array | None:
-    """None if a cell is anything but a plain number."""
+def may_be_cut(last: str, before: str, separator: str | None) -> bool:
+    """Without its line's end, 12.0 may have become 1. With as many decimals, it has not."""
+    mine, usual = (re.sub(r"^[^.,]*", "", (cells_of(line, separator) or [""])[-1])
+                   for line in (last, before))
+    return len(mine) < len(usual)
+
+
+def parse_quickly(lines: list[str], header: Header, columns: list[int]) -> Array | None:
+    """None if a cell is anything but a plain number, or if the rows differ in their lengths."""
+    block, separator = "\n".join(lines), header.separator
     if separator != ",":
-        lines = "\n".join(lines).replace(",", ".").split("\n")
+        lines = block.replace(",", ".").split("\n")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of a block with no rows
             table = np.loadtxt(lines, delimiter=separator, usecols=columns, ndmin=2, comments=None)
     except (ValueError, IndexError):
         return None
-    return table.reshape(-1, len(columns)) if np.isfinite(table).all() else None
+    is_even = count_cells(block, separator, len(table)) == len(table) * header.cells
+    return table.reshape(-1, len(columns)) if is_even and np.isfinite(table).all() else None
 
 
 def wave_of(values: Array, ms: Array, period: float, gaps: Gaps, recorder: Recorder) -> Wave:

@@ -7,9 +7,9 @@ from typing import Mapping
 
 import numpy as np
 
-from .. import Failure
+from ... import Failure
+from ..wave import MS_PER, Gaps, Notes, Recorder, Recording, Span, period_of, waves_of
 from . import text
-from .wave import MS_PER, Gaps, Recorder, Recording, Span, period_of, waves_of
 
 END_OF_HEADER = re.compile(r"\$enddefinitions\s+\$end", re.I)
 # A floating line counts as low.
@@ -23,6 +23,7 @@ class Vcd:
         header = END_OF_HEADER.split(head)[0]
         variables = re.findall(r"(?i)\$var\s+(\w+)\s+(\d+)\s+(\S+)\s+([^$]{1,200}?)\s+\$end",
                                header)
+        self.declared = {code for _, _, code, _ in variables}
         single = dict.fromkeys((code, name) for kind, bits, code, name in variables
                                if bits == "1" or kind.lower() == "real")
         self.codes = [code for code, _ in single]
@@ -40,23 +41,28 @@ class Vcd:
         self.resolution = max(self.step, (period_of(rate[1]) if rate else 0) or 0)
 
     def read(self, recorders: Mapping[int, Recorder]) -> Recording:
-        body = Body({self.codes[index] for index in recorders})
-        for number, block in enumerate(text.blocks(self.path)):
+        body = Body({self.codes[index] for index in recorders}, self.declared)
+        for number, block in enumerate(text.blocks(self.path, body.notes)):
             changes = body.changes(block if number else END_OF_HEADER.split(block, 1)[-1])
             for index, recorder in recorders.items():
                 found = changes[self.codes[index]]
                 ms = np.fromiter(found, float) * self.step
                 recorder.add(np.fromiter(found.values(), np.float32), ms.__getitem__,
                              body.gaps(self.step))
+        if body.in_comment:
+            body.note_open_comment()
+        elif body.pending:
+            body.note_stray(body.pending)
         span = Span((body.first or 0) * self.step, body.now * self.step, self.resolution)
-        return Recording(span, waves_of(recorders), body.gaps(self.step))
+        return Recording(span, waves_of(recorders), body.gaps(self.step), body.notes)
 
 
 class Body:
     """The dump's times and values, taken block by block. Times are in its own steps."""
 
-    def __init__(self, codes: set[str]) -> None:
-        self.codes = codes
+    def __init__(self, codes: set[str], declared: set[str]) -> None:
+        self.codes, self.declared = codes, declared
+        self.notes: Notes = {}
         self.first: int | None = None
         self.now = 0
         self.pending: str | None = None  # a vector's or a real's value, whose code comes next
@@ -75,6 +81,8 @@ class Body:
                 elif self.pending is not None:
                     if token in found:
                         self.take_value(token, value_of(self.pending), found[token])
+                    elif token not in self.declared:
+                        self.note_stray(f"{self.pending} {token}")
                     self.pending = None
                 elif kind == "#":
                     if not self.now <= int(token[1:]) < 1 << 63:
@@ -87,12 +95,24 @@ class Body:
                     raise ValueError
                 elif token[1:] in found:
                     self.take_value(token[1:], BITS[kind], found[token[1:]])
+                elif token[1:] not in self.declared:
+                    self.note_stray(token)
             except ValueError as error:
                 raise Failure(f"'{(self.pending or token)[:40]}' after #{self.now} is no value or "
                               "time: export the dump again") from error
         return found
 
+    def note_stray(self, value: str) -> None:
+        self.notes.setdefault("stray", f"'{value[:40]}' after #{self.now} is a value of no "
+                                       "variable, and is passed over with all its like.")
+
+    def note_open_comment(self) -> None:
+        self.notes.setdefault("comment", f"The $comment after #{self.now} has no $end of its own, "
+                                         "so values that follow it are not judged.")
+
     def take_keyword(self, token: str) -> None:
+        if self.in_comment and re.fullmatch(r"\$(comment|dump\w+)", token):
+            self.note_open_comment()
         if not self.in_comment and token.lower() in ("$dumpoff", "$dumpon"):
             self.set_lost("$dumpoff", token.lower() == "$dumpoff")
         self.in_comment = token != "$end" and (self.in_comment or token == "$comment")

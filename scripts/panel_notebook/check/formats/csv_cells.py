@@ -4,7 +4,7 @@ import csv
 import re
 from datetime import datetime, timezone
 
-from .wave import MS_PER, NUMBER
+from ..wave import MS_PER, NUMBER
 
 # Units as they are spelled out, and in other scripts. Longer spellings come first.
 SPELLINGS = {r"mil+i": "m", "mi[ck]ro|мк|[µμ微]": "u", "nano|[н纳]": "n", "pi[ck]o": "p",
@@ -30,6 +30,11 @@ def cells_of(line: str, separator: str | None) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def count_cells(text: str, separator: str | None, rows: int = 1) -> int:
+    """Empty ones too."""
+    return text.count(separator) + rows if separator else len(text.split())
 
 
 def is_number(cell: str) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .wave import Array, Span, Wave
+from ..wave import Array, Span, Wave
 
 LEAST_SWING = 0.15  # in volts; an LVDS leg has 0.25 to 0.45
 NOISE_SIGMAS = 4.5

@@ -1,18 +1,29 @@
 # SPDX-License-Identifier: GPL-2.0
 """A supply's voltage while it is up, against its range and the dips that the panel takes."""
 from dataclasses import replace
-from typing import Iterable, Iterator
+from typing import Iterable, Iterator, NamedTuple
 
 import numpy as np
 
-from ..datasheets import VDD_ABSOLUTE_MOST, Limit, Panel
-from ..rules import Check
-from ..trace import Doubt
+from ...datasheets import VDD_ABSOLUTE_MOST, Limit, Panel
+from ...rule import Rule
+from ...rules import Check
+from ...trace import Cause, Doubt
+from ..wave import Span, Wave, pieces
 from . import logic
 from .analog import NOISE_SIGMAS, Levels
-from .wave import Span, Wave, pieces
 
 DIP_PAUSE = 0.5  # in ms
+
+
+class SupplyRules(NamedTuple):
+    range: Rule
+    rise: Rule
+    fall: Rule
+
+
+SUPPLY_RULES = {"vdd": SupplyRules(Rule.VDD_RANGE, Rule.VDD_RISE, Rule.VDD_FALL),
+                "vled": SupplyRules(Rule.VLED_RANGE, Rule.VLED_RISE, Rule.VLED_FALL)}
 
 
 def held_extremes(wave: Wave, part: slice, span: Span) -> tuple[float, float]:
@@ -33,7 +44,7 @@ class Voltage:
         self.panel = panel
         self.dips_to = panel.vdd_dips_to if signal == "vdd" else None
 
-    def judge_extremes(self, rule: str, limit: Limit, part: slice) -> Iterator[Check]:
+    def judge_extremes(self, rule: Rule, limit: Limit, part: slice) -> Iterator[Check]:
         """The lowest sample and the highest. Only what outlasts the noise can break the rule."""
         ms, volts = self.wave.ms[part], self.wave.values[part]
         reach = NOISE_SIGMAS * self.levels.noise
@@ -53,14 +64,14 @@ class Voltage:
     def judge(self, plateaus: Iterable[tuple[float, float]], may_be_ramp: bool) -> Iterator[Check]:
         allowed = self.panel.vdd_volts if self.signal == "vdd" else self.panel.vled_volts
         if self.signal == "vdd":
-            _, highest = self.judge_extremes("VDD absolute maximum",
+            _, highest = self.judge_extremes(Rule.VDD_PEAK,
                                              Limit("", 0, VDD_ABSOLUTE_MOST), slice(None))
             yield highest
         for start, end in plateaus:
             if not allowed or start >= end:
                 continue
             limit = Limit("", self.dips_to or allowed[0], allowed[1])
-            for check in self.judge_extremes(f"{self.signal.upper()} range", limit,
+            for check in self.judge_extremes(SUPPLY_RULES[self.signal].range, limit,
                                              self.wave.between(start, end)):
                 is_low = check.broken and (check.value or 0) < limit.least
                 yield replace(check, unclear="brief") if is_low and may_be_ramp else check
@@ -90,7 +101,7 @@ class Voltage:
         if least < 100 * step:
             least = self.longest_dip(start, end, low - NOISE_SIGMAS * self.levels.noise)[0]
         most = self.longest_dip(start, end, volts + offset.under)[0]
-        cause = ("rate" if least == most else
-                 "offset" if offset.under + offset.over > self.levels.noise else "noise")
-        return Check("VDD dip", self.panel.analog["VDD dip"], at, ms).given(
+        cause: Cause = ("rate" if least == most else
+                        "offset" if offset.under + offset.over > self.levels.noise else "noise")
+        return Check(Rule.VDD_DIP, self.panel.analog[Rule.VDD_DIP], at, ms).given(
             Doubt(min(ms - least + step, ms), most - ms + step, cause))

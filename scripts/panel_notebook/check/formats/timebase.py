@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .. import Failure
-from .csv_time import Timing
-from .wave import Array, Gaps, Span, pieces
+from ... import Failure
+from ..wave import Array, Gaps, Span, pieces
+from .csv_time import Axis
 
 # In ms.
 MOST_MS = 1e12
@@ -80,7 +80,7 @@ def span_of(ms: Array, resolution: float) -> Span:
     return Span(float(ms[0]), float(ms[-1]), float(resolution))
 
 
-def find(ms: Array, timing: Timing) -> tuple[Span, Gaps]:
+def find(ms: Array, axis: Axis) -> tuple[Span, Gaps]:
     """Times that were rounded are mended in place."""
     if not max(abs(ms.min()), abs(ms.max())) < MOST_MS:
         raise Failure("it has times out of range: export them from the capture's start")
@@ -91,7 +91,7 @@ def find(ms: Array, timing: Timing) -> tuple[Span, Gaps]:
 
     # A few times may all be round by chance.
     many = len(ms) >= MANY_ROWS
-    if many and timing.may_be_even and (line := even_period(ms, timing.period)):
+    if many and axis.may_be_even and (line := even_period(ms, axis.period)):
         start, period = line
         for part in pieces(len(ms)):
             ms[part] = start + (part.start + np.arange(len(ms[part]))) * period
@@ -103,10 +103,10 @@ def find(ms: Array, timing: Timing) -> tuple[Span, Gaps]:
     # The last row shows its digits too, but may be alone in its decade, at a round length.
     rounding = last_digits(np.r_[thinned(ms[:-1]), ms[-1]])[:-1].max() if many else 0
     short, long = np.percentile(steps[steps > 0], [10, 90], method="lower")
-    if timing.only_changes or long > 3 * short:
+    if axis.only_changes or long > 3 * short:
         # A simulated or hand-made file has round times, which were not rounded.
         were_rounded = np.count_nonzero(steps) < len(steps)
-        return span_of(ms, max(timing.period or grid_of(ms), rounding if were_rounded else 0)), ()
+        return span_of(ms, max(axis.period or grid_of(ms), rounding if were_rounded else 0)), ()
     resolution = max(long, rounding)
     before = np.flatnonzero(np.diff(ms) > 1.9 * resolution)
     return span_of(ms, resolution), list(zip(ms[before].tolist(), ms[before + 1].tolist()))

@@ -1,28 +1,31 @@
 # SPDX-License-Identifier: GPL-2.0
 """A supply on an analog channel: its edges, its ramps and its level."""
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Iterator
 
 import numpy as np
 
-from ..datasheets import Panel
-from ..rules import Check
-from ..trace import Event
+from ...datasheets import Panel
+from ...rule import Rule
+from ...rules import Check
+from ...trace import Event
+from ..wave import Array, Span, Wave
 from . import analog, logic, ramp
 from .analog import NOISE_SIGMAS, Levels
 from .logic import Line, Unreadable
 from .ramp import Instant
-from .voltage import Voltage
-from .wave import Array, Span, Wave
+from .voltage import SUPPLY_RULES, Voltage
 
 UP_VOLTS = 1.0
 MOST_NOISE = 0.04  # as a share of its level; more would cross 10% and 90% while it rests
+SAG = 0.03  # likewise; a smaller fall may be a step of the scope
 UNSEEN_RAMP = 25.0  # in ms; so much of a legal ramp may lie at the capture's start or end
 
 
-def rules_of(panel: Panel) -> list[str]:
+def rules_of(panel: Panel) -> list[Rule]:
     """All that only an analog channel can show."""
-    return ["VDD range", "VDD absolute maximum", *(["VLED range"] if panel.vled_volts else []),
+    return [Rule.VDD_RANGE, Rule.VDD_PEAK, *([Rule.VLED_RANGE] if panel.vled_volts else []),
             *panel.analog]
 
 
@@ -51,7 +54,7 @@ class Supply:
             raise Unreadable("noisy")
         if never_rests(wave, span, levels):
             raise Unreadable("unsettled")
-        self.signal, self.name = signal, signal.upper()
+        self.signal, self.rules = signal, SUPPLY_RULES[signal]
         self.wave, self.span, self.levels, self.panel = wave, span, levels, panel
         self.dips_to = panel.vdd_dips_to if signal == "vdd" else None
         self.events: list[Event] = []
@@ -90,8 +93,8 @@ class Supply:
         self.events.append(Event(start.ms, self.signal, (str(int(high)),), end.ms - start.ms,
                                  start.doubt, end.doubt))
 
-    def time_ramp(self, direction: str, start: Instant, end: Instant, ended: bool = True) -> None:
-        rule, ms = f"{self.name} {direction}", end.ms - start.ms
+    def time_ramp(self, rule: Rule, start: Instant, end: Instant, ended: bool = True) -> None:
+        ms = end.ms - start.ms
         if rule in self.panel.analog:
             doubt = start.doubt.until(end.doubt, self.span.resolution)
             check = Check(rule, self.panel.analog[rule], end.ms, ms).given(
@@ -117,7 +120,7 @@ class Supply:
         reach, middle = 2 * (up_at - left), (left + up_at) / 2
         start = self.crossing(share, max(left - reach, earliest), middle, True)
         end = self.crossing(0.9, middle, min(up_at + reach, latest), True)
-        self.time_ramp("rise", start, end)
+        self.time_ramp(self.rules.rise, start, end)
         self.add_edge(True, start, end)
 
     def add_fall(self, earliest: float, off_at: float, latest: float) -> None:
@@ -136,7 +139,7 @@ class Supply:
             truly_down = first_of(wave.values[after] <= tenth)
             last = latest if truly_down is None else float(wave.ms[after][truly_down])
             end = self.crossing(0.1, half, min(last + 2 * (last - half), latest), False)
-        self.time_ramp("fall", start, end, ended=down is not None)
+        self.time_ramp(self.rules.fall, start, end, ended=down is not None)
         self.add_edge(False, start, end)
         self.decays_from.append(start.ms - start.doubt.under - (half - start.ms) / 2)
 
@@ -150,14 +153,28 @@ class Supply:
             return end if reached[-1] else float(self.wave.ms[part][at + 1]) - self.span.one_sample
         return max(float(self.wave.ms[part][at]), start)
 
+    def sags(self, start: float, end: float) -> Iterator[tuple[float, float]]:
+        """While a rise settles it may still be short of its range, but it may not fall back."""
+        part, levels = self.wave.between(start, end), self.levels
+        ms, volts = self.wave.ms[part], self.wave.values[part]
+        reached = np.maximum.accumulate(volts)
+        clearly = SAG * levels.high + 2 * NOISE_SIGMAS * levels.noise
+        low = np.flatnonzero((reached >= levels.volts_at(0.9)) & (volts < reached - clearly)
+                             & (volts < levels.high - clearly))
+        # One that lasts to the end is the next fall, or the plateau's. One sample may be noise.
+        if len(low) and low[-1] + 1 < len(ms) and (
+                ms[low[-1] + 1] - ms[low[0]] > self.span.one_sample):
+            yield float(ms[low[0]]), float(ms[low[-1] + 1]) - self.span.resolution
+
     def plateaus(self) -> Iterator[tuple[float, float]]:
         """The times when it is up, less what its ramps take to settle."""
         span, margin, decays = self.span, 2 * self.span.resolution, iter(self.decays_from)
         # The capture may begin or end within a ramp, of which it shows no edge.
         start = self.at_its_level(span.start, span.start + UNSEEN_RAMP, last=False)
-        for event in self.events:
+        for event, following in zip_longest(self.events, self.events[1:]):
             if event.high:
                 start = max(start, event.ms + 3 * event.ramp + margin)
+                yield from self.sags(event.ms, min(start, following.ms if following else start))
             else:
                 yield start, next(decays) - margin
         if self.events[-1].high if self.events else self.line.first:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..datasheets import Panel
-from ..trace import Event
+from ...datasheets import Panel
+from ...trace import Event
+from ..wave import DENSE, Span, Wave
 from . import analog, clock, logic, swing
 from .clock import CLOCK_GAP, Run, beats_slowly, gap_for
 from .logic import LEAST_HIGH_VOLTS, Line, Unreadable, edge
-from .wave import DENSE, Span, Wave
 
 BLANKING = 2.0  # in ms; DE rests no longer between two frames
 SHORT_PHASES = 4  # that a level may have, as when a modeset stops video for a moment

@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the top of a CSV file says: its separator, its channels, and where its samples begin."""
 import re
-from collections import Counter
 from dataclasses import dataclass
 from itertools import takewhile
+from statistics import mode
 
-from .. import Failure
-from .csv_cells import cells_of, is_missing, is_unit, is_value, split_unit, time_unit, volt_unit
-from .wave import NUMBER
+from ... import Failure
+from ..wave import NUMBER
+from .csv_cells import (cells_of, count_cells, is_missing, is_unit, is_value, split_unit, time_unit,
+                        volt_unit)
 
 TIME_NAMES = r"t|x|x-axis|time(stamp)?|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間"
 SIGROKS_CHANNELS = r"channels\s\(\d+/\d+\):"
@@ -29,6 +30,8 @@ class Header:
     headings: dict[int, Heading]  # by column
     increment: str  # the sample interval, which Rigol gives under a heading of its own
     rows: list[list[str]]  # the first samples
+    cells: int  # in most rows, empty ones too
+    width: int  # of a sample, up to its last number
 
     def fact(self, name: str, value: str = NUMBER) -> str:
         """From a line such as "Sample Interval,2e-08" or "; Samplerate: 12 MHz"."""
@@ -58,8 +61,7 @@ def is_sample(cells: list[str]) -> bool:
 def find_separator(lines: list[str]) -> str | None:
     """Semicolons and tabs come first, as their files may have decimal commas."""
     bare = (re.sub(r'"[^"]*"', "", line) for line in lines)
-    votes = Counter(next((mark for mark in ";\t|," if mark in line), None) for line in bare)
-    return votes.most_common(1)[0][0]
+    return mode(next((mark for mark in ";\t|," if mark in line), None) for line in bare)
 
 
 def listed_names(top: str) -> list[str]:
@@ -142,18 +144,29 @@ def find_samples(lines: list[str], separator: str | None, skip: int,
     return first_line, list(numbered.values())
 
 
+def require_a_heading_each(lines: list[str], separator: str | None, width: int,
+                           *headings: list[str]) -> None:
+    """Or else nothing shows whose each heading is. The first of the rows that is a line counts."""
+    count = next((count_cells(line, separator) for row in headings for line in lines
+                  if (cells := cells_of(line.lstrip("# "), separator))
+                  and cells + [""] * (len(row) - len(cells)) == row), width)
+    if count < width:
+        raise Failure(f"its rows have {width} numbers under {count} headings: give each column a "
+                      "heading, a column of row numbers too; with decimal commas, separate the "
+                      "columns with semicolons")
+
+
 def parse(head: str) -> Header:
     lines = head.split("\n")
     tail = [line for line in (lines[:-1] or lines)[-5000:] if re.search(r"\d", line)][-50:]
     separator = find_separator(tail or [""])
-    shapes = Counter(
-        (len(row), next(index for index, cell in enumerate(row) if cell))
-        for row in (cells_of(line, separator) for line in tail)
-        if is_sample([cell for cell in row if cell]))
+    shapes = [(len(row), next(index for index, cell in enumerate(row) if cell))
+              for row in (cells_of(line, separator) for line in tail)
+              if is_sample([cell for cell in row if cell])]
     if not shapes:
         raise Failure(NO_SAMPLES)
     # Older Tektronix scopes keep the first columns for their header.
-    width, skip = shapes.most_common(1)[0][0]
+    width, skip = mode(shapes)
 
     first_line, above = find_samples(lines, separator, skip, width)
     rows = [cells_of(line, separator) for line in lines[first_line:-1][:ROWS_STUDIED]]
@@ -161,6 +174,10 @@ def parse(head: str) -> Header:
                     for row in above + [row[:2] for row in rows[:20] if skip])
     names, units = names_and_units(above, top, skip, width)
     units += [""] * (len(names) - len(units))
+    rows = [row for row in rows if len(row) >= width and is_sample(row[skip:width])]
+    numbers = 1 + max(column for column in range(width) if column == skip or rows and all(
+        is_value(row[column]) for row in rows))
+    require_a_heading_each(lines[:first_line], separator, numbers, names, units)
 
     # Rigol gives two settings as if they were columns.
     settings = {name.lower(): unit for name, unit in zip(names, units)
@@ -174,5 +191,5 @@ def parse(head: str) -> Header:
             headings[column] = Heading(name, unit or units[column])
     if not headings:
         raise Failure(NO_SAMPLES)
-    return Header(separator, first_line, top, headings, settings.get("increment", ""),
-                  [row for row in rows if len(row) >= width and is_sample(row[skip:width])])
+    return Header(separator, first_line, top, headings, settings.get("increment", ""), rows,
+                  mode(count_cells(line, separator) for line in tail), numbers)

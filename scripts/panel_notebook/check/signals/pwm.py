@@ -6,13 +6,14 @@ from typing import Iterator
 
 import numpy as np
 
-from ..datasheets import PANELS, Panel
-from ..rules import Check, waveform_checks
-from ..trace import Doubt, Event
+from ...datasheets import PANELS, Panel
+from ...rules import Check, waveform_checks
+from ...trace import Doubt, Event
+from ..wave import Array, Span, Wave
 from . import logic
-from .logic import GLITCH, Line, Unreadable
 from .clock import CLOCK_GAP
-from .wave import Array, Span, Wave
+from .logic import GLITCH, Line, Unreadable
+from .pwm_edges import Placer
 
 # In ms. A level that lasts longer is no phase of a PWM, unless it recurs with a steady period.
 LONGEST_PHASE = 60.0
@@ -180,12 +181,16 @@ class Pwm:
             self.may_alias and sample * SAMPLES_FOR_DUTY > 1 + 1e-6)
         yield of_duty if is_clear else replace(of_duty, unclear="pwm rate")
 
-
-def place(seen: float, window: tuple[float, float], legal: tuple[float, float]) -> float:
-    """The instant of a start or stop. No probe, and no panel, can tell it inside the window."""
-    earliest, latest = max(window[0], legal[0]), min(window[1], legal[1])
-    if legal[0] < seen < legal[1]:
-        return seen
-    if earliest <= latest:
-        return (earliest + latest) / 2
-    return min(max((legal[0] if legal[0] > window[1] else legal[1]), window[0]), window[1])
+    def read(self, others: list[Event]) -> tuple[Line, list[Check]]:
+        """When it starts and stops, among the other signals' edges; and its waveform."""
+        runs, placer = list(self.runs(others)), Placer(others, self.panel, self.may_alias)
+        events = []
+        for run in runs:
+            if run.start is not None:
+                events.append(placer.edge(True, run.start, run.low_before))
+            if run.stop is not None:
+                events.append(placer.edge(False, run.stop, run.low_after))
+        spikes = [logic.edge(ms + self.span.resolution * (not high), "pwm", high)
+                  for ms in self.spikes for high in (True, False)]
+        return (Line(any(run.start is None for run in runs), events, spikes),
+                [check for run in runs for check in run.checks])

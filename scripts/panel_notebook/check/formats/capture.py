@@ -3,16 +3,17 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from textwrap import shorten
 from typing import Callable, Iterator, Sequence
 
-from .. import Failure
-from ..trace import PROBED
+from ... import Failure
+from ...trace import PROBED
+from ..wave import Gaps, Reader, Recorder, Span, Wave
 from . import text
 from .csv_cells import split_unit
 from .csv_rows import Csv
 from .session import Session
 from .vcd import Vcd
-from .wave import Gaps, Reader, Recorder, Span, Wave
 
 MOST_BYTES = 2 << 30
 MOST_GAPS = 1000
@@ -63,7 +64,7 @@ def reader_for(path: Path) -> Reader:
         if file.read(4) == b"PK\3\4":
             return Session(path)
 
-    head = next(text.blocks(path), "")
+    head = next(text.blocks(path, {}), "")
     if not head.strip():
         raise Failure("it is empty: export the capture again")
     if re.search(r"(?i)\$var\s", head):
@@ -149,5 +150,7 @@ def read(path: Path, maps: Sequence[str]) -> Capture:
         raise Failure(f"{path}: {failure}") from failure
     probes = {signal: Probe(reader.channels[index], recording.waves[index], inverted)
               for signal, (index, inverted) in found.items()}
-    return Capture(recording.span, probes, wanted.keys() - found.keys(), recording.gaps,
-                   recording.notes)
+    notes = list(recording.notes.values())
+    if unused := [name for index, name in enumerate(reader.channels) if index not in recorders]:
+        notes.append(f"No signal is mapped to {shorten(', '.join(unused), 70)}.")
+    return Capture(recording.span, probes, wanted.keys() - found.keys(), recording.gaps, notes)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import Failure
-from ..trace import Doubt
-from .wave import Array, Recorder, Span, Wave, pieces
+from ... import Failure
+from ...trace import Doubt
+from ..wave import Array, Recorder, Span, Wave, pieces
 
 BAND = 1.06  # a level, with its noise
 # Shares of the high level. A low under MOST_OFFSET may be the probe's offset; with no low to go

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import Failure
-from ..trace import PROBED
+from ... import Failure
+from ...trace import PROBED
+from ..wave import MS_PER, NUMBER, Array, is_logic, period_of
 from .csv_cells import date_of, is_count, is_number, number_of, time_unit, volt_unit
 from .csv_header import SIGROKS_CHANNELS, Header, is_time
-from .wave import MS_PER, NUMBER, Array, is_logic, period_of
 
 INDEX_NAMES = r"#|nr\.?|no\.?|index|sequence|samples?([ _]?(number|no\.?|index|#))?"
 CHANNEL_NAMES = rf"ch(annel)? ?\w|{'|'.join(PROBED)}"
@@ -17,7 +17,9 @@ NOISE_VOLTS = 0.2  # a step that is smaller, and is then taken back, is noise
 
 
 @dataclass(frozen=True)
-class Timing:
+class Axis:
+    """How a file gives time."""
+
     column: int | None  # None: rows are a period apart
     ms_per_unit: float  # of that column, or of a row
     period: float | None  # in ms, if the file states it
@@ -119,7 +121,7 @@ def has_only_changes(header: Header, time_column: int, channels: list[int]) -> b
     return True
 
 
-def find(header: Header) -> Timing:
+def find(header: Header) -> Axis:
     headings, first = header.headings, min(header.headings)
     times = [column for column, heading in headings.items()
              if is_time(heading.name) or time_unit(heading.unit)]
@@ -137,12 +139,12 @@ def find(header: Header) -> Timing:
     for column in times[:1] + counts:
         if unit := unit_of(header, column, period):
             if is_sigroks(header):
-                return Timing(column, unit, period, channels, only_changes=True, may_be_even=False)
+                return Axis(column, unit, period, channels, only_changes=True, may_be_even=False)
             only_changes = has_only_changes(header, column, channels)
-            return Timing(column, unit, period, channels, only_changes,
-                          may_be_even=not only_changes or starts_evenly(header, column, channels))
+            return Axis(column, unit, period, channels, only_changes,
+                        may_be_even=not only_changes or starts_evenly(header, column, channels))
     if period and not times + counts:
-        return Timing(None, period, period, channels, False)
+        return Axis(None, period, period, channels, False)
 
     listed = f"its channels are {', '.join(headings[column].name for column in channels)}"
     if times + counts and (times or period or not re.fullmatch(
