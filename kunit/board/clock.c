@@ -11,6 +11,10 @@ static bool video_with_clock;
 module_param(video_with_clock, bool, 0444);
 MODULE_PARM_DESC(video_with_clock, "Video runs while the CRTC does, as sun4i_crtc_atomic_enable()");
 
+static unsigned int clock_divided_by = 1;
+module_param(clock_divided_by, uint, 0644);
+MODULE_PARM_DESC(clock_divided_by, "Run slower than promised, as when another output moves the PLL");
+
 static unsigned long pixel_hz;
 
 static int vboard_clock_prepare(struct clk_hw *hw)
@@ -31,7 +35,7 @@ static void vboard_clock_unprepare(struct clk_hw *hw)
 
 static unsigned long vboard_clock_recalc(struct clk_hw *hw, unsigned long parent)
 {
-	return pixel_hz;
+	return pixel_hz / clock_divided_by;
 }
 
 static int vboard_clock_determine(struct clk_hw *hw, struct clk_rate_request *request)
@@ -56,7 +60,9 @@ static const struct clk_ops vboard_clock_ops = {
 
 static int vboard_clock_probe(struct platform_device *pdev)
 {
-	static const struct clk_init_data init = { .name = "pixel", .ops = &vboard_clock_ops };
+	static const struct clk_init_data init = {
+		.name = "pixel", .ops = &vboard_clock_ops, .flags = CLK_GET_RATE_NOCACHE,
+	};
 	static struct clk_hw hw = { .init = &init };
 
 	return devm_clk_hw_register(&pdev->dev, &hw) ?:

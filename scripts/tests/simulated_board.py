@@ -6,7 +6,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from captures import CYCLES
-from panel_notebook import rules
+from panel_notebook.rule import Rule
 
 # The rule that binds the wait before each edge, of those that the panel has.
 BINDS = {"vdd+": ["VDD off time"], "video+": ["VDD to video"], "vled+": ["video to backlight"],
@@ -223,8 +223,8 @@ def faults_of(panel):
     yield Fault("VDD off time", ("vdd",), waits(vdd_1=(50, limits["VDD off time"].least / 2)))
     yield Fault("video off to VDD off", ("vdd", "video"),
                 waits(vdd_0=long("video off to VDD off")))
-    yield Fault(rules.UNPOWERED, ("vdd", "video"), waits(vdd_0=(-20, -10)))
-    yield Fault(rules.UNLIT, light, video_stops_while_lit)
+    yield Fault(Rule.UNPOWERED, ("vdd", "video"), waits(vdd_0=(-20, -10)))
+    yield Fault(Rule.UNLIT, light, video_stops_while_lit)
     yield Fault("VDD range", ("vdd",), supplied("vdd", volts=3.9))
     yield Fault("VDD range", ("vdd",), supplied("vdd", volts=0.92 * (panel.vdd_dips_to or 3)))
     yield Fault("VDD absolute maximum", ("vdd",), supplied("vdd", volts=4.32))
@@ -246,7 +246,7 @@ def faults_of(panel):
     if not panel.edp:
         yield Fault("VDD to video", ("vdd", "video"), waits(video_1=long("VDD to video")))
         yield Fault("dark to video off", light, waits(video_0=short("dark to video off")))
-        yield Fault(rules.UNPOWERED, ("vdd", "video"), lambda board, rng: replace(
+        yield Fault(Rule.UNPOWERED, ("vdd", "video"), lambda board, rng: replace(
             board, leg=replace(board.leg, lead=board.waits["video+"] + 100)))
         yield Fault("pixel clock", ("video",), changed(clock_mhz=0.9 * panel.clock_mhz[0]))
         yield Fault("pixel clock", ("video",), changed(clock_mhz=1.1 * panel.clock_mhz[1]))
@@ -279,5 +279,5 @@ def faults_of(panel):
     else:
         yield Fault("VDD to video", ("vdd", "video"), waits(video_1=short("VDD to video")))
         yield Fault("video to backlight", light, waits(vled_1=short("video to backlight")))
-        yield Fault(rules.DCR, ("pwm", "dcr"),
+        yield Fault(Rule.DCR, ("pwm", "dcr"),
                     waits(pwm_1=(30, 60), dcr_1=(-20, -5), bl_en_1=(40, 60)))

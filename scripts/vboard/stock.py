@@ -10,7 +10,7 @@ from pathlib import Path
 from panel_notebook import Failure
 
 from . import OUTPUT, TOP
-from .build import ARM32, ARM64, Arch, cached, copy_sources, pack, run
+from .build import ARM32, ARM64, Arch, cached, command_archive, copy_sources, pack, run
 
 
 @dataclass(frozen=True)
@@ -116,4 +116,6 @@ def make_initrd(soc: Soc) -> Path:
 
         # A run that has begun keeps the old one.
         pack(root, folder / "draft.cpio")
+        with (folder / "draft.cpio").open("ab") as draft:
+            draft.write(command_archive(soc.arch, folder))
         return (folder / "draft.cpio").replace(folder / "root.cpio")

@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the running system tells of its panels: sysfs, debugfs and the kernel's log."""
+import json
 import os
 import re
 import subprocess
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from ..datasheets import BY_COMPATIBLE, Panel
 
 MODULE = "panel-notebook"
+BUSES = ("platform", "dp-aux", "i2c", "spi", "mipi-dsi")
 
 
 def read(path: Path) -> str | None:
@@ -42,15 +45,33 @@ class Machine:
         found = {}
         for path in sorted(self.tree.rglob("compatible")):
             names = (read(path) or "").split("\0")
-            if (read(path.with_name("status")) or "okay").startswith("ok"):
+            if self.is_enabled(path.parent):
                 found.update({path.parent: BY_COMPATIBLE[name] for name in names
                               if name in BY_COMPATIBLE})
         return found
 
+    def is_enabled(self, node: Path) -> bool:
+        return (read(node / "status") or "okay").startswith("ok")
+
+    @cached_property
+    def phandles(self) -> dict[bytes, Path]:
+        return {path.read_bytes(): path.parent for path in self.tree.rglob("phandle")}
+
+    def follow(self, node: Path, name: str) -> Path | None:
+        """The node that the property's first cell names."""
+        return self.phandles.get((node / name).read_bytes()[:4]) if (node / name).exists() else None
+
+    @cached_property
+    def devices(self) -> dict[Path, Path]:
+        """By their nodes. Of two that share one, the first in BUSES counts."""
+        return {(device / "of_node").resolve(): device.resolve() for bus in reversed(BUSES)
+                for device in (self.root / "sys/bus" / bus).glob("devices/*")}
+
     def device_of(self, node: Path) -> Path | None:
-        return next((device for bus in ("platform", "dp-aux")
-                     for device in (self.root / "sys/bus" / bus).glob("devices/*")
-                     if (device / "of_node").resolve() == node.resolve()), None)
+        return self.devices.get(node.resolve())
+
+    def debug_file(self, name: str) -> str | None:
+        return read(self.root / "sys/kernel/debug" / name)
 
     @property
     def module_is_loaded(self) -> bool:
@@ -61,10 +82,16 @@ class Machine:
         listed = read(self.root / "lib/modules" / self.release / "modules.dep") or ""
         return bool(re.search(rf"(?m)^\S*/{MODULE}\.ko\S*:", listed))
 
-    def has_connector(self, panel: Panel) -> bool:
-        """Some display drivers name it after their own output, before the bridge."""
-        return any(re.search(f"-({'eDP' if panel.edp else 'LVDS|DPI'}|DSI|Unknown)-", path.name)
-                   for path in (self.root / "sys/class/drm").glob("card*-*"))
+    def connectors(self, panel: Panel) -> list[Path]:
+        """Some display drivers name the panel's after their own output, before the bridge."""
+        return [path for path in sorted((self.root / "sys/class/drm").glob("card*-*"))
+                if re.search(f"-({'eDP' if panel.edp else 'LVDS|DPI'}|DSI|Unknown)-", path.name)]
+
+    def cards(self, panel: Panel) -> list[Path]:
+        """The devices under whose names DRM itself logs for those connectors."""
+        links = (path.with_name(path.name.partition("-")[0]) / "device"
+                 for path in self.connectors(panel))
+        return [link.resolve() for link in links if link.exists()]
 
     def missing_suppliers(self, device: Path) -> list[str]:
         """Those that the kernel has linked to the device, and that have no driver yet."""
@@ -73,20 +100,19 @@ class Machine:
 
     def deferred(self) -> dict[str, str] | None:
         """Each device that waits, with its reason; None without debugfs."""
-        text = read(self.root / "sys/kernel/debug/devices_deferred")
+        text = self.debug_file("devices_deferred")
         rows = (line.partition("\t") for line in (text or "").splitlines())
         return None if text is None else {name: reason for name, _, reason in rows}
 
     def state_of(self, device: Path) -> dict[str, str] | None:
-        text = read(self.root / "sys/kernel/debug" / MODULE / device.name / "status")
+        text = self.debug_file(f"{MODULE}/{device.name}/status")
         rows = (line.partition(": ") for line in (text or "").splitlines())
         return None if text is None else {name: value for name, _, value in rows}
 
-    def log(self) -> tuple[str, bool]:
-        """The kernel's messages, and whether they reach back to its start."""
-        texts = []
-        for command in (("dmesg",), ("journalctl", "--dmesg", "--boot", "--quiet", "--no-pager")):
-            texts.append(output_of(*command))
-            if "Linux version" in texts[-1]:
-                return texts[-1], True
-        return max(texts, key=len), False
+    def journal(self) -> list[tuple[int, str]]:
+        """This boot's messages of the kernel, each with its level."""
+        rows = map(json.loads, output_of(
+            "journalctl", "--dmesg", "--boot", "--quiet", "--no-pager", "--output=json",
+            "--output-fields=PRIORITY,MESSAGE").splitlines())
+        return [(int(row.get("PRIORITY", 0)), row["MESSAGE"]) for row in rows
+                if isinstance(row.get("MESSAGE"), str)]

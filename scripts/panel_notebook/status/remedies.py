@@ -13,6 +13,8 @@ REMEDIES = {
                           "that the panel gets",
     r"needs CONFIG_VIDEOMODE_HELPERS": "give clock-frequency in place of panel-timing",
     r"pwms: period is 0": "give the period from the inverter's datasheet in pwms",
+    r"longest period": "wire the backlight to a PWM with a slower clock or a wider counter",
+    r"cannot follow its switch": "name the regulator that has the switch in that property",
     r"is always on, and the only switch": f"wire pwm or bl_en, or {AMEND} --wire vled=none'",
     r"stays low, as DCR needs": f"wire pwm, or {AMEND} --wire dcr=none'",
     r"video=:": "remove video= from the kernel's command line",
@@ -33,7 +35,20 @@ REMEDIES = {
     r"EDID is absent or corrupt": "none is needed, as the table's mode is used. On LVDS, check "
                                   "pin 4",
     r"EDID says": "check the panel's label: the driver follows the panel that the tree names",
+    r"period 65535 ns": "this is expected of a Chromebook's controller, which sets the frequency",
     r"ignoring |found on|has \d+ bytes|: is .*, allowed|panel-timing:|pwms: period": ADAPT_AGAIN,
+}
+# The driver has gone on in a way that keeps the datasheet. pwm-cros-ec's one period is nominal.
+HARMLESS = (r"EDID is absent or corrupt|stays low, as DCR needs|"
+            r"period (\d+) ns is outside .*, using (?!\1 )|using 65535 ns")
+# What display drivers and bridges say when no picture can come.
+FATAL_UPSTREAM = {
+    r"(?i)failed to lock PLL|PLL .*(not|fail).*lock": "the bridge gets no clock, or one that it "
+    "cannot use: check its DSI lanes and its reference clock against the tree",
+    r"(?i)link train\w* (has )?fail|fail\w* .*link train|clock recovery fail": "check the cable's "
+    "lanes and their polarity, and data-lanes in the tree",
+    r"flip_done timed out|commit wait timed out": "the display controller sends no frames: check "
+    "its clocks and its power domain",
 }
 
 

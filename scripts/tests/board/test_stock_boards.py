@@ -47,8 +47,13 @@ def test_the_socs_own_drivers_light_an_adapted_board(folder, tmp_path, name, pan
     assert (mode, pixel) == pytest.approx((mhz * 1e6,) * 2, rel=0.0001)
     assert serial == pytest.approx(7 * pixel, abs=7)
     assert run.lights_twice and run.verdict.broken == []
+    assert f"Clock:     {pixel / 1e6:g} MHz on " in "\n".join(run.shown("command"))
     if name == "imx8mp-evk":
         assert (run.verdict.faults, run.messages) == ([], [])
+        # Debian's kernel has dynamic debug, which the virtual board's lacks.
+        assert re.search(r"(?s)call prepare.*power-supply on.*wait \d+ of 41250 us: VDD to video"
+                         r".*state prepared.*call enable.*state video.*pwms on",
+                         "\n".join(run.shown("debug")))
 
 
 def test_the_socs_drivers_show_a_wrong_clock(folder, tmp_path):

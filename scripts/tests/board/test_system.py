@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from panel_notebook import Failure, rules
+from panel_notebook import Failure
+from panel_notebook.rule import Rule
 from support import (HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, assert_clean,
                      assert_legal, assert_released, between, calls, cases,
                      each_link_and_backlight, floor, splash)
@@ -146,7 +147,7 @@ def test_removing_the_aux_source_leaves_the_panel_off(boot):
         rmmod panel-notebook; sleep 5; mark end""")
     # The source leaves with its video still running.
     gone = run.trace.marks("gone")[0]
-    assert_legal(run, lambda check: check.rule == rules.UNPOWERED and check.at < gone)
+    assert_legal(run, lambda check: check.rule == Rule.UNPOWERED and check.at < gone)
     assert_released(run)
     assert not run.trace.level("vdd", gone)
     assert run.trace.falls("vdd")[-1] - calls(run, "unprepare")[0][1] < 100

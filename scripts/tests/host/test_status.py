@@ -5,7 +5,8 @@ import re
 import pytest
 
 from command import panel_notebook
-from panel_notebook.status import command, machine
+from panel_notebook.status import clock, command, machine
+from panel_notebook.status import log as kernel_log
 from panel_notebook.status.remedies import remedy_for
 from support import cases
 from systems import BOARD, Armbian, put
@@ -13,15 +14,16 @@ from vboard import TOP
 
 pytestmark = pytest.mark.usefixtures("small_copy")
 
-START = "[    0.000000] Linux version 6.12.0\n"
+START = "<5>[    0.000000] Linux version 6.12.0\n"
 DEVICE = "sys/bus/platform/devices/panel"
+BASE = "sys/firmware/devicetree/base"
 DEBUG = "sys/kernel/debug"
 
 
 @pytest.fixture
 def status(tmp_path, monkeypatch, capsys):
     """A board on which all is well, less the files that are named."""
-    def run(*lacking, log=START, driver="panel-notebook", more={}):
+    def run(*lacking, log=START, journal="", driver="panel-notebook", more={}, verbose=False):
         node = tmp_path / "sys/firmware/devicetree/base/panel"
         for name, text in {
             "sys/firmware/devicetree/base/compatible": "acme,board\0",
@@ -38,15 +40,19 @@ def status(tmp_path, monkeypatch, capsys):
             if not any(part in name for part in lacking):
                 put(tmp_path / name, text)
         (tmp_path / DEVICE / "of_node").symlink_to(node)
+        if (tmp_path / BASE / "source").exists():
+            (tmp_path / "sys/bus/i2c/devices/0-002c/of_node").symlink_to(tmp_path / BASE / "source")
         if driver:
             (tmp_path / DEVICE / "driver").symlink_to(f"../../drivers/{driver}")
-        monkeypatch.setattr(machine, "output_of", lambda *_: log)
-        return command.run(machine.Machine(tmp_path)), capsys.readouterr().out
+        monkeypatch.setattr(kernel_log, "output_of", lambda *_: log)
+        monkeypatch.setattr(machine, "output_of", lambda *_: journal)
+        return command.run(machine.Machine(tmp_path), verbose, "1.2"), capsys.readouterr().out
     return run
 
 
 def test_a_panel_that_works_gets_status_0(status):
-    code, said = status(log=START + "other panel: a word\n")
+    code, said = status(log=START + "<3>other panel: a word\n<7>panel-notebook panel: state video\n"
+                        "<12>panel-notebook panel: as a program wrote it\n")
     assert code == 0 and "AUO B156XW03 at /panel" in said and "video, brightness 9" in said
 
 
@@ -72,9 +78,9 @@ UNLOADED = "drivers/panel-notebook"
                         "no display driver"),
     "waits-in-silence": ((), {"driver": "", "more": {f"{DEBUG}/devices_deferred": "panel\t\n"}},
                          "waits for a provider"),
-    "fails-in-silence": ((), {"driver": "", "log": START + "panel-notebook panel: probe with "
+    "fails-in-silence": ((), {"driver": "", "log": START + "<3>panel-notebook panel: probe with "
                               "driver panel-notebook failed with error -16\n"}, "error -16"),
-    "complaint": ((), {"log": START + "[ 3.1] panel-notebook panel: HPD stayed low \033[2J\n"},
+    "complaint": ((), {"log": START + "<3>[3.1] panel-notebook panel: HPD stayed low \033[2J\n"},
                   "panel-notebook install --wire hpd=none"),
 })
 def test_each_fault_gets_status_1_and_a_remedy(status, lacking, options, words):
@@ -84,16 +90,73 @@ def test_each_fault_gets_status_1_and_a_remedy(status, lacking, options, words):
 
 @cases("lacking, log, words", {"no-debugfs": ((DEBUG,), START, "needs root"),
                                "no-log": ((), "", "needs root"),
-                               "log-wrapped": ((), "[ 9000.0] late\n", "lost its start")})
+                               "log-wrapped": ((), "<6>[ 9000.0] late\n", "lost its start")})
 def test_what_cannot_be_seen_is_not_called_good(status, lacking, log, words):
     code, said = status(*lacking, log=log)
     assert code == 2 and words in said and "bound to panel" in said
     assert re.search(r": +cannot tell", said)
 
 
+def test_the_journal_stands_in_for_a_log_that_has_lost_its_start(status):
+    code, said = status(log="<6>late\n", journal='{"PRIORITY": "5", "MESSAGE": "Linux version"}\n'
+                        '{"PRIORITY": "3", "MESSAGE": "panel-notebook panel: cannot read HPD"}\n'
+                        '{"PRIORITY": "3", "MESSAGE": [255]}\n')
+    assert code == 1 and "Complaint: cannot read HPD" in said and "cannot tell" not in said
+
+
+def behind(compatible, **more):
+    """The files of a source that feeds the panel."""
+    return {f"{BASE}/panel/port/endpoint/remote-endpoint": "\0\0\0\1",
+            f"{BASE}/source/compatible": f"{compatible}\0",
+            f"{BASE}/source/ports/port@1/endpoint/phandle": "\0\0\0\1",
+            "sys/bus/i2c/devices/0-002c/uevent": "",
+            **{f"{BASE}/source/{name.replace('_', '-')}": text for name, text in more.items()}}
+
+
+@cases("line, code, words", {
+    "a-warning": ("<4>x 0-002c: supply vcc not found", 0, "Note:      0-002c: supply vcc"),
+    "a-deferral": ("<3>x 0-002c: failed to attach: -517", 0, "no complaint from 0-002c"),
+    "another-device": ("<3>x 0-0030: failed to lock PLL", 0, "no complaint from 0-002c"),
+    "an-unknown-error": ("<3>x 0-002c: odd", 2, "may or may not spoil the picture: 0-002c: odd"),
+    "training": ("<3>x 0-002c: [drm] *ERROR* Link training failed", 1, "check the cable"),
+    "a-corrected-period": ("<4>panel-notebook panel: pwms: period 9 ns is outside 1 to 2 Hz, "
+                           "using 90 ns", 0, "Note:"),
+    "an-illegal-period": ("<4>panel-notebook panel: pwms: period 9 ns is outside 1 to 2 Hz, "
+                          "using 9 ns", 1, "Complaint: pwms"),
+})
+def test_a_message_counts_by_its_device_and_its_weight(status, line, code, words):
+    found, said = status(log=f"{START}{line}\n", more=behind("ti,sn65dsi83"))
+    assert found == code and words in said
+
+
+def test_an_allwinners_clock_is_known_by_its_name(status):
+    """In Linux 6.1's summary, which names no users."""
+    code, said = status(more={
+        **behind("allwinner,sun50i-a64-tcon-lcd", clock_output_names="tcon-pixel-clock\0"),
+        f"{DEBUG}/clk/clk_summary": "  tcon-pixel-clock  1  1  1  84857142  0  0  50000  Y\n"})
+    assert code == 1 and "84.8571 MHz on tcon-pixel-clock" in said
+
+
+def test_a_clock_without_users_shares_its_line_with_the_next():
+    assert clock.parse(" a  0 0 0  24  0  0  50000  N     b  1 1 0  70  0  0  50000  Y  lcd  pix\n"
+                       "      deviceless  no_connection_id\n") == [
+        clock.Clock("a", False, 24),
+        clock.Clock("b", True, 70, [["lcd", "pix"], ["deviceless", "no_connection_id"]])]
+
+
+def test_an_older_module_that_is_blanked_cannot_tell(status):
+    code, said = status(more={f"{DEBUG}/panel-notebook/panel/status": "state: off\n"})
+    assert code == 2 and "too old" in said
+
+
+def test_verbose_keeps_text_as_text_and_goes_on_without_root(status):
+    code, said = status(DEBUG, verbose=True, more={f"{BASE}/model": "Acme \033[2J\0"})
+    assert code == 2 and "command: 1.2" in said and "Acme" in said and "\033" not in said
+
+
 def test_every_message_of_the_driver_has_a_remedy():
     source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
-    formats = re.findall(r'dev_\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
+    formats = re.findall(r'dev_(?!dbg)\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
     assert len(formats) > 15
     assert [text for text in formats
             if not remedy_for(re.sub(r"%[0-9l]*(?:pe|[a-z])", "1", text))] == []

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Whether a display driver has taken the bound panel, and has lit it."""
+from pathlib import Path
+
+from ..datasheets import Panel
+from .clock import look_at_clock
+from .findings import Findings
+from .machine import Machine, read
+
+NEEDS_DEBUGFS = "that needs root, and debugfs on /sys/kernel/debug"
+SET_A_MODE = ("start the console or a compositor on this display, or show a pattern with modetest, "
+              "as the manual's page on the first light does")
+BRIGHTEN = "write a level above 0 to /sys/class/backlight/*/brightness, and 0 to bl_power"
+
+
+def look_at_connector(found: Findings, machine: Machine, panel: Panel) -> None:
+    connectors = machine.connectors(panel)
+    if connectors:
+        found.say("Display", "; ".join(f"{path.name}, {(read(path / 'enabled') or '').strip()}"
+                                       for path in connectors))
+        return
+    waiting = ", ".join(machine.deferred() or ())
+    found.fault("Display", "no display driver has taken the panel"
+                + (f"; these devices wait: {waiting}" if waiting else ""),
+                "check that the kernel has the drivers for the display controller and its output")
+
+
+def external_is_dark(machine: Machine, node: Path) -> bool:
+    """The driver switches another driver's backlight, and does not know its level."""
+    light = machine.follow(node, "backlight")
+    device = machine.device_of(light) if light else None
+    return bool(device and any(read(level) == "0\n"
+                               for level in device.glob("backlight/*/brightness")))
+
+
+def look_at_light(found: Findings, state: dict[str, str], is_dimmed: bool) -> None:
+    has_video = state.get("state") == "video"
+    # Release 0.1.0 of the module lacks this line, and may still be loaded after an upgrade.
+    was_lit = state.get("was lit", "yes" if has_video else "")
+    if has_video and is_dimmed:
+        found.fault("Light", "off, as the brightness is 0", BRIGHTEN)
+    elif was_lit == "yes":
+        found.say("Light", "on" if has_video else "was on, and the display is now blanked")
+    elif not was_lit:
+        found.cannot_tell("Light", "the loaded module is too old to say: unblank, or reboot")
+    elif state.get("state") == "splash":
+        found.fault("Light", "on for the bootloader's picture, which no modeset has taken over",
+                    SET_A_MODE)
+    else:
+        found.fault("Light", "has never been on", BRIGHTEN if is_dimmed else
+                    f"mend what is named below. If nothing is, no mode was set: {SET_A_MODE}")
+
+
+def look_at_display(found: Findings, machine: Machine, node: Path, device: Path,
+                    panel: Panel) -> None:
+    state = machine.state_of(device)
+    if state is None:
+        found.cannot_tell("State", NEEDS_DEBUGFS)
+    else:
+        found.say("State", f"{state.get('state')}, brightness {state.get('brightness')}, "
+                           f"{state.get('mode')}")
+    look_at_connector(found, machine, panel)
+    if state is not None:
+        look_at_light(found, state,
+                      state.get("brightness") == "0" or external_is_dark(machine, node))
+        if state.get("state") == "video":
+            look_at_clock(found, machine, node, panel)
