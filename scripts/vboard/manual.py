@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
-"""make manual: writes the tables of sources in display-drivers.md, from the command's own list."""
+"""make manual: writes the tables in display-drivers.md, and the pictures of the first light."""
 import re
 
 from panel_notebook.sources import SOURCES
 
-from . import TOP
+from . import TOP, pictures
 
 PAGE = TOP / "Documentation/display-drivers.md"
+PICTURES = TOP / "Documentation/first-light.svg"
 TABLE = re.compile(r"(<!-- make manual: (LVDS|eDP) -->\n)(?:\|.*\n)*")
 HEAD = ("| Source (where to read) | Tried | Its tree needs | What it cannot keep, and other habits "
         "|\n| --- | --- | --- | --- |\n")
@@ -20,3 +21,4 @@ def generated() -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(generated())
+    PICTURES.write_text(pictures.drawing())

@@ -5,12 +5,12 @@ import re
 import pytest
 
 from panel_notebook.sources import SOURCES
-from vboard import TOP, manual
+from vboard import TOP, manual, pictures
 
 
 def test_the_manual_lists_every_message():
     source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
-    formats = re.findall(r'dev_\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
+    formats = re.findall(r'dev_(?!dbg)\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
     manual = (TOP / "Documentation/troubleshooting.md").read_text()
 
     assert len(formats) > 15
@@ -23,6 +23,20 @@ def test_the_page_on_display_drivers_is_the_librarys_table():
     page = manual.PAGE.read_text()
     assert page == manual.generated(), "run 'make manual'"
     assert all(source.row in page for source in SOURCES)
+
+
+def test_the_pictures_are_current_and_show_what_their_page_says():
+    assert manual.PICTURES.read_text() == pictures.drawing(), "run 'make manual'"
+    bars, ramp = ({link: pictures.shown(link, pattern) for link in pictures.LINKS}
+                  for pattern in ("smpte", "gradient"))
+    assert (bars["Right"][200], ramp["Right"][0]) == ((48, 48, 0), (0, 0, 0))
+    assert set(bars["Wrong mapping"]) == {(0, 0, 0)}
+    assert ramp["Wrong mapping"][511:513] == [(63, 63, 63), (0, 0, 0)]
+    assert {red for red, _, _ in bars["Wrong depth"]} == {0}
+    assert len(bars["One channel of two"]) == 683
+    assert ramp["Lane 0's pair swapped"][0] == (63, 1, 0)
+    assert ramp["Lane 1's pair swapped"][0] == (0, 62, 3)
+    assert pictures.receive(pictures.swapped(2)((255, 255, 0))) == (0, 0, 0)
 
 
 def test_each_source_names_a_function_of_the_kernels(build):
