@@ -144,7 +144,7 @@ static u32 nb_dimmer_learn_period(struct nb_dimmer *dimmer)
 {
 	u64 found_ns = nb_dimmer_read_period(dimmer);
 
-	/* This is the longest that it has, or a buffered register shows the old one till that ends. */
+	/* It has none longer, or a buffered register shows the old period till that ends. */
 	if (found_ns && nb_period_falls_short(found_ns, dimmer->period_ns)) {
 		fsleep(DIV_ROUND_UP_ULL(found_ns, NSEC_PER_USEC));
 		found_ns = nb_dimmer_read_period(dimmer);

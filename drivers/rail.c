@@ -95,7 +95,10 @@ static u32 nb_supply_declared_ramp_us(const struct device_node *np)
 void nb_rail_learn(struct nb_rail *rail, bool may_have_just_moved)
 {
 	bool was_up = nb_rail_is_up(rail);
-	int up = rail->constant ? 1 : regulator_is_enabled(rail->watched);
+	int up = 1;
+
+	if (!rail->constant)
+		up = PTR_ERR_OR_ZERO(rail->watched) ?: regulator_is_enabled(rail->watched);
 
 	/*
 	 * A regulator that cannot tell keeps the level last known. At probe that
@@ -138,6 +141,19 @@ static void nb_rail_find_switch(struct nb_rail *rail, struct device *dev, struct
 		rail->watched = devm_of_regulator_get_optional(dev, np, "vin");
 }
 
+/* If the switch is out of reach, our own regulator still tells of our own edges. */
+static struct regulator *nb_rail_event_source(const struct nb_rail *rail)
+{
+	return IS_ERR(rail->watched) ? rail->regulator : rail->watched;
+}
+
+static void nb_rail_unfollow(void *data)
+{
+	struct nb_rail *rail = data;
+
+	regulator_unregister_notifier(nb_rail_event_source(rail), &rail->notifier);
+}
+
 static int nb_rail_follow(struct nb_rail *rail, struct device *dev, const char *property)
 {
 	struct device_node *np = of_parse_phandle(dev->of_node, property, 0);
@@ -149,12 +165,17 @@ static int nb_rail_follow(struct nb_rail *rail, struct device *dev, const char *
 	if (IS_ERR(rail->watched))
 		dev_warn(dev, "%s: cannot follow its switch, so waits may be cut short: %pe\n",
 			 property, rail->watched);
-	if (IS_ERR_OR_NULL(rail->watched))
+	if (!rail->watched)
 		rail->watched = rail->regulator;
 
 	if (!rail->constant) {
 		rail->notifier.notifier_call = nb_rail_notify;
-		ret = devm_regulator_register_notifier(rail->watched, &rail->notifier);
+		/* The devm_ form would bind it to the handle's device, which may not be ours. */
+		ret = regulator_register_notifier(nb_rail_event_source(rail), &rail->notifier);
+		if (ret)
+			return ret;
+
+		ret = devm_add_action_or_reset(dev, nb_rail_unfollow, rail);
 		if (ret)
 			return ret;
 	}
@@ -256,13 +277,14 @@ int nb_rail_set(struct nb_rail *rail, bool on)
 	}
 
 	ret = regulator_enable(rail->regulator);
-	if (ret)
-		return ret;
+	rail->held = !ret;
 
-	rail->held = true;
-	/* A regulator that was on, though we took it for off, sends no event. */
+	/*
+	 * No event comes from a regulator that was on, though we took it for off.
+	 * Nor from one that failed, perhaps after a rise that the off time must follow.
+	 */
 	if (!nb_rail_is_up(rail))
-		nb_rail_stamp(rail, true, ktime_get());
+		nb_rail_stamp(rail, rail->held, ktime_get());
 
-	return 0;
+	return ret;
 }

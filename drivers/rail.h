@@ -14,7 +14,8 @@ struct regulator;
 /**
  * struct nb_rail - a supply, which other consumers may share
  * @regulator: our handle on it; NULL if the tree names none, as it is hard-wired
- * @watched: the nearest regulator that has a switch: @regulator, or one that feeds it
+ * @watched: the nearest regulator that has a switch: @regulator, or one that feeds it; an
+ *	error pointer if that one cannot be had
  * @notifier: hears of every edge, whoever caused it
  * @edge: when it last fell, or finished its declared ramp
  * @declared_ramp_us: how long the regulator core waits after switching it on

@@ -103,16 +103,24 @@ def test_a_stuck_enable_line_still_ends_dark(build, boot):
 
 
 def test_a_parent_that_fails_to_fall_unbalances_nothing(boot):
+    """Nor does a notifier of ours stay on that parent when the module goes."""
     run = boot(Board(XW01, ("bl_en",), vdd="fed"), """
-        load_panel; light; vboard disable; param fail_in 1; vboard unprepare; light; dark""")
+        load_panel; light; vboard disable; param fail_in 1; vboard unprepare; light; dark
+        rmmod panel-notebook; load_panel; light; dark""")
     assert run.messages == ["cannot switch power-supply off: -ETIMEDOUT"]
-    assert len(run.trace.rises("bl_en")) == 2
+    assert len(run.trace.rises("bl_en")) == 3
 
 
 def test_a_supply_that_times_out_is_not_taken_for_hpd(boot):
     run = boot(Board(XW01, ("bl_en",), vdd="pmic"),
                "load_panel; param stuck regulator; vboard prepare")
     assert run.messages == ["cannot switch power-supply on: -ETIMEDOUT"]
+
+
+def test_the_off_time_follows_a_rise_that_failed(boot):
+    run = boot(Board(XW01, ("bl_en",), vdd="pmic"),
+               "load_panel; sleep 1; param fail_in 1; vboard prepare; light; dark")
+    assert run.trace.rises("vdd")[-1] - run.trace.named("fault")[0].ms >= 400
 
 
 def test_a_failed_takeover_puts_the_light_out_before_vdd(boot):
