@@ -73,7 +73,7 @@ def look_at_clock(found: Findings, machine: Machine, node: Path, panel: Panel) -
                     "the SoC cannot make the mode's clock, or another output has moved it. Run "
                     "'sudo panel-notebook install', which chooses one where it can, or add "
                     "'--set clock-frequency=HZ'")
-    elif len(clocks) > 1:
-        found.say(TOPIC, f"{listed}; the tree does not show which of them feeds the panel")
+    elif not all(panel.takes_clock(clock.hz) for clock in clocks):
+        found.cannot_tell(TOPIC, f"the panel gets {listed}, and takes only some of these")
     else:
         found.say(TOPIC, listed)

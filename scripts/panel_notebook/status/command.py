@@ -57,8 +57,9 @@ def look_at_panel(found: Findings, machine: Machine, log: Log, node: Path, panel
         look_at_unbound(found, machine, device)
     if device and machine.module_is_loaded:
         look_at_complaints(found, log, device)
-    if upstream := pipeline.devices(machine, node):
-        look_upstream(found, log, list(dict.fromkeys(upstream + machine.cards(panel))))
+    cards = machine.cards(panel)
+    if upstream := list(dict.fromkeys([*pipeline.devices(machine, node), *cards])):
+        look_upstream(found, log, upstream, {card.name for card in cards if cards[card] > 1})
 
 
 def run(machine: Machine, verbose: bool, version: str) -> int:

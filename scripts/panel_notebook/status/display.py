@@ -25,20 +25,26 @@ def look_at_connector(found: Findings, machine: Machine, panel: Panel) -> None:
                 "check that the kernel has the drivers for the display controller and its output")
 
 
-def external_is_dark(machine: Machine, node: Path) -> bool:
+def external_is_dark(machine: Machine, node: Path, has_video: bool) -> bool:
     """The driver switches another driver's backlight, and does not know its level."""
     light = machine.follow(node, "backlight")
     device = machine.device_of(light) if light else None
-    return bool(device and any(read(level) == "0\n"
-                               for level in device.glob("backlight/*/brightness")))
+    # Without video, it is the driver that has set bl_power.
+    return bool(device and any(
+        read(folder / "brightness") == "0\n" or has_video and read(folder / "bl_power") != "0\n"
+        for folder in device.glob("backlight/*")))
 
 
-def look_at_light(found: Findings, state: dict[str, str], is_dimmed: bool) -> None:
+def look_at_light(found: Findings, machine: Machine, node: Path, state: dict[str, str]) -> None:
     has_video = state.get("state") == "video"
+    is_dark_outside = external_is_dark(machine, node, has_video)
+    is_dimmed = is_dark_outside or state.get("brightness") == "0"
     # Release 0.1.0 of the module lacks this line, and may still be loaded after an upgrade.
     was_lit = state.get("was lit", "yes" if has_video else "")
     if has_video and is_dimmed:
-        found.fault("Light", "off, as the brightness is 0", BRIGHTEN)
+        found.fault("Light", "off, as the brightness is 0 or bl_power is set", BRIGHTEN)
+    elif was_lit == "yes" and is_dark_outside:
+        found.cannot_tell("Light", "the display is blanked, and the backlight's level is 0")
     elif was_lit == "yes":
         found.say("Light", "on" if has_video else "was on, and the display is now blanked")
     elif not was_lit:
@@ -61,7 +67,6 @@ def look_at_display(found: Findings, machine: Machine, node: Path, device: Path,
                            f"{state.get('mode')}")
     look_at_connector(found, machine, panel)
     if state is not None:
-        look_at_light(found, state,
-                      state.get("brightness") == "0" or external_is_dark(machine, node))
+        look_at_light(found, machine, node, state)
         if state.get("state") == "video":
             look_at_clock(found, machine, node, panel)

@@ -24,7 +24,7 @@ class Log:
         """From the kernel's buffer; or from the journal, if that reaches further back."""
         # Programs write there too, with levels above 7.
         log = cls([(int(level), text) for level, text in re.findall(
-            r"(?m)^<([0-7])>(?:\[.*?\] )?(.*)", output_of("dmesg", "-r"))])
+            r"(?m)^<([0-7])>(?:\[[ \d].*?\] )?(.*)", output_of("dmesg", "-r"))])
         return log if log.is_whole else max(log, cls(machine.journal()), key=lambda log: (
             log.is_whole, len(log.lines)))
 
@@ -63,12 +63,19 @@ def look_at_complaints(found: Findings, log: Log, device: Path) -> None:
         found.say("Complaint", "none")
 
 
-def look_upstream(found: Findings, log: Log, devices: list[Path]) -> None:
-    """At what the devices that bring the panel its video have logged, the gravest first."""
+def look_upstream(found: Findings, log: Log, devices: list[Path], shared: set[str]) -> None:
+    """At what the devices that bring the panel its video have logged, the gravest first.
+
+    shared: the names of those that may have spoken of another output.
+    """
     said = [(next((remedy for pattern, remedy in FATAL_UPSTREAM.items()
-                   if re.search(pattern, text)), ""), level, f"{name}: {text}")
-            for level, name, text in log.about(devices, WARNING) if not re.search(DEFERRAL, text)]
-    said.sort(key=lambda message: (not message[0], message[1]))
+                   if re.search(pattern, text) and name not in shared), ""),
+             level, f"{name}: {text}") for level, name, text in log.about(devices, WARNING)]
+    # DRM_ERROR() names no device, so it may be any output's.
+    said += [("", level, text) for level, text in dict.fromkeys(log.lines)
+             if re.match(r"\[drm.*\*ERROR\*", text)]
+    said = sorted((message for message in said if not re.search(DEFERRAL, message[2])),
+                  key=lambda message: (not message[0], message[1]))
     for remedy, level, text in said[:MOST_SHOWN]:
         if remedy:
             found.fault("Upstream", text, remedy)

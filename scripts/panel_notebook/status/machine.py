@@ -87,11 +87,11 @@ class Machine:
         return [path for path in sorted((self.root / "sys/class/drm").glob("card*-*"))
                 if re.search(f"-({'eDP' if panel.edp else 'LVDS|DPI'}|DSI|Unknown)-", path.name)]
 
-    def cards(self, panel: Panel) -> list[Path]:
-        """The devices under whose names DRM itself logs for those connectors."""
-        links = (path.with_name(path.name.partition("-")[0]) / "device"
-                 for path in self.connectors(panel))
-        return [link.resolve() for link in links if link.exists()]
+    def cards(self, panel: Panel) -> dict[Path, int]:
+        """The devices under whose names DRM logs for those connectors, and how many each has."""
+        cards = (path.with_name(path.name.partition("-")[0]) for path in self.connectors(panel))
+        return {(card / "device").resolve(): len(list(card.parent.glob(f"{card.name}-*")))
+                for card in cards if (card / "device").exists()}
 
     def missing_suppliers(self, device: Path) -> list[str]:
         """Those that the kernel has linked to the device, and that have no driver yet."""

@@ -36,10 +36,11 @@ REMEDIES = {
                                   "pin 4",
     r"EDID says": "check the panel's label: the driver follows the panel that the tree names",
     r"period 65535 ns": "this is expected of a Chromebook's controller, which sets the frequency",
+    r"Skipping \w+ of already": "none is needed: the display driver called the panel twice",
     r"ignoring |found on|has \d+ bytes|: is .*, allowed|panel-timing:|pwms: period": ADAPT_AGAIN,
 }
 # The driver has gone on in a way that keeps the datasheet. pwm-cros-ec's one period is nominal.
-HARMLESS = (r"EDID is absent or corrupt|stays low, as DCR needs|"
+HARMLESS = (r"EDID is absent or corrupt|stays low, as DCR needs|Skipping \w+ of already|"
             r"period (\d+) ns is outside .*, using (?!\1 )|using 65535 ns")
 # What display drivers and bridges say when no picture can come.
 FATAL_UPSTREAM = {

@@ -119,6 +119,9 @@ def behind(compatible, **more):
     "another-device": ("<3>x 0-0030: failed to lock PLL", 0, "no complaint from 0-002c"),
     "an-unknown-error": ("<3>x 0-002c: odd", 2, "may or may not spoil the picture: 0-002c: odd"),
     "training": ("<3>x 0-002c: [drm] *ERROR* Link training failed", 1, "check the cable"),
+    "no-device": ("<3>[drm:enable [anx]] *ERROR* Failed", 2, "the picture: [drm:enable"),
+    "called-twice": ("<4>panel-notebook panel: Skipping disable of already disabled panel", 0,
+                     "Note:"),
     "a-corrected-period": ("<4>panel-notebook panel: pwms: period 9 ns is outside 1 to 2 Hz, "
                            "using 90 ns", 0, "Note:"),
     "an-illegal-period": ("<4>panel-notebook panel: pwms: period 9 ns is outside 1 to 2 Hz, "
@@ -135,6 +138,33 @@ def test_an_allwinners_clock_is_known_by_its_name(status):
         **behind("allwinner,sun50i-a64-tcon-lcd", clock_output_names="tcon-pixel-clock\0"),
         f"{DEBUG}/clk/clk_summary": "  tcon-pixel-clock  1  1  1  84857142  0  0  50000  Y\n"})
     assert code == 1 and "84.8571 MHz on tcon-pixel-clock" in said
+
+
+def test_two_clocks_of_which_one_is_illegal_cannot_tell(status):
+    code, said = status(more={**behind("rockchip,rk3288-lvds"), f"{DEBUG}/clk/clk_summary": "".join(
+        f" dclk{hz} 1 1 0 {hz}000000 0 0 50000 Y 0-002c dclk_vop\n" for hz in (70, 148))})
+    assert code == 2 and "70 MHz on dclk70 or 148 MHz on dclk148" in said
+
+
+@pytest.mark.parametrize("connectors, code", [((), 1), (("HDMI-A-1",), 2)])
+def test_a_cards_error_is_the_panels_only_if_it_has_no_other_output(status, connectors, code):
+    """No port links this panel, as on a Tegra."""
+    found, said = status(log=START + "<3>tegra device: [drm] *ERROR* flip_done timed out\n", more={
+        "sys/class/drm/card0/device/uevent": "",
+        **{f"sys/class/drm/card0-{name}/status": "" for name in connectors}})
+    assert found == code and "flip_done" in said
+
+
+@pytest.mark.parametrize("state, level, power, code", [
+    ("video", 5, 0, 0), ("video", 5, 4, 1), ("off", 5, 4, 0), ("off", 0, 4, 2)])
+def test_another_drivers_backlight_is_read(status, tmp_path, state, level, power, code):
+    light = "sys/bus/platform/devices/light"
+    put(tmp_path / light / "backlight/light/brightness", f"{level}\n")
+    (tmp_path / light / "of_node").symlink_to(tmp_path / BASE / "light")
+    assert code == status(more={
+        f"{BASE}/panel/backlight": "\0\0\0\2", f"{BASE}/light/phandle": "\0\0\0\2",
+        f"{light}/backlight/light/bl_power": f"{power}\n",
+        f"{DEBUG}/panel-notebook/panel/status": f"state: {state}\nwas lit: yes\n"})[0]
 
 
 def test_a_clock_without_users_shares_its_line_with_the_next():
