@@ -126,3 +126,33 @@ def test_a_last_line_without_an_end_counts_if_it_is_whole(tmp_path, last, status
                                  f"150,1.0,1.0,0.0\n401,1.0,1.0,1.0\n900,1.0,1.0,0.0\n{last}")
     said = panel_notebook("check", tmp_path / "in", "b156xw03")
     assert said.status == status and words in said.out
+
+
+# VDD falls 90 ms after video, where B156XW03 allows 50.
+LEVELS = ["0,0,0"] * 10 + ["1,0,0"] * 4 + ["1,1,0"] * 30 + ["1,0,0"] * 9 + ["0,0,0"] * 9
+TIMED = [f"{10 * n},{row}" for n, row in enumerate(LEVELS)]
+
+
+def closed(*lines):
+    return "".join(f"{line},\n" for line in lines)
+
+
+@cases("text, maps, status, words", {
+    "closed-rows-lack-a-heading": (closed("Time [ms],vdd,video", *TIMED), (), 2, "under 3 head"),
+    "a-nan-hides-no-lost-heading": (
+        "\n".join(["Time [ms],vdd,video", TIMED[0], "10,0,0,NaN", *TIMED[2:], ""]), (), 2,
+        "under 3 headings"),
+    "counted-by-the-user": ("\n".join(["Time [ms],vdd,video", *TIMED, ""]), ("--map", "bl_en=@3"),
+                            1, "under 3 headings"),
+    "a-closed-row-lacks-a-cell": (closed("Time [ms],vdd,video,CH3", *TIMED[:9], "90,0,0",
+                                         *TIMED[10:]), (), 2, "line 11 has too few cells"),
+    "a-closed-last-row-is-whole": (
+        closed("Time [ms],vdd,video,CH3", *(f"{row}.25" for row in TIMED[:53]))
+        + f"{TIMED[53]}.5,", (), 1, "BROKEN"),
+    "empty-rows-are-time": ("\n".join(["Sample rate: 100 Hz", "vdd,video,bl_en", *LEVELS[:45],
+                                       *[",,"] * 6, *LEVELS[51:], ""]), (), 2, "line 48 has an"),
+})
+def test_what_hides_behind_a_rows_last_separator(tmp_path, text, maps, status, words):
+    (tmp_path / "in").write_text(text)
+    said = panel_notebook("check", tmp_path / "in", "b156xw03", *maps)
+    assert said.status == status and words in said.out + said.err

@@ -134,10 +134,23 @@ def assign(wanted: dict[str, str], channels: list[str]) -> dict[str, tuple[int, 
     return found
 
 
+def doubt_headings(reader: Reader, wanted: dict[str, str]) -> list[str]:
+    """A user who maps a channel by its place has counted the columns, and gets only a note."""
+    if not isinstance(reader, Csv) or reader.header.titles >= reader.header.width:
+        return []
+    doubt = f"rows have {reader.header.width} numbers under {reader.header.titles} headings"
+    if not any(re.fullmatch(r"[!~]?@\d+", name) for name in wanted.values()):
+        raise Failure(f"its {doubt}: give each column a heading, a column of row numbers too, or "
+                      "map the channels as SIGNAL=@N; with decimal commas, separate the columns "
+                      "with semicolons")
+    return [f"The {doubt}, which were taken for the first columns'."]
+
+
 def read(path: Path, maps: Sequence[str]) -> Capture:
     wanted = parse_maps(maps)
     try:
         reader = reader_for(path)
+        notes = doubt_headings(reader, wanted)
         found = assign(wanted, reader.channels)
         recorders = {index: Recorder(reader.channels[index], signal in MAY_BE_CLOCKS)
                      for signal, (index, _) in found.items()}
@@ -150,7 +163,7 @@ def read(path: Path, maps: Sequence[str]) -> Capture:
         raise Failure(f"{path}: {failure}") from failure
     probes = {signal: Probe(reader.channels[index], recording.waves[index], inverted)
               for signal, (index, inverted) in found.items()}
-    notes = list(recording.notes.values())
+    notes += recording.notes.values()
     if unused := [name for index, name in enumerate(reader.channels) if index not in recorders]:
         notes.append(f"No signal is mapped to {shorten(', '.join(unused), 70)}.")
     return Capture(recording.span, probes, wanted.keys() - found.keys(), recording.gaps, notes)

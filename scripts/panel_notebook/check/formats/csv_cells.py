@@ -37,6 +37,11 @@ def count_cells(text: str, separator: str | None, rows: int = 1) -> int:
     return text.count(separator) + rows if separator else len(text.split())
 
 
+def ends_in(line: str, separator: str | None) -> bool:
+    """Some scopes close each row with one."""
+    return bool(separator and line.rstrip(" ").endswith(separator))
+
+
 def is_number(cell: str) -> bool:
     return len(cell) < 64 and bool(ANY_NUMBER.fullmatch(cell.replace("−", "-")))
 

@@ -7,8 +7,8 @@ from statistics import mode
 
 from ... import Failure
 from ..wave import NUMBER
-from .csv_cells import (cells_of, count_cells, is_missing, is_unit, is_value, split_unit, time_unit,
-                        volt_unit)
+from .csv_cells import (cells_of, count_cells, ends_in, is_missing, is_unit, is_value, split_unit,
+                        time_unit, volt_unit)
 
 TIME_NAMES = r"t|x|x-axis|time(stamp)?|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間"
 SIGROKS_CHANNELS = r"channels\s\(\d+/\d+\):"
@@ -32,6 +32,7 @@ class Header:
     rows: list[list[str]]  # the first samples
     cells: int  # in most rows, empty ones too
     width: int  # of a sample, up to its last number
+    titles: int  # the cells in the line of headings. With too few, nothing shows whose each is
 
     def fact(self, name: str, value: str = NUMBER) -> str:
         """From a line such as "Sample Interval,2e-08" or "; Samplerate: 12 MHz"."""
@@ -144,16 +145,13 @@ def find_samples(lines: list[str], separator: str | None, skip: int,
     return first_line, list(numbered.values())
 
 
-def require_a_heading_each(lines: list[str], separator: str | None, width: int,
-                           *headings: list[str]) -> None:
-    """Or else nothing shows whose each heading is. The first of the rows that is a line counts."""
-    count = next((count_cells(line, separator) for row in headings for line in lines
-                  if (cells := cells_of(line.lstrip("# "), separator))
-                  and cells + [""] * (len(row) - len(cells)) == row), width)
-    if count < width:
-        raise Failure(f"its rows have {width} numbers under {count} headings: give each column a "
-                      "heading, a column of row numbers too; with decimal commas, separate the "
-                      "columns with semicolons")
+def count_titles(lines: list[str], separator: str | None, rows_are_closed: bool,
+                 *headings: list[str]) -> int | None:
+    """In the first of the headings that is one of the lines."""
+    return next((count_cells(line, separator) - (rows_are_closed and ends_in(line, separator))
+                 for row in headings for line in lines
+                 if (cells := cells_of(line.lstrip("# "), separator))
+                 and cells + [""] * (len(row) - len(cells)) == row), None)
 
 
 def parse(head: str) -> Header:
@@ -175,9 +173,10 @@ def parse(head: str) -> Header:
     names, units = names_and_units(above, top, skip, width)
     units += [""] * (len(names) - len(units))
     rows = [row for row in rows if len(row) >= width and is_sample(row[skip:width])]
-    numbers = 1 + max(column for column in range(width) if column == skip or rows and all(
-        is_value(row[column]) for row in rows))
-    require_a_heading_each(lines[:first_line], separator, numbers, names, units)
+    numbers = 1 + max(column for column in range(width) if column == skip
+                      or 2 * sum(is_value(row[column]) for row in rows) > len(rows))
+    cells = mode(count_cells(line, separator) for line in tail)
+    titles = count_titles(lines[:first_line], separator, cells > numbers, names, units)
 
     # Rigol gives two settings as if they were columns.
     settings = {name.lower(): unit for name, unit in zip(names, units)
@@ -192,4 +191,4 @@ def parse(head: str) -> Header:
     if not headings:
         raise Failure(NO_SAMPLES)
     return Header(separator, first_line, top, headings, settings.get("increment", ""), rows,
-                  mode(count_cells(line, separator) for line in tail), numbers)
+                  cells, numbers, titles or numbers)

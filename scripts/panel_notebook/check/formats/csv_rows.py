@@ -10,7 +10,7 @@ import numpy as np
 from ... import Failure
 from ..wave import Array, Gaps, Notes, Recorder, Recording, Span, Wave, is_logic, pieces
 from . import csv_header, csv_time, text, timebase
-from .csv_cells import cells_of, count_cells, date_of, is_number, is_value, number_of
+from .csv_cells import cells_of, count_cells, date_of, ends_in, is_number, is_value, number_of
 from .csv_header import Header
 
 MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
@@ -66,7 +66,8 @@ class Csv:
                 return (f"{what} in place of a number, under '{header.headings[column].name}'",
                         not cell)
         # The cells that were read may then be other columns'.
-        if count_cells(line, header.separator) < header.width:
+        is_closed = ends_in(line, header.separator) and header.cells > header.width
+        if count_cells(line, header.separator) < header.width + is_closed:
             return "too few cells", False
         if any(map(is_value, cells[max(header.headings) + 1:])):
             return "more numbers than there are headings", False
@@ -76,7 +77,9 @@ class Csv:
         rows: list[list[float]] = []
         for number, line in enumerate(lines, first + 1):
             cells = cells_of(line, self.header.separator)
-            if not any(cells[min(self.header.headings):]):
+            # With no column for time, the rows are the clock, so an empty one counts.
+            if not any(cells[min(self.header.headings):]) and (
+                    self.axis.column is not None or not ends_in(line, self.header.separator)):
                 continue
             if not (flaw := self.flaw_of(line, cells, columns)):
                 self.refuse_doubtful()
@@ -147,7 +150,7 @@ def may_be_cut(last: str, before: str, separator: str | None) -> bool:
     """Without its line's end, 12.0 may have become 1. With as many decimals, it has not."""
     mine, usual = (re.sub(r"^[^.,]*", "", (cells_of(line, separator) or [""])[-1])
                    for line in (last, before))
-    return len(mine) < len(usual)
+    return len(mine) < len(usual) and not ends_in(last, separator)
 
 
 def parse_quickly(lines: list[str], header: Header, columns: list[int]) -> Array | None:

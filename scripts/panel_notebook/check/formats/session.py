@@ -59,7 +59,7 @@ class Session:
             names = [name for name in archive.namelist() if re.fullmatch(rf"{stem}(-\d+)?", name)]
             names.sort(key=lambda name: (len(name), name))
             numbers = [int(name[len(stem) + 1:] or 1) for name in names]
-            if lost := set(range(1, len(numbers) + 1)) - set(numbers):
+            if lost := set(range(1, max(numbers, default=0))) - set(numbers):
                 raise Failure(f"it lacks its part {stem}-{min(lost)}: save it again")
             for name in names:
                 with archive.open(name) as file:

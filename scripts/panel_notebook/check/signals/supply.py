@@ -153,18 +153,20 @@ class Supply:
             return end if reached[-1] else float(self.wave.ms[part][at + 1]) - self.span.one_sample
         return max(float(self.wave.ms[part][at]), start)
 
-    def sags(self, start: float, end: float) -> Iterator[tuple[float, float]]:
-        """While a rise settles it may still be short of its range, but it may not fall back."""
+    def excursions(self, start: float, end: float) -> Iterator[tuple[float, float]]:
+        """While a rise settles it may still be short of its range, but not fall back or pass it."""
         part, levels = self.wave.between(start, end), self.levels
         ms, volts = self.wave.ms[part], self.wave.values[part]
         reached = np.maximum.accumulate(volts)
+        # A sag that never recovers is the next fall, or the plateau's.
+        regained = np.maximum.accumulate(volts[::-1])[::-1]
         clearly = SAG * levels.high + 2 * NOISE_SIGMAS * levels.noise
-        low = np.flatnonzero((reached >= levels.volts_at(0.9)) & (volts < reached - clearly)
-                             & (volts < levels.high - clearly))
-        # One that lasts to the end is the next fall, or the plateau's. One sample may be noise.
-        if len(low) and low[-1] + 1 < len(ms) and (
-                ms[low[-1] + 1] - ms[low[0]] > self.span.one_sample):
-            yield float(ms[low[0]]), float(ms[low[-1] + 1]) - self.span.resolution
+        sags = (reached >= levels.volts_at(0.9)) & (
+            volts < np.minimum(reached, regained).clip(max=levels.high) - clearly)
+        for found in map(np.flatnonzero, (sags, volts[:-1] > levels.high + clearly)):
+            # One sample may be noise.
+            if len(found) and ms[found[-1] + 1] - ms[found[0]] > self.span.one_sample:
+                yield float(ms[found[0]]), float(ms[found[-1] + 1]) - self.span.resolution
 
     def plateaus(self) -> Iterator[tuple[float, float]]:
         """The times when it is up, less what its ramps take to settle."""
@@ -174,7 +176,7 @@ class Supply:
         for event, following in zip_longest(self.events, self.events[1:]):
             if event.high:
                 start = max(start, event.ms + 3 * event.ramp + margin)
-                yield from self.sags(event.ms, min(start, following.ms if following else start))
+                yield from self.excursions(event.ms, min(start, following.ms if following else start))
             else:
                 yield start, next(decays) - margin
         if self.events[-1].high if self.events else self.line.first:
