@@ -340,6 +340,14 @@ def test_a_sag_just_after_the_rise_breaks_the_range(tmp_path, shape):
         assert rows["VDD range"] == verdict
 
 
+@cases("during, after", {"a-sag-that-recovers-in-part": (2, 3.15), "an-overshoot": (3.9, 3.3)})
+def test_nothing_hides_in_the_time_that_a_rise_has_to_settle(tmp_path, during, after):
+    ms = np.arange(-50, 100, 0.01)
+    volts = np.select([ms < 7.5, ms < 9.5], [3.3 * np.clip(ms / 6.25, 0, 1), during], after)
+    _, rows = check_samples(tmp_path, XW01, Samples(0.01, {"vdd": volts}))
+    assert rows["VDD range"] == "BROKEN"
+
+
 def test_the_work_grows_in_step_with_the_power_cycles(tmp_path):
     """Counted in lines of Python. Each cycle drops VDD under video."""
     def work(cycles):

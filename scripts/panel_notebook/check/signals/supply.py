@@ -176,7 +176,8 @@ class Supply:
         for event, following in zip_longest(self.events, self.events[1:]):
             if event.high:
                 start = max(start, event.ms + 3 * event.ramp + margin)
-                yield from self.excursions(event.ms, min(start, following.ms if following else start))
+                settled = min(start, following.ms) if following else start
+                yield from self.excursions(event.ms, settled)
             else:
                 yield start, next(decays) - margin
         if self.events[-1].high if self.events else self.line.first:
