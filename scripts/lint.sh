@@ -18,9 +18,9 @@ silent() {
 }
 
 checkpatch() {
-	# Outside a kernel tree it takes the kernel's DRM_MODE_CONNECTOR_eDP for ours.
+	# It learns the kernel's own mixed-case names from its headers. Our binding is not there.
 	silent "$kernel/source/scripts/checkpatch.pl" --no-tree --strict --terse --show-types \
-		--no-summary --ignore CAMELCASE -f "$@"
+		--root="$kernel/source" --no-summary --ignore UNDOCUMENTED_DT_STRING -f "$@"
 }
 
 # checkpatch and kbuild both leave files where they run.
