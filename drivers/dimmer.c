@@ -121,12 +121,18 @@ static int nb_dimmer_try_period(struct nb_dimmer *dimmer, u32 period_ns, u32 lev
 	return nb_dimmer_apply(dimmer, level, true);
 }
 
-/* Returns 0 if the PWM does not tell. */
+/*
+ * Returns 0 if the PWM does not tell. Even an 8-bit counter lasts a microsecond,
+ * so a shorter answer comes from registers that cannot be read back.
+ */
 static u64 nb_dimmer_read_period(struct nb_dimmer *dimmer)
 {
 	struct pwm_state state = { };
 
-	return pwm_get_state_hw(dimmer->pwm, &state) ? 0 : state.period;
+	if (pwm_get_state_hw(dimmer->pwm, &state) || state.period < NSEC_PER_USEC)
+		return 0;
+
+	return state.period;
 }
 
 /* No rounding halves a period. */

@@ -151,7 +151,7 @@ static int nb_power_wait_hpd(struct nb_power *power)
 		nb_delay_wait_ramp(longest, power->on_at);
 
 	ret = nb_hpd_wait(&power->hpd, power->on_at, power->rose, longest->min_us, &was_low);
-	dev_dbg(power->dev, "HPD %s\n", ret ? "did not rise" : was_low ? "rose" : "was high at once");
+	dev_dbg(power->dev, "HPD %s\n", ret ? "stayed low" : was_low ? "rose" : "was high at once");
 	if (ret)
 		return ret;
 
