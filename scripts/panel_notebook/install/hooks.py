@@ -69,6 +69,10 @@ def add(system: System) -> None:
         system.write(DPKG_HOOK, DPKG_SETTING.format(script=f"{folder}/{AFTER_PACKAGES}").encode())
     if not files:
         system.remove(COPY)
+    # An older copy's package would hide a newer module of its name.
+    for name in system.glob(COPY, "**/*.py"):
+        if name.removeprefix(f"{COPY}/") not in files:
+            system.remove(name)
 
     for source, (packaged, local) in INITRAMFS_FILES.items():
         is_used = source == "list-modules" or system.has(f"/usr/share/{source}") or (

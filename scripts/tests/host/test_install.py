@@ -115,6 +115,9 @@ def test_the_hook_never_fails_an_upgrade(debian):
 
 def test_the_hooks_copy_of_the_command_works_without_the_checkout(debian, monkeypatch):
     monkeypatch.undo()
+    stale = debian.root / "usr/local/share/panel-notebook-tools/panel_notebook/cli/__init__.py"
+    stale.parent.mkdir(parents=True)
+    stale.touch()
     command(debian, "install", "b156xw03")
     debian.add_kernel("7.0.0")
     subprocess.run([debian.root / "usr/local/share/panel-notebook-tools/panel-notebook",
