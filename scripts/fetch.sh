@@ -190,11 +190,11 @@ fetch_python() {
 	apt_open "$1"
 	python=$(depends python3-minimal 'python3[.]')
 	python=${python%-minimal}
-	apt_unpack "$python-minimal" "lib$python-minimal" "lib$python-stdlib" libc6 libexpat1 zlib1g
+	apt_unpack "$python-minimal" "lib$python-minimal" "lib$python-stdlib" libc6 libexpat1 zlib1g libgcc-s1
 	mkdir -p root/lib root/usr/bin root/usr/lib
 	cp "usr/bin/$python" root/usr/bin/python3
 	cp -r "usr/lib/$python" root/usr/lib
-	find . -regex '.*-linux-gnu[a-z]*/\(ld-linux-.*\|lib\(c\|m\|z\|expat\)\.so\.[0-9]\)' \
+	find . -regex '.*-linux-gnu[a-z]*/\(ld-linux-.*\|lib\(c\|m\|z\|expat\|gcc_s\)\.so\.[0-9]\)' \
 		-exec cp -L {} root/lib ';'
 	# An emulated guest would take long to compile what it imports.
 	"${PYTHON:-python3}" -m compileall -qq --invalidation-mode unchecked-hash root/usr/lib

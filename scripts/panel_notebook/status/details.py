@@ -12,12 +12,13 @@ from .log import Log
 from .machine import MODULE, Machine, read
 
 MOST_LOG_LINES = 200
+NO_EDID = "(none; an LVDS panel's shows once it has been lit and 'modetest -c' has run)"
 
 
 def edid_of(connector: Path) -> str:
     """In hex, as edid-decode takes it."""
     try:
-        return textwrap.fill((connector / "edid").read_bytes().hex(" "), 16 * 3)
+        return textwrap.fill((connector / "edid").read_bytes().hex(" "), 16 * 3) or NO_EDID
     except OSError:
         return ""
 

@@ -21,12 +21,12 @@ def assert_says(run, name, status, *words):
 
 def test_from_a_panel_that_was_never_lit_to_one_whose_clock_moves(boot):
     run = boot(Board(XW03, ddc=True), "load_panel; load_display\n" + ask("unlit")
-               + "client_start\n" + ask("lit", "--verbose")
+               + "client_start; client_stop; client_start\n" + ask("lit", "--verbose")
                + "param clock_divided_by 2\n" + ask("halved")
                + "client_stop\n" + ask("blanked"))
     assert_says(run, "unlit", 1, "card0-LVDS-1, disabled", "has never been on", "modetest")
     assert_says(run, "lit", 0, "card0-LVDS-1, enabled", "Light:     on", "70 MHz on pixel",
-                "no complaint from source, 5ff00000.display-controller",
+                "Note:      source: supply power not found",
                 f"module: {version()}", f"command: {version()}", "pwms: on", "VDD to video: ",
                 XW03.edid[:16].hex(" "), "virtual board", "Initialized arcpgu")
     assert_says(run, "halved", 1, "35 MHz on pixel, and AUO B156XW03 takes 65 to 80 MHz")
