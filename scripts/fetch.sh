@@ -12,7 +12,7 @@
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
 #   fetch.sh python arm64|armhf       the guest's Python, for panel-notebook status
 #   fetch.sh dt-schema                the programs that check a schema and a tree
-#   fetch.sh versions                 prints the versions of all that is in the cache
+#   fetch.sh versions SECONDS         prints the versions of all that was taken since that time
 set -euo pipefail
 shopt -s inherit_errexit
 # shellcheck source=scripts/cache.sh
@@ -81,6 +81,8 @@ fetch_headers() {
 	open_for "$1" "$(dpkg --print-architecture)"
 	apt_unpack "$kbuild"
 	sed -i "s| /usr/src/| $PWD/usr/src/|" "usr/src/$headers/Makefile"
+	# They name their own release's compiler, which this machine may lack.
+	sed -i 's/gcc-[0-9]\+/gcc/' "usr/src/$headers/.kernelvariables"
 	ln -s "usr/src/$headers" linux
 	rm -rf apt
 }
@@ -203,6 +205,7 @@ fetch_python() {
 
 # Debian 13 has it only among its backports. It is all Python, so it runs unpacked.
 fetch_dt_schema() {
+	command -v apt-get >/dev/null || die "no apt-get: install dtschema, for dt-validate" $UNAVAILABLE
 	apt_open amd64
 	apt-cache "${APT[@]}" pkgnames dt-schema | grep -x dt-schema >/dev/null || apt_open amd64 $NEWEST_SUITE
 	apt_unpack dt-schema
@@ -277,7 +280,11 @@ dt-schema)
 	cached "$CACHE/dt-schema" fetch_dt_schema
 	;;
 versions)
-	[ ! -d "$CACHE" ] || find "$CACHE" -maxdepth 3 -name .versions -exec cat {} + | tr '\t' ' ' | sort -u
+	# Each use of a folder writes its lock anew.
+	[ ! -d "$CACHE" ] || find "$CACHE" -maxdepth 2 -name '*.lock' -newermt "@$2" |
+		while read -r lock; do
+			[ ! -e "${lock%.lock}/.versions" ] || tr '\t' ' ' <"${lock%.lock}/.versions"
+		done | sort -u
 	;;
 *)
 	die "no such thing to fetch: ${1:-}; the head of $0 lists them"

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
 """The project as a user gets it, and a kernel's headers as Debian ships them."""
+import os
 import shutil
 
 import pytest
 
-from vboard import TOP, Unavailable
+from vboard import TOP
 from vboard.build import cached, run
+
+KERNEL_OF = {"between": "newest", "armmp": "arm32"}
 
 
 def clone(tmp_path):
@@ -21,7 +24,8 @@ def clone(tmp_path):
 
 
 def fetched(*what):
-    try:
-        return cached("fetch.sh", *what)
-    except Unavailable as reason:
-        pytest.skip(str(reason))
+    """What cannot be had fails the test, unless WITHOUT= has left its kernel out."""
+    for kernel in {KERNEL_OF.get(word, word) for word in what} & {
+            *os.environ.get("WITHOUT", "").split()}:
+        pytest.skip(f"WITHOUT= leaves {kernel} out")
+    return cached("fetch.sh", *what)

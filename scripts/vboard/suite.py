@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from xml.etree import ElementTree
 
@@ -13,6 +14,7 @@ from panel_notebook import Failure
 from . import TOP, Unavailable
 from .build import Build, run
 
+STARTED = int(time.time()) - 1
 NO_TESTS = 5  # pytest's exit status
 # By default a core gets dozens of tests at once, and may still have slow ones when the rest idle.
 ONE_BY_ONE = "--dist=loadgroup"
@@ -64,6 +66,7 @@ def main(command: str, kernel: str, only: str, without: str = "") -> bool:
     optional = [step[0] for step in plan[1:]]
     if not {*without.split()} <= {*optional}:
         raise Failure(f"WITHOUT= takes {', '.join(optional) or 'nothing'} for {command}")
+    os.environ["WITHOUT"] = without
 
     total: Counter[str] = Counter()
     for name, markers, *groups in plan:
@@ -92,7 +95,8 @@ def stories(only: str, markers: str) -> Counter[str]:
 
 
 def summed_up(total: Counter[str]) -> bool:
-    print("From Debian:", ", ".join(run(TOP / "scripts/fetch.sh", "versions").splitlines()))
+    versions = run(TOP / "scripts/fetch.sh", "versions", str(STARTED))
+    print("From Debian:", ", ".join(versions.splitlines()))
     print(f"{total['passed']} passed, {total['failed']} failed"
           + (f", {total['skipped']} skipped" if total["skipped"] else ""))
     return total["passed"] > 0 and not total["failed"]

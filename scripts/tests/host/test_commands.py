@@ -12,6 +12,7 @@ from unittest.mock import Mock
 
 import pytest
 
+import checkout
 from panel_notebook import Failure, datasheets
 from support import cases
 from vboard import TOP, Unavailable, suite
@@ -89,6 +90,7 @@ def test_test_all_fails_without_a_kernel_unless_the_user_leaves_it_out(monkeypat
             raise Unavailable(f"no {name}")
         return Mock()
 
+    monkeypatch.setenv("WITHOUT", "")
     monkeypatch.setattr(suite.Build, "of", build_of)
     monkeypatch.setattr(suite, "prepare", lambda build: build)
     monkeypatch.setattr(suite, "pytest", lambda *_: Counter(passed=1))
@@ -99,6 +101,15 @@ def test_test_all_fails_without_a_kernel_unless_the_user_leaves_it_out(monkeypat
             suite.main("test-all", "6.12", "", lacking)
     else:
         assert suite.main("test-all", "6.12", "", lacking)
+
+
+def test_a_download_that_fails_is_no_skip_unless_the_user_leaves_it_out(monkeypatch):
+    monkeypatch.setattr(checkout, "cached", Mock(side_effect=Unavailable("no mirror")))
+    for without, outcome in (("6.1", Unavailable), ("6.1 newest", pytest.skip.Exception)):
+        monkeypatch.setenv("WITHOUT", without)
+        with pytest.raises((Unavailable, pytest.skip.Exception)) as raised:
+            checkout.fetched("source", "between")
+        assert raised.type is outcome
 
 
 def test_with_no_debian_source_the_way_on_is_said(tmp_path):
