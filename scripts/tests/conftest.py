@@ -26,10 +26,11 @@ def pytest_configure(config):
 
 
 def mark_repeats_under_sanitizers(items):
-    """In these files, a test's later cases differ in their times, and reach no more lines."""
+    """In these files, a test's later cases reach no more lines. Each order of resuming stays."""
     seen = set()
     for item in items:
-        name = item.nodeid.partition("[")[0]
+        order = item.callspec.params.get("first", "") if hasattr(item, "callspec") else ""
+        name = f"{item.nodeid.partition('[')[0]} {order}"
         if name in seen and re.search(r"test_(backlight|edp|pwm|sequence|sleep|sources)\.py", name):
             item.add_marker("repeats")
         if not any(map(item.get_closest_marker, ("repeats", "once"))):

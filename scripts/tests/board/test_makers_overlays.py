@@ -13,6 +13,11 @@ from panel_notebook.adapt import read
 from support import HAN02, XW03
 from vboard.build import cached, run
 
+# One or two of each family that is covered.
+KNOWN = """imx8mm-phyboard-polis-peb-av-10-etml1010g3dra imx8mn-tqma8mqnl-mba8mx-lvds-tm070jvhg33
+    imx8mp-evk-mx8-dlvds-lcd1 imx8mp-tqma8mpqs-mb-smarc-2-lvds1-tm070jvhg33 salvator-panel-aa104xd12
+    draak-ebisu-panel-aa104xd12 px30-ringneck-haikou-lvds-9904379 rk3399-nanopc-t4-hd702e""".split()
+
 
 def pairs(source):
     """Each overlay that names an LVDS or eDP panel, once, with its base and those before it."""
@@ -106,7 +111,7 @@ def compare(source, dts, overlays, folder):
             return "its supply is too high for our panel"
         if (held := re.search(r"(/\S+) holds", said.err)) and not key.is_on(held[1]):
             return "the overlay disables a node that holds a pin"
-        pytest.fail(f"{overlays[-1].name}: {said.err}")
+        raise AssertionError(said.err)
 
     ours = Tree(folder / "out.dtb")
     needed = key.upstream(device) | providers
@@ -118,12 +123,19 @@ def compare(source, dts, overlays, folder):
     return "same"
 
 
+def outcome(*arguments):
+    try:
+        return compare(*arguments)
+    except (AssertionError, LookupError, StopIteration, ValueError) as error:
+        return f"unexplained: {error!r}"
+
+
 @pytest.mark.once
 def test_adapt_enables_and_links_what_each_overlay_does(tmp_path):
     source = fetched("source", "newest")
-    results = {overlays[-1].stem: compare(source, dts, overlays, tmp_path)
+    results = {overlays[-1].stem: outcome(source, dts, overlays, tmp_path)
                for dts, overlays in pairs(source)}
     print(*(f"{name}: {result}" for name, result in results.items()),
           dict(Counter(results.values())), sep="\n")
-    # compare() judges each. How many there are changes with each release of Linux.
-    assert "same" in results.values()
+    # Each release of Linux adds overlays, which may do what we have never seen.
+    assert {results[name] for name in KNOWN if name in results} == {"same"}

@@ -114,7 +114,7 @@ def test_the_package_says_when_there_are_no_headers(packages, tmp_path):
     postinst = (tmp_path / "DEBIAN/postinst").read_text()
     # What comes before would run this machine's DKMS and dpkg.
     ours = postinst[postinst.index("# In a chroot"):]
-    (tmp_path / "etc").mkdir()
+    (tmp_path / "etc").mkdir(exist_ok=True)
     (tmp_path / "etc/os-release").write_text("ID=debian\n")
 
     def configure():
