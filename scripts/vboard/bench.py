@@ -24,7 +24,7 @@ class Times(NamedTuple):
 
 
 def floors_of(panel: Panel) -> Times:
-    """The least that the datasheet allows, with all three backlight pins wired."""
+    """The least that the datasheet allows or advises, with all three backlight pins wired."""
     least = panel.least
     light = (HPD_MS if panel.edp else least(Rule.TO_VIDEO)) + max(
         least(Rule.TO_LIGHT), least(Rule.TO_BACKLIGHT, Rule.VLED_TO_PWM, Rule.PWM_TO_ENABLE))
@@ -77,9 +77,11 @@ def make_listed_edp(build: Build, panels: list[Panel]) -> None:
 
     Those delays are the eDP datasheets' T3, T12 and T7.
     """
-    codes = [int.from_bytes(panel.edid[10:12], "little") for panel in panels if panel.edp]
-    lines = "".join(f"""EDP_PANEL_ENTRY('A', 'U', 'O', {code}, &delay_200_500_e50, "ours"),\n"""
-                    for code in codes)
+    lines = ""
+    for edid in (panel.edid for panel in panels if panel.edp):
+        maker, code = int.from_bytes(edid[8:10], "big"), int.from_bytes(edid[10:12], "little")
+        letters = ", ".join(f"'@' + {maker >> shift & 31}" for shift in (10, 5, 0))
+        lines += f'EDP_PANEL_ENTRY({letters}, {code}, &delay_200_500_e50, "ours"),\n'
     source = (build.source / "drivers/gpu/drm/panel/panel-edp.c").read_text()
     folder = build.folder / "peer"
     folder.mkdir(exist_ok=True)
