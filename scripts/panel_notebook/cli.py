@@ -20,7 +20,10 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
                         help="the output that the cable leads to; of two on one source, the first")
     parser.add_argument("--wire", metavar="SIGNAL=WIRE", action="append", default=[],
                         help="for vdd, hpd, vled, pwm, dcr or bl_en: a GPIO as NODE:LINE[:low], a "
-                             "PWM as NODE:CHANNEL[:inverted], a regulator as NODE, or none")
+                             "PWM as NODE:CHANNEL[:inverted], a regulator as NODE, or none; LINE "
+                             "may be Allwinner's PH7 or Rockchip's C6")
+    parser.add_argument("--disable", metavar="NODE", action="append", default=[],
+                        help="give up a device that holds a pin, a pad or a PHY")
     parser.add_argument("--overlay", metavar="FILE.dtbo", type=Path, action="append", default=[],
                         help="apply this first")
     parser.add_argument("--set", metavar="NAME[=VALUE]", action="append", default=[],
@@ -100,7 +103,8 @@ def parser(version: str) -> argparse.ArgumentParser:
 
 
 def choices_of(args: argparse.Namespace) -> Choices:
-    return Choices(args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight)
+    return Choices(args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight,
+                   args.disable)
 
 
 def run(args: argparse.Namespace, version: str) -> int:

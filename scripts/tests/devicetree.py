@@ -93,6 +93,7 @@ COVERED = {
     "allwinner,(sun7i-a20-tcon0|sun8i-a[23]3-tcon|sun8i-a83t-tcon-lcd)": ("Allwinner", [1]),
     "rockchip,(rk3288|px30)-lvds": ("Rockchip LVDS", [1]),
     "rockchip,(rk3288-dp|rk3399-edp)": ("Rockchip eDP", [1]),
+    "rockchip,rk35(88|76)-edp": ("RK35xx eDP", [1]),
     "renesas,r8a77.*-lvds": ("R-Car", [1]),
     "ti,sn65dsi8[34]": ("TI", [2]), "ti,sn65dsi86": ("TI", [1]),
 }
@@ -112,7 +113,7 @@ def is_busy(tree, device):
         for path in others for cell in tree.cells(path, "pinctrl-0"))
 
 
-def free_outputs(tree):
+def free_outputs(tree, busy_too=False):
     """Each as a path for --source, its family, and whether it is eDP."""
     found = []
     for device in tree.nodes:
@@ -122,7 +123,8 @@ def free_outputs(tree):
                     and re.fullmatch(re.escape(device) + r"/lvds-channel@\d", path)]
         taken = [end for node in channels or [device] for port in ports
                  for end in tree.endpoints(node) if re.search(f"/port@{port}/endpoint(@0)?$", end)]
-        for node in channels or [device] if ports and not is_busy(tree, device) else ():
+        counts = ports and (busy_too or not is_busy(tree, device))
+        for node in channels or [device] if counts else ():
             if f"{node}/display-timings" not in tree.nodes and not (
                     tree.has(device, "fsl,dual-channel") and node != channels[0]) and not any(
                     end.startswith(f"{node}/") for end in taken) and not any(

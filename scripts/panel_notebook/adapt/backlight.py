@@ -6,10 +6,11 @@ from .. import Failure
 from ..datasheets import Panel
 from ..rule import Rule
 from ..rules import INSIDE_BACKLIGHT
-from . import Unfit, brightness, outputs, pads
+from . import Unfit, brightness, disable, outputs, pads
 from .choices import LIGHT, Choices, Wire
-from .families import allwinner
-from .holders import Pin, held_by, holders, omits_channel
+from .families import known as families
+from .families.lines import omits_channel
+from .holders import Pin, held_by, holders
 from .plan import Cells, Plan, reference
 from .supplies import Rail, check_voltage
 from .tree import Node
@@ -27,7 +28,13 @@ class Pwm:
     @classmethod
     def of(cls, consumer: Node) -> "Pwm | None":
         provider = consumer.follow("pwms")
-        return cls(provider, list(consumer.cells("pwms")[1:])) if provider else None
+        if not provider:
+            return None
+        pwm = cls(provider, list(consumer.cells("pwms")[1:]))
+        # A tree from before the PWM had a cell for flags means none.
+        if pwm.period is not None and len(pwm.cells) + 1 == provider.number("#pwm-cells"):
+            pwm.cells.append(0)
+        return pwm
 
     @property
     def period_at(self) -> int:
@@ -156,7 +163,7 @@ def holding(node: Node, pins: list[Pin]) -> Node | None:
         for light, _ in holders(pin):
             if light.matches("pwm-backlight"):
                 if why := why_to_leave(node, light):
-                    remedy = ("choose another, or disable that node with --overlay"
+                    remedy = (f"choose another, or {disable.remedy(light)}"
                               if set(users(light)) - {node} else
                               "say --keep-backlight in place of that --wire")
                     raise Unfit(f"{light} holds {pin}, and cannot be taken over, as {why}: "
@@ -177,8 +184,8 @@ def keep(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
                       "drop their --wire, or that option")
     if len(lights) != 1:
         raise Failure("--keep-backlight: " + (
-            f"the tree has several, {' and '.join(map(str, lights))}: disable the others with "
-            "--overlay" if lights else
+            f"the tree has several, {' and '.join(map(str, lights))}: name the others with "
+            "--disable" if lights else
             "the tree has no backlight that is free to keep: name its pins with --wire"))
     leave(plan, node, lights[0], panel, "--keep-backlight says so")
 
@@ -222,20 +229,35 @@ def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin
 
 def check_pwm_pad(plan: Plan, node: Node, pin: Pin) -> None:
     """For a PWM that the board did not use before, or that --wire names."""
-    allwinner.ask_for_pwm_pad(plan, pin)
-    on_soc = pin.provider.matches("fsl,*", "allwinner,*", "rockchip,*", "renesas,*")
-    named = any("pwm" in group.name or "backlight" in group.name
-                for group in pads.states(node).get("default", []))
-    if on_soc and not pads.states(pin.provider).get("default") and not named:
+    families.ask_for_pwm_pad(plan, pin)
+    groups = pads.states(pin.provider).get("default") or [
+        group for group in pads.states(node).get("default", [])
+        if "pwm" in group.name or "backlight" in group.name]
+    if groups:
+        plan.note(f"{pin.provider} reaches a pad through {' and '.join(map(str, groups))}. Check "
+                  "that the backlight's wire leads to that pad; --overlay can name another group.")
+    elif not pin.provider.is_on_a_wire:
         plan.doubt(f"{pin.provider} has no pin group, so its pad may still need its pin function. "
                    "Unless the bootloader sets it, add a group with --overlay.")
+
+
+def mend_cells(plan: Plan, consumer: Node) -> None:
+    """The kernel refuses a PWM that has too few."""
+    pwm = Pwm.of(consumer)
+    if pwm and len(pwm.cells) < (pwm.provider.number("#pwm-cells") or 0):
+        raise Unfit(f"pwms of {consumer} has too few cells for {pwm.provider}, so the kernel would "
+                    "refuse it: give the PWM with --wire pwm=")
+    if pwm:
+        plan.set(consumer, "pwms", pwm.value, f"{pwm.provider} has a cell for flags")
 
 
 def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
     """Call it once the node has its final pins."""
     light = node.follow("backlight")
     if light and light.enabled:
+        mend_cells(plan, light)
         return
+    mend_cells(plan, node)
     check_voltage(plan, Rail.of(node, "backlight-supply"), "The backlight's supply", panel,
                   panel.vled_volts)
 

@@ -25,7 +25,7 @@ class Wire:
     node: str | None  # None: the board does not switch it
     line: int | None = None  # or the PWM's channel; None: the node is a regulator
     inverted: bool = False
-    lettered: bool = False  # the line was written as PH7
+    letter: str = ""  # that the line was written with, as in PH7 or C6
 
     @classmethod
     def parse(cls, text: str) -> "Wire":
@@ -38,13 +38,11 @@ class Wire:
         if target and ":" not in target and signal in SUPPLIES:
             return cls(signal, target)
 
-        # Allwinner names a line by its bank's letter, as in PH7.
-        match = re.fullmatch(r"([^:]+):(?:P([A-Z]))?([0-9]{1,4})(:%s)?"
+        match = re.fullmatch(r"([^:]+):(?:(?:RK_)?P?([A-Z]))?([0-9]{1,4})(:%s)?"
                              % ("inverted" if signal == "pwm" else "low"), target)
         if not match or (match[2] and (signal == "pwm" or int(match[3]) > 31)):
             raise Failure(f"--wire {text}: write {signal}={FORMS[signal]}")
-        bank = ord(match[2]) - ord("A") if match[2] else 0
-        return cls(signal, match[1], bank * 32 + int(match[3]), bool(match[4]), bool(match[2]))
+        return cls(signal, match[1], int(match[3]), bool(match[4]), match[2] or "")
 
 
 @dataclass(frozen=True)
@@ -55,6 +53,7 @@ class Choices:
     overlays: list[Path] = field(default_factory=list)
     settings: list[str] = field(default_factory=list)
     keep_backlight: bool = False
+    disabled: list[str] = field(default_factory=list)
 
     @property
     def wires(self) -> dict[str, Wire]:
@@ -68,7 +67,7 @@ class Choices:
         """As on a command line, each with its value."""
         given: dict[str, Sequence[str | Path | None]] = {
             "--overlay": self.overlays, "--node": [self.node], "--source": [self.source],
-            "--wire": self.wire_texts, "--set": self.settings}
+            "--disable": self.disabled, "--wire": self.wire_texts, "--set": self.settings}
         return [*((option, str(value)) for option, values in given.items() for value in values
                   if value is not None), *[("--keep-backlight",)] * self.keep_backlight]
 

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """Making the mode's clock the one that is on the pins."""
 from ..datasheets import Panel
-from . import Unfit, families
+from . import Unfit
 from .description import TIMING
+from .families import known as families
 from .families.family import Wish, megahertz
 from .plan import Plan
 from .seat import Seat

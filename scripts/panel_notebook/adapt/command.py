@@ -6,10 +6,11 @@ from pathlib import Path
 from .. import Failure, files, printable
 from ..datasheets import Panel
 from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, Unsettled, backlight, booted, clock,
-               description, families, link, pads, parallel, pipeline, read, report, settings,
+               description, disable, link, pads, parallel, pipeline, read, report, settings,
                supplies, wires, write)
 from . import seat as seats
 from .choices import Choices
+from .families import known as families
 from .plan import Plan
 from .seat import Seat, Survey
 from .tree import Tree
@@ -19,6 +20,7 @@ RUNNING_TREE = Path("/sys/firmware/fdt")
 
 def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Seat:
     wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
+    given_up = disable.apply(plan, tree, choices.disabled)
     output = seats.choose(tree, survey, panel, choices)
     link.refuse_if_unfit(survey, output, panel)
     if output.panel:
@@ -40,14 +42,18 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     parallel.keep_format(plan, seat.node, seat.output)
     description.adapt(plan, seat, panel)
     settings.apply(plan, seat.node, given)
-    link.agree(plan, seat, panel)
+    if family:
+        family.agree(plan, seat.output, seat.node)
     pipeline.enable(plan, seat)
+    if given_up:
+        disable.refuse_needed(given_up, pipeline.needs(seat.node, *pipeline.devices(seat.output)))
     clock.settle(plan, seat, panel, "clock-frequency" in given)
 
     backlight.check(plan, seat.node, panel, wired)
     wires.check(plan, seat.node, pins)
     pads.refuse_conflicts(plan, tree)
     supplies.name_switch(plan, seat.node)
+    supplies.check_boot_on(plan, seat.node, panel)
     supplies.check_vdd(plan, seat.node, panel)
     parallel.check_format(plan, seat.node, seat.output)
     link.note(plan, seat, panel)

@@ -63,11 +63,20 @@ def first_endpoint(plan: Plan, node: Node, number: int, reason: str, label: str)
     return numbered(found, "endpoint", 0) or add_numbered(plan, found, "endpoint", 0, reason, label)
 
 
+def join(plan: Plan, one: Node, other: Node, reason: str) -> None:
+    plan.set(one, "remote-endpoint", [(other,)], reason)
+    plan.set(other, "remote-endpoint", [(one,)], reason)
+
+
 def link(plan: Plan, source: Node, number: int, sink: Node, what: str) -> Node:
     """From this port of the source to the sink's port 0. Returns the sink's endpoint."""
     reason = f"the link to the {what}"
     ends = (first_endpoint(plan, source, number, reason, f"notebook_to_{what}"),
             first_endpoint(plan, sink, 0, reason, f"notebook_{what}_in"))
-    for end, other in (ends, reversed(ends)):
-        plan.set(end, "remote-endpoint", [(other,)], reason)
+    join(plan, *ends, reason)
     return ends[1]
+
+
+def unlink(plan: Plan, end: Node, reason: str) -> None:
+    for each in dict.fromkeys((remote(end), end)):
+        plan.delete_child(each.parent or each, each, reason)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Iterator
 
+from .families import lines
 from .tree import Node
 
 GPIO_PROPERTY = re.compile(r"(?!.*\bnr-)(.*[-,])?gpios?")
@@ -24,14 +25,7 @@ class Pin:
 
     @property
     def name(self) -> str:
-        bank, line = divmod(first_line(self.provider) + self.number, 32)
-        lettered = not self.is_pwm and self.provider.matches("allwinner,*-pinctrl")
-        return f"P{chr(ord('A') + bank % 26)}{line}" if lettered else str(self.number)
-
-
-def first_line(controller: Node) -> int:
-    """Allwinner's second controller begins at bank L."""
-    return 11 * 32 if controller.matches("allwinner,*-r-pinctrl") else 0
+        return str(self.number) if self.is_pwm else lines.of(self.provider).name(self.number)
 
 
 def has_banks(controller: Node) -> bool:
@@ -42,12 +36,6 @@ def has_banks(controller: Node) -> bool:
 def line_of(controller: Node, cells: tuple[int, ...]) -> Pin:
     numbers = (*cells, 0, 0)
     return Pin(controller, numbers[0] * 32 + numbers[1] if has_banks(controller) else numbers[0])
-
-
-def omits_channel(provider: Node) -> bool:
-    """One with a single channel may leave its number out: see of_pwm_single_xlate()."""
-    return provider.matches("ti,sn65dsi86", "marvell,pxa*") and (
-        provider.number("#pwm-cells") or 0) < 3
 
 
 def interrupt_lines(node: Node) -> Iterator[Pin]:
@@ -69,7 +57,8 @@ def held_by(node: Node) -> Iterator[tuple[str, Pin]]:
         if "gpio" in name and GPIO_PROPERTY.fullmatch(name):
             yield from ((name, line_of(*found)) for found in node.specifiers(name, "#gpio-cells"))
     for provider, cells in node.specifiers("pwms", "#pwm-cells"):
-        yield "pwms", Pin(provider, cells[0] if cells and not omits_channel(provider) else 0, True)
+        has_channel = cells and not lines.omits_channel(provider)
+        yield "pwms", Pin(provider, cells[0] if has_channel else 0, True)
     yield from (("interrupts", pin) for pin in interrupt_lines(node))
 
 

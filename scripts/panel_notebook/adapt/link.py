@@ -3,7 +3,8 @@
 from ..datasheets import PANELS, Panel
 from ..rule import Rule
 from ..sources import EARLY
-from . import Unfit, families, graph
+from . import Unfit, graph
+from .families import known as families
 from .families.allwinner import sends_lvds
 from .outputs import Output
 from .plan import Plan
@@ -11,8 +12,8 @@ from .seat import Seat, Survey
 from .supplies import Rail
 from .tree import Node
 
-DUAL_LINK = ("fsl,dual-channel", "dual-channel", "ti,companion-oldi", "allwinner,lvds-dual-link",
-             "dual-lvds-odd-pixels", "dual-lvds-even-pixels")
+DUAL_LINK = ("fsl,dual-channel", "dual-channel", "ti,companion-oldi", "ti,secondary-oldi",
+             "allwinner,lvds-dual-link", "dual-lvds-odd-pixels", "dual-lvds-even-pixels")
 
 
 def is_from(seat: Seat, prefix: str) -> bool:
@@ -33,6 +34,8 @@ def refuse_if_unfit(survey: Survey, output: Output, panel: Panel) -> None:
         raise Unfit(f"{source.name}: {source.fault} It takes another bridge.")
     if sends_lvds(output):
         families.refuse_device(output.device)
+    if family := families.of(output.device):
+        family.refuse(output)
 
 
 def use_one_channel(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> None:
@@ -45,8 +48,8 @@ def use_one_channel(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> None:
 
     signs = ["the panel's second port"] if spare else []
     signs += [f"{name} on {node}" for node, name in flags if not name.startswith("dual-lvds-")]
-    if output.device.strings("rockchip,output") == ["duallvds"]:
-        signs.append(f"rockchip,output on {output.device}")
+    if family := families.of(output.device):
+        signs += family.second_channel(output)
     if signs and not chosen:
         raise Unfit(f"{seat.node} is on two LVDS channels, and {panel.label} has one: wire it to "
                     f"the first, and say --source {output.anchor.short_name} to remove "
@@ -59,31 +62,6 @@ def use_one_channel(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> None:
         plan.delete(graph.remote(end), "remote-endpoint", reason)
         port = end.parent or end
         plan.delete_child(port.parent or port, port, reason)
-
-    # The i.MX8MP's LDB takes any two outputs that lead somewhere for the halves of one link.
-    for end in graph.endpoints(output.node) if output.device.matches("fsl,imx8mp-ldb") else ():
-        other = graph.owner(graph.remote(end))
-        if end is not output.end and graph.port_number(end) and other.enabled:
-            raise Unfit(f"{output.device} leads to {other} too, and would drive the two as one: "
-                        "choose that output, or disable that node with --overlay")
-
-
-def agree(plan: Plan, seat: Seat, panel: Panel) -> None:
-    """Sets what the source reads for itself."""
-    node, output, device = seat.node, seat.output.node, seat.device
-    if "fsl,data-mapping" in output or "fsl,data-width" in output:
-        if (output.strings("fsl,data-mapping"), output.number("fsl,data-width")) != (["jeida"], 24):
-            reason = "the LDB's own setting overrules the panel's, which has 18 bits"
-            plan.set(output, "fsl,data-mapping", "spwg", reason)
-            plan.set(output, "fsl,data-width", [(18,)], reason)
-
-    if not panel.edp and is_from(seat, "rockchip,"):
-        plan.set(node, "data-mapping", node.strings("data-mapping") or "jeida-18",
-                 "Rockchip's LVDS reads it, and has another default")
-        plan.set(device, "rockchip,output", "lvds", "the panel has one LVDS channel")
-    if is_from(seat, "st,stm32mp25"):
-        plan.set(node, "data-mapping", "jeida-24",
-                 "STM32 has no mapping for 18 bits, and this one's first three lanes are the same")
 
 
 def gates_video(encoder: Node) -> bool:

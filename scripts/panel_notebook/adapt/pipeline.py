@@ -4,6 +4,7 @@ import re
 
 from . import Unfit, graph
 from .holders import held_by
+from .outputs import Output
 from .plan import Plan
 from .seat import Seat
 from .tree import Node
@@ -11,6 +12,9 @@ from .tree import Node
 # What hands video on, so that its port 0 is an input. A controller's may be another output.
 RELAY = re.compile(r"dsi|bridge|encoder|serializer")
 PROVIDERS = {"phys": "#phy-cells", "iommus": "#iommu-cells", "ddc-i2c-bus": "", "backlight": ""}
+# What a device needs too, and a board has no reason to disable. So are Rockchip's *grf.
+BASICS = {"pinctrl-0": "", "clocks": "#clock-cells", "resets": "#reset-cells",
+          "power-domains": "#power-domain-cells", "interrupt-parent": ""}
 
 
 def inputs(node: Node, leaving: Node | None) -> list[Node]:
@@ -29,6 +33,37 @@ def providers(node: Node) -> list[Node]:
     found += [supply for name in node.properties
               if name.endswith("-supply") and (supply := node.follow(name))]
     return found + [pin.provider for name, pin in held_by(node) if name != "interrupts"]
+
+
+def needs(*nodes: Node) -> list[Node]:
+    """These, their buses, pads, clocks and other providers, and what each needs in turn."""
+    found = dict.fromkeys(nodes)
+    waiting = list(nodes)
+    while waiting:
+        node = waiting.pop()
+        basics = [other for name in node.properties if name in BASICS or name.endswith("grf")
+                  for other, _ in node.specifiers(name, BASICS.get(name, ""))]
+        for other in (*node.lineage[1:], *providers(node), *basics):
+            if other not in found:
+                found[other] = None
+                waiting += [other] * other.enabled
+    return list(found)
+
+
+def is_relay(node: Node) -> bool:
+    return bool(RELAY.search(" ".join([node.stem, *node.compatibles])))
+
+
+def devices(output: Output) -> list[Node]:
+    """The enabled ones from the output back to the display controller, and their PHYs."""
+    found, ends = [output.device], inputs(output.node, output.end)
+    while ends:
+        end = ends.pop(0)
+        if (feed := graph.owner(end)) not in found and feed.enabled:
+            found.append(feed)
+            ends += inputs(feed, end) if is_relay(feed) else []
+    found += [phy for node in found for phy, _ in node.specifiers("phys", "#phy-cells")]
+    return [node for node in dict.fromkeys(found) if node.compatibles]
 
 
 def enable_with_providers(plan: Plan, node: Node, reason: str, done: set[Node]) -> None:
@@ -52,7 +87,7 @@ def enable_upstream(plan: Plan, node: Node, leaving: Node | None, done: set[Node
     enable_with_providers(plan, node, "the panel's video comes through it", done)
     for end in ends:
         feed = graph.owner(end)
-        if feed not in done and RELAY.search(" ".join([feed.stem, *feed.compatibles])):
+        if feed not in done and is_relay(feed):
             enable_upstream(plan, feed, end, done)
         enable_with_providers(plan, feed, "the panel's video comes from it", done)
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 from .. import Failure
 from ..datasheets import BY_COMPATIBLE, Panel
-from . import Unfit, Unsettled, families, graph, outputs
+from . import Unfit, Unsettled, graph, outputs
 from .choices import Choices
+from .families import known as families
 from .outputs import Output
 from .plan import Plan
 from .tree import Node, Tree
@@ -142,6 +143,7 @@ def only_free_output(tree: Tree, survey: Survey, panel: Panel, node: Node | None
         raise Unsettled(f"the board has {len(free)} free {panel.link} outputs: choose one with "
                         "--source")
 
+    families.refuse_soc(tree, panel)
     for output in survey.others:
         if output.link == panel.link and not output.end:
             raise Failure(f"{output.node} is {panel.link}, but {NOT_COVERED}")
@@ -184,6 +186,8 @@ def by_default(tree: Tree, survey: Survey, panel: Panel) -> Output:
 
 def choose(tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Output:
     """Its panel is None if a node must be added, and not linked to it yet if its end is None."""
+    if choices.source and not tree.candidates(choices.source) and not survey.everything:
+        families.refuse_soc(tree, panel)
     output = None if choices.source is None else by_source(tree, survey, choices.source)
     named = None if choices.node is None else by_node(tree, survey, choices.node)
 

@@ -107,6 +107,23 @@ def name_switch(plan: Plan, node: Node) -> None:
                  f"{rail.chain[0]} has no switch, and the off time counts from this one's")
 
 
+def check_boot_on(plan: Plan, node: Node, panel: Panel) -> None:
+    """With regulator-boot-on, VDD rises when its regulator probes, long before the display."""
+    rail = Rail.of(node, "power-supply")
+    if not rail.switch or "regulator-boot-on" not in rail.switch:
+        return
+    can_drop = plan.can_delete and rail.users() == [node]
+    if "off-at-boot" in node and can_drop:
+        plan.delete(rail.switch, "regulator-boot-on", "there is no splash to keep VDD up for")
+        return
+    remedy = ("say --set off-at-boot, which drops the property" if can_drop else
+              "remove the property from the board's source" if plan.can_delete else
+              "write a .dtb, with --set off-at-boot, as an overlay cannot drop the property")
+    plan.note(f"{rail.switch} has regulator-boot-on, so VDD may be up for seconds at each boot "
+              "before video starts. That is right for a splash. If the bootloader shows none, "
+              f"{remedy}.", *[Rule.TO_VIDEO] * (not panel.edp))
+
+
 def check_vdd(plan: Plan, node: Node, panel: Panel) -> None:
     rail = Rail.of(node, "power-supply")
     check_voltage(plan, rail, "VDD", panel, panel.vdd_volts)

@@ -66,6 +66,12 @@ class Node:
     def enabled(self) -> bool:
         return all(node.okay for node in self.lineage)
 
+    @property
+    def is_on_a_wire(self) -> bool:
+        """In a chip of its own, and not in the SoC."""
+        return any(above.stem.startswith(("i2c", "spi", "rsb", "spmi"))
+                   for above in self.lineage[1:])
+
     def child(self, name: str) -> Optional["Node"]:
         return next((child for child in self.children if child.name == name), None)
 

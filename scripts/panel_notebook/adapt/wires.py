@@ -2,10 +2,10 @@
 """--wire: giving the panel's node the pins and supplies that the user names."""
 from .. import Failure
 from ..datasheets import Panel
-from . import Unfit, backlight, pads
+from . import Unfit, backlight, disable, pads
 from .choices import SUPPLIES, Wire
-from .families import allwinner
-from .holders import Pin, first_line, has_banks, held_by, holders, omits_channel
+from .families import lines
+from .holders import Pin, has_banks, held_by, holders
 from .plan import Cells, Plan
 from .supplies import Rail, is_fixed
 from .tree import Node, Tree
@@ -14,18 +14,8 @@ PROPERTIES = {"vdd": "power-supply", "hpd": "hpd-gpios", "vled": "backlight-supp
               "dcr": "dcr-enable-gpios", "bl_en": "backlight-enable-gpios"}
 REASON = "--wire gives it"
 INVERTED = 1  # GPIO_ACTIVE_LOW and PWM_POLARITY_INVERTED
-BANKS_OF_32 = ("fsl,imx*-gpio", "rockchip,gpio-bank", "renesas,*gpio*")
-ONE_CHANNEL = ("fsl,imx*-pwm", "rockchip,*-pwm", "renesas,pwm-rcar", "ti,sn65dsi86",
-               "allwinner,sun8i-h3-pwm", "allwinner,sun50i-a64-pwm", "allwinner,sun5i-a13-pwm")
 # B156XW01's datasheet advises 210 Hz for the inverter.
 LAMP_PERIOD_NS = 4_761_905
-
-
-def line_count(controller: Node) -> int | None:
-    ranges = controller.cells("gpio-ranges")
-    if controller.matches("renesas,*gpio*", "fsl,imx*-gpio") and ranges:
-        return max((first + count for first, count in zip(ranges[1::4], ranges[3::4])), default=0)
-    return controller.number("ngpios") or (32 if controller.matches(*BANKS_OF_32) else None)
 
 
 def pin_of(tree: Tree, wire: Wire) -> Pin | None:
@@ -36,18 +26,15 @@ def pin_of(tree: Tree, wire: Wire) -> Pin | None:
     if wire.signal == "pwm":
         if "#pwm-cells" not in provider:
             raise Failure(f"{option}: {provider} is not a PWM")
-        count = 1 if provider.matches(*ONE_CHANNEL) else (
-            2 if provider.matches("allwinner,sun[4-7]i-*-pwm") else None)
+        count = lines.channel_count(provider)
     else:
         if "gpio-controller" not in provider or provider.number("#gpio-cells") not in (2, 3):
             raise Failure(f"{option}: {provider} is not a GPIO controller")
-        if wire.lettered and not provider.matches("allwinner,*-pinctrl"):
-            raise Failure(f"{option}: {provider} numbers its lines, and has no letters for banks")
-        count = line_count(provider)
-        if wire.lettered or number >= first_line(provider):
-            number -= first_line(provider)
-        if number < 0 or allwinner.has_line(Pin(provider, number)) is False:
-            raise Failure(f"{option}: {provider} has no line {Pin(provider, number).name}")
+        count = lines.of(provider).count
+        try:
+            number = lines.of(provider).number(wire.letter, number)
+        except ValueError as error:
+            raise Failure(f"{option}: {provider} {error}") from None
     if count and number >= count:
         raise Failure(f"{option}: {provider} has no number {wire.line}; its last is {count - 1}")
     return Pin(provider, number, wire.signal == "pwm")
@@ -64,7 +51,7 @@ def gpio_cells(pin: Pin, low: bool) -> list[Cells]:
 
 def pwm_cells(pin: Pin, inverted: bool, period: int) -> list[Cells]:
     cells = [period, INVERTED if inverted else 0]
-    if not omits_channel(pin.provider):
+    if not lines.omits_channel(pin.provider):
         cells.insert(0, pin.number)
     count = pin.provider.number("#pwm-cells") or 0
     if inverted and count < len(cells):
@@ -91,9 +78,10 @@ def free(plan: Plan, node: Node, pin: Pin, wire: Wire, old_supplies: list[Node])
         elif holder.matches("gpio-backlight") and not backlight.users(holder):
             backlight.retire(plan, node, holder)
         else:
-            remedy = (f"if that is the panel's switch, say --wire {wire.signal}={holder.short_name}"
-                      if "regulator-name" in holder and wire.signal in SUPPLIES
-                      else "choose another, or disable that node with --overlay")
+            remedy = f"choose another, or {disable.remedy(holder)}"
+            if "regulator-name" in holder and wire.signal in SUPPLIES:
+                remedy = ("if that is the panel's switch, say --wire "
+                          f"{wire.signal}={holder.short_name}; if not, {remedy}")
             raise Unfit(f"--wire {wire.signal}: {holder} holds {pin}; {remedy}")
 
 
@@ -147,16 +135,11 @@ def regulator_of(tree: Tree, wire: Wire) -> Node:
 def doubt_line(plan: Plan, wire: Wire, pin: Pin) -> None:
     seen = [held.number for node in pin.provider.tree.nodes for _, held in held_by(node)
             if held.provider is pin.provider and not held.is_pwm]
-    if not (line_count(pin.provider) or allwinner.has_line(pin)
-            or pin.number <= max(seen, default=0)
+    if not (lines.of(pin.provider).is_counted or pin.number <= max(seen, default=0)
             or pin.number < len(pin.provider.strings("gpio-line-names"))):
         plan.doubt(f"The tree does not say whether there is a {pin}. Check {wire.signal}.")
-
-    name = (wire.node or "").lstrip("&")
-    if (pin.provider.matches("fsl,imx*-gpio") and name in pin.provider.aliases
-            and name not in pin.provider.labels and name[4:].isdecimal()):
-        plan.doubt(f"The alias {name} is {pin.provider}, which schematics call "
-                   f"GPIO{int(name[4:]) + 1}: an i.MX's aliases count from 0. Check {wire.signal}.")
+    if doubt := lines.of(pin.provider).doubt_of((wire.node or "").lstrip("&")):
+        plan.doubt(f"{doubt} Check {wire.signal}.")
 
 
 def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire],
@@ -209,6 +192,14 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire],
         pads.make_gpio(plan, consumer, pin, signal)
 
 
+def refuse_short_lines(node: Node) -> None:
+    for name in {name for name, pin in held_by(node) if "gpio" in name}:
+        for provider, cells in node.specifiers(name, "#gpio-cells"):
+            if len(cells) < (provider.number("#gpio-cells") or 0):
+                raise Unfit(f"{name} of {node} has too few cells for {provider}, so the kernel "
+                            "would refuse it: give that line with --wire")
+
+
 def check(plan: Plan, node: Node, pins: dict[str, Pin]) -> None:
     """Call it once every node has its pin groups. pins: those that --wire names."""
     for signal, pin in pins.items():
@@ -219,6 +210,7 @@ def check(plan: Plan, node: Node, pins: dict[str, Pin]) -> None:
     switches = [rail for name in ("power-supply", "backlight-supply")
                 for rail in Rail.of(node, name).chain[:1]]
     for user in (node, *switches):
+        refuse_short_lines(user)
         for name, pin in held_by(user):
             for holder, other in holders(pin):
                 # Regulators may share a line.

@@ -12,12 +12,12 @@ from ..datasheets import Panel
 from . import SAVED_CHOICE
 from .system import System
 
-FORMAT = 1
+FORMAT = 2  # which adds "disable". A choice without it is saved as format 1
 # Each key's type, and its value if it is left out.
 KEYS: dict[str, tuple[type, Any]] = {
     "format": (int, None), "panel": (str, None), "board": (str, None), "node": (str, None),
     "source": (str, None), "wire": (list, []), "overlay": (list, []), "set": (list, []),
-    "keep-backlight": (bool, False), "undo": (list, []),
+    "keep-backlight": (bool, False), "disable": (list, []), "undo": (list, []),
 }
 
 
@@ -30,8 +30,9 @@ class Choice:
 
     def saved(self) -> bytes:
         chosen = self.choices
-        entries = {"format": FORMAT, "panel": self.panel.name, "board": self.board,
-                   "node": chosen.node, "source": chosen.source, "wire": chosen.wire_texts,
+        entries = {"format": FORMAT if chosen.disabled else 1, "panel": self.panel.name,
+                   "board": self.board, "node": chosen.node, "source": chosen.source,
+                   "disable": chosen.disabled, "wire": chosen.wire_texts,
                    "overlay": list(map(str, chosen.overlays)), "set": chosen.settings,
                    "keep-backlight": chosen.keep_backlight, "undo": self.undo}
         return (json.dumps({key: value for key, value in entries.items() if value}, indent=4)
@@ -49,7 +50,8 @@ def amended(old: Choices, new: Choices) -> Choices:
     return Choices(new.node or old.node, new.source or old.source,
                    merged(old.wire_texts, new.wire_texts),
                    list(dict.fromkeys(old.overlays + new.overlays)),
-                   merged(old.settings, new.settings), old.keep_backlight or new.keep_backlight)
+                   merged(old.settings, new.settings), old.keep_backlight or new.keep_backlight,
+                   list(dict.fromkeys(old.disabled + new.disabled)))
 
 
 def dropped(old: Choices, new: Choices) -> str:
@@ -92,7 +94,7 @@ def load(system: System) -> Choice | None:
         return Choice(datasheets.find(entries["panel"]), entries["board"],
                       Choices(entries["node"], entries["source"], entries["wire"],
                               list(map(Path, entries["overlay"])), entries["set"],
-                              entries["keep-backlight"]), entries["undo"])
+                              entries["keep-backlight"], entries["disable"]), entries["undo"])
     except (ValueError, RecursionError, Failure) as error:
         raise Failure(f"{SAVED_CHOICE} cannot be used ({error}): mend it, or run "
                       "'panel-notebook uninstall'") from error

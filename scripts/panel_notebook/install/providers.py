@@ -9,20 +9,9 @@ from ..adapt.tree import Node
 PLAIN = re.compile(r"[\w+,.-]+", re.ASCII)
 
 
-def needed_by(node: Node, found: dict[Node, None]) -> None:
-    """With their buses, and what each of those needs in turn."""
-    groups = [group for group, _ in node.specifiers("pinctrl-0")]
-    clocks = [clock for clock, _ in node.specifiers("clocks", "#clock-cells")]
-    for other in (*node.lineage[1:-1], *pipeline.providers(node), *groups, *clocks):
-        if other not in found and other.enabled:
-            found[other] = None
-            needed_by(other, found)
-
-
 def aliases(panel: Node) -> list[str]:
     """As modprobe takes them. A driver on I2C or SPI may have only its bus's alias."""
-    found: dict[Node, None] = {}
-    needed_by(panel, found)
+    found = [node for node in pipeline.needs(panel)[1:] if node.parent and node.enabled]
     return sorted({alias for node in found for name in node.compatibles if PLAIN.fullmatch(name)
                    for alias in (f"of:NT(null)C{name}", *(
                        f"{bus}:{name.rpartition(',')[2]}" for bus in ("i2c", "spi")

@@ -116,8 +116,11 @@ def compare(source, dts, overlays, folder):
     ours = Tree(folder / "out.dtb")
     needed = key.upstream(device) | providers
     assert [path for path in needed if not ours.is_on(path)] == [], overlays[-1].name
-    assert {path: ours.feeds(path) for path in needed} == {
-        path: key.feeds(path) for path in needed}, overlays[-1].name
+    feeds = {path: key.feeds(path) for path in needed}
+    # Beside HDMI, an RK3399's panel has only the little controller, for its clock's sake.
+    if "rockchip,rk3399-edp" in key.compatibles(device) and key.is_on("/hdmi@ff940000"):
+        feeds[device] -= {"/vop@ff900000"}
+    assert {path: ours.feeds(path) for path in needed} == feeds, overlays[-1].name
     [end] = [end for end in ours.endpoints(device) if end.startswith(ends[0].rpartition("/")[0])]
     assert ours.compatibles(owner(ours.follow(end, "remote-endpoint")))[0].startswith("auo,")
     return "same"

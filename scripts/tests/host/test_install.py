@@ -470,7 +470,7 @@ def test_a_choice_of_format_1_is_applied_unchanged(system):
 
 
 @cases("text, words", {
-    "later": ('{"format": 2, "new": 1}', "a later release"),
+    "later": ('{"format": 3, "new": 1}', "a later release"),
     "cut-short": ('{"format": 1, "pan', "cannot be used"),
     "misspelt": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wires": []}', "wires"),
     "wrong-type": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wire": "a"}', "type"),

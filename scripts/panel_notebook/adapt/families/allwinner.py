@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Allwinner's TCON (sun4i_tcon.c), which has LVDS and parallel RGB on the same pads."""
-from .. import Unfit, pads
-from ..holders import Pin, first_line
+from .. import Unfit, disable, pads
+from ..holders import Pin
 from ..outputs import Output
 from ..plan import Plan
 from ..tree import Node, Tree
@@ -17,14 +17,10 @@ PWM_PADS = {"allwinner,sun7i-a20-pinctrl": (("PB2", "pwm"), ("PI3", "pwm")),
             "allwinner,sun8i-a33-pinctrl": (("PH0", "pwm0"), ("PH1", "pwm1")),
             "allwinner,sun8i-a83t-pinctrl": (("PD28", "pwm"),)}
 MAIN_PWMS = ("pwm@1c20e00", "pwm@1c21400")
-# How many lines each bank has, from A to L.
-BANKS = {"allwinner,sun7i-a20-pinctrl": (18, 24, 25, 28, 12, 6, 12, 28, 22, 0, 0, 0),
-         "allwinner,sun8i-a23*-pinctrl": (8, 8, 19, 28, 18, 6, 14, 10, 0, 0, 0, 12),
-         "allwinner,sun8i-a33-pinctrl": (0, 8, 17, 28, 18, 6, 14, 10, 0, 0, 0, 0),
-         "allwinner,sun8i-a83t*-pinctrl": (0, 11, 19, 30, 20, 7, 14, 12, 0, 0, 0, 13),
-         "allwinner,sun50i-a64*-pinctrl": (0, 10, 17, 25, 18, 7, 14, 12, 0, 0, 0, 13)}
 # Seven times this is 21 times the crystal, which each of these SoCs' video PLLs makes.
 EXACT_HZ = 72_000_000
+# The A64 has one video PLL for both outputs. This comes from the rate that television modes set.
+BESIDE_HDMI_HZ = 74_250_000
 
 
 def refuse_vendors_tree(tree: Tree) -> None:
@@ -38,14 +34,6 @@ def refuse_without_lvds(device: Node) -> None:
     if device.matches("allwinner,sun*-tcon*") and not device.matches(*FIRST_PAD):
         raise Unfit(f"mainline has no LVDS on {device} ({device.compatibles[0]}): it takes an "
                     "LVDS encoder on the parallel port, or another board")
-
-
-def has_line(pin: Pin) -> bool | None:
-    """None for a controller that is not known."""
-    bank, line = divmod(first_line(pin.provider) + pin.number, 32)
-    in_its_half = (bank == 11) == bool(first_line(pin.provider))
-    return next((in_its_half and bank < len(sizes) and line < sizes[bank]
-                 for compatible, sizes in BANKS.items() if pin.provider.matches(compatible)), None)
 
 
 def sends_lvds(output: Output) -> bool:
@@ -103,7 +91,33 @@ class Tcon(Family):
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         if not sends_lvds(output):
             return None
-        if output.device.matches("allwinner,sun50i-a64-tcon-lcd"):
-            plan.doubt("No mainline board uses LVDS on the A64, so it is not known whether that "
-                       "works from the TCON's parent clock, the MIPI PLL.")
-        return wish.pick([EXACT_HZ])
+        plan.note("Armbian's kernels undo mainline's correction of the LVDS lanes' polarity. If "
+                  "the panel stays black there, try Debian's kernel.")
+        if wish.panel.needs_syncs:
+            plan.doubt(f"{wish.panel.label} wants negative syncs, for which {output.device}'s "
+                       "driver sets the bits that it calls positive. No tree can change that. It "
+                       "is not known which polarity the lanes then carry.")
+        if not output.device.matches("allwinner,sun50i-a64-tcon-lcd"):
+            for hdmi in output.node.tree.matching("allwinner,sun7i-a20-hdmi"):
+                if hdmi.enabled:
+                    plan.doubt(f"{hdmi} can take either video PLL, and so the panel's. It is not "
+                               "known whether a monitor then moves the panel's clock: with one "
+                               "plugged in, see the clock in 'panel-notebook status'.")
+            return wish.pick([EXACT_HZ])
+
+        plan.doubt("No mainline board uses LVDS on the A64, so it is not known whether that "
+                   "works from the TCON's parent clock, the MIPI PLL.")
+        for hdmi in output.node.tree.matching("allwinner,sun50i-a64-dw-hdmi"):
+            if hdmi.enabled and wish.demanded and wish.hz != BESIDE_HDMI_HZ:
+                plan.doubt(f"{hdmi} has the same video PLL as the panel. A 1080p monitor moves the "
+                           "clock that --set gives, past the panel's limits too: drop that option, "
+                           f"or {disable.remedy(hdmi)}.")
+                break
+            if hdmi.enabled:
+                plan.doubt(f"{hdmi} has the same video PLL as the panel, and no tree can part "
+                           "them. At 74.25 MHz the panel keeps its clock beside a mode of 74.25 or "
+                           "148.5 MHz, such as 720p and 1080p at 60 Hz. Any other mode may move "
+                           "it, past its limits too. To be sure of the panel, "
+                           f"{disable.remedy(hdmi)}.")
+                return wish.pick([BESIDE_HDMI_HZ])
+        return wish.pick([EXACT_HZ, *[BESIDE_HDMI_HZ] * wish.demanded])

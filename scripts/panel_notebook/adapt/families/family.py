@@ -48,8 +48,23 @@ class Family:
     def parent_for_panel(self, plan: Plan, output: Output) -> Node:
         return output.node.tree.root
 
+    @staticmethod
+    def aux_bus(plan: Plan, output: Output) -> Node:
+        return output.node.child("aux-bus") or plan.add_child(
+            output.node, "aux-bus", "there the panel's driver can read the EDID")
+
+    def refuse(self, output: Output) -> None:
+        """Raises Unfit if no tree could light a panel there."""
+
+    def second_channel(self, output: Output) -> list[str]:
+        """This family's own signs of a link with two channels."""
+        return []
+
     def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
         """Sets what the source needs beyond its link, before the pipeline is enabled."""
+
+    def agree(self, plan: Plan, output: Output, node: Node) -> None:
+        """Sets what the source reads for itself, once the panel's node is final."""
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         """The clock that will be on the pins if the mode asks for it; None if that is unknown."""

@@ -24,6 +24,14 @@ def refuse_second_half(node: Node) -> None:
                     "(fsl,dual-channel): choose the first")
 
 
+def agree_on_mapping(plan: Plan, channel: Node) -> None:
+    found = channel.strings("fsl,data-mapping"), channel.number("fsl,data-width")
+    if found not in (([], None), (["jeida"], 24)):
+        reason = "the LDB's own setting overrules the panel's, which has 18 bits"
+        plan.set(channel, "fsl,data-mapping", "spwg", reason)
+        plan.set(channel, "fsl,data-width", [(18,)], reason)
+
+
 class Imx53(Family):
     compatibles: tuple[str, ...] = ("fsl,imx53-ldb",)
     panel_port = 2
@@ -48,6 +56,9 @@ class Imx53(Family):
                     works and output.device.okay):
                 plan.set(other.node, "status", "disabled",
                          "the LDB would wait for this channel too, which is not in use")
+
+    def agree(self, plan: Plan, output: Output, node: Node) -> None:
+        agree_on_mapping(plan, output.node)
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         """The driver tunes the channel's PLL to the mode."""

@@ -5,12 +5,13 @@ The serialiser and the pixel clock both divide the video PLL. Unless the PLL is 
 of the mode's clock, the display controller pulls it down to that clock, and the serialiser with it.
 """
 from ... import Failure
-from .. import assigned
+from .. import Unfit, assigned, disable, graph
 from ..assigned import Assignment
 from ..outputs import Output
 from ..plan import Plan
 from ..tree import Node
 from .family import Family, Wish, megahertz, socket
+from .imx6 import agree_on_mapping
 
 # The clocks' numbers, from dt-bindings/clock/imx8mp-clock.h.
 VIDEO_PLL = (20, 30, 40)  # the PLL, its bypass and its gate
@@ -19,6 +20,7 @@ BITS_A_CLOCK = 7
 MOST_HZ = 80_000_000  # see fsl_ldb_mode_valid()
 # The PLL makes 7 and 14 times each multiple of this exactly.
 STEP_HZ = 50_000
+NXPS_HZ = 74_250_000  # NXP's own driver, whose tree has channels, makes only this
 
 
 def retune(plan: Plan, nodes: list[Node], pll_hz: int, provider: Node) -> None:
@@ -44,12 +46,27 @@ class Imx8mp(Family):
         return [socket(device, 1), socket(device, 2)]
 
     def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+        # The LDB takes any two outputs that lead somewhere for the halves of one link.
+        for end in graph.endpoints(output.node):
+            other = graph.owner(graph.remote(end))
+            if end is not output.end and graph.port_number(end) and other.enabled:
+                raise Unfit(f"{output.device} leads to {other} too, and would drive the two as "
+                            f"one: choose that output, or {disable.remedy(other)}")
         if is_added:
             plan.note("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF. Debian 12's "
                       "has neither.")
 
+    def agree(self, plan: Plan, output: Output, node: Node) -> None:
+        agree_on_mapping(plan, output.node)
+
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         ldb, tree = output.device, output.node.tree
+        if output.node is not ldb:
+            if wish.demanded and wish.hz != NXPS_HZ:
+                plan.doubt(f"{ldb} is for NXP's own driver, which makes {megahertz(NXPS_HZ)} "
+                           "whatever the mode says. So the mode gets that, and not the "
+                           f"{megahertz(wish.hz)} of --set.")
+            wish = Wish(wish.panel, NXPS_HZ, demanded=True)
         # In the order in which they probe, so the last rate wins.
         nodes = [*tree.matching("fsl,imx8mp-ccm"), *reversed(ldb.lineage[:-1])]
         entries = [entry for node in nodes for entry in assigned.read(node)]

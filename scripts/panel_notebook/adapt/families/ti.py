@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""TI's bridges from MIPI DSI (ti-sn65dsi83.c and ti-sn65dsi86.c)."""
+"""TI's bridges from MIPI DSI (ti-sn65dsi83.c, ti-sn65dsi86.c), and its LVDS (tidss_oldi.c)."""
 from .. import Unfit, graph
 from ..outputs import Output
 from ..plan import Plan
@@ -15,6 +15,38 @@ BURST_CLOCK = "samsung,burst-clock-frequency"
 TOO_FAST = {"rockchip,*-mipi-dsi": 25, "st,stm32*-dsi": 20}
 # Three times this is 384 MHz, one of the few DSI clocks that can stand in for a reference.
 WITHOUT_REFCLK_HZ = 128_000_000
+# A Raspberry Pi divides a PLL for its lanes, and rounds up. The firmware sets that PLL.
+PI_HOSTS, PI_PLL_HZ = ("brcm,bcm2835-dsi?", "brcm,bcm2711-dsi?"), (2_000_000_000, 3_000_000_000)
+VENDORS_PROPERTIES = ("ti,dsi-lanes", "ti,lvds-format", "ti,lvds-bpp", "ti,lvds-channels")
+
+
+def doubt_pis_clock(plan: Plan, host: Node, lanes: int, wish: Wish) -> None:
+    bits = BITS_A_PIXEL // lanes
+    made = (f"{megahertz(pll // (pll // (wish.hz * bits)) // bits)} from {megahertz(pll)}"
+            for pll in PI_PLL_HZ)
+    plan.doubt(f"{host} rounds the clock up, to a division of a PLL that the firmware sets: "
+               f"{', or '.join(made)}. That may be too high, as {wish.panel.label} takes at most "
+               f"{wish.panel.clock_mhz[1]:g} MHz. A lower --set clock-frequency takes the next "
+               "division.")
+
+
+class Oldi(Family):
+    """Only a panel that is there can be replaced."""
+
+    compatibles = ("ti,am6*-dss",)
+
+    def sockets(self, device: Node) -> list[Output]:
+        return []
+
+    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+        ours = output.node
+        for other in ours.parent.children if ours.stem == "oldi" and ours.parent else ():
+            if other.okay and {*map(graph.port_number, graph.endpoints(other))} == {0}:
+                plan.set(other, "status", "disabled",
+                         "a transmitter that leads nowhere would fail the whole display driver")
+                if graph.index(ours):
+                    plan.doubt("The display driver may look for its output only at the first "
+                               "transmitter. If no picture comes, wire the panel to that one.")
 
 
 class Sn65dsi83(Family):
@@ -22,6 +54,13 @@ class Sn65dsi83(Family):
 
     compatibles = ("ti,sn65dsi83", "ti,sn65dsi84")
     panel_port = 2
+
+    def refuse(self, output: Output) -> None:
+        theirs = [name for name in VENDORS_PROPERTIES if name in output.device]
+        if theirs and not output.panel:
+            raise Unfit(f"{output.device} has {', '.join(theirs)}, which are for a vendor's driver "
+                        "that calls no panel: boot a kernel with mainline's ti-sn65dsi83, and "
+                        "adapt its tree")
 
     def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
         """Some boards leave the link from their one DSI host to an overlay."""
@@ -57,6 +96,8 @@ class Sn65dsi83(Family):
             if host.matches(compatible):
                 plan.doubt(f"{host} runs its lanes {percent}% faster than the mode needs, and the "
                            "bridge makes the LVDS clock that much too fast.")
+        if host.matches(*PI_HOSTS):
+            doubt_pis_clock(plan, host, lanes, wish)
         if not host.matches(IMX_HOSTS):
             return None
         # Without the property, the host follows the mode.
@@ -70,8 +111,7 @@ class Sn65dsi86(Family):
     compatibles = ("ti,sn65dsi86",)
 
     def parent_for_panel(self, plan: Plan, output: Output) -> Node:
-        return output.node.child("aux-bus") or plan.add_child(
-            output.node, "aux-bus", "there the panel's driver can read the EDID")
+        return self.aux_bus(plan, output)
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         if "refclk" not in output.device.strings("clock-names") and wish.hz != WITHOUT_REFCLK_HZ:
