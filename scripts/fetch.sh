@@ -6,6 +6,7 @@
 #   fetch.sh source newest|between    the newest in the backports, or the oldest there
 #   fetch.sh headers VERSION ARCH     its newest header package, usable as KDIR
 #   fetch.sh stock arm64|armmp        Debian's own 6.12: image, modules, trees and headers
+#   fetch.sh stock arm64 newest       the same of the newest in the backports
 #   fetch.sh qemu                     a QEMU that is new enough for the i.MX8MP
 #   fetch.sh debian                   a disk with Debian for arm64, and a newer kernel to install
 #   fetch.sh root bookworm|trixie     that Debian's package tools in a folder, for this machine
@@ -27,6 +28,10 @@ QEMU_SUITE=bookworm-backports
 # security updates, which a minimal system may not list.
 open_for() {
 	local -A home=([6.1]=bookworm [6.12]=trixie)
+	if [ "$1" = newest ]; then
+		apt_open "$2" $NEWEST_SUITE
+		return
+	fi
 	apt_open "$2"
 	apt-cache "${APT[@]}" pkgnames "linux-kbuild-$1" | grep -E "^linux-kbuild-$1(\.|$)" >/dev/null ||
 		apt_open "$2" "${home[$1]:-}"
@@ -68,19 +73,23 @@ depends() {
 
 # fetch_headers VERSION FLAVOUR [image]
 fetch_headers() {
-	local headers common kbuild
+	local headers common kbuild parts=()
 	open_for "$1" "${2/armmp/armhf}"
 	# Not through the meta-package, which may name a release that has left the mirror.
-	headers=$(apt-cache "${APT[@]}" pkgnames "linux-headers-$1." |
-		grep -E "[0-9]-$2$" | sort -V | tail -n 1) ||
+	# A signed image comes some days after its headers.
+	headers=$(apt-cache "${APT[@]}" pkgnames "linux-${3:-headers}-" | sed "s/-image-/-headers-/" |
+		grep -E "^linux-headers-${1/newest/[0-9]+}\..*[0-9]-$2$" | sort -V | tail -n 1) ||
 		die "Debian has no $2 headers for Linux $1" $UNAVAILABLE
 	common=$(depends "$headers" linux-headers-)
 	kbuild=$(depends "$headers" linux-kbuild-)
-	apt_unpack "$headers" "$common" ${3:+"${headers/headers/image}"}
+	# Newer kernels come in several packages.
+	[ -z "${3:-}" ] || mapfile -t parts < <(echo "${headers/headers/image}" &&
+		depends "${headers/headers/image}" 'linux-(base|binary|modules)-[0-9]')
+	apt_unpack "$headers" "$common" "${parts[@]}"
 	# Kbuild's own programs run on this machine, whatever the target.
 	open_for "$1" "$(dpkg --print-architecture)"
 	apt_unpack "$kbuild"
-	sed -i "s| /usr/src/| $PWD/usr/src/|" "usr/src/$headers/Makefile"
+	sed -i "s|\([ =]\)/usr/src/|\1$PWD/usr/src/|" "usr/src/$headers/Makefile"
 	# They name their own release's compiler, which this machine may lack.
 	sed -i 's/gcc-[0-9]\+/gcc/' "usr/src/$headers/.kernelvariables"
 	ln -s "usr/src/$headers" linux
@@ -88,19 +97,20 @@ fetch_headers() {
 }
 
 fetch_stock() {
-	local release source
-	fetch_headers 6.12 "$1" image
+	local release source target=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-)
+	[ "$1" = arm64 ] || target=(ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-)
+	fetch_headers "$2" "$1" image
 	[ -d lib/modules ] || ln -s usr/lib lib
 	release=$(ls lib/modules)
-	ln -s "boot/vmlinuz-$release" vmlinuz
+	ln -s "$(find . -name 'vmlinuz*')" vmlinuz
 	ln -s "usr/lib/linux-image-$release" dtbs
 	depmod -b . "$release"
 
-	# The packaged modpost lays a device table out as this machine would, and miscounts it.
-	if [ "$1" = armmp ]; then
-		source=$(KSRC='' "$self" source 6.12)
-		env -i PATH="$PATH" make -s -C "$source" O="$PWD/prepared" ARCH=arm \
-			CROSS_COMPILE=arm-linux-gnueabihf- tinyconfig prepare0 >/dev/null
+	# The packaged modpost miscounts a 32-bit device table, and the newest needs a newer libc.
+	if [ "$1" = armmp ] || [ "$2" = newest ]; then
+		source=$(KSRC='' "$self" source "$2")
+		env -i PATH="$PATH" make -s -C "$source" O="$PWD/prepared" "${target[@]}" \
+			tinyconfig prepare0 >/dev/null
 		cp --remove-destination prepared/scripts/mod/modpost linux/scripts/mod/modpost
 		rm -rf prepared
 	fi
@@ -237,7 +247,7 @@ headers)
 	echo "$dir/linux"
 	;;
 stock)
-	dir=$(cached "$CACHE/stock-$2" fetch_stock "$2")
+	dir=$(cached "$CACHE/stock-$2${3:+-$3}" fetch_stock "$2" "${3:-6.12}")
 	echo "$dir"
 	;;
 qemu)

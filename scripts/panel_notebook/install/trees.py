@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Sequence
 
 from .. import Failure
-from ..adapt import Unfit, Unsettled, command, read, report, write
+from ..adapt import Unfit, Unsettled, command, pipeline, read, report, write
 from ..adapt.plan import Plan
-from ..adapt.seat import Survey
+from ..adapt.seat import Seat, Survey
 from ..adapt.tree import Tree
 from ..datasheets import BY_COMPATIBLE, Panel
+from ..drivers import Lists
 from . import TREE_NAME, boards, providers
 from .choice import Choice
 from .system import System
@@ -90,6 +91,16 @@ def check_overlays(way: Way, target: Target, choice: Choice, data: bytes) -> Non
                         "with --overlay") from cause
 
 
+def check_drivers(plan: Plan, system: System, kernel: str, seat: Seat) -> None:
+    lists = Lists.of(kernel, system.read)
+    known = {node: lists.has_driver(node.compatibles) for node in pipeline.devices(seat.output)}
+    if lacking := [node for node in known if known[node] is False]:
+        raise Unfit("; ".join(": ".join(lists.lack(str(node), node.compatibles))
+                              for node in lacking))
+    for node in (node for node in known if not known[node]):
+        plan.note(f"The command {lists.doubt(str(node), node.compatibles)}.")
+
+
 def adapt(way: Way, target: Target, choice: Choice, seen: boards.Seen | None) -> Adapted:
     """Raises Unsettled with the whole text that asks for the missing choice."""
     system = way.system
@@ -110,6 +121,7 @@ def adapt(way: Way, target: Target, choice: Choice, seen: boards.Seen | None) ->
         raise Unsettled(report.of_missing_choice(cause, start, tree, survey, choice.panel,
                                                  choice.choices)) from cause
 
+    check_drivers(plan, system, target.kernel, seat)
     data = write.as_dtb(tree, plan)
     check_overlays(way, target, choice, data)
     return Adapted(data, list(report.of_plan(seat, choice.panel, plan)),

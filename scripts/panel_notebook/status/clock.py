@@ -10,6 +10,7 @@ from .findings import Findings
 from .machine import Machine, read
 
 TOPIC = "Clock"
+SAME_RATE = 0.005
 # The names in clock-names that stand for the pixel clock: on the i.MX8MP's LCDIF, ARC's PGU,
 # Rockchip's two controllers and the i.MX6's LDB.
 PIXEL_INPUT = r"pix|pxlclk|dclk_vop|dclk_vp\d|di[01]"
@@ -62,8 +63,26 @@ def pixel_clocks(machine: Machine, panel: Path) -> list[Clock]:
     return []
 
 
+def other_displays_khz(machine: Machine, panel: Panel) -> list[int]:
+    """The modes' clocks of the display controllers that now serve only other connectors."""
+    found = []
+    for card in {path.name.partition("-")[0] for path in machine.connectors(panel)}:
+        names = [path.name.partition("-")[2] for path in machine.connectors(panel)]
+        state = machine.debug_file(f"dri/{card.removeprefix('card')}/state") or ""
+        users = dict(re.findall(r"(?m)^connector\[\d+\]: (\S+)\n\tcrtc=(\S+)", state))
+        found += [int(khz) for crtc, khz in re.findall(
+            r'(?m)^crtc\[\d+\]: (\S+)\n(?:\t.*\n)*?\tactive=1\n(?:\t.*\n)*?\tmode: ".*": \d+ (\d+)',
+            state) if crtc not in map(users.get, names)]
+    return found
+
+
 def look_at_clock(found: Findings, machine: Machine, node: Path, panel: Panel) -> None:
     clocks = pixel_clocks(machine, node)
+    # Of several controllers that could feed the panel, one that runs at another's rate is that one.
+    for khz in other_displays_khz(machine, panel) if len(clocks) > 1 else ():
+        theirs = min(clocks, key=lambda clock: abs(clock.hz - 1000 * khz))
+        if len(clocks) > 1 and abs(theirs.hz / 1000 - khz) <= khz * SAME_RATE:
+            clocks.remove(theirs)
     listed = " or ".join(map(str, clocks))
     if not clocks:
         found.say(TOPIC, "not shown by this tree and kernel; the mode's is only what was asked for")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..datasheets import Panel
+from ..drivers import Lists
 from ..install import SAVED_CHOICE
 from ..install.system import System
 from . import details, pipeline
@@ -10,7 +11,7 @@ from .boot import look_at_next_boot
 from .display import look_at_display
 from .findings import Findings
 from .log import Log, look_at_complaints, look_upstream
-from .machine import MODULE, Machine
+from .machine import MODULE, Machine, read
 
 SOMETHING_IS_WRONG, CANNOT_TELL = 1, 2
 
@@ -38,6 +39,23 @@ def look_at_unbound(found: Findings, machine: Machine, device: Path) -> None:
     else:
         found.fault("Driver", "not bound", "see its complaints below" if deferred is not None else
                     "run this as root, to see whether it waits for a provider")
+
+
+def look_at_sources(found: Findings, machine: Machine, system: System, panel: Path) -> None:
+    """At the devices before the panel that no driver has taken."""
+    unbound = [node for node in pipeline.nodes(machine, panel)
+               if not ((device := machine.device_of(node)) and (device / "driver").exists())]
+    lists = Lists.of(machine.release, system.read)
+    for node in unbound:
+        name = f"/{node.relative_to(machine.tree)}"
+        compatibles = (read(node / "compatible") or "").split("\0")
+        has_driver = lists.has_driver(compatibles)
+        if has_driver is False:
+            found.fault("Source", *lists.lack(name, compatibles))
+        else:
+            found.say("Source", f"no driver has taken {name}, " + (
+                "though this kernel has one" if has_driver else
+                f"and the command {lists.doubt('it', compatibles)}"))
 
 
 def look_at_panel(found: Findings, machine: Machine, log: Log, node: Path, panel: Panel) -> None:
@@ -68,6 +86,7 @@ def run(machine: Machine, verbose: bool, version: str) -> int:
     look_at_module(found, machine, bool(panels))
     for node, panel in panels.items():
         look_at_panel(found, machine, log, node, panel)
+        look_at_sources(found, machine, system, node)
 
     if not machine.tree.exists():
         found.fault("Tree", "this machine has none", "run this on the board that has the panel")

@@ -38,13 +38,21 @@ def hops(machine: Machine, panel: Path) -> list[list[Path]]:
     return found
 
 
-def device_for(machine: Machine, node: Path) -> Path | None:
+def owner_of_device(node: Path) -> Path:
     """A channel of a device has none of its own."""
-    return machine.device_of(node if (node / "compatible").exists() else node.parent)
+    return next((above for above in (node, *node.parents) if (above / "compatible").exists()), node)
+
+
+def device_for(machine: Machine, node: Path) -> Path | None:
+    return machine.device_of(owner_of_device(node))
+
+
+def nodes(machine: Machine, panel: Path) -> list[Path]:
+    """Of the devices that bring the panel its video, and of their PHYs."""
+    found = [node for hop in hops(machine, panel) for node in hop]
+    found += [phy for node in found if (phy := machine.follow(node, "phys"))]
+    return list(dict.fromkeys(map(owner_of_device, found)))
 
 
 def devices(machine: Machine, panel: Path) -> list[Path]:
-    nodes = [node for hop in hops(machine, panel) for node in hop]
-    nodes += [phy for node in nodes if (phy := machine.follow(node, "phys"))]
-    return [device for device in dict.fromkeys(device_for(machine, node) for node in nodes)
-            if device]
+    return list(filter(None, map(machine.device_of, nodes(machine, panel))))

@@ -140,6 +140,17 @@ def test_an_allwinners_clock_is_known_by_its_name(status):
     assert code == 1 and "84.8571 MHz on tcon-pixel-clock" in said
 
 
+@cases("aliases, code, words", {
+    "missing": ("alias of:N*T*Cacme,thingC* thing\n", 1, "a kernel with CONFIG_DRM_TI_SN65DSI83"),
+    "there": ("alias of:N*T*Cti,sn65dsi83C* ti_sn65dsi83\n", 0, "though this kernel has one"),
+    "no-lists": ("", 0, "cannot tell whether Linux 6.12.0 has a driver"),
+})
+def test_a_source_with_no_driver_is_looked_up(status, aliases, code, words):
+    found, said = status(more={**behind("ti,sn65dsi83"),
+                               "lib/modules/6.12.0/modules.alias": aliases})
+    assert found == code and words in said
+
+
 def test_two_clocks_of_which_one_is_illegal_cannot_tell(status):
     code, said = status(more={**behind("rockchip,rk3288-lvds"), f"{DEBUG}/clk/clk_summary": "".join(
         f" dclk{hz} 1 1 0 {hz}000000 0 0 50000 Y 0-002c dclk_vop\n" for hz in (70, 148))})
