@@ -75,6 +75,6 @@ $(board-commands):
 	@scripts/setup.sh python
 	@PYTHONPATH=scripts $(PYTHON) -m vboard $@ --kernel="$$KERNEL" --panel="$$PANEL" \
 		--source="$$SOURCE" --only="$$ONLY" --board="$$BOARD" --choices="$$CHOICES" \
-		--without="$$WITHOUT"
+		--monitor="$$MONITOR" --without="$$WITHOUT"
 
 export KERNEL

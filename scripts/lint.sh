@@ -24,11 +24,11 @@ checkpatch() {
 }
 
 # checkpatch and kbuild both leave files where they run.
-cp -r --parents Kbuild dkms.conf drivers/*.mk drivers/*.[ch] kunit "$scratch"
+cp -r --parents Kbuild dkms.conf drivers/*.mk drivers/*.[ch] kunit scripts/vboard/*.c "$scratch"
 
 echo "checkpatch"
 cd "$scratch"
-checkpatch drivers/*.[ch]
+checkpatch drivers/*.[ch] scripts/vboard/*.c
 # The tests build on several kernels, and name fields and loops through macros.
 checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,MACRO_ARG_REUSE \
 	--ignore MACRO_ARG_UNUSED,MACRO_ARG_PRECEDENCE \

@@ -76,9 +76,12 @@ SOURCES = (
     Source("TC358764", False, ("toshiba,tc358764",), "tc358764_init", unusable=True,
            fault="It sends only VESA's 24-bit order, which these panels cannot show."),
     Source("Allwinner's TCON (sun4i)", False, ("allwinner,sun*-tcon*",),
-           "sun4i_crtc_atomic_enable", tried="imitated", fault=EARLY, rules=(Rule.UNPOWERED,),
+           "sun4i_crtc_atomic_enable", tried="ran", fault=EARLY, rules=(Rule.UNPOWERED,),
            needs='`"panel-lvds"` as the panel\'s second compatible, or it sends parallel RGB; and '
-                 "no `panel-timing`, so that `panel-lvds` does not bind.", aside=RESETS,
+                 "no `panel-timing`, so that `panel-lvds` does not bind.",
+           aside=f"{RESETS} For the negative syncs that CLAA156WA01A wants, it sets the bits that "
+                 "it calls positive, and no tree can change that. Armbian's kernels undo "
+                 "mainline's correction of the lanes' polarity (read).",
            also_parallel=True),
     Source("STM32MP25", False, ("st,stm32mp25*-lvds",), "lvds_atomic_enable",
            needs='`data-mapping = "jeida-24"` on the panel: it has no mapping for 18 bits.',
@@ -91,7 +94,7 @@ SOURCES = (
            "rcar_lvds_atomic_disable", needs="One linked output.", rules=(Rule.UNPOWERED,),
            fault="After 6.1, video stops a frame or two after VDD falls."),
     Source("Other R-Car", False, ("renesas,r8a77*-lvds",), "rcar_lvds_enable"),
-    Source("Rockchip's LVDS", False, ("rockchip,*-lvds",), "rockchip_lvds_bind",
+    Source("Rockchip's LVDS", False, ("rockchip,*-lvds",), "rockchip_lvds_bind", tried="ran",
            needs='`data-mapping = "jeida-18"` on the panel, which it reads with another default, '
                  'and `rockchip,output = "lvds"`.',
            aside=f"{RESETS} In 7.3.4 it appears to call no panel at all. Older vendor kernels take "
@@ -122,6 +125,7 @@ SOURCES = (
                  "time. Without, it logs `no hpd.` once, when the driver checks that it looks."),
     Source("Analogix's core (Rockchip, Exynos)", True,
            ("rockchip,rk3288-dp", "rockchip,*-edp", "samsung,exynos5-dp"), "analogix_dp_commit",
+           tried="ran, on the RK3288, RK3399 and RK3588",
            aside="It has no AUX bus in 6.12, and with `force-hpd` reports HPD unseen; either way "
                  "each power-up takes the longest time, unless the panel has `hpd-gpios`."),
     Source("Tegra's SOR", True, ("nvidia,tegra*-sor*", "nvidia,tegra*-dpaux"),

@@ -24,6 +24,7 @@ def main() -> bool:
     parser.add_argument("--source", default="")
     parser.add_argument("--board", default="")
     parser.add_argument("--choices", default="", help="more arguments for adapt")
+    parser.add_argument("--monitor", default="", help="its modes, in turn")
     parser.add_argument("--only", default="", help="a pytest -k expression")
     parser.add_argument("--without", default="", help="kernels for test-all to leave out")
     args = parser.parse_args()
@@ -43,7 +44,8 @@ def main() -> bool:
 
     if real_board:
         from . import soc_demo  # needs libfdt, which the other demo does not install
-        return soc_demo.main(args.board, datasheets.find(args.panel or "b156xw03"), args.choices)
+        return soc_demo.main(args.board, panels[0] if args.panel else None, args.choices,
+                             args.monitor)
     if args.command == "demo":
         return demo.main(args.kernel, panels, args.source.lower() or "ideal")
     if args.command == "kunit":

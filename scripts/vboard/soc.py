@@ -2,29 +2,37 @@
 """Boots a real board's adapted tree under its SoC's own drivers, and judges the pins."""
 import re
 import subprocess
-from dataclasses import dataclass
+import tempfile
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Sequence
 
 from panel_notebook import Failure, rules
-from panel_notebook.adapt import graph, outputs, read, write
+from panel_notebook.adapt import graph, outputs, pipeline, read, write
+from panel_notebook.adapt.families.allwinner import sends_lvds
 from panel_notebook.adapt.holders import Pin, held_by
 from panel_notebook.adapt.outputs import Output
 from panel_notebook.adapt.supplies import Rail
-from panel_notebook.adapt.tree import Node
+from panel_notebook.adapt.tree import Node, Tree
 from panel_notebook.datasheets import Panel
+from panel_notebook.status.clock import parse
 from panel_notebook.trace import SIGNALS, Event, Trace
 from panel_notebook.wiring import ALL_STAGES, Wiring
 
-from . import soc_tree, stock, vcd
-from .build import cached
-from .stock import Soc
+from . import monitor, ram_machine, soc_tree, stock, vcd
+from .build import ARM64, cached, command_archive, pack
+from .socs import Port, Soc
 
-COMMAND_LINE = ("console=ttymxc0 loglevel=1 nosmp cma=64M panic=-1 cpuidle.off=1 "
-                "fbcon=nodefer vt.global_cursor_default=0 cryptomgr.notests lsm=capability")
+COMMAND_LINE = ("loglevel=1 log_buf_len=4M nosmp cma=64M panic=-1 cpuidle.off=1 "
+                "fbcon=nodefer vt.global_cursor_default=0 cryptomgr.notests lsm=capability "
+                # These take most of a boot's time under emulation, and no display needs them.
+                "init_on_alloc=0 initcall_blacklist=load_system_certificate_list,"
+                "btf_module_init,ftrace_check_for_weak_functions")
 TIMEOUT_S = 300
 TOLERANCE = 0.005
 BITS_A_CLOCK = 7
+ALL_POWERED_DOWN = "block=6 down=1"  # as analogix_dp_set_analog_power_down() ends video
 
 
 @dataclass(frozen=True)
@@ -64,6 +72,7 @@ class Run:
     soc: Soc
     panel: Panel
     output: Output  # in the tree that was booted
+    port: Port
     changes: list[str]  # for QEMU's sake
     log: str
 
@@ -79,6 +88,12 @@ class Run:
         assert self.output.panel
         return self.output.panel
 
+    @cached_property
+    def events(self) -> list[tuple[float, str, str]]:
+        """Of the kernel's trace: each one's time in ms, its kind and its text."""
+        found = (re.search(r" (\d+\.\d+): (\w+): (.*)", line) for line in self.shown("trace"))
+        return [(float(row[1]) * 1000, row[2], row[3].strip()) for row in found if row]
+
     @property
     def channel(self) -> int:
         if self.output.node is self.output.device:
@@ -86,16 +101,37 @@ class Run:
         return graph.index(self.output.node)
 
     @cached_property
+    def pixel_clock(self) -> str:
+        """By the register that chooses the controller, or else by the tree."""
+        clocks, choice = self.port.pixel_clocks, self.port.second_controller
+        if choice:
+            levels = (choice.level(text) for _, kind, text in self.events if "regmap" in kind)
+            return clocks[[False, *(level for level in levels if level is not None)][-1]]
+        if self.panel.edp:
+            [feed] = pipeline.inputs(self.output.node, self.output.end)
+            return clocks[graph.port_number(feed)]
+        return clocks[self.channel] if clocks else self.output.node.strings("clock-output-names")[0]
+
+    def rates(self, when: str = "lit") -> dict[str, int]:
+        """when: or a mode that the monitor was given later."""
+        return {clock.name: clock.hz for clock in parse("\n".join(self.shown(f"clocks {when}")))}
+
+    @cached_property
     def clocks(self) -> tuple[int, int, int]:
-        """In Hz: the mode's, the pixel clock and the serialiser's, while the panel is lit."""
-        rates = {words[0]: int(words[4]) for words in map(str.split, self.shown("clocks"))
-                 if len(words) > 4 and words[4].isdecimal()}
+        """In Hz: the mode's, the pixel clock, and the serialiser's if Linux knows that one."""
         mode = re.search(r"mode: .* at (\d+) kHz", "\n".join(self.shown("status")))
         if not mode:
             raise Failure("no display came up; these devices wait: "
                           + "; ".join(self.shown("waits")))
-        return (int(mode[1]) * 1000, rates[self.soc.pixel_clocks[self.channel]],
-                rates[self.soc.serial_clocks[self.channel]])
+        rates, serial = self.rates(), self.port.serial_clocks
+        return (int(mode[1]) * 1000, rates[self.pixel_clock],
+                rates[serial[self.channel]] if serial else 0)
+
+    @property
+    def beside_monitor(self) -> dict[str, int]:
+        """The pixel clock while the monitor had each mode that it took."""
+        return {name: self.rates(when)[self.pixel_clock] for when, name in re.findall(
+            r'guest: monitor (\S+): \s*mode: "(\w+)"', self.log)}
 
     @property
     def clock_faults(self) -> list[str]:
@@ -103,7 +139,9 @@ class Run:
         return [fault for fault, kept in (
             ("the pixel clock is not the mode's", abs(pixel / mode - 1) <= TOLERANCE),
             ("the serialiser is not at 7 times the pixel clock",
-             abs(serial / BITS_A_CLOCK - pixel) <= 1)) if not kept]
+             not serial or abs(serial / BITS_A_CLOCK - pixel) <= 1),
+            *((f"the monitor's {name} has moved it", hz == pixel)
+              for name, hz in self.beside_monitor.items())) if not kept]
 
     @cached_property
     def switches(self) -> dict[str, list[Switch]]:
@@ -118,9 +156,8 @@ class Run:
                       vdd_switches=bool(self.switches["vdd"]))
 
     def gpio_number(self, pin: Pin) -> int:
-        address = pin.provider.name.partition("@")[2]
-        [base] = re.findall(rf"GPIOs (\d+)-\d+, parent: platform/{address}\.",
-                            "\n".join(self.shown("banks")))
+        [base] = (line.split()[0] for line in self.shown("banks")
+                  if line.endswith(f"/base{pin.provider}"))
         return int(base) + pin.number
 
     def pwm_event(self, ms: float, text: str) -> Event:
@@ -132,29 +169,34 @@ class Run:
             high = state["period"] - high
         return Event(ms, "pwm", (str(high), str(state["period"])))
 
+    def video_level(self, kind: str, text: str) -> bool | None:
+        if kind == "regmap_reg_write" and self.port.switches:
+            return self.port.switches[self.channel].level(text)
+        if kind == "edp_power" and ALL_POWERED_DOWN in text:
+            return False
+        return True if kind == "edp_video" else None
+
     @cached_property
     def trace(self) -> Trace:
-        """From the kernel's events for GPIOs, the PWM and the LDB's register."""
+        """From the kernel's events for GPIOs, the PWM, and the source's registers or functions."""
         numbers = {signal: {self.gpio_number(switch.pin): switch.active_low for switch in switches}
                    for signal, switches in self.switches.items()}
         # Under QEMU every line starts low.
         boot = dict.fromkeys(SIGNALS, False)
         boot.update({signal: all(numbers[signal].values()) for signal in ("vdd", "vled", "bl_en")})
         trace, levels = Trace(boot, []), {}
-        for line in self.shown("trace"):
-            found = re.search(r" (\d+\.\d+): (\w+): (.*)", line)
-            if not found:
-                continue
-            ms, kind, text = float(found[1]) * 1000, found[2], found[3]
+        for ms, kind, text in self.events:
             if kind == "tracing_mark_write":
-                trace.events.append(Event(ms, "mark", (text.strip(),)))
+                trace.events.append(Event(ms, "mark", (text,)))
             elif kind == "pwm_apply":
                 trace.events.append(self.pwm_event(ms, text))
-            elif kind == "regmap_reg_write" and re.search("20e0000|32ec0000", text):
-                on = int(text.partition("val=")[2], 16) & self.soc.channel_bits[self.channel]
-                trace.events.append(Event(ms, "video", (str(int(bool(on))),)))
+            elif kind == "edp_aux":
+                trace.events.append(Event(ms, "aux", ("1",)))
+            elif (on := self.video_level(kind, text)) is not None:
+                trace.events.append(Event(ms, "video", (str(int(on)),)))
                 if on:
-                    trace.events.append(Event(ms, "pclk", (str(self.clocks[2] // BITS_A_CLOCK),)))
+                    _, pixel, serial = self.clocks
+                    trace.events.append(Event(ms, "pclk", (str(serial // BITS_A_CLOCK or pixel),)))
             elif kind == "gpio_value" and " set " in text:
                 number, _, level = text.split()
                 levels[int(number)] = level != "0"
@@ -162,14 +204,19 @@ class Run:
                     if int(number) in lines:
                         on = all(levels.get(line, False) != low for line, low in lines.items())
                         trace.events.append(Event(ms, signal, (str(int(on)),)))
+        if self.panel.edp:
+            # No driver can trust such an HPD, so the judge asks for the datasheet's longest wait.
+            boot["hpd"] = boot["vdd"]
+            trace.events += [replace(event, name="hpd") for event in trace.named("vdd")]
+            trace.events.sort(key=lambda event: event.ms)
         return trace
 
     @property
     def lights_twice(self) -> bool:
         """As the guest asks. A board with no switch for the light shows only video."""
-        probe = self.trace.marks("probe")[0]
+        probe, relit = self.trace.marks("probe")[0], max(self.trace.marks("relit"), default=0)
         return len([ms for ms in self.trace.rises("vdd", "video", *self.wiring.stages)
-                    if ms > probe]) == 2
+                    if probe < ms < relit]) == 2
 
     @cached_property
     def verdict(self) -> rules.Verdict:
@@ -180,15 +227,23 @@ class Run:
         return rules.Verdict(self.panel, self.wiring, checks)
 
 
-def console_of(soc: Soc, initrd: Path, folder: Path) -> str:
-    command = [cached("fetch.sh", "qemu") / "qemu-system-aarch64", "-M", soc.machine, "-m", "1G",
-               "-display", "none", "-nodefaults", "-no-reboot", "-icount", "shift=0,sleep=off",
-               "-serial", "stdio", "-dtb", "qemu.dtb", "-kernel", stock.folder_of(soc) / "vmlinuz",
-               "-initrd", initrd, "-append", f"{COMMAND_LINE} ldb_control={soc.ldb_control}"]
+def guests_settings(soc: Soc, port: Port, modes: Sequence[str]) -> str:
+    """soc-init gets them from the kernel's command line."""
+    watched = {bits.register for bits in (*port.switches, port.second_controller) if bits}
+    return " ".join([f"watched={'||'.join(f'reg=={number}' for number in watched) or 'reg==0'}",
+                     *[f"edp_arguments=%{'x' if soc.arch is ARM64 else 'r'}"] * (not port.switches),
+                     *[f"video=HDMI-A-1:e monitor={','.join(modes)}"] * bool(modes)])
+
+
+def console_of(soc: Soc, options: list[str], scratch: Path, folder: Path) -> str:
+    command = [cached("fetch.sh", "qemu") / "qemu-system-aarch64", "-display", "none",
+               "-nodefaults", "-no-reboot", "-icount", "shift=0,sleep=off", "-serial", "stdio",
+               "-initrd", "initrd", "-dtb", folder.absolute() / "qemu.dtb",
+               "-kernel", stock.folder_of(soc) / "vmlinuz"]
     log = ""
-    with subprocess.Popen(["timeout", str(TIMEOUT_S), *map(str, command)], cwd=folder, text=True,
-                          errors="replace", stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT) as qemu:
+    with subprocess.Popen(["timeout", str(TIMEOUT_S), *map(str, command), *options], cwd=scratch,
+                          text=True, errors="replace", stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as qemu:
         for line in qemu.stdout or ():
             log += line
             if line.startswith("guest: done"):
@@ -200,20 +255,48 @@ def console_of(soc: Soc, initrd: Path, folder: Path) -> str:
     return log
 
 
-def boot(soc: Soc, initrd: Path, dtb: Path, panel: Panel, folder: Path) -> Run:
-    """dtb: adapted for the panel."""
-    tree = read.board(dtb)
+def monitors_archive(modes: Sequence[str], scratch: Path) -> bytes:
+    firmware = scratch / "more/lib/firmware"
+    firmware.mkdir(parents=True)
+    (firmware / "monitor").write_bytes(monitor.edid(modes))
+    pack(scratch / "more", scratch / "more.cpio")
+    return (scratch / "more.cpio").read_bytes()
+
+
+def output_of(soc: Soc, tree: Tree, panel: Panel) -> tuple[Output, Port]:
     [output] = (output for output in outputs.with_panels(tree) if output.panel
                 and output.panel.enabled and panel.compatible in output.panel.compatibles)
-    if not tree.root.matches(*soc.compatibles) or not output.device.matches("fsl,*-ldb"):
-        raise Failure(f"the panel is behind {output.device}, and QEMU has only the SoC's own LDB: "
-                      "choose that with --source")
-    plan = soc_tree.for_qemu(soc, tree, output)
+    for port in soc.ports:
+        if output.device.matches(port.compatible) and (
+                sends_lvds(output) or not output.device.matches("allwinner,*")):
+            return output, port
+    raise Failure(f"the panel is behind {output.device}, and QEMU has only the SoC's own LVDS and "
+                  "eDP: choose such an output with --source")
+
+
+def boot(soc: Soc, initrd: Path, dtb: Path, panel: Panel, folder: Path,
+         modes: Sequence[str] = (), asks_status: bool = False) -> Run:
+    """dtb: adapted for the panel. modes: those that a monitor has in turn, from the boot on."""
+    tree = read.board(dtb)
+    output, port = output_of(soc, tree, panel)
+    plan = soc_tree.for_qemu(soc, tree, output, bool(modes))
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "qemu.dtb").write_bytes(write.as_dtb(tree, plan))
 
-    log = console_of(soc, initrd, folder)
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        (scratch / "initrd").write_bytes(
+            initrd.read_bytes() + (monitors_archive(modes, scratch) if modes else b"")
+            + (command_archive(soc.arch, scratch) if asks_status else b""))
+        options, console = ["-M", soc.machine, "-m", "1G"], "console=ttymxc0"
+        if not soc.machine:
+            options = ram_machine.options(soc, tree, panel, scratch)
+            console = ram_machine.COMMAND_LINE
+        log = console_of(soc, [*options, "-append", " ".join(
+            [console, COMMAND_LINE, guests_settings(soc, port, modes)])], scratch, folder)
     changes = list(dict.fromkeys(change.reason for change in plan.changes))
-    run = Run(soc, panel, output, changes, log)
+    run = Run(soc, panel, output, port, changes, log)
     (folder / "trace.vcd").write_text(vcd.render(run.trace))
+    if missed := [name for name in modes if name not in run.beside_monitor]:
+        raise Failure(f"the monitor never got {missed[0]}; see {folder / 'console.log'}")
     return run

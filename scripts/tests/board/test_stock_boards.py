@@ -41,13 +41,14 @@ def test_the_socs_own_drivers_light_an_adapted_board(folder, tmp_path, name, pan
     machine, dtb = stock.find_board(name)
     said = panel_notebook("adapt", dtb, panel.name, "-o", tmp_path / "out.dtb", *options)
     assert said.status == 0, said.err
-    run = soc.boot(machine, stock.make_initrd(machine), tmp_path / "out.dtb", panel, folder)
+    run = soc.boot(machine, stock.make_initrd(machine), tmp_path / "out.dtb", panel, folder,
+                   asks_status=True)
 
     mode, pixel, serial = run.clocks
     assert (mode, pixel) == pytest.approx((mhz * 1e6,) * 2, rel=0.0001)
     assert serial == pytest.approx(7 * pixel, abs=7)
     assert run.lights_twice and run.verdict.broken == []
-    assert f"Clock:     {pixel / 1e6:g} MHz on " in "\n".join(run.shown("command"))
+    assert f"Clock:     {pixel / 1e6:g} MHz on " in "\n".join(run.shown("command lit"))
     if name == "imx8mp-evk":
         assert (run.verdict.faults, run.messages) == ([], [])
         # Debian's kernel has dynamic debug, which the virtual board's lacks.
@@ -74,6 +75,19 @@ def test_a_line_that_an_allwinner_cannot_give_is_refused(tmp_path, wire, status,
     said = panel_notebook("adapt", dtb, "b156xw03", "-o", tmp_path / "out.dtb",
                           *wires(wire, "pwm=pwm:0"))
     said.assert_fails(status, words)
+
+
+@cases("step", {"sample": 30, "all": 1}, once=["sample"])
+@cases("kernel", {"armmp": ("armmp",), "arm64": ("arm64",), "newest": ("arm64", "newest")})
+def test_no_tree_of_debians_ends_in_a_traceback(tmp_path, kernel, step):
+    trees = sorted((fetched("stock", *kernel) / "dtbs").rglob("*.dtb"))[::step]
+    results = {dtb.name: panel_notebook("adapt", dtb,
+                                        (HAN02 if b"edp" in dtb.read_bytes() else XW03).name,
+                                        "-o", tmp_path / "out.dtb")
+               for dtb in trees}
+    print(len(trees), "trees:", Counter(said.status for said in results.values()))
+    assert len(trees) * step > 500
+    assert {key: said.err for key, said in results.items() if "Traceback" in said.err} == {}
 
 
 @sample_and_all
