@@ -12,16 +12,19 @@ obj-$(CONFIG_DRM_PANEL_NOTEBOOK) += panel-notebook.o
 obj-$(CONFIG_DRM_PANEL_NOTEBOOK_KUNIT_TEST) += kunit/
 endif
 
-panel-notebook-y := $(addprefix drivers/, \
-	backlight.o cmdline.o delay.o description.o dimmer.o duty.o halt.o hpd.o \
-	identity.o ignored.o lifetime.o light.o line.o main.o mode.o model.o \
-	overrun.o panel.o pins.o pins-adopt.o pins-wiring.o power.o rail.o \
-	sequence.o sleep.o status.o takeover.o)
+panel-notebook-y := $(addprefix drivers/, backlight.o lifetime.o main.o panel.o status.o)
+panel-notebook-y += $(addprefix drivers/sequence/, \
+	delay.o halt.o light.o overrun.o power.o sequence.o sleep.o takeover.o)
+panel-notebook-y += $(addprefix drivers/connector/, \
+	gpio.o hpd.o identity.o pins-adopt.o pins-wiring.o pins.o pwm.o supply.o)
+panel-notebook-y += $(addprefix drivers/description/, \
+	cmdline.o description.o duty.o ignored.o mode.o)
+panel-notebook-y += drivers/models/model.o
 
 ccflags-y := $(nb-features)
 
 ifneq ($(nb-dp-aux),)
-panel-notebook-y += drivers/dp-aux.o drivers/dp-aux-bus.o
+panel-notebook-y += drivers/dp-aux-bus.o drivers/connector/dp-aux.o
 ccflags-y += -DNB_HAS_DP_AUX
 endif
 

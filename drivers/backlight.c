@@ -3,9 +3,8 @@
 
 #include <linux/backlight.h>
 
-#include "backlight.h"
 #include "compat.h"
-#include "duty.h"
+#include "driver.h"
 
 static int nb_backlight_update_status(struct backlight_device *bd)
 {

@@ -6,9 +6,7 @@
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
 
-#include "dp-aux-bus.h"
-#include "model.h"
-#include "panel.h"
+#include "driver.h"
 
 static int nb_aux_probe(struct dp_aux_ep_device *aux_ep)
 {

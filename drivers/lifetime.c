@@ -14,7 +14,7 @@
 
 #include <drm/drm_managed.h>
 
-#include "lifetime.h"
+#include "driver.h"
 
 /* The DRM devices that hold a reference. Global, as one may outlive its panel. */
 static DEFINE_XARRAY(nb_users);

@@ -4,10 +4,7 @@
 #include <linux/module.h>
 #include <linux/platform_device.h>
 
-#include "dp-aux-bus.h"
-#include "model.h"
-#include "panel.h"
-#include "status.h"
+#include "driver.h"
 
 static int nb_platform_probe(struct platform_device *pdev)
 {
@@ -65,7 +62,7 @@ static void __exit nb_exit(void)
 module_exit(nb_exit);
 
 MODULE_DESCRIPTION("DRM panel driver for notebook panels");
-/* A shared line defers until this is loaded, which nb_line_may_defer() cannot see. */
+/* A shared line defers until this is loaded, which nb_gpio_may_defer() cannot see. */
 MODULE_SOFTDEP("pre: gpio-shared-proxy");
 MODULE_VERSION(NB_VERSION);
 MODULE_LICENSE("GPL");

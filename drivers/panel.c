@@ -10,17 +10,8 @@
 
 #include <video/display_timing.h>
 
-#include "backlight.h"
-#include "cmdline.h"
 #include "compat.h"
-#include "description.h"
-#include "halt.h"
-#include "lifetime.h"
-#include "mode.h"
-#include "panel.h"
-#include "sequence.h"
-#include "status.h"
-#include "takeover.h"
+#include "driver.h"
 
 struct nb_panel {
 	struct drm_panel base;

@@ -9,7 +9,7 @@
 #include <linux/seq_file.h>
 #include <linux/string_helpers.h>
 
-#include "status.h"
+#include "driver.h"
 
 static struct dentry *nb_status_root;
 

@@ -5,7 +5,7 @@
 
 #include <kunit/test.h>
 
-#include "../drivers/model.h"
+#include "../drivers/models/model.h"
 
 /* Intervals are in microseconds, from the end of a ramp. */
 struct datasheet {

@@ -2,7 +2,7 @@
 
 #include <linux/ktime.h>
 
-#include "../drivers/delay.h"
+#include "../drivers/sequence/sequence.h"
 #include "datasheets.h"
 
 /* A linear ramp that takes @us from 10% to 90% gets there at 90/80 of that. */
@@ -31,14 +31,14 @@ static void minima_hold_with_the_slowest_ramp_and_no_more(struct kunit *test)
 	struct nb_delay delays[NB_DELAY_COUNT] = { };
 	int id;
 
-	nb_delays_init(delays, NULL, &model_of(test)->intervals);
+	nb_delays_init(delays, NULL, model_of(test)->intervals);
 
 	for (id = 0; id < NB_DELAY_COUNT; id++)
 		KUNIT_EXPECT_EQ_MSG(test, delays[id].min_us, expected[id], "delay %d", id);
 
 	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].ramp_us, whole(sheet->vdd_rise));
 	KUNIT_EXPECT_EQ(test, delays[NB_VLED_TO_PWM].ramp_us, whole(sheet->vled_rise));
-	KUNIT_EXPECT_EQ(test, model_of(test)->intervals.disable.dark_needs_vled_down,
+	KUNIT_EXPECT_EQ(test, model_of(test)->intervals->disable.dark_needs_vled_down,
 			sheet->dark_needs_vled_down);
 }
 
@@ -47,7 +47,7 @@ static void maxima_hold_with_an_instant_ramp(struct kunit *test)
 	const struct datasheet *sheet = test->param_value;
 	struct nb_delay delays[NB_DELAY_COUNT] = { };
 
-	nb_delays_init(delays, NULL, &model_of(test)->intervals);
+	nb_delays_init(delays, NULL, model_of(test)->intervals);
 
 	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].max_us, sheet->vdd_to_video.max);
 	KUNIT_EXPECT_EQ(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us,

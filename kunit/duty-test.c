@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include "../drivers/duty.h"
+#include "../drivers/description/description.h"
 #include "datasheets.h"
 
 /* An inverter's PWM has no limits: sweep as for the widest LED panel. */

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-#include <linux/media-bus-format.h>
-
 #include <drm/drm_modes.h>
 
-#include "../drivers/mode.h"
+#include "../drivers/description/description.h"
 #include "datasheets.h"
 
 static bool datasheet_allows(const struct datasheet *sheet, u32 khz, u32 htotal, u32 vtotal)
@@ -46,11 +44,10 @@ static void mode_is_the_edids_detailed_timing(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, datasheet_allows(sheet, mode.clock, mode.htotal, mode.vtotal));
 }
 
-static void identity_size_and_format_are_the_datasheets(struct kunit *test)
+static void identity_size_and_depth_are_the_datasheets(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 	const struct nb_model *model = model_of(test);
-	u32 edp_format = sheet->bpc == 8 ? MEDIA_BUS_FMT_RGB888_1X24 : MEDIA_BUS_FMT_RGB666_1X18;
 	const u8 *id = sheet->edid_id;
 
 	KUNIT_EXPECT_STREQ(test, model->name, sheet->name);
@@ -61,9 +58,6 @@ static void identity_size_and_format_are_the_datasheets(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, model->has_dcr, sheet->dcr);
 	KUNIT_EXPECT_EQ(test, model->connector_type,
 			sheet->edp ? DRM_MODE_CONNECTOR_eDP : DRM_MODE_CONNECTOR_LVDS);
-	KUNIT_EXPECT_EQ(test, model->bus_format,
-			sheet->edp ? edp_format : MEDIA_BUS_FMT_RGB666_1X7X3_SPWG);
-	KUNIT_EXPECT_EQ(test, model->bus_flags, sheet->edp ? 0 : DRM_BUS_FLAG_DE_HIGH);
 }
 
 static void expect_millivolts(struct kunit *test, const struct nb_rating *found, const u32 *mv)
@@ -222,7 +216,7 @@ KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
 
 static struct kunit_case mode_cases[] = {
 	FOR_EACH_PANEL(mode_is_the_edids_detailed_timing),
-	FOR_EACH_PANEL(identity_size_and_format_are_the_datasheets),
+	FOR_EACH_PANEL(identity_size_and_depth_are_the_datasheets),
 	FOR_EACH_PANEL(limits_are_the_datasheets),
 	FOR_EACH_PANEL(only_a_panel_that_needs_syncs_minds_them),
 	FOR_EACH_PANEL(a_fault_names_the_limit),

@@ -11,9 +11,7 @@
 #include <linux/regulator/driver.h>
 #include <linux/regulator/machine.h>
 
-#include "../drivers/halt.h"
-#include "../drivers/sequence.h"
-#include "../drivers/takeover.h"
+#include "../drivers/sequence/sequence.h"
 #include "datasheets.h"
 #include "gpio-set.h"
 

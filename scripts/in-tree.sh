@@ -31,7 +31,7 @@ fi
 draft=$(mktemp -d "$PWD/$PANELS/.notebook.XXXXXX")
 trap 'rm -rf "$draft"' EXIT
 mkdir "$draft/notebook"
-(cd "$top" && cp --parents Kbuild dkms.conf drivers/Kconfig drivers/*.mk drivers/*.[ch] \
+(cd "$top" && cp --parents Kbuild dkms.conf drivers/Kconfig drivers/*.mk drivers/{,*/}*.[ch] \
 	kunit/Kbuild kunit/.kunitconfig kunit/*.[ch] "$draft/notebook")
 rm -f "$draft"/notebook/kunit/*.mod.c
 cp "$top/dt-bindings/panel-notebook.yaml" "$draft"

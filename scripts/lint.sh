@@ -24,11 +24,14 @@ checkpatch() {
 }
 
 # checkpatch and kbuild both leave files where they run.
-cp -r --parents Kbuild dkms.conf drivers/*.mk drivers/*.[ch] kunit scripts/vboard/*.c "$scratch"
+cp -r --parents Kbuild dkms.conf drivers/*.mk drivers/{,*/}*.[ch] kunit scripts/vboard/*.c \
+	"$scratch"
 
 echo "checkpatch"
 cd "$scratch"
-checkpatch drivers/*.[ch] scripts/vboard/*.c
+checkpatch drivers/{,*/}*.[ch]
+# QEMU's plugin is no kernel code.
+checkpatch --ignore PREFER_KERNEL_TYPES,COMPLEX_MACRO scripts/vboard/*.c
 # The tests build on several kernels, and name fields and loops through macros.
 checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,MACRO_ARG_REUSE \
 	--ignore MACRO_ARG_UNUSED,MACRO_ARG_PRECEDENCE \
@@ -39,7 +42,7 @@ for folder in . kunit kunit/board; do
 	silent make -s -j"$(nproc)" -C "$kernel" M="$scratch/$folder" \
 		ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- W=1 C=1 modules
 done
-silent "$kernel/source/scripts/kernel-doc" -none drivers/*.h
+silent "$kernel/source/scripts/kernel-doc" -none drivers/{,*/}*.h
 
 echo "shellcheck"
 cd "$OLDPWD"

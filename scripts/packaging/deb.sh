@@ -12,7 +12,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 mkdir "$scratch/source"
 cp -r --parents Kbuild Makefile README.md dkms.conf Documentation dt-bindings \
-	drivers/*.mk drivers/*.[ch] scripts/{headers-hint,last-step,refresh-initramfs}.sh \
+	drivers/*.mk drivers/{,*/}*.[ch] scripts/{headers-hint,last-step,refresh-initramfs}.sh \
 	scripts/panel-notebook scripts/panel_notebook/{,*/,*/*/}*.py \
 	scripts/panel_notebook/install/{after-packages,initramfs} "$scratch/source"
 cp -r scripts/packaging/debian "$scratch/source"

@@ -52,7 +52,7 @@ def run(*command: str | Path, cwd: Path | None = None, stdin: str = "") -> str:
 
 def copy_sources(to: Path) -> None:
     """Copies what changed, so that kbuild rebuilds only that and leaves the checkout clean."""
-    for pattern in ("Kbuild", "dkms.conf", "drivers/*.[ch]", "drivers/*.mk", "kunit/Kbuild",
+    for pattern in ("Kbuild", "dkms.conf", "drivers/**/*.[ch]", "drivers/*.mk", "kunit/Kbuild",
                     "kunit/*.[ch]", "kunit/board/*"):
         for source in TOP.glob(pattern):
             copy = to / source.relative_to(TOP)

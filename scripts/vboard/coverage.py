@@ -20,7 +20,7 @@ def extract_counters(log: Path, objects: Path) -> None:
     for name, text in files.items():
         counters = log.with_name(name)
         counters.write_bytes(base64.b64decode(text))
-        counters.with_suffix(".gcno").symlink_to((objects / name).with_suffix(".gcno"))
+        counters.with_suffix(".gcno").symlink_to(next(objects.rglob(f"{counters.stem}.gcno")))
 
 
 def main() -> bool:

@@ -10,7 +10,7 @@ from panel_notebook import Failure
 from . import TOP, kunit, suite
 from .build import Build
 
-TABLE = "drivers/model.c"
+TABLE = "drivers/models/model.c"
 QUICK_SUITES = "panel_notebook_[dm]*"  # delay, duty and mode
 TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|[A-Z]+_[A-Z0-9_a-z]+)\b', re.S)
 OTHER = {

@@ -12,10 +12,11 @@ from vboard.build import run
 
 def uses(build, part):
     """For each C file, the others whose symbols its object needs."""
-    folder = build.folder / part
-    symbols = {path.name: [line.split()[-2:] for line in run(
-        f"{build.arch.triplet}-nm", "-g", folder / f"{path.stem}.o").splitlines()]
-        for path in TOP.glob(f"{part}/*.c") if (folder / f"{path.stem}.o").exists()}
+    objects = {path.name: build.folder / path.relative_to(TOP).with_suffix(".o")
+               for path in TOP.glob(f"{part}/**/*.c")}
+    symbols = {name: [line.split()[-2:] for line in run(
+        f"{build.arch.triplet}-nm", "-g", built).splitlines()]
+        for name, built in objects.items() if built.exists()}
     owners = {symbol: name for name, rows in symbols.items()
               for kind, symbol in rows if kind != "U"}
     return {name: {owners[symbol] for kind, symbol in rows if kind == "U" and symbol in owners}
@@ -29,20 +30,19 @@ def test_no_files_call_each_other_in_a_circle(build, part):
     graphlib.TopologicalSorter(graph).prepare()
 
 
-def test_the_driver_keeps_to_the_manuals_layers(build):
-    layers, depth = {}, 0
-    manual = (TOP / "Documentation/architecture.md").read_text()
-    for layer, files in re.findall(r"(?m)^\| (\w*) ?\| ((?:`[\w-]+\.c`,? )+)\|", manual):
-        depth += bool(layer)
-        layers.update(dict.fromkeys(re.findall(r"([\w-]+)\.c", files), depth))
-    assert set(layers) == {path.stem for path in TOP.glob("drivers/*.c")}
-
+def test_each_folder_uses_only_those_below_it(build):
+    layers = ["drivers", "sequence", "connector", "description", "models"]
+    depth = {path.name: layers.index(path.parent.name) for path in TOP.glob("drivers/**/*.[ch]")}
     needs = uses(build, "drivers")
-    for path in TOP.glob("drivers/*.[ch]"):
-        needs.setdefault(path.name, set()).update(re.findall(r'#include "(.*)"', path.read_text()))
+    for path in TOP.glob("drivers/**/*.[ch]"):
+        needs.setdefault(path.name, set()).update(
+            re.findall(r'#include "(?:.*/)?(.*)"', path.read_text()))
     # compat.h stands for the kernel, which is below all.
     assert [(user, used) for user in needs for used in needs[user] - {"compat.h"}
-            if layers[used[:-2]] < layers[user[:-2]]] == []
+            if depth[used] < depth[user]] == []
+
+    manual = (TOP / "Documentation/architecture.md").read_text()
+    assert [name for name in depth if name.endswith(".c") and f"`{name}`" not in manual] == []
 
 
 def test_the_library_works_away_from_the_checkout(tmp_path):

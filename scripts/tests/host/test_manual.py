@@ -9,7 +9,7 @@ from vboard import TOP, manual, pictures
 
 
 def test_the_manual_lists_every_message():
-    source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
+    source = "".join(path.read_text() for path in TOP.glob("drivers/**/*.c"))
     formats = re.findall(r'dev_(?!dbg)\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
     manual = (TOP / "Documentation/troubleshooting.md").read_text()
 

@@ -196,7 +196,7 @@ def test_verbose_keeps_text_as_text_and_goes_on_without_root(status):
 
 
 def test_every_message_of_the_driver_has_a_remedy():
-    source = "".join(path.read_text() for path in TOP.glob("drivers/*.c"))
+    source = "".join(path.read_text() for path in TOP.glob("drivers/**/*.c"))
     formats = re.findall(r'dev_(?!dbg)\w+\([^;"]*"((?:[^"\\]|\\.)*)\\n"', source)
     assert len(formats) > 15
     assert [text for text in formats

@@ -18,10 +18,11 @@ from vboard.build import CROSS, Build, run
 @pytest.fixture
 def tree(tmp_path):
     """What a user needs to build, and no more."""
-    (tmp_path / "tree/drivers").mkdir(parents=True)
-    for pattern in ("Kbuild", "Makefile", "dkms.conf", "drivers/*.[ch]", "drivers/*.mk"):
+    for pattern in ("Kbuild", "Makefile", "dkms.conf", "drivers/**/*.[ch]", "drivers/*.mk"):
         for path in TOP.glob(pattern):
-            shutil.copy(path, tmp_path / "tree" / path.relative_to(TOP))
+            copy = tmp_path / "tree" / path.relative_to(TOP)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(path, copy)
     return tmp_path / "tree"
 
 
