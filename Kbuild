@@ -14,9 +14,9 @@ endif
 
 panel-notebook-y := $(addprefix drivers/, backlight.o lifetime.o main.o panel.o status.o)
 panel-notebook-y += $(addprefix drivers/sequence/, \
-	delay.o halt.o light.o overrun.o power.o sequence.o sleep.o takeover.o)
+	delay.o halt.o identify.o light.o overrun.o power.o sequence.o sleep.o takeover.o)
 panel-notebook-y += $(addprefix drivers/connector/, \
-	gpio.o hpd.o identity.o pins-adopt.o pins-wiring.o pins.o pwm.o supply.o)
+	edid.o gpio.o hpd.o identity.o offer.o pins-adopt.o pins-wiring.o pins.o pwm.o supply.o)
 panel-notebook-y += $(addprefix drivers/description/, \
 	cmdline.o description.o duty.o ignored.o mode.o)
 panel-notebook-y += drivers/models/model.o

@@ -11,7 +11,7 @@ KERNEL ?= 6.12
 DEPMOD ?= depmod
 export PYTHON
 
-board-commands := demo kunit test test-all test-debug test-repeats test-system bench mutate coverage
+board-commands := demo kunit test test-all test-debug test-repeats test-system bench mutate coverage survey
 overlays := $(patsubst dt-bindings/%.dtso,build/dtbs/%.dtbo,$(wildcard dt-bindings/*.dtso))
 # An overlay holds half of a link, which dtc would take for a broken one.
 graph-checks-off := -Wno-graph_port -Wno-graph_endpoint
@@ -75,6 +75,6 @@ $(board-commands):
 	@scripts/setup.sh python
 	@PYTHONPATH=scripts $(PYTHON) -m vboard $@ --kernel="$$KERNEL" --panel="$$PANEL" \
 		--source="$$SOURCE" --only="$$ONLY" --board="$$BOARD" --choices="$$CHOICES" \
-		--monitor="$$MONITOR" --without="$$WITHOUT"
+		--monitor="$$MONITOR" --without="$$WITHOUT" --edids="$$EDIDS"
 
 export KERNEL

@@ -10,7 +10,6 @@
 #include <linux/backlight.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
-#include <linux/i2c.h>
 #include <linux/media-bus-format.h>
 #include <linux/of_platform.h>
 #include <linux/platform_device.h>
@@ -162,44 +161,6 @@ static inline int drm_edid_connector_add_modes(struct drm_connector *connector)
 {
 	return 0;
 }
-#endif
-
-#ifndef NB_HAS_drm_edid_read_base_block
-/* Every other reader of an EDID wants a connector, and enable has none. */
-static inline const struct drm_edid *drm_edid_read_base_block(struct i2c_adapter *ddc)
-{
-	struct edid edid;
-	u8 *bytes = (u8 *)&edid;
-	u8 offset = 0, sum = 0;
-	struct i2c_msg msgs[] = {
-		{ .addr = DDC_ADDR, .len = 1, .buf = &offset },
-		{ .addr = DDC_ADDR, .flags = I2C_M_RD, .len = EDID_LENGTH, .buf = bytes },
-	};
-	int i;
-
-	if (i2c_transfer(ddc, msgs, ARRAY_SIZE(msgs)) != ARRAY_SIZE(msgs))
-		return NULL;
-
-	for (i = 0; i < EDID_LENGTH; i++)
-		sum += bytes[i];
-	if (sum || drm_edid_header_is_valid(&edid) != sizeof(edid.header))
-		return NULL;
-
-	/* These kernels trust the count over the size of the buffer. */
-	edid.checksum += edid.extensions;
-	edid.extensions = 0;
-
-	return drm_edid_alloc(&edid, EDID_LENGTH);
-}
-
-static inline u32 nb_compat_panel_id(const struct drm_edid *drm_edid)
-{
-	const struct edid *edid = drm_edid_raw(drm_edid);
-
-	return (u32)edid->mfg_id[0] << 24 | edid->mfg_id[1] << 16 | EDID_PRODUCT_ID(edid);
-}
-
-#define drm_edid_get_panel_id nb_compat_panel_id
 #endif
 
 #endif

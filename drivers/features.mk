@@ -12,7 +12,6 @@ nb-features := \
 	$(call nb-probe,drm_dp_dpcd_set_powered,drm/display/drm_dp_helper.h) \
 	$(call nb-probe,drm_edid_connector_add_modes,drm/drm_edid.h) \
 	$(call nb-probe,drm_edid_override_connector_update,drm/drm_edid.h) \
-	$(call nb-probe,drm_edid_read_base_block,drm/drm_edid.h) \
 	$(call nb-probe,drm_of_get_panel_orientation,drm/drm_of.h) \
 	$(call nb-probe,gpio_device_find_by_fwnode,linux/gpio/driver.h) \
 	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h) \

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* DRM panel driver for AUO and CPT notebook panels: the module, and the platform bus. */
+/* DRM panel driver for notebook panels: the module, and the platform bus. */
 
 #include <linux/module.h>
 #include <linux/platform_device.h>

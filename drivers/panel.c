@@ -6,7 +6,6 @@
 
 #include <drm/drm_connector.h>
 #include <drm/drm_panel.h>
-#include <drm/drm_probe_helper.h>
 
 #include <video/display_timing.h>
 
@@ -76,15 +75,16 @@ static int nb_panel_get_modes(struct drm_panel *panel, struct drm_connector *con
 	if (ret)
 		return ret;
 
-	/* The EDID goes first, as publishing it resets display_info. */
-	count = nb_sequence_get_edid_modes(nb_panel_begin(panel, "get_modes"), connector);
-	count += drm_connector_helper_get_modes_fixed(connector, &desc->mode);
+	/*
+	 * The modes go first, as publishing the EDID resets display_info. For a
+	 * count of 0 the core would add modes of its own, and send their video.
+	 */
+	count = nb_sequence_get_modes(nb_panel_begin(panel, "get_modes"), connector) ?: 1;
 
 	if (!nb->cmdline_checked)
 		nb_cmdline_check(panel->dev, desc->model, connector);
 	nb->cmdline_checked = true;
 
-	info->bpc = desc->model->bpc;
 	/* For display drivers that never call get_orientation. */
 	drm_connector_set_panel_orientation(connector, desc->orientation);
 
@@ -106,13 +106,20 @@ static int nb_panel_get_modes(struct drm_panel *panel, struct drm_connector *con
 static int nb_panel_get_timings(struct drm_panel *panel, unsigned int num_timings,
 				struct display_timing timings[])
 {
-	const struct nb_description *desc = &to_nb_panel(panel)->desc;
+	struct nb_sequence *seq = &to_nb_panel(panel)->seq;
+	const struct nb_model *model = seq->desc->model;
 	/* A board that states its own timing may be unable to make another. */
-	const struct nb_mode_limits *limits =
-		desc->timing_is_the_boards ? NULL : &desc->model->limits;
+	bool is_fixed = seq->desc->timing_is_the_boards || nb_is_class(model);
+	struct nb_timing timing;
 
+	mutex_lock(&seq->lock);
+	nb_timing_from_mode(&timing, &seq->offer.mode);
+	mutex_unlock(&seq->lock);
+
+	if (!timing.h.active)
+		return 0;
 	if (timings && num_timings)
-		nb_timing_to_ranges(&desc->timing, limits, timings);
+		nb_timing_to_ranges(&timing, is_fixed ? NULL : &model->limits, timings);
 
 	return 1;
 }
@@ -142,6 +149,19 @@ static void nb_panel_release(void *data)
 
 	nb_halt_for_removal(&nb->seq);
 	nb_lifetime_drop_early_hold(&nb->lifetime);
+}
+
+/* A class's eDP panel that the board cannot dim may dim itself. */
+static int nb_panel_add_backlight(struct nb_panel *nb, struct device *dev, struct drm_dp_aux *aux)
+{
+	if (!aux || !nb_is_class(nb->desc.model) || nb_pin_is_wired(&nb->seq.pins, NB_PIN_PWM) ||
+	    !nb_sequence_dim_over_aux(&nb->seq, &nb->base))
+		return nb_backlight_register(dev, &nb->seq);
+
+	/* devres releases in reverse, and the light must go out while its device is there. */
+	devm_remove_action(dev, nb_panel_release, nb);
+
+	return devm_add_action_or_reset(dev, nb_panel_release, nb);
 }
 
 /* @aux is NULL on the platform bus. */
@@ -185,12 +205,12 @@ int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
-	ret = nb_backlight_register(dev, &nb->seq);
-	if (ret)
-		return ret;
-
 	if (aux)
 		nb_sequence_meet_source(&nb->seq);
+
+	ret = nb_panel_add_backlight(nb, dev, aux);
+	if (ret)
+		return ret;
 
 	return devm_drm_panel_add(dev, &nb->base);
 }

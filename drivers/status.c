@@ -52,7 +52,7 @@ static int nb_status_show(struct seq_file *s, void *data)
 {
 	struct nb_sequence *seq = s->private;
 	const struct nb_description *desc = seq->desc;
-	const struct drm_display_mode *mode = &desc->mode;
+	const struct drm_display_mode *mode = &seq->offer.mode;
 
 	mutex_lock(&seq->lock);
 
@@ -62,8 +62,11 @@ static int nb_status_show(struct seq_file *s, void *data)
 	seq_printf(s, "brightness: %u\n", seq->pins.level);
 	seq_printf(s, "was lit: %s\n", str_yes_no(seq->was_lit));
 	seq_printf(s, "EDID: %s\n", nb_identity_verdict(&seq->identity));
-	seq_printf(s, "mode: %ux%u in %ux%u at %d kHz\n", mode->hdisplay, mode->vdisplay,
-		   mode->htotal, mode->vtotal, mode->clock);
+	if (mode->hdisplay)
+		seq_printf(s, "mode: %ux%u in %ux%u at %d kHz\n", mode->hdisplay, mode->vdisplay,
+			   mode->htotal, mode->vtotal, mode->clock);
+	else
+		seq_puts(s, "mode: none\n");
 	nb_status_show_pins(s, &seq->pins);
 	nb_status_show_delays(s, seq);
 

@@ -4,14 +4,16 @@
 $id: http://devicetree.org/schemas/display/panel/panel-notebook.yaml#
 $schema: http://devicetree.org/meta-schemas/core.yaml#
 
-title: AUO and CPT notebook panels on LVDS and eDP
+title: Notebook panels on LVDS and eDP
 
 maintainers:
   - panel-notebook maintainers <maintainers@panel-notebook.invalid>
 
 description:
-  The compatible fixes the mode and the power sequence, so the node holds only
-  the board's wiring. An eDP panel may stand under its source's aux-bus node.
+  A panel's compatible fixes the mode and the power sequence, so the node holds
+  only the board's wiring. The compatibles that begin with panel-notebook are
+  classes for the other panels, with an assumed sequence, and the mode of
+  panel-timing or else of the EDID. An eDP panel may stand under its source's aux-bus node.
 
 select:
   properties:
@@ -23,6 +25,9 @@ select:
           - auo,b156xw03
           - auo,g116han01
           - chunghwa,claa156wa01a
+          - panel-notebook-edp
+          - panel-notebook-lvds
+          - panel-notebook-lvds-ccfl
   required:
     - compatible
 
@@ -30,7 +35,8 @@ properties:
   compatible:
     description:
       Give the fallback only behind a source that looks for it, as sun4i does,
-      and then no panel-timing, without which panel-lvds does not bind.
+      and then either no panel-timing or no width-mm, as panel-lvds binds to a
+      node that has both.
     minItems: 1
     items:
       - enum:
@@ -39,6 +45,9 @@ properties:
           - auo,b156xw03
           - auo,g116han01
           - chunghwa,claa156wa01a
+          - panel-notebook-edp
+          - panel-notebook-lvds
+          - panel-notebook-lvds-ccfl
       - const: panel-lvds
 
   power-supply:
@@ -77,6 +86,7 @@ properties:
     enum:
       - jeida-18
       - jeida-24
+      - vesa-24
     default: jeida-18
 
   parallel-format:
@@ -98,6 +108,16 @@ properties:
   clock-frequency:
     description:
       The pixel clock that the board can make. Blanking is chosen to suit it.
+      A class keeps the blanking of its EDID.
+
+  hpd-reliable-delay-ms:
+    description: For how long after VDD's rise a high HPD means nothing.
+    maximum: 10000
+
+  hpd-absent-delay-ms:
+    description: The longest that the panel takes to raise HPD.
+    maximum: 10000
+    default: 200
 
   off-at-boot:
     description:
@@ -115,8 +135,19 @@ properties:
       interlaced: false
 
   ports:
-    description: The same as port, as some boards' trees have it.
+    description:
+      The same as port, as some boards' trees have it; or one port for each of
+      a class's two LVDS channels.
     $ref: /schemas/graph.yaml#/properties/ports
+    patternProperties:
+      "^port(@[01])?$":
+        $ref: /schemas/graph.yaml#/$defs/port-base
+        unevaluatedProperties: false
+        properties:
+          dual-lvds-even-pixels:
+            type: boolean
+          dual-lvds-odd-pixels:
+            type: boolean
 
   data-mirror:
     description: Accepted as panel-lvds accepts it, and ignored.
@@ -144,20 +175,57 @@ allOf:
             enum:
               - auo,b156han02
               - auo,g116han01
+              - panel-notebook-edp
     then:
       properties:
         data-mapping: false
         parallel-format: false
+    else:
+      properties:
+        hpd-gpios: false
+        no-hpd: false
+
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              const: panel-notebook-edp
+    then:
+      properties:
+        hpd-absent-delay-ms: false
+        hpd-reliable-delay-ms: false
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - auo,b156han02
+              - auo,g116han01
+    then:
+      properties:
         panel-timing:
           properties:
             hactive:
               const: 1920
             vactive:
               const: 1080
-    else:
+
+  - if:
       properties:
-        hpd-gpios: false
-        no-hpd: false
+        compatible:
+          contains:
+            enum:
+              - auo,b156xw01
+              - auo,b156xw03
+              - chunghwa,claa156wa01a
+    then:
+      properties:
+        data-mapping:
+          enum:
+            - jeida-18
+            - jeida-24
         panel-timing:
           properties:
             hactive:
@@ -289,6 +357,38 @@ examples:
             port {
                 endpoint {
                     remote-endpoint = <&edp_out>;
+                };
+            };
+        };
+    };
+
+  - |
+    panel {
+        compatible = "panel-notebook-lvds";
+        power-supply = <&reg_panel_3v3>;
+        pwms = <&pwm1 0 0 0>;
+        ddc-i2c-bus = <&i2c2>;
+        data-mapping = "vesa-24";
+
+        ports {
+            #address-cells = <1>;
+            #size-cells = <0>;
+
+            port@0 {
+                reg = <0>;
+                dual-lvds-odd-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds_out_a>;
+                };
+            };
+
+            port@1 {
+                reg = <1>;
+                dual-lvds-even-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds_out_b>;
                 };
             };
         };

@@ -31,6 +31,7 @@ struct datasheet {
 	u32 vdd_off_time;
 	u32 vdd_rise;
 	u32 vdd_to_hpd;
+	u32 hpd_timeout;
 	struct nb_range vdd_to_video;
 	u32 video_to_backlight;
 	u32 vled_rise;
@@ -137,17 +138,61 @@ static const struct datasheet datasheets[] = {
 	},
 };
 
-/* The driver's descriptor of the panel that this case is for. */
-static inline const struct nb_model *model_of(struct kunit *test)
+#define CLASS_FIGURES								\
+	.bpc = 6, .vdd_mv = { 3000, 3300, 3600 },				\
+	.clock_khz = { 10000, 4000000 },					\
+	.htotal = { 320, 16384 }, .vtotal = { 200, 16384 },			\
+	.vdd_rise = 10000, .dark_needs_vled_down = true
+
+#define LED_CLASS_FIGURES							\
+	CLASS_FIGURES, .vled_mv = { 7000, 12000, 20000 },			\
+	.pwm_hz = { 0, 210, 0 }, .least_duty = 10,				\
+	.vled_rise = 10000, .vled_to_pwm = 10000, .pwm_to_enable = 10000,	\
+	.enable_off_to_pwm_off = 10000, .pwm_off_to_vled_off = 10000
+
+/* As Documentation/classes.md gives them. */
+static const struct datasheet classes[] = {
+	{
+		.compatible = "panel-notebook-lvds", .name = "LVDS class",
+		.vdd_fall = 30000, .vdd_off_time = 1000000,
+		.vdd_to_video = { .min = 30000, .max = 50000 },
+		.video_to_backlight = 300000, .vled_fall = 30000, .dark_to_video_off = 300000,
+		.video_off_to_vdd_off = { .min = 10, .max = 50000 },
+		LED_CLASS_FIGURES,
+	}, {
+		.compatible = "panel-notebook-lvds-ccfl", .name = "LVDS CCFL class",
+		.least_duty = 25, .vdd_fall = 30000, .vdd_off_time = 1000000,
+		.vdd_to_video = { .min = 10, .max = 50000 },
+		.video_to_backlight = 300000, .dark_to_video_off = 300000,
+		.video_off_to_vdd_off = { .min = 10, .max = 50000 },
+		CLASS_FIGURES,
+	}, {
+		.compatible = "panel-notebook-edp", .name = "eDP class", .edp = true,
+		.vdd_fall = 10000, .vdd_off_time = 1300000,
+		.vdd_to_hpd = 200000, .hpd_timeout = 2000000,
+		.video_to_backlight = 335000, .vled_fall = 10000, .dark_to_video_off = 260000,
+		.video_off_to_vdd_off = { .min = 50000, .max = 500000 },
+		LED_CLASS_FIGURES,
+	},
+};
+
+static inline const struct nb_model *model_named(struct kunit *test, const char *compatible)
 {
-	const struct datasheet *sheet = test->param_value;
 	const struct of_device_id *id = nb_of_match;
 
-	while (id->data && strcmp(id->compatible, sheet->compatible))
+	while (id->data && strcmp(id->compatible, compatible))
 		id++;
 	KUNIT_ASSERT_NOT_NULL(test, id->data);
 
 	return id->data;
+}
+
+/* The driver's descriptor of the panel that this case is for. */
+static inline const struct nb_model *model_of(struct kunit *test)
+{
+	const struct datasheet *sheet = test->param_value;
+
+	return model_named(test, sheet->compatible);
 }
 
 static inline void datasheet_name(const struct datasheet *sheet, char *name)
@@ -157,5 +202,7 @@ static inline void datasheet_name(const struct datasheet *sheet, char *name)
 
 /* Each suite says KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name). */
 #define FOR_EACH_PANEL(name) KUNIT_CASE_PARAM(name, datasheet_gen_params)
+/* And KUNIT_ARRAY_PARAM(class, classes, datasheet_name). */
+#define FOR_EACH_CLASS(name) KUNIT_CASE_PARAM(name, class_gen_params)
 
 #endif

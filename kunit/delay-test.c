@@ -52,6 +52,8 @@ static void maxima_hold_with_an_instant_ramp(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, delays[NB_VDD_TO_VIDEO].max_us, sheet->vdd_to_video.max);
 	KUNIT_EXPECT_EQ(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us,
 			sheet->video_off_to_vdd_off.max);
+	KUNIT_EXPECT_EQ(test, model_of(test)->intervals->prepare.hpd_timeout_ms * USEC_PER_MSEC,
+			sheet->hpd_timeout);
 	KUNIT_EXPECT_LT(test, delays[NB_VIDEO_OFF_TO_VDD_OFF].min_us,
 			sheet->video_off_to_vdd_off.max);
 	if (!sheet->edp)
@@ -74,10 +76,13 @@ static void time_that_has_passed_is_not_slept_again(struct kunit *test)
 }
 
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
+KUNIT_ARRAY_PARAM(class, classes, datasheet_name);
 
 static struct kunit_case delay_cases[] = {
 	FOR_EACH_PANEL(minima_hold_with_the_slowest_ramp_and_no_more),
+	FOR_EACH_CLASS(minima_hold_with_the_slowest_ramp_and_no_more),
 	FOR_EACH_PANEL(maxima_hold_with_an_instant_ramp),
+	FOR_EACH_CLASS(maxima_hold_with_an_instant_ramp),
 	KUNIT_CASE(time_that_has_passed_is_not_slept_again),
 	{ }
 };

@@ -107,12 +107,15 @@ static void a_period_becomes_the_nearest_legal_one(struct kunit *test)
 }
 
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
+KUNIT_ARRAY_PARAM(class, classes, datasheet_name);
 
 static struct kunit_case duty_cases[] = {
 	FOR_EACH_PANEL(levels_rise_from_the_least_duty_to_full),
+	FOR_EACH_CLASS(levels_rise_from_the_least_duty_to_full),
 	FOR_EACH_PANEL(equal_steps_of_level_are_equal_steps_of_lightness),
 	FOR_EACH_PANEL(a_duty_reads_back_as_its_level),
 	FOR_EACH_PANEL(a_period_becomes_the_nearest_legal_one),
+	FOR_EACH_CLASS(a_period_becomes_the_nearest_legal_one),
 	{ }
 };
 

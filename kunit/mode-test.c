@@ -51,6 +51,13 @@ static void identity_size_and_depth_are_the_datasheets(struct kunit *test)
 	const u8 *id = sheet->edid_id;
 
 	KUNIT_EXPECT_STREQ(test, model->name, sheet->name);
+	/* The label's second word, less any revision. */
+	if (id[0]) {
+		const char *part = strchr(sheet->name, ' ') + 1;
+
+		KUNIT_EXPECT_EQ(test, strlen(model->edid_name), strcspn(part, "."));
+		KUNIT_EXPECT_TRUE(test, strstarts(part, model->edid_name));
+	}
 	KUNIT_EXPECT_EQ(test, model->edid_id, id[0] << 24 | id[1] << 16 | id[3] << 8 | id[2]);
 	KUNIT_EXPECT_EQ(test, model->width_mm, DIV_ROUND_CLOSEST(sheet->active_um[0], 1000));
 	KUNIT_EXPECT_EQ(test, model->height_mm, DIV_ROUND_CLOSEST(sheet->active_um[1], 1000));
@@ -75,11 +82,14 @@ static void limits_are_the_datasheets(struct kunit *test)
 	expect_millivolts(test, &model->vdd_mv, sheet->vdd_mv);
 	expect_millivolts(test, &model->vled_mv, sheet->vled_mv);
 
-	/* Another limit is the tighter one here, so the sweep cannot see these. */
+	/* The sweep leaves the classes out, and cannot see a limit that another hides. */
 	KUNIT_EXPECT_EQ(test, model->limits.clock_khz.min, sheet->clock_khz.min);
+	KUNIT_EXPECT_EQ(test, model->limits.clock_khz.max, sheet->clock_khz.max);
+	KUNIT_EXPECT_EQ(test, model->limits.htotal.min, sheet->htotal.min);
+	KUNIT_EXPECT_EQ(test, model->limits.vtotal.min, sheet->vtotal.min);
 	KUNIT_EXPECT_EQ(test, model->limits.htotal.max, sheet->htotal.max);
 	KUNIT_EXPECT_EQ(test, model->limits.vtotal.max, sheet->vtotal.max);
-	KUNIT_EXPECT_EQ(test, model->limits.must_fit_60hz, sheet->edp);
+	KUNIT_EXPECT_EQ(test, model->limits.must_fit_60hz, sheet->edp && sheet->least_hz);
 }
 
 static void only_a_panel_that_needs_syncs_minds_them(struct kunit *test)
@@ -213,11 +223,14 @@ static void fitted_blanking_is_as_near_60_hz_as_any(struct kunit *test)
 }
 
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
+KUNIT_ARRAY_PARAM(class, classes, datasheet_name);
 
 static struct kunit_case mode_cases[] = {
 	FOR_EACH_PANEL(mode_is_the_edids_detailed_timing),
 	FOR_EACH_PANEL(identity_size_and_depth_are_the_datasheets),
+	FOR_EACH_CLASS(identity_size_and_depth_are_the_datasheets),
 	FOR_EACH_PANEL(limits_are_the_datasheets),
+	FOR_EACH_CLASS(limits_are_the_datasheets),
 	FOR_EACH_PANEL(only_a_panel_that_needs_syncs_minds_them),
 	FOR_EACH_PANEL(a_fault_names_the_limit),
 	{ }

@@ -322,9 +322,11 @@ static void removal_while_lit_goes_down_in_order(struct kunit *test)
 }
 
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
+KUNIT_ARRAY_PARAM(class, classes, datasheet_name);
 
 static struct kunit_case sequence_cases[] = {
 	FOR_EACH_PANEL(pins_rise_in_order_and_fall_in_reverse),
+	FOR_EACH_CLASS(pins_rise_in_order_and_fall_in_reverse),
 	FOR_EACH_PANEL(repeated_and_missing_calls_keep_the_counts),
 	FOR_EACH_PANEL(a_failed_step_undoes_what_it_did),
 	FOR_EACH_PANEL(a_failed_rise_counts_as_an_edge),

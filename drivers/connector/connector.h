@@ -15,6 +15,8 @@ struct backlight_device;
 struct device;
 struct drm_dp_aux;
 struct drm_edid;
+struct drm_panel;
+struct edid;
 struct gpio_desc;
 struct i2c_adapter;
 struct regulator;
@@ -195,6 +197,7 @@ struct nb_pins {
 
 /* pins-wiring.c */
 int nb_pins_get(struct nb_pins *pins, struct device *dev, const struct nb_description *desc);
+void nb_pins_use_backlight(struct nb_pins *pins, struct backlight_device *backlight);
 void nb_pins_warn(const struct nb_pins *pins, const struct nb_model *model);
 void nb_pins_forget(struct nb_pins *pins);
 
@@ -295,10 +298,11 @@ static inline bool nb_hpd_is_readable(const struct nb_hpd *hpd)
 
 /* dp-aux.c */
 
-/* Each takes a NULL channel, which is what a panel on the platform bus has. */
+/* The first two take a NULL channel, which is what a panel on the platform bus has. */
 #ifdef NB_HAS_DP_AUX
 void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered);
 int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, u32 needed_kbps);
+struct backlight_device *nb_aux_get_backlight(struct drm_dp_aux *aux, struct drm_panel *panel);
 #else
 static inline void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered)
 {
@@ -308,7 +312,27 @@ static inline int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, 
 {
 	return 0;
 }
+
+static inline struct backlight_device *nb_aux_get_backlight(struct drm_dp_aux *aux,
+							    struct drm_panel *panel)
+{
+	return NULL;
+}
 #endif
+
+/* edid.c */
+
+const struct drm_edid *nb_edid_read(struct i2c_adapter *ddc, bool with_extensions);
+u32 nb_edid_id(const struct edid *edid);
+bool nb_edid_has_name(const struct edid *edid, const char *name);
+const char *nb_edid_foreign_owner(const struct edid *edid, const struct nb_model *model);
+u32 nb_edid_bpc(const struct edid *edid);
+
+/* ddc-i2c-bus may be another connector's. What answers on an eDP link is the panel. */
+static inline bool nb_distrusts_foreign_edid(const struct nb_description *desc)
+{
+	return nb_mode_is_the_edids(desc) && !nb_is_edp(desc->model);
+}
 
 /* identity.c */
 
@@ -322,6 +346,7 @@ static inline int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, 
  * @tries: how often that was tried
  * @failure_logged: a read has failed while video ran, and the driver has said so
  * @matches: @edid is that of the model in @desc
+ * @is_revision: it has that model's name, and another code
  * @dpcd_read: the link has been checked
  *
  * The sequence's lock guards all of it.
@@ -335,6 +360,7 @@ struct nb_identity {
 	unsigned int tries;
 	bool failure_logged;
 	bool matches;
+	bool is_revision;
 	bool dpcd_read;
 };
 
@@ -342,12 +368,43 @@ int nb_identity_init(struct nb_identity *identity, struct device *dev,
 		     const struct nb_description *desc, struct drm_dp_aux *aux);
 void nb_identity_forget(struct nb_identity *identity);
 void nb_identity_read(struct nb_identity *identity, bool video_runs);
-int nb_identity_publish(const struct nb_identity *identity, struct drm_connector *connector);
 const char *nb_identity_verdict(const struct nb_identity *identity);
 
 static inline bool nb_identity_awaits_first_read(const struct nb_identity *identity)
 {
 	return identity->ddc && !identity->tries;
 }
+
+/* Whether the panel has no mode until a read succeeds. */
+static inline bool nb_identity_is_needed(const struct nb_identity *identity)
+{
+	return identity->ddc && !identity->edid && nb_mode_is_the_edids(identity->desc);
+}
+
+/* offer.c */
+
+/**
+ * struct nb_offer - what the panel offers to a display
+ * @dev: the panel, for messages
+ * @desc: its description
+ * @mode: the preferred mode; of no size while it is not known
+ * @bpc: bits a colour
+ * @fault: why the EDID gave no mode at the last try, or NULL
+ * @clock_logged: the driver has said that the board's clock is far from the EDID's
+ *
+ * The sequence's lock guards all of it.
+ */
+struct nb_offer {
+	struct device *dev;
+	const struct nb_description *desc;
+	struct drm_display_mode mode;
+	u32 bpc;
+	const char *fault;
+	bool clock_logged;
+};
+
+void nb_offer_init(struct nb_offer *offer, struct device *dev, const struct nb_description *desc);
+int nb_offer_modes(struct nb_offer *offer, const struct nb_identity *identity,
+		   struct drm_connector *connector);
 
 #endif

@@ -38,3 +38,19 @@ int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, u32 needed_kbp
 
 	return 0;
 }
+
+/* Registers the sink's own backlight, if it has one. The panel must be ready. */
+struct backlight_device *nb_aux_get_backlight(struct drm_dp_aux *aux, struct drm_panel *panel)
+{
+	struct backlight_device *backlight;
+	int ret = drm_panel_dp_aux_backlight(panel, aux);
+
+	if (ret)
+		dev_warn(panel->dev, "cannot dim over AUX: %pe\n", ERR_PTR(ret));
+
+	/* The core would switch it in enable and disable alone, and without the waits. */
+	backlight = panel->backlight;
+	panel->backlight = NULL;
+
+	return backlight;
+}

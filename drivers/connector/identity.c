@@ -7,12 +7,12 @@
 #include <linux/i2c.h>
 #include <linux/of.h>
 
+#include <drm/display/drm_dp_helper.h>
 #include <drm/drm_edid.h>
 
-#include "../compat.h"
 #include "connector.h"
 
-/* Limited, as the EDID helpers dump a corrupt block to the log at each read. */
+/* A panel that has no sound EDID must not cost a read at each power-up. */
 #define NB_IDENTITY_TRIES	3
 
 static void nb_identity_put_ddc(void *ddc)
@@ -52,21 +52,59 @@ void nb_identity_forget(struct nb_identity *identity)
 	identity->edid = NULL;
 }
 
-static void nb_identity_check_model(struct nb_identity *identity)
+static void nb_identity_check_model(struct nb_identity *identity, const struct edid *edid)
 {
 	const struct nb_model *model = identity->desc->model;
-	u32 found_id = drm_edid_get_panel_id(identity->edid);
 	char found_vendor[4], model_vendor[4];
 	u16 found_product, model_product;
 
-	identity->matches = found_id == model->edid_id;
+	identity->matches = nb_edid_id(edid) == model->edid_id;
 	if (identity->matches)
 		return;
 
-	drm_edid_decode_panel_id(found_id, found_vendor, &found_product);
+	drm_edid_decode_panel_id(nb_edid_id(edid), found_vendor, &found_product);
 	drm_edid_decode_panel_id(model->edid_id, model_vendor, &model_product);
-	dev_warn(identity->dev, "EDID says %s 0x%04x, but %s is %s 0x%04x\n",
-		 found_vendor, found_product, model->name, model_vendor, model_product);
+
+	identity->is_revision = nb_edid_has_name(edid, model->edid_name);
+	if (identity->is_revision)
+		dev_info(identity->dev, "EDID is that of another revision of %s, %s 0x%04x\n",
+			 model->name, found_vendor, found_product);
+	else
+		dev_warn(identity->dev, "EDID says %s 0x%04x, but %s is %s 0x%04x\n",
+			 found_vendor, found_product, model->name, model_vendor, model_product);
+}
+
+static void nb_identity_check_class(struct nb_identity *identity, const struct edid *edid)
+{
+	const char *owner = nb_edid_foreign_owner(edid, identity->desc->model);
+	const struct of_device_id *id;
+
+	/* Otherwise the panel is left without a mode, and that message names the owner. */
+	if (owner && !nb_distrusts_foreign_edid(identity->desc))
+		dev_warn(identity->dev, "EDID seems to be %s; going on\n", owner);
+
+	for (id = nb_of_match; id->data; id++) {
+		const struct nb_model *model = id->data;
+
+		if (!nb_is_class(model) &&
+		    (nb_edid_id(edid) == model->edid_id || nb_edid_has_name(edid, model->edid_name)))
+			dev_info(identity->dev, "EDID has the name or code of %s; if the label agrees, use %s\n",
+				 model->name, id->compatible);
+	}
+}
+
+static void nb_identity_read_edid(struct nb_identity *identity)
+{
+	const struct nb_model *model = identity->desc->model;
+
+	/* No model has an extension, and an LVDS panel's EEPROM may wrap after one block. */
+	identity->edid = nb_edid_read(identity->ddc, nb_is_class(model) && nb_is_edp(model));
+	if (identity->edid && nb_is_class(model))
+		nb_identity_check_class(identity, drm_edid_raw(identity->edid));
+	else if (identity->edid)
+		nb_identity_check_model(identity, drm_edid_raw(identity->edid));
+
+	dev_dbg(identity->dev, "EDID %s\n", nb_identity_verdict(identity));
 }
 
 static int nb_identity_check_link(struct nb_identity *identity)
@@ -86,7 +124,7 @@ static int nb_identity_check_link(struct nb_identity *identity)
 
 /**
  * nb_identity_read() - read what has not been read yet
- * @identity: that of a panel that is ready
+ * @identity: that of a panel that is ready, or whose EEPROM may have a supply of its own
  * @video_runs: the source is enabled. Until then some cannot use AUX (Tegra,
  *	the SN65DSI86 without a reference clock), so a failure is no news.
  */
@@ -99,14 +137,9 @@ void nb_identity_read(struct nb_identity *identity, bool video_runs)
 		return;
 	identity->tries++;
 
-	/* Ask first, as the helper dumps even a block that it could not read to the log. */
-	if (!identity->edid && (video_runs || drm_probe_ddc(identity->ddc))) {
-		/* No panel here has an extension, and CLAA156WA01A's EEPROM wraps after a block. */
-		identity->edid = drm_edid_read_base_block(identity->ddc);
-		if (identity->edid)
-			nb_identity_check_model(identity);
-		dev_dbg(identity->dev, "EDID %s\n", nb_identity_verdict(identity));
-	}
+	/* Ask for one byte first, as a channel that is off can be slow to fail. */
+	if (!identity->edid && (video_runs || drm_probe_ddc(identity->ddc)))
+		nb_identity_read_edid(identity);
 
 	/* The helpers try the DPCD 32 times, which on a channel that is off can take 8 s. */
 	if (!identity->edid && !video_runs)
@@ -123,78 +156,19 @@ void nb_identity_read(struct nb_identity *identity, bool video_runs)
 		dev_warn(identity->dev, "EDID is absent or corrupt\n");
 }
 
-/* Whether a mode of the EDID is legal, and not the preferred one over again. */
-static bool nb_mode_is_worth_offering(const struct nb_description *desc,
-				      const struct drm_display_mode *mode)
-{
-	struct nb_timing_fault fault;
-	struct nb_timing timing;
-
-	nb_timing_from_mode(&timing, mode);
-
-	/*
-	 * Some units' sync ends after the line does. The core patches such a
-	 * mode up, and leaves a back porch of 0 or 1 as the only trace.
-	 */
-	if (timing.h.back <= 1 || timing.v.back <= 1)
-		return false;
-	if (mode->flags & DRM_MODE_FLAG_INTERLACE)
-		return false;
-	if (!nb_timing_is_legal(desc->model, &timing, &fault) ||
-	    !nb_sync_length_is_legal(desc->model, &timing) ||
-	    !nb_sync_polarity_is_legal(desc->model, mode))
-		return false;
-
-	return memcmp(&timing, &desc->timing, sizeof(timing)) != 0;
-}
-
-/**
- * nb_identity_publish() - show the EDID, or the user's override, and offer its other modes
- * @identity: the panel's, which need not have been read
- * @connector: its connector, with no mode probed yet
- *
- * Return: the number of modes added.
- */
-int nb_identity_publish(const struct nb_identity *identity, struct drm_connector *connector)
-{
-	const struct nb_description *desc = identity->desc;
-	struct drm_display_mode *mode, *next;
-	int count = 0;
-	bool offer;
-
-	/* The core applies a user's EDID only to a connector that has no modes. */
-	if (drm_edid_override_connector_update(connector) > 0) {
-		offer = true;
-	} else if (identity->edid) {
-		drm_edid_connector_update(connector, identity->edid);
-		drm_edid_connector_add_modes(connector);
-		/* A board that states its own timing may be unable to make another. */
-		offer = identity->matches && !desc->timing_is_the_boards;
-	} else {
-		return 0;
-	}
-
-	list_for_each_entry_safe(mode, next, &connector->probed_modes, head) {
-		if (offer && nb_mode_is_worth_offering(desc, mode)) {
-			mode->type &= ~DRM_MODE_TYPE_PREFERRED;
-			mode->width_mm = desc->mode.width_mm;
-			mode->height_mm = desc->mode.height_mm;
-			count++;
-		} else {
-			list_del(&mode->head);
-			drm_mode_destroy(connector->dev, mode);
-		}
-	}
-
-	return count;
-}
-
 const char *nb_identity_verdict(const struct nb_identity *identity)
 {
+	bool failed = identity->failure_logged ||
+		      (identity->tries && nb_identity_is_needed(identity));
+
 	if (!identity->ddc)
 		return "not wired";
 	if (!identity->edid)
-		return identity->failure_logged ? "absent or corrupt" : "not read";
+		return failed ? "absent or corrupt" : "not read";
+	if (nb_is_class(identity->desc->model))
+		return "read";
+	if (identity->is_revision)
+		return "another revision's";
 
 	return identity->matches ? "matches" : "another panel's";
 }

@@ -49,6 +49,13 @@ static int nb_pins_get_lines(struct nb_pins *pins, bool only_missing)
 	return 0;
 }
 
+/* Another driver's backlight takes the PWM's place in the sequence. */
+void nb_pins_use_backlight(struct nb_pins *pins, struct backlight_device *backlight)
+{
+	pins->external = backlight;
+	pins->pin[NB_PIN_PWM].wired = true;
+}
+
 /*
  * drm_panel_of_backlight() would leave the light to the core, which switches it
  * in enable and disable alone. It must also go out at shutdown and suspend, and
@@ -61,8 +68,7 @@ static int nb_pins_get_external_backlight(struct nb_pins *pins)
 	if (IS_ERR(backlight))
 		return dev_err_probe(pins->dev, PTR_ERR(backlight), "cannot get backlight\n");
 
-	pins->external = backlight;
-	pins->pin[NB_PIN_PWM].wired = true;
+	nb_pins_use_backlight(pins, backlight);
 
 	return 0;
 }

@@ -188,10 +188,10 @@ static int nb_pwm_find_period(struct nb_pwm *dimmer, u32 period_ns, u32 level)
 	return 0;
 }
 
-/* An inverter's needs are known only from the tree, which asked for @wanted_ns. */
+/* An inverter's or a class's needs are known only from the period that was @wanted_ns. */
 static bool nb_pwm_is_too_fast(const struct nb_pwm *dimmer, u32 wanted_ns)
 {
-	if (!dimmer->dimming->hz.typ)
+	if (!dimmer->dimming->hz.max)
 		return nb_period_falls_short(dimmer->period_ns, wanted_ns);
 
 	return dimmer->period_ns < nb_legal_period(dimmer->dimming, dimmer->period_ns);
@@ -217,7 +217,7 @@ static int nb_pwm_settle(struct nb_pwm *dimmer, u32 level)
 		level = 0;
 
 	ret = nb_pwm_find_period(dimmer, legal, level);
-	too_fast = !ret && nb_pwm_is_too_fast(dimmer, wanted);
+	too_fast = !ret && nb_pwm_is_too_fast(dimmer, legal);
 	if (ret == -EINVAL && nominal) {
 		dimmer->least_permille = nb_least_permille(dimmer->dimming, 0);
 		ret = nb_pwm_try_period(dimmer, nominal, level);

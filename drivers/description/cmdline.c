@@ -44,6 +44,8 @@ void nb_cmdline_check(struct device *dev, const struct nb_model *model,
 	/* drm_gtf_mode() halves the lines, but loses the mode's flag. */
 	if (connector->cmdline_mode.interlace)
 		dev_warn(dev, "video=: allowed only progressive\n");
+	else if (nb_is_class(model))
+		dev_warn(dev, "video=: is none of the panel's own modes\n");
 	else if (!nb_timing_is_legal(model, &timing, &fault))
 		dev_warn(dev, "video=: %s is %llu, allowed %u to %u\n", fault.what, fault.found,
 			 fault.allowed.min, fault.allowed.max);

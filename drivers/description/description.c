@@ -15,6 +15,9 @@
 #include "../compat.h"
 #include "description.h"
 
+/* More than any panel needs, and a likely slip of microseconds for milliseconds. */
+#define NB_MAX_HPD_DELAY_MS	10000
+
 static bool nb_has_timing_node(struct device *dev)
 {
 	struct device_node *np = of_get_child_by_name(dev->of_node, "panel-timing");
@@ -90,6 +93,7 @@ static int nb_read_number(struct device *dev, const char *property, u32 *value)
 
 static int nb_parse_data_mapping(struct nb_description *desc, struct device *dev)
 {
+	bool is_class = nb_is_class(desc->model);
 	const char *found = "";
 	int format;
 
@@ -99,15 +103,20 @@ static int nb_parse_data_mapping(struct nb_description *desc, struct device *dev
 
 	/* The first three lanes of jeida-24 are jeida-18. */
 	format = drm_of_lvds_get_data_mapping(dev->of_node);
-	if (format == desc->bus_format || format == MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA) {
+	if (format == desc->bus_format)
+		return 0;
+	if (format == MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA ||
+	    (format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG && is_class)) {
 		desc->bus_format = format;
+		if (is_class)
+			desc->bpc = 8;
 		return 0;
 	}
 
 	device_property_read_string(dev, "data-mapping", &found);
 
-	return dev_err_probe(dev, -EINVAL,
-			     "data-mapping: is \"%s\", allowed jeida-18 or jeida-24\n", found);
+	return dev_err_probe(dev, -EINVAL, "data-mapping: is \"%s\", allowed %s\n", found,
+			     is_class ? "jeida-18, jeida-24 or vesa-24" : "jeida-18 or jeida-24");
 }
 
 /*
@@ -199,6 +208,22 @@ static int nb_parse_clock(struct nb_description *desc, struct device *dev)
 	return 0;
 }
 
+/* A class has no size of its own. Where the tree gives none either, the EDID's shows. */
+static int nb_parse_size(struct nb_description *desc, struct device *dev)
+{
+	u32 width = desc->model->width_mm, height = desc->model->height_mm;
+	int ret = 0;
+
+	if (nb_is_class(desc->model))
+		ret = nb_read_number(dev, "width-mm", &width) ?:
+		      nb_read_number(dev, "height-mm", &height);
+
+	desc->mode.width_mm = width;
+	desc->mode.height_mm = height;
+
+	return ret;
+}
+
 static int nb_parse_mode(struct nb_description *desc, struct device *dev)
 {
 	struct drm_display_mode *mode = &desc->mode;
@@ -218,12 +243,28 @@ static int nb_parse_mode(struct nb_description *desc, struct device *dev)
 		return ret;
 
 	nb_timing_to_mode(&desc->timing, mode);
-	mode->width_mm = desc->model->width_mm;
-	mode->height_mm = desc->model->height_mm;
 	mode->type = DRM_MODE_TYPE_DRIVER;
-	dev_dbg(dev, "mode " DRM_MODE_FMT "\n", DRM_MODE_ARG(mode));
+	if (!nb_mode_is_the_edids(desc))
+		dev_dbg(dev, "mode " DRM_MODE_FMT "\n", DRM_MODE_ARG(mode));
 
-	return 0;
+	return nb_parse_size(desc, dev);
+}
+
+/* As in the binding of edp-panel. A datasheet leaves them nothing to say. */
+static int nb_parse_hpd_delay(const struct nb_description *desc, struct device *dev,
+			      const char *property, u32 *ms)
+{
+	int ret;
+
+	if (!nb_is_class(desc->model) || !nb_is_edp(desc->model))
+		return 0;
+
+	ret = nb_read_number(dev, property, ms);
+	if (!ret && *ms > NB_MAX_HPD_DELAY_MS)
+		return dev_err_probe(dev, -EINVAL, "%s: is %u, allowed 0 to %u\n", property, *ms,
+				     NB_MAX_HPD_DELAY_MS);
+
+	return ret;
 }
 
 static int nb_parse_rotation(struct nb_description *desc, struct device *dev)
@@ -275,6 +316,7 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 	int ret;
 
 	desc->model = model;
+	desc->bpc = model->bpc;
 	desc->bus_flags = DRM_BUS_FLAG_DE_HIGH;
 	desc->has_external_backlight = nb_has_external_backlight(dev);
 	desc->off_at_boot = device_property_present(dev, "off-at-boot");
@@ -291,6 +333,11 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 	desc->bus_format = nb_parallel_format(dev) ?: desc->bus_format;
 
 	ret = nb_parse_mode(desc, dev);
+	if (ret)
+		return ret;
+
+	ret = nb_parse_hpd_delay(desc, dev, "hpd-reliable-delay-ms", &desc->hpd_reliable_ms) ?:
+	      nb_parse_hpd_delay(desc, dev, "hpd-absent-delay-ms", &desc->hpd_absent_ms);
 	if (ret)
 		return ret;
 
@@ -312,7 +359,8 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 void nb_description_warn(const struct nb_description *desc, struct device *dev,
 			 bool can_switch_light)
 {
-	nb_warn_of_ignored(dev, !can_switch_light && device_property_present(dev, "backlight"));
+	nb_warn_of_ignored(dev, desc->model,
+			   !can_switch_light && device_property_present(dev, "backlight"));
 
 	if (device_property_present(dev, "parallel-format") &&
 	    (nb_is_edp(desc->model) || !nb_parallel_format(dev)))

@@ -18,11 +18,14 @@ struct drm_display_mode;
  * struct nb_description - what the device tree says of the panel
  * @model: the panel that the compatible names
  * @label: the board's name for it, or NULL
- * @timing: the preferred timing
+ * @timing: the preferred timing. If that is the EDID's, only the board's clock, or all 0
  * @mode: the same as a DRM mode
  * @bus_format: MEDIA_BUS_FMT_*, on LVDS
  * @bus_flags: DRM_BUS_FLAG_*, on LVDS
  * @orientation: how the panel is mounted
+ * @bpc: bits a colour, unless a class's eDP panel tells its own
+ * @hpd_reliable_ms: for how long after VDD a high HPD means nothing, or 0
+ * @hpd_absent_ms: the longest that the panel takes to raise HPD, or 0 for the model's
  * @default_level: the brightness at first light
  * @timing_is_the_boards: the board gave a clock or a whole timing
  * @has_external_backlight: another driver runs the backlight
@@ -38,6 +41,9 @@ struct nb_description {
 	u32 bus_format;
 	u32 bus_flags;
 	enum drm_panel_orientation orientation;
+	u32 bpc;
+	u32 hpd_reliable_ms;
+	u32 hpd_absent_ms;
 	u32 default_level;
 	bool timing_is_the_boards;
 	bool has_external_backlight;
@@ -49,9 +55,14 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 void nb_description_warn(const struct nb_description *desc, struct device *dev,
 			 bool can_switch_light);
 
+static inline bool nb_mode_is_the_edids(const struct nb_description *desc)
+{
+	return !desc->timing.h.active;
+}
+
 /* ignored.c */
 
-void nb_warn_of_ignored(struct device *dev, bool backlight_unused);
+void nb_warn_of_ignored(struct device *dev, const struct nb_model *model, bool backlight_unused);
 
 /* mode.c */
 

@@ -15,10 +15,10 @@ u32 nb_legal_period(const struct nb_dimming *dimming, u32 period_ns)
 {
 	const struct nb_rating *hz = &dimming->hz;
 
-	if (!hz->typ)
-		return period_ns;
-	if (!period_ns)
+	if (!period_ns && hz->typ)
 		return NSEC_PER_SEC / hz->typ;
+	if (!hz->max)
+		return period_ns;
 
 	return clamp_t(u32, period_ns, DIV_ROUND_UP(NSEC_PER_SEC, hz->max),
 		       NSEC_PER_SEC / hz->min);

@@ -19,8 +19,13 @@ static const char * const nb_panel_properties[] = {
 	/* gpiolib takes both endings. */
 	"backlight-enable-gpio", "dcr-enable-gpio", "enable-gpio", "hpd-gpio",
 	"backlight-enable-gpios", "dcr-enable-gpios", "enable-gpios", "hpd-gpios",
-	/* panel-lvds requires these; the compatible gives the size. */
+	/* panel-lvds requires these; only a class reads them. */
 	"height-mm", "width-mm",
+	NULL
+};
+
+static const char * const nb_edp_class_properties[] = {
+	"hpd-absent-delay-ms", "hpd-reliable-delay-ms",
 	NULL
 };
 
@@ -41,7 +46,7 @@ static const char * const nb_properties_of_any_node[] = {
 
 static bool nb_is_listed(const char * const *list, const char *name)
 {
-	for (; *list; list++) {
+	for (; list && *list; list++) {
 		size_t stem = strcspn(*list, "*");
 
 		if (!strncmp(*list, name, stem) && ((*list)[stem] || !name[stem]))
@@ -64,28 +69,30 @@ static void nb_add_name(char **names, const char *name)
 }
 
 static void nb_add_unknown_properties(char **names, struct device_node *np,
-				      const char * const *known)
+				      const char * const *known, const char * const *also)
 {
 	struct property *property;
 
 	/* Without CONFIG_OF, Linux 6.1 and 6.6 lack for_each_property_of_node(). */
 	for (property = np->properties; property; property = property->next)
-		if (!nb_is_listed(known, property->name) &&
+		if (!nb_is_listed(known, property->name) && !nb_is_listed(also, property->name) &&
 		    !nb_is_listed(nb_properties_of_any_node, property->name))
 			nb_add_name(names, property->name);
 }
 
 /* @backlight_unused: the node that "backlight" names is disabled, and nothing replaces it. */
-void nb_warn_of_ignored(struct device *dev, bool backlight_unused)
+void nb_warn_of_ignored(struct device *dev, const struct nb_model *model, bool backlight_unused)
 {
+	bool edp_class = nb_is_class(model) && nb_is_edp(model);
 	struct device_node *child;
 	char *names = NULL;
 
-	nb_add_unknown_properties(&names, dev->of_node, nb_panel_properties);
+	nb_add_unknown_properties(&names, dev->of_node, nb_panel_properties,
+				  edp_class ? nb_edp_class_properties : NULL);
 
 	for_each_child_of_node(dev->of_node, child) {
 		if (of_node_name_eq(child, "panel-timing"))
-			nb_add_unknown_properties(&names, child, nb_timing_properties);
+			nb_add_unknown_properties(&names, child, nb_timing_properties, NULL);
 		else if (!of_node_name_eq(child, "port") && !of_node_name_eq(child, "ports"))
 			nb_add_name(&names, of_node_full_name(child));
 	}

@@ -33,6 +33,12 @@ static u32 nb_max_frame(const struct nb_mode_limits *limits, u32 clock_khz)
 	return frame;
 }
 
+/* A class, whose own size is 0, takes any. */
+static struct nb_range nb_legal_size(const struct nb_axis *native, const struct nb_range *total)
+{
+	return (struct nb_range){ native->active ?: 1, native->active ?: total->max };
+}
+
 bool nb_timing_is_legal(const struct nb_model *model, const struct nb_timing *timing,
 			struct nb_timing_fault *fault)
 {
@@ -41,8 +47,8 @@ bool nb_timing_is_legal(const struct nb_model *model, const struct nb_timing *ti
 	u64 htotal = nb_total(&timing->h), vtotal = nb_total(&timing->v);
 	u32 max_frame = nb_max_frame(limits, timing->clock_khz);
 	const struct nb_timing_fault checks[] = {
-		{ "hactive", timing->h.active, { native->h.active, native->h.active } },
-		{ "vactive", timing->v.active, { native->v.active, native->v.active } },
+		{ "hactive", timing->h.active, nb_legal_size(&native->h, &limits->htotal) },
+		{ "vactive", timing->v.active, nb_legal_size(&native->v, &limits->vtotal) },
 		{ "clock in kHz", timing->clock_khz, limits->clock_khz },
 		{ "htotal", htotal, limits->htotal },
 		{ "vtotal", vtotal, limits->vtotal },
@@ -84,7 +90,7 @@ static void nb_share_blanking(struct nb_axis *axis, u32 total, u32 min_front)
  * nb_timing_fit() - pick the legal blanking that comes nearest to 60 Hz
  * @model: the panel
  * @clock_khz: the pixel clock that the board can make
- * @timing: the result
+ * @timing: the result; for a class, which keeps its EDID's totals, only the clock
  *
  * Return: 0, or -ERANGE if the panel cannot take this clock.
  */
@@ -98,6 +104,11 @@ int nb_timing_fit(const struct nb_model *model, u32 clock_khz, struct nb_timing 
 
 	if (clock_khz < limits->clock_khz.min || clock_khz > limits->clock_khz.max)
 		return -ERANGE;
+
+	*timing = model->timing;
+	timing->clock_khz = clock_khz;
+	if (nb_is_class(model))
+		return 0;
 
 	ideal = clock_khz * 1000 / NB_REFRESH_HZ;
 	max_frame = nb_max_frame(limits, clock_khz);
@@ -126,8 +137,6 @@ int nb_timing_fit(const struct nb_model *model, u32 clock_khz, struct nb_timing 
 		}
 	}
 
-	*timing = model->timing;
-	timing->clock_khz = clock_khz;
 	nb_share_blanking(&timing->h, best_htotal, NB_MIN_HFRONT);
 	nb_share_blanking(&timing->v, best_vtotal, 1);
 

@@ -103,6 +103,7 @@ static const struct nb_intervals edp_200_500 = {
 
 static const struct nb_model auo_b156xw01 = {
 	.name = "AUO B156XW01",
+	.edid_name = "B156XW01",
 	.edid_id = drm_edid_encode_panel_id('A', 'U', 'O', 0x12ec),
 	.connector_type = DRM_MODE_CONNECTOR_LVDS,
 	.bpc = 6,
@@ -127,6 +128,7 @@ static const struct nb_model auo_b156xw01 = {
 
 static const struct nb_model auo_b156xw03 = {
 	.name = "AUO B156XW03",
+	.edid_name = "B156XW03",
 	.edid_id = drm_edid_encode_panel_id('A', 'U', 'O', 0x31ec),
 	.connector_type = DRM_MODE_CONNECTOR_LVDS,
 	.bpc = 6,
@@ -155,6 +157,7 @@ static const struct nb_model auo_b156xw03 = {
 
 static const struct nb_model chunghwa_claa156wa01a = {
 	.name = "CPT CLAA156WA01A",
+	.edid_name = "CLAA156WA01A",
 	.edid_id = drm_edid_encode_panel_id('C', 'P', 'T', 0x14b5),
 	.connector_type = DRM_MODE_CONNECTOR_LVDS,
 	.bpc = 6,
@@ -180,6 +183,7 @@ static const struct nb_model chunghwa_claa156wa01a = {
 
 static const struct nb_model auo_b156han02 = {
 	.name = "AUO B156HAN02.1",
+	.edid_name = "B156HAN02",
 	.edid_id = drm_edid_encode_panel_id('A', 'U', 'O', 0x21ed),
 	.connector_type = DRM_MODE_CONNECTOR_eDP,
 	.bpc = 6,					/* though its EDID may say 8 */
@@ -208,6 +212,7 @@ static const struct nb_model auo_b156han02 = {
 
 static const struct nb_model auo_g116han01 = {
 	.name = "AUO G116HAN01.0",
+	.edid_name = "G116HAN01",
 	.edid_id = drm_edid_encode_panel_id('A', 'U', 'O', 0x105d),
 	.connector_type = DRM_MODE_CONNECTOR_eDP,
 	.bpc = 8,
@@ -236,12 +241,136 @@ static const struct nb_model auo_g116han01 = {
 	},
 };
 
+/*
+ * The classes, for the notebook panels that have no entry above. Each figure is
+ * the most cautious one that was found; Documentation/classes.md says where.
+ */
+static const struct nb_intervals any_lamp = {
+	.prepare = {
+		.vdd_fall_ms = 30,
+		.vdd_off_time_ms = 1000,
+		.vdd_rise_ms = 10,
+		.vdd_to_video_us = { 10, 50000 },
+	},
+	.enable = {
+		.video_to_backlight_ms = 300,
+	},
+	.disable = {
+		.dark_to_video_off_ms = 300,
+		.dark_needs_vled_down = true,
+	},
+	.unprepare = {
+		.video_off_to_vdd_off_us = { 10, 50000 },
+	},
+};
+
+static const struct nb_intervals any_leds = {
+	.prepare = {
+		.vdd_fall_ms = 30,
+		.vdd_off_time_ms = 1000,
+		.vdd_rise_ms = 10,
+		.vdd_to_video_us = { 30000, 50000 },
+	},
+	.enable = {
+		.video_to_backlight_ms = 300,
+		.vled_rise_ms = 10,
+		.vled_to_pwm_ms = 10,
+		.pwm_to_enable_ms = 10,
+	},
+	.disable = {
+		.enable_off_to_pwm_off_ms = 10,
+		.pwm_off_to_vled_off_ms = 10,
+		.vled_fall_ms = 30,
+		.dark_to_video_off_ms = 300,
+		.dark_needs_vled_down = true,
+	},
+	.unprepare = {
+		.video_off_to_vdd_off_us = { 10, 50000 },
+	},
+};
+
+static const struct nb_intervals any_edp = {
+	.prepare = {
+		.vdd_fall_ms = 10,
+		.vdd_off_time_ms = 1300,
+		.vdd_rise_ms = 10,
+		.vdd_to_hpd_ms = 200,
+		.hpd_timeout_ms = 2000,
+	},
+	.enable = {
+		.video_to_backlight_ms = 335,
+		.vled_rise_ms = 10,
+		.vled_to_pwm_ms = 10,
+		.pwm_to_enable_ms = 10,
+	},
+	.disable = {
+		.enable_off_to_pwm_off_ms = 10,
+		.pwm_off_to_vled_off_ms = 10,
+		.vled_fall_ms = 10,
+		.dark_to_video_off_ms = 260,
+		.dark_needs_vled_down = true,
+	},
+	.unprepare = {
+		.video_off_to_vdd_off_us = { 50000, 500000 },
+	},
+};
+
+/* These only keep nonsense out, and the arithmetic within 32 bits. */
+#define NB_ANY_TIMING {				\
+	.clock_khz = { 10000, 4000000 },	\
+	.htotal = { 320, 16384 },		\
+	.vtotal = { 200, 16384 },		\
+}
+
+static const struct nb_model class_lvds = {
+	.name = "LVDS class",
+	.connector_type = DRM_MODE_CONNECTOR_LVDS,
+	.bpc = 6,
+	.limits = NB_ANY_TIMING,
+	.intervals = &any_leds,
+	.vdd_mv = { 3000, 3300, 3600 },
+	.vled_mv = { 7000, 12000, 20000 },
+	.dimming = {
+		.hz = { .typ = 210 },
+		.min_duty_percent = 10,
+	},
+};
+
+static const struct nb_model class_lvds_ccfl = {
+	.name = "LVDS CCFL class",
+	.connector_type = DRM_MODE_CONNECTOR_LVDS,
+	.bpc = 6,
+	.limits = NB_ANY_TIMING,
+	.intervals = &any_lamp,
+	.vdd_mv = { 3000, 3300, 3600 },
+	.dimming = {
+		.min_duty_percent = 25,
+	},
+};
+
+static const struct nb_model class_edp = {
+	.name = "eDP class",
+	.connector_type = DRM_MODE_CONNECTOR_eDP,
+	.bpc = 6,
+	.limits = NB_ANY_TIMING,
+	.intervals = &any_edp,
+	.vdd_mv = { 3000, 3300, 3600 },
+	.vled_mv = { 7000, 12000, 20000 },
+	.dimming = {
+		.hz = { .typ = 210 },
+		.min_duty_percent = 10,
+	},
+};
+
 const struct of_device_id nb_of_match[] = {
 	{ .compatible = "auo,b156han02", .data = &auo_b156han02 },
 	{ .compatible = "auo,b156xw01", .data = &auo_b156xw01 },
 	{ .compatible = "auo,b156xw03", .data = &auo_b156xw03 },
 	{ .compatible = "auo,g116han01", .data = &auo_g116han01 },
 	{ .compatible = "chunghwa,claa156wa01a", .data = &chunghwa_claa156wa01a },
+	{ .compatible = "panel-notebook-edp", .data = &class_edp },
+	{ .compatible = "panel-notebook-lvds", .data = &class_lvds },
+	{ .compatible = "panel-notebook-lvds-ccfl", .data = &class_lvds_ccfl },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, nb_of_match);

@@ -13,7 +13,7 @@ struct nb_range {
 	u32 max;
 };
 
-/* All zero if the datasheet leaves the value to the inverter. */
+/* A limit is 0 if it is not known, as where the datasheet leaves it to the inverter. */
 struct nb_rating {
 	u16 min;
 	u16 typ;
@@ -59,6 +59,7 @@ struct nb_mode_limits {
  * @prepare.vdd_off_time_ms: how long VDD stays down before it may rise again
  * @prepare.vdd_rise_ms: slowest rise of VDD
  * @prepare.vdd_to_hpd_ms: the longest that an eDP panel takes to raise HPD
+ * @prepare.hpd_timeout_ms: how long to wait for HPD, if longer than that
  * @prepare.vdd_to_video_us: from VDD up to video, on LVDS
  * @enable: from the start of video to light
  * @enable.video_to_backlight_ms: from video to the first of the backlight's pins
@@ -86,6 +87,7 @@ struct nb_intervals {
 		u16 vdd_off_time_ms;
 		u16 vdd_rise_ms;
 		u16 vdd_to_hpd_ms;
+		u16 hpd_timeout_ms;
 		struct nb_range vdd_to_video_us;
 	} prepare;
 	struct {
@@ -122,8 +124,9 @@ struct nb_dimming {
 };
 
 /**
- * struct nb_model - one panel
+ * struct nb_model - one panel, or a class of panels
  * @name: as on its label
+ * @edid_name: the part of the name in its EDID that all its revisions share
  * @edid_id: vendor and product code, from drm_edid_encode_panel_id()
  * @connector_type: DRM_MODE_CONNECTOR_LVDS or DRM_MODE_CONNECTOR_eDP
  * @bpc: bits a colour that the column drivers have
@@ -136,9 +139,12 @@ struct nb_dimming {
  * @vdd_mv: logic supply
  * @vled_mv: backlight supply
  * @dimming: backlight PWM
+ *
+ * A class has no EDID, size or timing of its own, and all its figures are assumed.
  */
 struct nb_model {
 	const char *name;
+	const char *edid_name;
 	u32 edid_id;
 	u8 connector_type;
 	u8 bpc;
@@ -154,6 +160,11 @@ struct nb_model {
 };
 
 extern const struct of_device_id nb_of_match[];
+
+static inline bool nb_is_class(const struct nb_model *model)
+{
+	return !model->edid_id;
+}
 
 static inline bool nb_is_edp(const struct nb_model *model)
 {

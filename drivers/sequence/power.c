@@ -14,9 +14,21 @@
 #define NB_HPD_DEBOUNCE_US	5000
 
 /* @aux is NULL on the platform bus. */
-int nb_power_init(struct nb_power *power, struct device *dev, struct nb_pins *pins,
-		  struct nb_delay *delays, struct drm_dp_aux *aux)
+int nb_power_init(struct nb_power *power, struct device *dev, const struct nb_description *desc,
+		  struct nb_pins *pins, struct nb_delay *delays, struct drm_dp_aux *aux)
 {
+	struct nb_delay *longest = &delays[NB_VDD_TO_VIDEO];
+
+	if (desc->hpd_absent_ms)
+		longest->min_us = longest->ramp_us + desc->hpd_absent_ms * USEC_PER_MSEC;
+	power->hpd_timeout_us = max_t(u32, longest->min_us,
+				      desc->model->intervals->prepare.hpd_timeout_ms * USEC_PER_MSEC);
+	power->hpd_unreliable = (struct nb_delay){
+		.dev = dev,
+		.name = "hpd-reliable-delay-ms",
+		.min_us = desc->hpd_reliable_ms * USEC_PER_MSEC,
+	};
+
 	power->dev = dev;
 	power->pins = pins;
 	power->delays = delays;
@@ -113,7 +125,8 @@ void nb_power_down(struct nb_power *power)
 	nb_power_update_aux(power);
 }
 
-static int nb_power_switch_on(struct nb_power *power)
+/* Waits for the off time, and for nothing after it. */
+int nb_power_switch_on(struct nb_power *power)
 {
 	u32 rise_us = power->delays[NB_VDD_TO_VIDEO].ramp_us;
 	struct nb_pins *pins = power->pins;
@@ -149,13 +162,16 @@ static int nb_power_wait_hpd(struct nb_power *power)
 	if (power->rose)
 		nb_delay_wait_ramp(longest, power->on_at);
 
-	ret = nb_hpd_wait(&power->hpd, power->on_at, power->rose, longest->min_us, &was_low);
+	ret = nb_hpd_wait(&power->hpd, power->on_at, power->rose, power->hpd_timeout_us, &was_low);
 	dev_dbg(power->dev, "HPD %s\n", ret ? "stayed low" : was_low ? "rose" : "was high at once");
 	if (ret)
 		return ret;
 
-	/* An HPD that was never low may be forced, or pulled up, and proves nothing. */
-	if (power->rose && !was_low)
+	/*
+	 * An HPD that was never low may be forced, or pulled up, and proves
+	 * nothing, unless the tree says from when on its GPIO is reliable.
+	 */
+	if (power->rose && !was_low && !(power->hpd_unreliable.min_us && power->hpd.gpio))
 		nb_delay_wait(longest, power->on_at);
 
 	return 0;
@@ -170,6 +186,8 @@ static int nb_power_up_once(struct nb_power *power)
 	ret = nb_power_switch_on(power);
 	if (ret)
 		return ret;
+
+	nb_delay_wait(&power->hpd_unreliable, power->on_at);
 
 	if (nb_hpd_is_readable(&power->hpd)) {
 		ret = nb_power_wait_hpd(power);

@@ -102,7 +102,8 @@ void nb_sequence_switch_off(struct nb_sequence *seq)
 	 * Video stopped at some time between disable and now. So the minimum
 	 * counts from now, and the time to hold against the maximum from disable.
 	 */
-	nb_delay_wait(after_video, ktime_get());
+	if (seq->state != NB_OFF)
+		nb_delay_wait(after_video, ktime_get());
 	if (seq->state == NB_BLANKED) {
 		nb_delay_note(after_video, seq->video_off_at);
 		nb_overrun_check_vdd_off(&seq->overrun, &seq->power, seq->video_off_at);
@@ -163,8 +164,9 @@ int nb_sequence_prepare(struct nb_sequence *seq)
 
 	mutex_lock(&seq->lock);
 
+	/* Without a mode, any video is one that the user or the core has made up. */
 	if (nb_sequence_needs_prepare(seq))
-		ret = nb_sequence_switch_on(seq);
+		ret = seq->offer.fault ? -ENODEV : nb_sequence_switch_on(seq);
 	seq->prepare_failed = !!ret;
 
 	if (!ret && seq->enabled_early && !seq->removed)
@@ -290,54 +292,22 @@ int nb_sequence_set_level(struct nb_sequence *seq, u32 level)
 	return ret;
 }
 
-/* An LVDS panel is never powered for its EDID, as it may not stay on without video. */
-static bool nb_sequence_should_power_to_identify(const struct nb_sequence *seq)
+/* Returns false if the panel has no backlight on its AUX channel. Called during probe. */
+bool nb_sequence_dim_over_aux(struct nb_sequence *seq, struct drm_panel *panel)
 {
-	return nb_is_edp(seq->desc->model) && !seq->halted && !seq->powered_to_identify &&
-	       nb_identity_awaits_first_read(&seq->identity);
-}
+	struct backlight_device *backlight = NULL;
 
-static void nb_sequence_power_to_identify(struct nb_sequence *seq)
-{
-	seq->powered_to_identify = true;
-
-	if (nb_power_up(&seq->power)) {
-		nb_sequence_enter(seq, NB_OFF);
-		return;
-	}
-
-	nb_power_tell_source(&seq->power);
-	nb_identity_read(&seq->identity, false);
-	if (seq->state == NB_OFF || seq->state == NB_IDLE)
-		nb_sequence_idle(seq, NB_LINGER_MS);
-}
-
-/*
- * Sources expect a panel on their AUX bus to power up during its probe, as
- * panel-edp does. mtk_dp switches AUX off when that probe ends. A panel that
- * does not answer is no error here: it may at the first modeset.
- */
-void nb_sequence_meet_source(struct nb_sequence *seq)
-{
-	mutex_lock(&seq->lock);
-	nb_sequence_power_to_identify(seq);
-	mutex_unlock(&seq->lock);
-}
-
-/* Returns the number of modes added to the connector. */
-int nb_sequence_get_edid_modes(struct nb_sequence *seq, struct drm_connector *connector)
-{
-	int count;
+	lockdep_set_class(&seq->lock, &nb_external_backlight_key);
 
 	mutex_lock(&seq->lock);
-	if (nb_sequence_should_power_to_identify(seq))
-		nb_sequence_power_to_identify(seq);
-	/* The source may have raised VDD when it attached. */
-	nb_power_update_aux(&seq->power);
-	count = nb_identity_publish(&seq->identity, connector);
+	/* Without an EDID the channel may be off, and then the helper takes seconds to fail. */
+	if (seq->power.ready && seq->identity.edid)
+		backlight = nb_aux_get_backlight(seq->power.aux, panel);
+	if (backlight)
+		nb_pins_use_backlight(&seq->pins, backlight);
 	mutex_unlock(&seq->lock);
 
-	return count;
+	return !!backlight;
 }
 
 /**
@@ -362,12 +332,13 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 	INIT_DELAYED_WORK(&seq->enable_work, nb_sequence_enable_work);
 	INIT_DELAYED_WORK(&seq->idle_work, nb_sequence_idle_work);
 	nb_delays_init(seq->delays, dev, desc->model->intervals);
+	nb_offer_init(&seq->offer, dev, desc);
 
 	ret = nb_identity_init(&seq->identity, dev, desc, aux);
 	if (ret)
 		return ret;
 
-	ret = nb_power_init(&seq->power, dev, &seq->pins, seq->delays, aux);
+	ret = nb_power_init(&seq->power, dev, desc, &seq->pins, seq->delays, aux);
 	if (ret)
 		return ret;
 

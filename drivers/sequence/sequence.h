@@ -85,6 +85,8 @@ ktime_t nb_sleep_backdate(const struct nb_sleep *sleep, ktime_t edge);
  * @delays: the waits, indexed by &enum nb_delay_id
  * @aux: the source's AUX channel, or NULL
  * @hpd: says when an eDP panel is ready
+ * @hpd_unreliable: from VDD until HPD may be read; mostly no time
+ * @hpd_timeout_us: how long to wait for HPD
  * @sleep: counts towards VDD's off time
  * @switched_at: when the last of VDD's switches closed; maxima count from it
  * @on_at: when VDD's slowest ramp would have begun; minima count from it
@@ -100,6 +102,8 @@ struct nb_power {
 	struct nb_delay *delays;
 	struct drm_dp_aux *aux;
 	struct nb_hpd hpd;
+	struct nb_delay hpd_unreliable;
+	u32 hpd_timeout_us;
 	struct nb_sleep sleep;
 	ktime_t switched_at;
 	ktime_t on_at;
@@ -108,11 +112,12 @@ struct nb_power {
 	bool ready;
 };
 
-int nb_power_init(struct nb_power *power, struct device *dev, struct nb_pins *pins,
-		  struct nb_delay *delays, struct drm_dp_aux *aux);
+int nb_power_init(struct nb_power *power, struct device *dev, const struct nb_description *desc,
+		  struct nb_pins *pins, struct nb_delay *delays, struct drm_dp_aux *aux);
 void nb_power_forget(struct nb_power *power);
 void nb_power_set_ready(struct nb_power *power, bool ready);
 void nb_power_note_sleep(struct nb_power *power);
+int nb_power_switch_on(struct nb_power *power);
 int nb_power_up(struct nb_power *power);
 void nb_power_tell_source(struct nb_power *power);
 void nb_power_update_aux(struct nb_power *power);
@@ -179,7 +184,7 @@ enum nb_state {
  * @handover: why the pins must be learnt before they are relied on, if they must
  * @halted: the system is suspended or shutting down, or the driver has gone
  * @removed: the driver has gone, so no work may be queued
- * @powered_to_identify: the one power-up for the EDID alone has been spent
+ * @identify_power_ups: how many power-ups the EDID alone has cost
  * @prepare_failed: the enable that follows is not an early one
  * @enabled_early: enable has come before prepare, and the light is still owed
  * @was_lit: the light has been on over a display driver's video, since probe
@@ -192,10 +197,11 @@ enum nb_state {
  * @pins: the outputs
  * @power: the order of VDD and HPD
  * @identity: the EDID and DPCD
+ * @offer: the modes
  * @overrun: the watch on the maxima
  *
- * sequence.c, takeover.c and halt.c write the fields down to @idle_work. The
- * rest are changed only through their own headers' calls.
+ * sequence.c, identify.c, takeover.c and halt.c write the fields down to
+ * @idle_work. The rest are changed only through their own calls.
  */
 struct nb_sequence {
 	const struct nb_description *desc;
@@ -205,7 +211,7 @@ struct nb_sequence {
 	enum nb_handover handover;
 	bool halted;
 	bool removed;
-	bool powered_to_identify;
+	unsigned int identify_power_ups;
 	bool prepare_failed;
 	bool enabled_early;
 	bool was_lit;
@@ -219,6 +225,7 @@ struct nb_sequence {
 	struct nb_pins pins;
 	struct nb_power power;
 	struct nb_identity identity;
+	struct nb_offer offer;
 	struct nb_overrun overrun;
 };
 
@@ -232,14 +239,19 @@ int nb_sequence_enable(struct nb_sequence *seq);
 void nb_sequence_disable(struct nb_sequence *seq);
 void nb_sequence_unprepare(struct nb_sequence *seq);
 int nb_sequence_set_level(struct nb_sequence *seq, u32 level);
-void nb_sequence_meet_source(struct nb_sequence *seq);
-int nb_sequence_get_edid_modes(struct nb_sequence *seq, struct drm_connector *connector);
+bool nb_sequence_dim_over_aux(struct nb_sequence *seq, struct drm_panel *panel);
 
-/* Steps for takeover.c and halt.c, which hold the lock. */
+/* Steps for the files below, which hold the lock. */
 void nb_sequence_enter(struct nb_sequence *seq, enum nb_state state);
 int nb_sequence_update_light(struct nb_sequence *seq);
 void nb_sequence_idle(struct nb_sequence *seq, unsigned int linger_ms);
 void nb_sequence_switch_off(struct nb_sequence *seq);
+
+/* identify.c */
+
+/* These take the sequence's lock. */
+void nb_sequence_meet_source(struct nb_sequence *seq);
+int nb_sequence_get_modes(struct nb_sequence *seq, struct drm_connector *connector);
 
 /* takeover.c */
 

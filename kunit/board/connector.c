@@ -6,10 +6,12 @@
 #include <linux/module.h>
 #include <linux/spinlock.h>
 
+#include <drm/drm_edid.h>
+
 #include "vboard.h"
 
-/* Nine bits at 100 kHz. */
-#define I2C_BYTE_US	90
+#define I2C_BITS_A_BYTE		9
+#define SEGMENT_ADDRESS		0x30
 
 static unsigned long high;
 module_param(high, ulong, 0444);
@@ -27,10 +29,18 @@ static unsigned int hpd_false_ms;
 module_param(hpd_false_ms, uint, 0644);
 MODULE_PARM_DESC(hpd_false_ms, "After VDD, the pin reads high for this long, ready or not");
 
-static u8 edid[256];
+static u8 edid[512];
 static unsigned int edid_size;
 module_param_array(edid, byte, &edid_size, 0644);
 MODULE_PARM_DESC(edid, "The EEPROM, which answers no further than this");
+
+static bool eeprom_has_supply;
+module_param(eeprom_has_supply, bool, 0444);
+MODULE_PARM_DESC(eeprom_has_supply, "The EEPROM answers without VDD");
+
+static unsigned int i2c_khz = 100;
+module_param(i2c_khz, uint, 0444);
+MODULE_PARM_DESC(i2c_khz, "The clock of the EEPROM's bus");
 
 static const char * const names[VBOARD_LINES] = {
 	"rail", "enable", "vled", "dcr", "bl_en", "video", "hpd", "bridge_en",
@@ -38,7 +48,7 @@ static const char * const names[VBOARD_LINES] = {
 
 static DEFINE_SPINLOCK(lock);
 static struct hrtimer hpd_timer;
-static u8 eeprom_offset;
+static u8 eeprom_segment, eeprom_offset;
 static void (*bridge_enable_fell)(void);
 
 bool vboard_get(enum vboard_line line)
@@ -111,26 +121,39 @@ void vboard_set(enum vboard_line line, bool level)
 }
 EXPORT_SYMBOL_GPL(vboard_set);
 
-int vboard_eeprom_write(const u8 *bytes, size_t count)
+static bool eeprom_answers(void)
 {
-	if (!powered() || !edid_size)
+	return edid_size && (powered() || eeprom_has_supply);
+}
+
+int vboard_eeprom_write(unsigned int address, const u8 *bytes, size_t count)
+{
+	if (!eeprom_answers() || (address != DDC_ADDR && address != SEGMENT_ADDRESS))
 		return -ENXIO;
 	if (count)
-		eeprom_offset = bytes[0];
+		*(address == DDC_ADDR ? &eeprom_offset : &eeprom_segment) = bytes[0];
 
 	return 0;
 }
 
-int vboard_eeprom_read(u8 *bytes, size_t count)
+int vboard_eeprom_read(unsigned int address, u8 *bytes, size_t count)
 {
-	if (!powered() || !edid_size)
+	unsigned long us = count * I2C_BITS_A_BYTE * USEC_PER_MSEC / i2c_khz;
+	unsigned int at;
+
+	if (!eeprom_answers() || address != DDC_ADDR)
 		return -ENXIO;
 
-	usleep_range(count * I2C_BYTE_US, count * I2C_BYTE_US + 1);
+	usleep_range(us, us + 1);
 	vboard_trace("eeprom %zu", count);
 	/* Where nothing answers, the pull-up gives ones. */
-	for (; count--; eeprom_offset++)
-		*bytes++ = eeprom_offset < edid_size ? edid[eeprom_offset] : 0xff;
+	while (count--) {
+		at = eeprom_segment * 256 + eeprom_offset++;
+		*bytes++ = at < edid_size && eeprom_answers() ? edid[at] : 0xff;
+		/* A stop resets the segment, and each read of a block ends with one. */
+		if (!(eeprom_offset % EDID_LENGTH))
+			eeprom_segment = 0;
+	}
 
 	return 0;
 }

@@ -8,6 +8,7 @@
  *                      to filter the calls, and run video to match
  *   timings            trace what get_timings returns
  *   info               trace the connector's bpc, bus format and bus flags
+ *   any-size           lift the display controller's limit of 1920x1080
  *   video 0|1          the firmware's video
  *   share 0|1          another consumer of the regulator named "vdd"
  *   leak               lose memory, to show that kmemleak is watching
@@ -21,6 +22,7 @@
 #include <linux/version.h>
 
 #include <drm/drm_connector.h>
+#include <drm/drm_device.h>
 #include <drm/drm_panel.h>
 
 #include <video/display_timing.h>
@@ -29,7 +31,7 @@
 
 static void trace_timings(struct drm_panel *panel)
 {
-	struct display_timing t;
+	struct display_timing t = { };
 	int count = panel->funcs->get_timings(panel, 0, NULL);
 
 	panel->funcs->get_timings(panel, 1, &t);
@@ -53,6 +55,12 @@ static void trace_info(void)
 			     info->bus_flags);
 	}
 	drm_connector_list_iter_end(&iter);
+}
+
+static void lift_size_limit(void)
+{
+	vboard_drm()->mode_config.max_width = 8192;
+	vboard_drm()->mode_config.max_height = 8192;
 }
 
 static int call_panel(struct drm_panel *panel, const char *call)
@@ -149,6 +157,8 @@ static int run(const char *command)
 		vboard_trace("%s", command);
 	else if (!strcmp(command, "info"))
 		trace_info();
+	else if (!strcmp(command, "any-size"))
+		lift_size_limit();
 	else if (sscanf(command, "video %d", &on) == 1)
 		vboard_set(VBOARD_VIDEO, on);
 	else if (sscanf(command, "share %d", &on) == 1)

@@ -4,8 +4,6 @@
 #include <linux/i2c.h>
 #include <linux/of.h>
 
-#include <drm/drm_edid.h>
-
 #include "vboard.h"
 
 static int vboard_ddc_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
@@ -15,11 +13,10 @@ static int vboard_ddc_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs
 	vboard_trace("ddc 1");
 
 	for (i = 0; i < count; i++) {
-		if (msgs[i].addr != DDC_ADDR)
-			return -ENXIO;
-
-		ret = msgs[i].flags & I2C_M_RD ? vboard_eeprom_read(msgs[i].buf, msgs[i].len) :
-						 vboard_eeprom_write(msgs[i].buf, msgs[i].len);
+		if (msgs[i].flags & I2C_M_RD)
+			ret = vboard_eeprom_read(msgs[i].addr, msgs[i].buf, msgs[i].len);
+		else
+			ret = vboard_eeprom_write(msgs[i].addr, msgs[i].buf, msgs[i].len);
 		if (ret)
 			return ret;
 	}

@@ -50,8 +50,8 @@ void vboard_gpio_sleep(void);
 void vboard_pwm_sleep(void);
 void vboard_pwm_output(u64 high_ns, u64 period_ns);
 ssize_t vboard_sink_transfer(struct drm_dp_aux_msg *msg);
-int vboard_eeprom_write(const u8 *bytes, size_t count);
-int vboard_eeprom_read(u8 *bytes, size_t count);
+int vboard_eeprom_write(unsigned int address, const u8 *bytes, size_t count);
+int vboard_eeprom_read(unsigned int address, u8 *bytes, size_t count);
 
 void vboard_control_init(void);
 int vboard_system_init(void);

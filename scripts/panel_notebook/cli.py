@@ -7,14 +7,22 @@ import traceback
 from pathlib import Path
 from typing import Sequence
 
-from . import Failure, datasheets, printable
+from . import Failure, datasheets, edid, panels, printable
 from .adapt.choices import Choices
 from .trace import PROBED
 
 WRONG_USAGE_OR_INPUT = 2
 
 
+def add_facts(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--edid", metavar="FILE", type=Path,
+                        help="the panel's EDID: its bytes, or its hex as edid-decode, "
+                             "xrandr --verbose or xxd prints it")
+    parser.add_argument("--pwm-hz", metavar="N", type=int, help="the backlight's frequency")
+
+
 def add_choices(parser: argparse.ArgumentParser) -> None:
+    add_facts(parser)
     parser.add_argument("--node", metavar="NODE", help="the old panel's node, if there is a doubt")
     parser.add_argument("--source", metavar="NODE",
                         help="the output that the cable leads to; of two on one source, the first")
@@ -37,7 +45,8 @@ def parser(version: str) -> argparse.ArgumentParser:
         prog="panel-notebook", description="Fit a notebook panel to a board, and check its power.")
     top.add_argument("--version", action="version", version=f"panel-notebook {version}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    panel_help = f"{', '.join(datasheets.PANELS)}; or its compatible, or the name on its label"
+    panel_help = (f"{', '.join(datasheets.PANELS)}, or its compatible, or the name on its label; "
+                  f"for another notebook panel its class, {', '.join(panels.CLASSES)}")
 
     adapt = commands.add_parser(
         "adapt", help="turn a board's device tree into one for a panel",
@@ -99,26 +108,29 @@ def parser(version: str) -> argparse.ArgumentParser:
                        help="'~CHANNEL' is active low, @N is the file's Nth channel, and none says "
                             "that the board does not switch the signal")
     check.add_argument("--svg", metavar="FILE", type=Path, help="draw the capture")
+    add_facts(check)
     return top
 
 
 def choices_of(args: argparse.Namespace) -> Choices:
     return Choices(args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight,
-                   args.disable)
+                   args.disable, args.edid and edid.read(args.edid), args.pwm_hz, args.edid)
 
 
 def run(args: argparse.Namespace, version: str) -> int:
     # Each command needs other packages.
     if args.command == "check":
         from .check import command as check
-        return check.run(args.capture, datasheets.find(args.panel), args.map, args.svg)
+        facts = args.edid and edid.read(args.edid), args.pwm_hz
+        return check.run(args.capture, panels.fitted(panels.find(args.panel), *facts), args.map,
+                         args.svg)
     if args.command == "status":
         from .status import command as status
         from .status.machine import Machine
         return status.run(Machine(), args.verbose, version)
     if args.command == "adapt":
         from .adapt import command as adapt
-        return adapt.run(args.tree, datasheets.find(args.panel), args.output, choices_of(args))
+        return adapt.run(args.tree, panels.find(args.panel), args.output, choices_of(args))
 
     if args.command == "kernel-hook":
         from .install import last_step
@@ -127,7 +139,7 @@ def run(args: argparse.Namespace, version: str) -> int:
         from .install import uninstall
         return uninstall.run(args.root, args.leaving)
     from .install import command as install
-    panel = None if args.panel is None else datasheets.find(args.panel)
+    panel = None if args.panel is None else panels.find(args.panel)
     return install.install(panel, args.board, choices_of(args), args.root, args.dry_run)
 
 

@@ -5,15 +5,15 @@ Nothing here comes from the driver's table, so a wrong figure in either shows.
 Times are in ms. A minimum is the slowest legal ramp plus the interval.
 "(i)" marks a figure whose meaning is inferred, as our copies lack the diagrams.
 """
-import re
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
-from . import Failure
+from .edid import Edid, Timing
 from .rule import Rule
 
 # A ramp's time runs from 10% to 90%, and a linear one takes this much longer from the switch.
 WHOLE_RAMP = 90 / 80
+# No EDID states the channels. The width tells them of nearly every panel, and the clock does not.
+LEAST_WIDTH_ON_TWO_CHANNELS = 1400
 
 
 @dataclass(frozen=True)
@@ -28,28 +28,6 @@ def after_ramp(ramp: float, limit: Limit) -> Limit:
     return replace(limit, least=limit.least + ramp * WHOLE_RAMP, ramp=ramp * WHOLE_RAMP)
 
 
-class Timing(NamedTuple):
-    """In the order of a panel-timing node."""
-
-    hz: int
-    hactive: int
-    hfront: int
-    hsync: int
-    hback: int
-    vactive: int
-    vfront: int
-    vsync: int
-    vback: int
-
-    @property
-    def htotal(self) -> int:
-        return self.hactive + self.hfront + self.hsync + self.hback
-
-    @property
-    def vtotal(self) -> int:
-        return self.vactive + self.vfront + self.vsync + self.vback
-
-
 @dataclass(frozen=True)
 class Panel:
     name: str
@@ -61,7 +39,7 @@ class Panel:
     clock_mhz: tuple[float, float]
     htotal: tuple[int, int]
     vtotal: tuple[int, int]
-    edid: bytes = field(repr=False)
+    edid: bytes = field(repr=False)  # for a class, the user's, or empty
     size_mm: tuple[int, int] = (344, 194)
     bpc: int = 6
     least_hz: int = 0
@@ -69,21 +47,30 @@ class Panel:
     vdd_volts: tuple[float, float] = (3.0, 3.6)
     vled_volts: tuple[float, float] | None = None  # None: a CCFL inverter's matter
     vled_fall: float = 0
-    pwm_hz: tuple[int, int] | None = None  # likewise
+    pwm_hz: tuple[int, int] | None = None  # None: likewise, or a class's
     pwm_typical_hz: int = 0
+    pwm_advised_hz: tuple[int, int] | None = None
     least_duty: float = 0.05
     least_duty_below_1khz: float = 0.05
     dcr: bool = False
     vdd_dips_to: float | None = None  # it may, briefly; lower counts as off
     fuse_ramp: float = 0  # a steeper VLED is legal, but may blow the fuse
+    is_class: bool = False  # so every limit is assumed
+    other_revision: str = ""  # the name of the user's unit, if it is not the datasheet's
+    wanted_pwm_hz: int | None = None  # by the user
 
     def least(self, *rules: Rule) -> float:
         """The sum of these minima, of which the datasheet may lack some."""
         return sum(self.limits[rule].least for rule in rules if rule in self.limits)
 
+    def limit(self, least: float, most: float | None = None) -> Limit:
+        """One that has no number in a datasheet."""
+        return Limit("assumed" * self.is_class, least, most)
+
     def at_the_connector(self) -> "Panel":
-        """With the datasheet's own intervals, for edges whose ramps have been seen."""
-        return replace(self, vled_fall=0, limits={
+        """With one channel's clock, and bare intervals for edges whose ramps have been seen."""
+        least, most = (mhz / (self.channels or 1) for mhz in self.clock_mhz)
+        return replace(self, vled_fall=0, clock_mhz=(least, most), limits={
             rule: Limit(limit.number, round(limit.least - limit.ramp, 6), limit.most)
             for rule, limit in self.limits.items()})
 
@@ -95,7 +82,7 @@ class Panel:
     def clock_range(self) -> tuple[float, float]:
         """In Hz, with some legal blanking. eDP's greatest clock is itself excluded."""
         return (max(self.clock_mhz[0] * 1e6, self.htotal[0] * self.vtotal[0] * self.least_hz),
-                self.clock_mhz[1] * 1e6 - 1000 * self.edp)
+                self.clock_mhz[1] * 1e6 - 1000 * (self.edp and not self.is_class))
 
     def takes_clock(self, hz: float) -> bool:
         return self.clock_range[0] <= hz <= self.clock_range[1]
@@ -112,13 +99,18 @@ class Panel:
 
     @property
     def timing(self) -> Timing:
-        """The EDID's first."""
-        d = self.edid[54:72]
-        hblank, vblank = d[3] | (d[4] & 15) << 8, d[6] | (d[7] & 15) << 8
-        vfront, vsync = d[10] >> 4, d[10] & 15
-        return Timing((d[0] | d[1] << 8) * 10000,
-                      d[2] | d[4] >> 4 << 8, d[8], d[9], hblank - d[8] - d[9],
-                      d[5] | d[7] >> 4 << 8, vfront, vsync, vblank - vfront - vsync)
+        return Edid(self.edid).mode.timing
+
+    @property
+    def is_lamp(self) -> bool:
+        return not self.vled_volts
+
+    @property
+    def channels(self) -> int | None:
+        """Of LVDS; None for a class without an EDID."""
+        if not self.edid:
+            return None
+        return 2 if not self.edp and self.timing.hactive >= LEAST_WIDTH_ON_TWO_CHANNELS else 1
 
 
 EDP_LIMITS = {
@@ -144,7 +136,7 @@ VDD_ABSOLUTE_MOST = 4.0
 PANELS = {panel.name: panel for panel in (
     Panel(
         "b156xw01", "AUO B156XW01", "auo,b156xw01", edp=False,
-        clock_mhz=(65, 90), htotal=(1396, 2047), vtotal=(776, 1023),
+        clock_mhz=(65, 90), htotal=(1396, 2047), vtotal=(776, 1023), pwm_advised_hz=(205, 215),
         limits={
             Rule.VDD_OFF_TIME: after_ramp(10, Limit("T4", 400)),
             Rule.TO_VIDEO: after_ramp(10, Limit("T2", 0, 50)),
@@ -244,12 +236,3 @@ PANELS = {panel.name: panel for panel in (
             554f0a20 20202020 20202020 000000fe 00473131 3648414e 30312e30 200a009c
         """)),
 )}
-BY_COMPATIBLE = {panel.compatible: panel for panel in PANELS.values()}
-
-
-def find(name: str) -> Panel:
-    """By short name, compatible, or the name on the label."""
-    named = [PANELS[word] for word in re.split(r"[\s,.]+", name.lower()) if word in PANELS]
-    if len(named) != 1:
-        raise Failure(f"unknown panel '{name}': choose {', '.join(PANELS)}")
-    return named[0]

@@ -88,7 +88,7 @@ def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[str, str],
             lanes.append([span])
 
     title = printable(f"{verdict.panel.compatible} on {place}: measured ms above each arrow, its "
-                      "limit below. Not to scale.")
+                      f"{'assumed ' * verdict.panel.is_class}limit below. Not to scale.")
     floor = TOP + ROW * len(labels)
     bottom = floor + LANE * len(lanes) + 2
     width = max(x(end) + 40, *(24 + 7 * len(text) for text in (title, *faults)))

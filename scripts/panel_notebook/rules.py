@@ -59,15 +59,17 @@ class Check:
         return self.unit == "ms" and not self.kept and (self.value or 0) > self.limit.least
 
 
-def waveform_checks(panel: Panel, at: float, hz: float | None, percent: float) -> list[Check]:
-    """The PWM's duty, and then its frequency, which a steady high lacks."""
-    if not panel.pwm_hz:
-        return []
+def duty_check(panel: Panel, at: float, hz: float | None, percent: float) -> Check:
     least = panel.least_duty_below_1khz if hz and hz < 1000 else panel.least_duty
-    duty = Check(Rule.PWM_DUTY, Limit("", least * 100), at, percent, "%")
-    if not hz:
-        return [duty]
-    return [duty, Check(Rule.PWM_FREQUENCY, Limit("", *panel.pwm_hz), at, hz, "Hz")]
+    return Check(Rule.PWM_DUTY, panel.limit(least * 100), at, percent, "%")
+
+
+def waveform_checks(panel: Panel, at: float, hz: float | None, percent: float) -> list[Check]:
+    """The PWM's duty, which is an inverter's own matter; and its frequency, if it has one."""
+    checks = [] if panel.is_lamp else [duty_check(panel, at, hz, percent)]
+    if hz and panel.pwm_hz:
+        checks.append(Check(Rule.PWM_FREQUENCY, panel.limit(*panel.pwm_hz), at, hz, "Hz"))
+    return checks
 
 
 class Judge:
@@ -116,10 +118,11 @@ class Judge:
             high_ns, period_ns = map(int, event.args)
             hz, percent = (1e9 / period_ns, high_ns * 100 / period_ns) if period_ns else (None, 100)
             self.checks += waveform_checks(self.panel, self.now, hz, percent)
-        elif event.name == "pclk" and event.high:
-            self.checks.append(Check(Rule.PIXEL_CLOCK, Limit("", *self.panel.clock_mhz),
+        elif event.name == "pclk" and event.high and self.panel.edid:
+            self.checks.append(Check(Rule.PIXEL_CLOCK, self.panel.limit(*self.panel.clock_mhz),
                                      self.now, int(event.args[0]) / 1e6, "MHz"))
-        elif event.name in ("aux", "ddc"):
+        elif event.name == "aux" or event.name == "ddc" and not self.panel.is_class:
+            # A class's EEPROM is tried without VDD, as it may have a supply of its own.
             self.input_rises(Rule.HPD_TO_AUX if event.name == "aux" else None)
         elif event.args == ("reset",) and not self.level["vdd"]:
             self.since(Rule.VDD_OFF_TIME, "vdd", False)
@@ -221,9 +224,9 @@ class Verdict:
         rules = [rule for rule in self.panel.limits
                  if not (self.wiring.external and rule in INSIDE_BACKLIGHT)
                  and not (self.wiring.reads_hpd and rule == Rule.TO_VIDEO_WITHOUT_HPD)]
-        rules += [Rule.UNPOWERED, Rule.UNLIT, Rule.PIXEL_CLOCK]
-        if self.panel.pwm_hz:
-            rules += [Rule.PWM_FREQUENCY, Rule.PWM_DUTY]
+        rules += [Rule.UNPOWERED, Rule.UNLIT, *[Rule.PIXEL_CLOCK] * bool(self.panel.edid),
+                  *[Rule.PWM_FREQUENCY] * bool(self.panel.pwm_hz),
+                  *[Rule.PWM_DUTY] * (not self.panel.is_lamp)]
         return rules + [Rule.DCR] * self.wiring.dcr + list(self.also_due)
 
     @property

@@ -6,9 +6,13 @@
 from dataclasses import dataclass
 
 from .rule import Rule
+
 EARLY = ("Video starts before the panel is prepared and stops after it is unprepared, so it runs "
          "into an unpowered panel.")
 RESETS = "It resets at probe, so a splash's video ends under its light."
+# The properties that make a link one of two LVDS channels.
+DUAL_LINK = ("fsl,dual-channel", "dual-channel", "ti,companion-oldi", "ti,secondary-oldi",
+             "allwinner,lvds-dual-link", "dual-lvds-odd-pixels", "dual-lvds-even-pixels")
 
 
 @dataclass(frozen=True)

@@ -24,4 +24,6 @@ def render(verdict: Verdict) -> str:
         lines.append(row(worst[rule]) if rule in worst else f"  {'':8}{rule:66}  NOT SEEN")
     if verdict.wiring.external:
         lines.append(f"  {'':8}{'order inside the backlight':66}  pwm-backlight's, not judged")
+    if verdict.panel.is_class:
+        lines.append("  Every limit is assumed for the class. This panel's own may be stricter.")
     return "\n".join(lines)

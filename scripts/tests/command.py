@@ -37,8 +37,8 @@ class Said(NamedTuple):
 
     @property
     def unsettled(self):
-        """What the report begins with."""
-        first = self.out.partition("\n\n")[0]
+        """What the report begins with, after a class's dangers."""
+        first = self.out.split("\n\n")[self.out.startswith("No EDID tells")]
         return " ".join(first.split()) if first.startswith("Not settled:") else ""
 
     @property

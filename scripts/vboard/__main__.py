@@ -5,11 +5,13 @@ import os
 import subprocess
 import sys
 
-from panel_notebook import Failure, datasheets
+from panel_notebook import Failure
+from panel_notebook.datasheets import PANELS
+from panel_notebook.panels import find
 
-from . import TOP
+from . import TOP, made_up
 
-GROUPS = {"demo": "board", "kunit": "board", "bench": "board bench",
+GROUPS = {"demo": "board", "kunit": "board", "bench": "board bench", "survey": "board",
           "test-all": "board test ship", "test-repeats": "board test arm32",
           "test-system": "system"}
 
@@ -18,7 +20,7 @@ def main() -> bool:
     parser = argparse.ArgumentParser(prog="vboard")
     parser.add_argument("command", choices=(
         "demo", "kunit", "test", "test-all", "test-debug", "test-repeats", "test-system", "bench",
-        "mutate", "coverage"))
+        "mutate", "coverage", "survey"))
     parser.add_argument("--kernel", default="6.12")
     parser.add_argument("--panel", default="")
     parser.add_argument("--source", default="")
@@ -27,9 +29,11 @@ def main() -> bool:
     parser.add_argument("--monitor", default="", help="its modes, in turn")
     parser.add_argument("--only", default="", help="a pytest -k expression")
     parser.add_argument("--without", default="", help="kernels for test-all to leave out")
+    parser.add_argument("--edids", default="", help="a checkout of linuxhw/EDID")
     args = parser.parse_args()
 
-    panels = [datasheets.find(args.panel)] if args.panel else list(datasheets.PANELS.values())
+    known = {**PANELS, **made_up.PANELS}
+    panels = [known[find(args.panel).name]] if args.panel else list(known.values())
     # A variable given to the calling make, such as KDIR, is not for ours.
     for variable in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
         os.environ.pop(variable, None)
@@ -40,7 +44,7 @@ def main() -> bool:
         return False
 
     # These need what the set-up has just installed.
-    from . import coverage, demo, kunit, mutate, suite
+    from . import coverage, demo, kunit, mutate, suite, survey
 
     if real_board:
         from . import soc_demo  # needs libfdt, which the other demo does not install
@@ -59,6 +63,8 @@ def main() -> bool:
         return stories_hold if args.only else system.main() and stories_hold
     if args.command == "mutate":
         return mutate.main(args.kernel)
+    if args.command == "survey":
+        return survey.main(args.kernel, args.edids)
     if args.command == "coverage":
         return coverage.main()
     return suite.main(args.command, args.kernel, args.only, args.without)

@@ -35,7 +35,8 @@ def floors_of(panel: Panel) -> Times:
         blank = steps_down + panel.vled_fall + least(Rule.TO_VIDEO_OFF)
     else:
         blank = max(steps_down, least(Rule.TO_VIDEO_OFF))
-    return Times(light, blank, blank + least(Rule.TO_VDD_OFF, Rule.VDD_OFF_TIME) + light)
+    blank += least(Rule.TO_VDD_OFF)
+    return Times(light, blank, blank + least(Rule.VDD_OFF_TIME) + light)
 
 
 def scenario(driver: str = "panel-notebook") -> str:
@@ -78,7 +79,7 @@ def make_listed_edp(build: Build, panels: list[Panel]) -> None:
     Those delays are the eDP datasheets' T3, T12 and T7.
     """
     lines = ""
-    for edid in (panel.edid for panel in panels if panel.edp):
+    for edid in (panel.edid for panel in panels if panel.edp and not panel.is_class):
         maker, code = int.from_bytes(edid[8:10], "big"), int.from_bytes(edid[10:12], "little")
         letters = ", ".join(f"'@' + {maker >> shift & 31}" for shift in (10, 5, 0))
         lines += f'EDP_PANEL_ENTRY({letters}, {code}, &delay_200_500_e50, "ours"),\n'
@@ -124,7 +125,8 @@ def broken_rules(trace: Trace, board: Board) -> list[str]:
     checks = [check for check in rules.Judge(board.panel, trace, board.wiring).checks
               if check.at > trace.rises("vdd")[0]]
     tightest = rules.Verdict(board.panel, board.wiring, checks).tightest
-    return sorted(check.limit.number or rule for rule, check in tightest.items() if not check.kept)
+    return sorted(f"({rule})" if board.panel.is_class else check.limit.number or rule
+                  for rule, check in tightest.items() if not check.kept)
 
 
 def report(build: Build, board: Board, driver: str, label: str) -> str:
@@ -221,15 +223,20 @@ def main(kernel: str, panels: list[Panel]) -> bool:
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for panel in panels:
-            runs = [(Board(panel), "panel-notebook", "panel-notebook")]
-            for driver in (*([LISTED_EDP, "panel-edp"] if panel.edp else ["panel-lvds"]),
-                           "panel-dpi"):
+            runs = [(Board(panel, ddc=panel.is_class and not panel.edp), "panel-notebook",
+                     "panel-notebook")]
+            peers = [*[LISTED_EDP] * panel.edp, "panel-edp" if panel.edp else "panel-lvds",
+                     "panel-dpi"]
+            # No table lists a class's panel.
+            for driver in peers[-2:-1] if panel.is_class else peers:
                 runs += [(peer(panel, driver, False), driver, f"{driver}, plain"),
                          (peer(panel, driver, True), driver, f"{driver}, tuned")]
             print(f"\n{panel.name:26}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken")
             print(f"  {'floor':24}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
             print(*pool.map(lambda args: report(build, *args), runs), sep="\n", flush=True)
 
+            if panel.is_class:
+                continue
             tuned = [args for args in runs if not args[2].endswith("plain")]
             print(f"  {'wake to light':20}{'running clock':>13}{'RTC':>16}{'RTC, late':>16}")
             print(*pool.map(lambda args: wake_report(build, *args), tuned), sep="\n", flush=True)

@@ -54,7 +54,7 @@ class Board:
     @classmethod
     def typical(cls, panel: Panel, source: str = "ideal") -> "Board":
         """The demo's: an LED backlight is the driver's, an inverter pwm-backlight's."""
-        board = cls(panel, external=not panel.pwm_hz, source=source, dcr=panel.dcr,
+        board = cls(panel, external=panel.is_lamp, source=source, dcr=panel.dcr,
                     ddc=not panel.edp)
         return replace(board, on_bridge=("hpd",)) if source == "sn65dsi86" else board
 
@@ -62,7 +62,7 @@ class Board:
     def period_ns(self) -> int:
         if self.period is not None:
             return self.period
-        return 1_000_000 if self.panel.edp else 5_000_000 if self.panel.pwm_hz else 4_761_905
+        return 1_000_000 if self.panel.edp else 4_761_905 if self.panel.is_lamp else 5_000_000
 
     @property
     def wiring(self) -> Wiring:

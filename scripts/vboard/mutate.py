@@ -11,8 +11,8 @@ from . import TOP, kunit, suite
 from .build import Build
 
 TABLE = "drivers/models/model.c"
-QUICK_SUITES = "panel_notebook_[dm]*"  # delay, duty and mode
-TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|[A-Z]+_[A-Z0-9_a-z]+)\b', re.S)
+QUICK_SUITES = "panel_notebook_[dm]*"  # delay, description, duty and mode
+TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|(?!NB_)[A-Z]+_[A-Z0-9_a-z]+)\b', re.S)
 OTHER = {
     "true": "false",
     "DRM_MODE_CONNECTOR_LVDS": "DRM_MODE_CONNECTOR_eDP",

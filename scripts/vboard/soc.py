@@ -20,7 +20,7 @@ from panel_notebook.status.clock import parse
 from panel_notebook.trace import SIGNALS, Event, Trace
 from panel_notebook.wiring import ALL_STAGES, Wiring
 
-from . import monitor, ram_machine, soc_tree, stock, vcd
+from . import made_up, ram_machine, soc_tree, stock, vcd
 from .build import ARM64, cached, command_archive, pack
 from .socs import Port, Soc
 
@@ -258,7 +258,7 @@ def console_of(soc: Soc, options: list[str], scratch: Path, folder: Path) -> str
 def monitors_archive(modes: Sequence[str], scratch: Path) -> bytes:
     firmware = scratch / "more/lib/firmware"
     firmware.mkdir(parents=True)
-    (firmware / "monitor").write_bytes(monitor.edid(modes))
+    (firmware / "monitor").write_bytes(made_up.monitor(modes))
     pack(scratch / "more", scratch / "more.cpio")
     return (scratch / "more.cpio").read_bytes()
 

@@ -9,7 +9,7 @@ from typing import Iterator
 from panel_notebook import Failure, table
 from panel_notebook.datasheets import PANELS, Panel
 
-from . import OUTPUT, TOP, monitor, soc, stock
+from . import OUTPUT, TOP, made_up, soc, stock
 
 
 def report(run: soc.Run) -> Iterator[str]:
@@ -36,7 +36,7 @@ def report(run: soc.Run) -> Iterator[str]:
 
 
 def main(board: str, panel: Panel | None, choices: str, monitors_modes: str) -> bool:
-    modes = monitor.modes_of(monitors_modes)
+    modes = made_up.modes_of(monitors_modes)
     machine, stock_tree = stock.find_board(board)
     panel = panel or PANELS["b156xw03" if machine.ports[0].switches else "b156han02"]
     folder = OUTPUT / "demo" / stock_tree.stem
@@ -45,6 +45,10 @@ def main(board: str, panel: Panel | None, choices: str, monitors_modes: str) -> 
         arguments = shlex.split(choices)
     except ValueError as error:
         raise Failure(f"CHOICES: {error}") from None
+
+    if panel.is_class:
+        (folder / "edid").write_bytes(panel.edid)
+        arguments += ["--edid", os.path.relpath(folder / "edid")]
 
     adapted = folder / "adapted.dtb"
     done = subprocess.run([TOP / "scripts/panel-notebook", "adapt", stock_tree, panel.name,

@@ -17,7 +17,7 @@ from .tree import Node
 
 OWN_PINS = ("pwms", "backlight-supply", "backlight-enable-gpios")
 PWM_POLARITY_INVERTED = 1
-TAKEN = "the panel's driver keeps the datasheet's order, and pwm-backlight does not"
+TAKEN = "the panel's driver keeps the order of its pins, and pwm-backlight does not"
 
 
 @dataclass
@@ -59,6 +59,9 @@ class Pwm:
 
 def fit_period(pwm: Pwm, panel: Panel) -> str:
     """Returns what it changed, as the end of a reason."""
+    if panel.wanted_pwm_hz and pwm.period is not None:
+        pwm.cells[pwm.period_at] = round(1e9 / panel.wanted_pwm_hz)
+        return "; --pwm-hz gives its period"
     if pwm.is_legal(panel) or not pwm.period or not panel.pwm_hz:
         return ""
     old, pwm.cells[pwm.period_at] = pwm.period, 10 ** 9 // panel.pwm_typical_hz
@@ -141,7 +144,9 @@ def leave(plan: Plan, node: Node, light: Node, panel: Panel, why: str) -> None:
     plan.enable(light, "it runs the backlight")
 
     pwm, text = Pwm.of(light), f"{light} stays, as {why}."
-    if not pwm or not panel.pwm_hz:
+    if pwm and panel.wanted_pwm_hz and (reason := fit_period(pwm, panel)):
+        plan.set(light, "pwms", pwm.value, reason.removeprefix("; "))
+    if not pwm or panel.is_lamp:
         plan.note(text)
     elif pwm.is_legal(panel):
         plan.note(f"{text} It keeps neither the order of the backlight's pins nor the least duty.",
@@ -220,9 +225,9 @@ def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin
 
     if why := why_to_leave(node, light):
         leave(plan, node, light, panel, why)
-    elif (panel.compatible in node.compatibles and not panel.pwm_hz and light.enabled
+    elif (panel.compatible in node.compatibles and panel.is_lamp and light.enabled
           and not rewired and not holder):
-        leave(plan, node, light, panel, "a lamp's datasheet gives no order for its inverter's pins")
+        leave(plan, node, light, panel, "no order is known for the pins of a lamp's inverter")
     elif pwm := Pwm.of(light):
         take_over(plan, node, light, pwm, panel)
 
@@ -251,11 +256,27 @@ def mend_cells(plan: Plan, consumer: Node) -> None:
         plan.set(consumer, "pwms", pwm.value, f"{pwm.provider} has a cell for flags")
 
 
-def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
+def check_frequency(plan: Plan, pwm: Pwm | None, panel: Panel) -> None:
+    if panel.wanted_pwm_hz and (not pwm or pwm.period is None):
+        raise Failure("--pwm-hz needs a PWM whose period the tree sets: give one with --wire pwm=")
+    if not pwm or not pwm.period:
+        return
+    hz, advised = 1e9 / pwm.period, panel.pwm_advised_hz
+    if advised and not advised[0] <= round(hz, 2) <= advised[1]:
+        plan.doubt(f"The PWM runs at {hz:.0f} Hz, and the datasheet advises {advised[0]} to "
+                   f"{advised[1]}. Unless the inverter needs that, say --pwm-hz "
+                   f"{sum(advised) // 2}.")
+    elif panel.is_class and not panel.is_lamp and not panel.wanted_pwm_hz:
+        plan.note(f"The PWM runs at {hz:.0f} Hz. No EDID tells what the panel takes, and some take "
+                  "only 200 to 350. --pwm-hz sets it.")
+
+
+def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire], has_aux: bool) -> None:
     """Call it once the node has its final pins."""
     light = node.follow("backlight")
     if light and light.enabled:
         mend_cells(plan, light)
+        check_frequency(plan, Pwm.of(light), panel)
         return
     mend_cells(plan, node)
     check_voltage(plan, Rail.of(node, "backlight-supply"), "The backlight's supply", panel,
@@ -264,7 +285,8 @@ def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
     if not any(name in node for name in (*OWN_PINS, "backlight-enable-gpio")):
         loose = " or ".join(map(str, unclaimed(node)))
         say = plan.note if wires.keys() & set(LIGHT) and not loose else plan.doubt
-        say("The panel has no backlight, so nothing switches the light with it. " + (
+        unless = ", unless it dims over AUX" * (panel.is_class and has_aux)
+        say(f"The panel has no backlight, so nothing switches the light with it{unless}. " + (
             f"If {loose} is this panel's, give its PWM with --wire, or say --keep-backlight."
             if loose else
             "If the board has a PWM or an enable line for it, name that with --wire."),
@@ -276,15 +298,19 @@ def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
                         "switch, which the driver refuses: wire pwm or bl_en, or say vled=none")
 
     pwm = Pwm.of(node)
+    if pwm and (reason := fit_period(pwm, panel)):
+        plan.set(node, "pwms", pwm.value, reason.removeprefix("; "))
+    check_frequency(plan, pwm, panel)
     if not pwm:
         plan.delete(node, "default-brightness", "there is no PWM")
         return
-    if reason := fit_period(pwm, panel):
-        plan.set(node, "pwms", pwm.value, reason.removeprefix("; "))
     if pwm.period is None:
         plan.note(f"{pwm.provider} chooses the PWM's frequency itself, and the driver may warn of "
                   "its nominal period.", *([Rule.PWM_FREQUENCY] if panel.pwm_hz else []))
-    elif not panel.pwm_hz:
+    elif panel.is_lamp and not pwm.period:
+        raise Failure(f"the PWM's period is 0, which the driver refuses for a lamp: give the "
+                      f"frequency that the inverter of {panel.label} needs with --pwm-hz")
+    elif panel.is_lamp:
         plan.note(f"The PWM's period is {pwm.period} ns. Check that it suits the lamp's inverter.")
     if "pwm" in wires or (pwm.provider, "status") in plan.originals:
         for _, pin in held_by(node):

@@ -29,6 +29,6 @@ def first_level(light: Node, panel: Panel) -> int | None:
     duty = first_duty(light)
     if not duty:
         return None
-    least: float = ((panel.least_duty if panel.pwm_hz else LAMPS_LEAST_DUTY) + 0.005) ** (1 / 3)
+    least: float = ((LAMPS_LEAST_DUTY if panel.is_lamp else panel.least_duty) + 0.005) ** (1 / 3)
     share: float = (duty ** (1 / 3) - least) / (1 - least)
     return max(1, min(round(1 + share * (MOST_LEVEL - 1)), MOST_LEVEL))

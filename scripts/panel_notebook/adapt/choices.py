@@ -54,6 +54,9 @@ class Choices:
     settings: list[str] = field(default_factory=list)
     keep_backlight: bool = False
     disabled: list[str] = field(default_factory=list)
+    edid: bytes | None = None
+    pwm_hz: int | None = None
+    edid_file: Path | None = None  # which a saved choice does not keep
 
     @property
     def wires(self) -> dict[str, Wire]:
@@ -65,7 +68,8 @@ class Choices:
 
     def options(self) -> list[tuple[str, ...]]:
         """As on a command line, each with its value."""
-        given: dict[str, Sequence[str | Path | None]] = {
+        given: dict[str, Sequence[str | int | Path | None]] = {
+            "--edid": [self.edid_file or "FILE"] if self.edid else [], "--pwm-hz": [self.pwm_hz],
             "--overlay": self.overlays, "--node": [self.node], "--source": [self.source],
             "--disable": self.disabled, "--wire": self.wire_texts, "--set": self.settings}
         return [*((option, str(value)) for option, values in given.items() for value in values

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Making the mode's clock the one that is on the pins."""
 from ..datasheets import Panel
+from ..panels import near
 from . import Unfit
 from .description import TIMING
 from .families import known as families
@@ -14,7 +15,8 @@ LANE_BITS_A_SECOND = 2_160_000_000
 
 def refuse_few_lanes(seat: Seat, panel: Panel, hz: int) -> None:
     lanes = len(seat.output.end.cells("data-lanes")) if seat.output.end else 0
-    if panel.edp and lanes and hz * 3 * panel.bpc > lanes * LANE_BITS_A_SECOND:
+    # A class's panel may have faster lanes, and the source then refuses what it cannot send.
+    if panel.edp and not panel.is_class and 0 < lanes * LANE_BITS_A_SECOND < hz * 3 * panel.bpc:
         raise Unfit(f"{seat.device} has one lane to the panel, which cannot carry the mode of "
                     f"{panel.label}: wire two, and list them in data-lanes")
 
@@ -22,10 +24,17 @@ def refuse_few_lanes(seat: Seat, panel: Panel, hz: int) -> None:
 def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
     """demanded: --set has given the node its clock-frequency."""
     node, timing = seat.node, seat.node.child("panel-timing")
-    if timing and demanded:
+    if timing and demanded and panel.is_class:
+        plan.set(timing, "clock-frequency", [node.cells("clock-frequency")], "--set gives it")
+        plan.delete(node, "clock-frequency", "panel-timing has a clock")
+    elif timing and demanded:
         plan.delete_child(node, timing, "--set gives a clock")
         timing = None
     cells = (timing or node).cells("clock-frequency")
+    if not panel.edid:
+        if not cells:
+            return
+        panel = near(panel, cells[len(cells) // 2])
     wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing.hz, demanded)
 
     family = families.of(seat.device)
@@ -39,6 +48,8 @@ def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
                       "run this again with --set clock-frequency=HZ."))
     elif not timing:
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
+    elif hz != wish.hz and panel.is_class:
+        plan.set(timing, "clock-frequency", [(hz,)], "the source makes this clock")
     elif hz != wish.hz and plan.can_delete:
         plan.delete_child(node, timing, "the source does not make its clock")
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")

@@ -3,11 +3,11 @@
 import sys
 from pathlib import Path
 
-from .. import Failure, files, printable
+from .. import Failure, files, panels, printable
 from ..datasheets import Panel
 from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, Unsettled, backlight, booted, clock,
                description, disable, link, pads, parallel, pipeline, read, report, settings,
-               supplies, wires, write)
+               supplies, unknowns, wires, write)
 from . import seat as seats
 from .choices import Choices
 from .families import known as families
@@ -31,7 +31,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
 
     had_timings = bool(output.timings)
     seat = seats.take(plan, output)
-    link.use_one_channel(plan, seat, panel, choices.source is not None)
+    seat = link.match_channels(plan, seat, panel, choices.source is not None)
     if family := families.of(seat.device):
         family.prepare(plan, seat.output, seat.is_added)
     plan.enable(seat.node, "the panel is fitted")
@@ -49,7 +49,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
         disable.refuse_needed(given_up, pipeline.needs(seat.node, *pipeline.devices(seat.output)))
     clock.settle(plan, seat, panel, "clock-frequency" in given)
 
-    backlight.check(plan, seat.node, panel, wired)
+    backlight.check(plan, seat.node, panel, wired, seat.is_on_aux_bus)
     wires.check(plan, seat.node, pins)
     pads.refuse_conflicts(plan, tree)
     supplies.name_switch(plan, seat.node)
@@ -57,6 +57,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     supplies.check_vdd(plan, seat.node, panel)
     parallel.check_format(plan, seat.node, seat.output)
     link.note(plan, seat, panel)
+    unknowns.note(plan, seat, panel)
     return seat
 
 
@@ -64,8 +65,9 @@ def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
     suffix = target.suffix.lower()
     if suffix not in (".dtb", ".dtsi", ".dtso"):
         raise Failure(f"{target} has no suffix that picks an output: use .dtb, .dtsi or .dtso")
-    for path in (source, *choices.overlays):
+    for path in filter(None, (source, *choices.overlays, choices.edid_file)):
         files.check_output(target, path)
+    panel = panels.fitted(panel, choices.edid, choices.pwm_hz)
 
     tree = read.board(source, choices.overlays)
     plan = Plan(can_delete=suffix != ".dtso")
@@ -81,7 +83,7 @@ def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
               report.of_missing_choice(cause, start, tree, survey, panel, choices), file=sys.stderr)
         return CHOICE_IS_MISSING
 
-    title = f"{panel.label}, by panel-notebook adapt."
+    title = f"{panel.label[0].upper()}{panel.label[1:]}, by panel-notebook adapt."
     if suffix == ".dtb":
         booted.forget(plan, tree, source.resolve() == RUNNING_TREE)
         data = write.as_dtb(tree, plan)

@@ -2,7 +2,9 @@
 """The panel's own node: its compatible, and dropping what described the old panel."""
 from fnmatch import fnmatchcase
 
-from ..datasheets import Panel, Timing
+from ..datasheets import Panel
+from ..edid import Edid, Timing
+from ..rule import Rule
 from .families.allwinner import sends_lvds
 from .plan import Plan
 from .seat import Seat
@@ -17,11 +19,17 @@ KNOWN = """
     #address-cells #size-cells assigned-clock* bootph-* compatible device_type linux,phandle name
     phandle pinctrl-* post-init-providers power-domain* reg secure-status status u-boot,*
 """.split()
+# What the eDP class reads too.
+HPD_DELAYS = ("hpd-absent-delay-ms", "hpd-reliable-delay-ms")
 TIMING = ("clock-frequency", "hactive", "hfront-porch", "hsync-len", "hback-porch",
           "vactive", "vfront-porch", "vsync-len", "vback-porch")
 SYNCS = ("hsync-active", "vsync-active")
 UNSUPPORTED = ("interlaced", "doublescan", "doubleclk")
 OLD = "it described the old panel"
+
+
+def mappings_of(panel: Panel) -> tuple[str, ...]:
+    return ("jeida-18", "jeida-24", *["vesa-24"] * panel.is_class)
 
 
 def timing_is_legal(timing: Node, panel: Panel) -> bool:
@@ -42,11 +50,29 @@ def drop_timing(plan: Plan, node: Node, timing: Node, panel: Panel, reason: str)
         plan.set(timing, name, [(value,)], f"{reason}, and an overlay cannot delete its node")
 
 
+def write_edids_timing(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> None:
+    reason, mode = "the panel's EDID gives it", Edid(panel.edid).mode
+    timing = node.child("panel-timing") or plan.add_child(node, "panel-timing", reason)
+    # A clock that is already this panel's, or the board's, stays.
+    hz = (is_ours and timing.number("clock-frequency")) or node.number("clock-frequency") or 0
+    values = mode.timing._replace(hz=hz) if panel.takes_clock(hz) else mode.timing
+    for name, value in (*zip(TIMING, values), *zip(SYNCS, mode.positive_syncs), ("de-active", 1)):
+        plan.set(timing, name, [(int(value),)], reason)
+    for name in UNSUPPORTED:
+        plan.delete(timing, name, OLD)
+
+
 def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
     node, timing = seat.node, seat.node.child("panel-timing")
     reason = "it is outside the panel's limits" if is_ours else OLD
 
-    if timing and sends_lvds(seat.output):
+    if panel.is_class:
+        # Under aux-bus the driver reads the EDID, with its other modes.
+        if panel.edid and (not seat.is_on_aux_bus or timing and (is_ours or not plan.can_delete)):
+            write_edids_timing(plan, node, panel, is_ours)
+        elif timing and not is_ours:
+            plan.delete_child(node, timing, OLD)
+    elif timing and sends_lvds(seat.output):
         plan.delete_child(node, timing, "with it, panel-lvds could take the panel")
     elif timing and not (is_ours and timing_is_legal(timing, panel)):
         drop_timing(plan, node, timing, panel, reason)
@@ -57,11 +83,31 @@ def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
         plan.delete(node, "clock-frequency", "panel-timing has a clock")
     elif not hz or not panel.takes_clock(hz):
         plan.delete(node, "clock-frequency", "it is outside the panel's limits")
+    elif not panel.edid and not is_ours:
+        plan.delete(node, "clock-frequency", OLD)
 
 
-def drop_strangers(plan: Plan, node: Node, panel: Panel) -> None:
+def adapt_size(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
+    node, sizes = seat.node, dict(zip(("width-mm", "height-mm"), panel.size_mm))
+    is_right = is_ours and (not panel.edid or all(
+        abs((node.number(name) or 0) - mm) <= 1 for name, mm in sizes.items()))
+    for name, mm in sizes.items():
+        if node.child("panel-timing") and sends_lvds(seat.output):
+            plan.delete(node, name, "with it and panel-timing, panel-lvds could take the panel")
+        elif node.child("panel-timing") and panel.is_class and mm:
+            plan.set(node, name, [(mm,)], "the panel's EDID gives it")
+        elif not is_right:
+            plan.delete(node, name, OLD, instead=[(mm,)])
+
+
+def drop_strangers(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> None:
+    kept = [*KNOWN, *HPD_DELAYS] if panel.is_class and panel.edp else KNOWN
+    if "hpd-absent-delay-ms" in kept and not is_ours:
+        usual = panel.at_the_connector().least(Rule.TO_VIDEO_WITHOUT_HPD)
+        if (node.number("hpd-absent-delay-ms") or 0) < usual:
+            plan.delete(node, "hpd-absent-delay-ms", OLD, instead=[(int(usual),)])
     for name in list(node.properties):
-        if any(fnmatchcase(name, known) for known in KNOWN):
+        if any(fnmatchcase(name, known) for known in kept):
             continue
         if name.endswith(("-supply", "-gpios", "-gpio")):
             plan.delete(node, name, "the panel has no such pin; if this switches its VDD, make "
@@ -98,13 +144,10 @@ def adapt(plan: Plan, seat: Seat, panel: Panel) -> None:
         plan.set(node, "compatible", panel.compatible, reason)
 
     adapt_mode(plan, seat, panel, is_ours)
-    sizes = dict(zip(("width-mm", "height-mm"), panel.size_mm))
-    if not (is_ours and all(abs((node.number(name) or 0) - mm) <= 1 for name, mm in sizes.items())):
-        for name, mm in sizes.items():
-            plan.delete(node, name, OLD, instead=[(mm,)])
+    adapt_size(plan, seat, panel, is_ours)
 
     mapping = "".join(node.strings("data-mapping"))
-    mapping_stays = is_ours and not panel.edp and mapping in ("jeida-18", "jeida-24")
+    mapping_stays = is_ours and not panel.edp and mapping in mappings_of(panel)
     if not mapping_stays:
         plan.delete(node, "data-mapping", OLD, instead=None if panel.edp else "jeida-18")
-    drop_strangers(plan, node, panel)
+    drop_strangers(plan, node, panel, is_ours)

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """The source: whether it can drive the panel, making it agree, and what it cannot keep."""
-from ..datasheets import PANELS, Panel
+from dataclasses import replace
+
+from ..datasheets import Panel
+from ..panels import BY_COMPATIBLE
 from ..rule import Rule
-from ..sources import EARLY
+from ..sources import DUAL_LINK, EARLY
 from . import Unfit, graph
 from .families import known as families
 from .families.allwinner import sends_lvds
@@ -11,9 +14,6 @@ from .plan import Plan
 from .seat import Seat, Survey
 from .supplies import Rail
 from .tree import Node
-
-DUAL_LINK = ("fsl,dual-channel", "dual-channel", "ti,companion-oldi", "ti,secondary-oldi",
-             "allwinner,lvds-dual-link", "dual-lvds-odd-pixels", "dual-lvds-even-pixels")
 
 
 def is_from(seat: Seat, prefix: str) -> bool:
@@ -26,7 +26,8 @@ def refuse_if_unfit(survey: Survey, output: Output, panel: Panel) -> None:
     source = output.source
     link = survey.link(output) or ("LVDS" if source and source.also_parallel else panel.link)
     if link != panel.link:
-        others = [other.name for other in PANELS.values() if other.link == link]
+        others = [other.name for other in BY_COMPATIBLE.values()
+                  if other.link == link and other.is_class == panel.is_class]
         raise Unfit(f"{output.panel or output.anchor} is on {link}, and {panel.label} needs "
                     f"{panel.link}: "
                     + (f"choose {' or '.join(others)}" if others else "it takes a bridge"))
@@ -38,7 +39,7 @@ def refuse_if_unfit(survey: Survey, output: Output, panel: Panel) -> None:
         family.refuse(output)
 
 
-def use_one_channel(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> None:
+def match_channels(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> Seat:
     """chosen: --source has said where the cable leads."""
     output, ends = seat.output, graph.endpoints(seat.node)
     spare = [end for end in ends if graph.remote(end) is not output.end]
@@ -50,6 +51,17 @@ def use_one_channel(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> None:
     signs += [f"{name} on {node}" for node, name in flags if not name.startswith("dual-lvds-")]
     if family := families.of(output.device):
         signs += family.second_channel(output)
+    if panel.channels == 2 and not signs:
+        raise Unfit(f"{panel.label} is {panel.timing.hactive} pixels wide, and so takes two LVDS "
+                    f"channels, but the tree gives it one, from {output.anchor}: if the board has "
+                    "both, give the maker's overlay for a two-channel display with --overlay")
+    if signs and not panel.edp and (panel.channels == 2 or not (panel.channels or chosen)):
+        for end in spare:
+            plan.enable(graph.owner(graph.remote(end)), "it sends the second LVDS channel")
+        if not panel.channels:
+            plan.note(f"The link keeps its two LVDS channels. For a panel with one, say --source "
+                      f"{output.anchor.short_name}.")
+        return replace(seat, output=replace(output, channels=2))
     if signs and not chosen:
         raise Unfit(f"{seat.node} is on two LVDS channels, and {panel.label} has one: wire it to "
                     f"the first, and say --source {output.anchor.short_name} to remove "
@@ -62,6 +74,7 @@ def use_one_channel(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> None:
         plan.delete(graph.remote(end), "remote-endpoint", reason)
         port = end.parent or end
         plan.delete_child(port.parent or port, port, reason)
+    return seat
 
 
 def gates_video(encoder: Node) -> bool:
@@ -83,7 +96,8 @@ def note(plan: Plan, seat: Seat, panel: Panel) -> None:
     elif not source:
         plan.note(f"{device} is a source that the manual does not know. The driver will say if it "
                   "is too slow.")
-    if not panel.edp and (parallel or is_from(seat, "lvds-encoder") or is_from(seat, "nvidia,")
-                          or is_from(seat, "allwinner,") and not sends_lvds(seat.output)):
+    has_encoder = (parallel or is_from(seat, "lvds-encoder") or is_from(seat, "nvidia,")
+                   or is_from(seat, "allwinner,") and not sends_lvds(seat.output))
+    if has_encoder and not panel.edp and seat.node.strings("data-mapping") != ["vesa-24"]:
         plan.note("The board needs an LVDS encoder whose first three lanes carry the six high "
                   "bits of each colour (JEIDA's order). The tree does not say.")

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Iterator
 
-from ..datasheets import BY_COMPATIBLE
+from ..panels import BY_COMPATIBLE
 from ..sources import SOURCES, Source
 from . import graph
 from .tree import Node, Tree
@@ -22,6 +22,7 @@ class Output:
     port: int | None = None  # the number of the port at which a panel hangs, or would
     end: Node | None = None  # the endpoint there, if it leads somewhere
     panel: Node | None = None
+    channels: int = 1  # of LVDS, once they are settled
 
     @property
     def device(self) -> Node:

@@ -6,7 +6,7 @@ from typing import Iterable, Iterator
 
 from .. import printable
 from ..datasheets import PANELS, Panel
-from . import write
+from . import unknowns, write
 from .choices import LIGHT, Choices
 from .holders import held_by
 from .plan import Note, Plan
@@ -32,12 +32,17 @@ def section(title: str, lines: Iterable[str]) -> Iterator[str]:
 
 
 def of_plan(seat: Seat, panel: Panel, plan: Plan) -> Iterator[str]:
+    if panel.is_class:
+        yield from section("No EDID tells these, and each can destroy the panel. Look them up "
+                           "before you plug it in:", map(bullet, unknowns.dangers(panel)))
     yield from section("Not settled:",
                        (with_rules(note, panel) for note in plan.notes if note.unsettled))
 
     source = seat.output.source
     behind = source.name if source else seat.device
     yield printable(f"{panel.label} at {seat.node}; source: {behind}")
+    if panel.is_class:
+        yield "A class's limits are assumed, and may not be this panel's."
     yield "\nChanges:" if plan.changes else "\nNo change: the tree is right for this panel."
     for node, groups in plan.by_node_and_reason():
         if node.is_added:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from .. import Failure
-from ..datasheets import BY_COMPATIBLE, Panel
+from ..datasheets import Panel
+from ..panels import BY_COMPATIBLE
 from . import Unfit, Unsettled, graph, outputs
 from .choices import Choices
 from .families import known as families
@@ -83,6 +84,14 @@ class Seat:
     @property
     def device(self) -> Node:
         return self.output.device
+
+    @property
+    def is_on_aux_bus(self) -> bool:
+        return bool(self.node.parent and self.node.parent.stem == "aux-bus")
+
+    @property
+    def reads_edid(self) -> bool:
+        return self.is_on_aux_bus or "ddc-i2c-bus" in self.node
 
 
 def one_for_each_panel(found: list[Output]) -> list[Output]:

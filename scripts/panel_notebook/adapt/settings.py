@@ -4,14 +4,15 @@ import re
 
 from .. import Failure
 from ..datasheets import Panel
+from .description import HPD_DELAYS, mappings_of
 from .parallel import FORMATS
 from .plan import Plan, Value
 from .tree import Node, Tree
 
 FLAGS = ("off-at-boot", "no-hpd")
-WORDS = {"data-mapping": ("jeida-18", "jeida-24"), "parallel-format": tuple(FORMATS.values())}
+WORDS = ("data-mapping", "parallel-format")
 NAMES = (*FLAGS, *WORDS, "rotation", "default-brightness", "clock-frequency", "label",
-         "ddc-i2c-bus")
+         "ddc-i2c-bus", *HPD_DELAYS)
 REASON = "--set gives it"
 
 
@@ -22,6 +23,7 @@ def number(name: str, text: str, panel: Panel) -> int:
         "default-brightness": (0 <= value <= 255, "0 to 255"),
         "clock-frequency": (panel.takes_clock(value),
                             "{:g} to {:g} MHz, written in Hz".format(*panel.clock_mhz)),
+        **dict.fromkeys(HPD_DELAYS, (0 <= value <= 10_000, "0 to 10000")),
     }[name]
     if not legal:
         raise Failure(f"--set {name}={text}: {panel.label} takes {allowed}")
@@ -34,6 +36,8 @@ def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
                       "supplies take --wire")
     if name in (WORDS if panel.edp else ["no-hpd"]):
         raise Failure(f"--set {name}: {panel.label} is {panel.link}, which has no use for it")
+    if name in HPD_DELAYS and not (panel.is_class and panel.edp):
+        raise Failure(f"--set {name}: only the class edp takes it")
     if name in FLAGS:
         if text is not None:
             raise Failure(f"--set {name} takes no value")
@@ -41,8 +45,9 @@ def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
     if not text:
         raise Failure(f"--set {name} needs a value: write {name}=VALUE")
 
-    if name in WORDS and text not in WORDS[name]:
-        raise Failure(f"--set {name}={text}: choose from {', '.join(WORDS[name])}")
+    words = mappings_of(panel) if name == "data-mapping" else tuple(FORMATS.values())
+    if name in WORDS and text not in words:
+        raise Failure(f"--set {name}={text}: choose from {', '.join(words)}")
     if name in (*WORDS, "label"):
         return text
     if name != "ddc-i2c-bus":

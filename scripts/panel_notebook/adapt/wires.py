@@ -178,7 +178,7 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire],
         free(plan, node, pin, wire, list(filter(None, old.values())))
         if pin.is_pwm:
             period = (old_pwm and old_pwm.period) or (
-                10 ** 9 // panel.pwm_typical_hz if panel.pwm_hz else LAMP_PERIOD_NS)
+                LAMP_PERIOD_NS if panel.is_lamp else 10 ** 9 // panel.pwm_typical_hz)
             plan.set(node, name, pwm_cells(pin, wire.inverted, period), REASON)
             continue
         consumer = node

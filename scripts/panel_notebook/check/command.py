@@ -2,6 +2,8 @@
 """Read the capture, judge it, and report."""
 import bisect
 import textwrap
+from dataclasses import replace
+from math import ceil, floor
 from pathlib import Path
 from typing import Iterator, Sequence
 
@@ -19,6 +21,8 @@ from .reading import Reading, pins_of
 RULE_IS_BROKEN = 1
 EDGES_DRAWN = 36
 WIDTH = 96
+# How far the PWM may be from --pwm-hz.
+PWM_SHARE = 0.1
 
 
 def picture(readings: list[Reading], verdict: Verdict, place: str) -> bytes:
@@ -54,6 +58,8 @@ def remarks(verdict: Verdict, resolution: float) -> Iterator[str]:
     for rule in verdict.broken:
         at = min(check.at for check in verdict.checks if check.rule == rule and check.broken)
         yield f"First broken at {at:.2f} ms: {rule}."
+    if verdict.panel.other_revision:
+        yield f"{verdict.panel.other_revision} is another revision than that of these limits."
     ramps = [check.value or 0 for check in verdict.checks
              if check.rule in (Rule.VLED_RISE, Rule.VLED_FALL)]
     if ramps and min(ramps) + resolution < verdict.panel.fuse_ramp:
@@ -109,9 +115,17 @@ def report(path: Path, panel: Panel, maps: Sequence[str], svg: Path | None) -> i
     return RULE_IS_BROKEN if verdict.broken else 0
 
 
+def held_to(panel: Panel, hz: int) -> Panel:
+    if panel.pwm_hz:
+        raise Failure(f"--pwm-hz: the datasheet of {panel.label} gives the range, so leave it out")
+    return replace(panel, pwm_hz=(floor(hz * (1 - PWM_SHARE)) or 1, ceil(hz * (1 + PWM_SHARE))))
+
+
 def run(path: Path, panel: Panel, maps: Sequence[str], svg: Path | None) -> int:
     if svg:
         files.check_output(svg, path)
+    if panel.wanted_pwm_hz:
+        panel = held_to(panel, panel.wanted_pwm_hz)
     try:
         return report(path, panel, maps, svg)
     except MemoryError:

@@ -6,18 +6,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import Failure, datasheets
+from .. import Failure, edid, panels
 from ..adapt.choices import Choices
 from ..datasheets import Panel
 from . import SAVED_CHOICE
 from .system import System
 
-FORMAT = 2  # which adds "disable". A choice without it is saved as format 1
+# Format 2 adds the classes, "disable", "edid" and "pwm-hz". A choice with none of them is saved
+# as format 1.
+FORMAT = 2
 # Each key's type, and its value if it is left out.
 KEYS: dict[str, tuple[type, Any]] = {
     "format": (int, None), "panel": (str, None), "board": (str, None), "node": (str, None),
     "source": (str, None), "wire": (list, []), "overlay": (list, []), "set": (list, []),
     "keep-backlight": (bool, False), "disable": (list, []), "undo": (list, []),
+    "edid": (str, None), "pwm-hz": (int, None),
 }
 
 
@@ -30,7 +33,9 @@ class Choice:
 
     def saved(self) -> bytes:
         chosen = self.choices
-        entries = {"format": FORMAT if chosen.disabled else 1, "panel": self.panel.name,
+        is_new = self.panel.is_class or chosen.disabled or chosen.edid or chosen.pwm_hz
+        entries = {"format": FORMAT if is_new else 1, "panel": self.panel.name,
+                   "edid": chosen.edid and chosen.edid.hex(), "pwm-hz": chosen.pwm_hz,
                    "board": self.board, "node": chosen.node, "source": chosen.source,
                    "disable": chosen.disabled, "wire": chosen.wire_texts,
                    "overlay": list(map(str, chosen.overlays)), "set": chosen.settings,
@@ -51,12 +56,14 @@ def amended(old: Choices, new: Choices) -> Choices:
                    merged(old.wire_texts, new.wire_texts),
                    list(dict.fromkeys(old.overlays + new.overlays)),
                    merged(old.settings, new.settings), old.keep_backlight or new.keep_backlight,
-                   list(dict.fromkeys(old.disabled + new.disabled)))
+                   list(dict.fromkeys(old.disabled + new.disabled)), new.edid or old.edid,
+                   old.pwm_hz if new.pwm_hz is None else new.pwm_hz, new.edid_file)
 
 
 def dropped(old: Choices, new: Choices) -> str:
     """As on a command line."""
-    return " ".join(shlex.join(option) for option in old.options() if option not in new.options())
+    return " ".join(shlex.join(option) for option in old.options()
+                    if option not in new.options() and not (option[0] == "--edid" and new.edid))
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -91,10 +98,13 @@ def load(system: System) -> Choice | None:
         return None
     try:
         entries = checked(json.loads(data, object_pairs_hook=without_repeats))
-        return Choice(datasheets.find(entries["panel"]), entries["board"],
+        saved_edid = entries["edid"] and edid.parse(bytes.fromhex(entries["edid"]), "its edid")
+        panel = panels.fitted(panels.find(entries["panel"]), saved_edid, entries["pwm-hz"])
+        return Choice(panel, entries["board"],
                       Choices(entries["node"], entries["source"], entries["wire"],
                               list(map(Path, entries["overlay"])), entries["set"],
-                              entries["keep-backlight"], entries["disable"]), entries["undo"])
+                              entries["keep-backlight"], entries["disable"], saved_edid,
+                              entries["pwm-hz"]), entries["undo"])
     except (ValueError, RecursionError, Failure) as error:
         raise Failure(f"{SAVED_CHOICE} cannot be used ({error}): mend it, or run "
                       "'panel-notebook uninstall'") from error

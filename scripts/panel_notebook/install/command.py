@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from .. import Failure, printable
+from .. import Failure, panels, printable
 from ..adapt import BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, Unsettled
 from ..adapt.choices import Choices
 from ..datasheets import Panel
@@ -108,10 +108,11 @@ def install_in(system: System, panel: Panel | None, board: str | None, choices: 
     if panel:
         old = saved.load_if_usable(system)
     elif old := saved.load(system):
-        panel, choices = old.panel, saved.amended(old.choices, choices)
+        panel, choices = panels.find(old.panel.name), saved.amended(old.choices, choices)
     else:
         raise Failure(f"{SAVED_CHOICE} does not exist yet: give a PANEL")
 
+    panel = panels.fitted(panel, choices.edid, choices.pwm_hz)
     check_packages(system)
     keeps_board = old and not board
     board = board or (old.board if old else None)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .. import Failure
 from ..adapt import Unfit, Unsettled
+from ..panels import BY_COMPATIBLE
 from . import OtherBoard, boards, hooks, kernels, ways
 from .choice import Choice
 from .next_boot import NextBoot
@@ -125,7 +126,7 @@ class Settler:
         elif astray := self.astray(outcomes):
             faults.append(f"{self.way.name} does not give Linux {astray[0]} our tree: see what "
                           "overrules our setting")
-        elif not first.why_dark and boot.panel() != self.choice.panel:
+        elif not first.why_dark and boot.panel() != BY_COMPATIBLE[self.choice.panel.compatible]:
             faults.append(f"its tree does not have {self.choice.panel.label}")
         boot.check(before, faults)
         return boot

@@ -11,8 +11,9 @@ from ..adapt import Unfit, Unsettled, command, pipeline, read, report, write
 from ..adapt.plan import Plan
 from ..adapt.seat import Seat, Survey
 from ..adapt.tree import Tree
-from ..datasheets import BY_COMPATIBLE, Panel
+from ..datasheets import Panel
 from ..drivers import Lists
+from ..panels import BY_COMPATIBLE
 from . import TREE_NAME, boards, providers
 from .choice import Choice
 from .system import System

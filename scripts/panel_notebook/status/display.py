@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..datasheets import Panel
+from .classes import look_at_class
 from .clock import look_at_clock
 from .findings import Findings
 from .machine import Machine, read
@@ -64,8 +65,10 @@ def look_at_display(found: Findings, machine: Machine, node: Path, device: Path,
         found.cannot_tell("State", NEEDS_DEBUGFS)
     else:
         found.say("State", f"{state.get('state')}, brightness {state.get('brightness')}, "
-                           f"{state.get('mode')}")
+                           f"{'no mode' if state.get('mode') == 'none' else state.get('mode')}")
     look_at_connector(found, machine, panel)
+    if panel.is_class:
+        panel = look_at_class(found, machine, node, panel, (state or {}).get("mode", ""))
     if state is not None:
         look_at_light(found, machine, node, state)
         if state.get("state") == "video":

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ..datasheets import BY_COMPATIBLE, Panel
+from ..datasheets import Panel
+from ..panels import BY_COMPATIBLE
 
 MODULE = "panel-notebook"
 BUSES = ("platform", "dp-aux", "i2c", "spi", "mipi-dsi")

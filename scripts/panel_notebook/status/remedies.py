@@ -32,15 +32,23 @@ REMEDIES = {
                              "delay, or see the manual's page on display drivers",
     r"lane\(s\) carry": "check that this is the panel that the tree names, or lower "
                         "clock-frequency",
-    r"EDID is absent or corrupt": "none is needed, as the table's mode is used. On LVDS, check "
-                                  "pin 4",
+    r"no mode, as": f"check the cable and ddc-i2c-bus, or {AMEND} --edid FILE', which writes "
+                    "panel-timing",
+    r"EDID is absent or corrupt": "none is needed, as the mode is known. On LVDS, check pin 4",
+    r"another revision": "none is needed: it gets the figures of the revision in the manual",
+    r"EDID has the name or code": "that has the exact sequence, and shorter waits",
+    r"EDID seems to be": "check that this is a notebook panel on this kind of link",
+    r"from the EDID's": f"{AMEND} --edid FILE', which chooses a nearer clock",
+    r"cannot dim over AUX": "check the cable's AUX pair, or wire pwm",
+    r"AUX backlight is not supported": "wire pwm if the light should dim",
     r"EDID says": "check the panel's label: the driver follows the panel that the tree names",
     r"period 65535 ns": "this is expected of a Chromebook's controller, which sets the frequency",
     r"Skipping \w+ of already": "none is needed: the display driver called the panel twice",
     r"ignoring |found on|has \d+ bytes|: is .*, allowed|panel-timing:|pwms: period": ADAPT_AGAIN,
 }
-# The driver has gone on in a way that keeps the datasheet. pwm-cros-ec's one period is nominal.
-HARMLESS = (r"EDID is absent or corrupt|stays low, as DCR needs|Skipping \w+ of already|"
+# The driver has gone on in a way that keeps its limits. pwm-cros-ec's one period is nominal.
+HARMLESS = (r"^EDID is absent or corrupt|stays low, as DCR needs|Skipping \w+ of already|"
+            r"another revision|EDID has the name or code|EDID seems to be|AUX backlight is not|"
             r"period (\d+) ns is outside .*, using (?!\1 )|using 65535 ns")
 # What display drivers and bridges say when no picture can come.
 FATAL_UPSTREAM = {

@@ -82,6 +82,15 @@ def test_another_panel_gets_one_warning(boot, panel, edid, names):
     assert "EDID: another panel's" in run.shown("status")
 
 
+def test_another_revision_gets_a_note_and_its_modes(boot):
+    edid = edited(HAN02, (10, b"\xed\x22"), (72, detailed(HAN02, HAN02_48)), (123, b"3"))
+    run = boot(Board(HAN02, edid=edid), LOOK + "log() { dmesg -r | grep revision.of; }; show level log")
+    assert run.messages[0] == "EDID is that of another revision of AUO B156HAN02.1, AUO 0x22ed"
+    assert [line[:3] for line in run.shown("level")] == ["<6>"]
+    assert [timing for timing, _ in modes(run)] == [HAN02.timing, HAN02_48]
+    assert "EDID: another revision's" in run.shown("status")
+
+
 @cases("panel, edid", {
     "absent": (XW01, b""),
     "corrupt": (XW03, XW03.edid[:60] + b"\x55" + XW03.edid[61:]),

@@ -2,6 +2,7 @@
 import re
 
 from panel_notebook.datasheets import PANELS
+from panel_notebook.panels import CLASSES
 from vboard import TOP, kunit
 
 
@@ -9,5 +10,6 @@ def test_kunit_suites_pass(build, folder):
     report = kunit.run_suites(build, folder)
 
     source = "".join(path.read_text() for path in TOP.glob("kunit/*-test.c"))
-    written = len(PANELS) * source.count("\tFOR_EACH_PANEL(") + source.count("\tKUNIT_CASE(")
+    written = sum(times * source.count(f"\t{macro}(") for macro, times in (
+        ("FOR_EACH_PANEL", len(PANELS)), ("FOR_EACH_CLASS", len(CLASSES)), ("KUNIT_CASE", 1)))
     assert re.search(rf"Ran {written} tests: passed: {written}\b", report), report

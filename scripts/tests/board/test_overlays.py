@@ -5,7 +5,7 @@ import pytest
 import mainline
 import schema
 from devicetree import Tree, virtual_twin
-from panel_notebook import datasheets
+from panel_notebook import panels
 from support import CLAA, G116, HAN02, MODESET, XW01, XW03, assert_legal, cases, overruns
 from vboard import TOP
 from vboard.build import cached, run
@@ -24,7 +24,7 @@ def base_tree(source, name, path):
 @cases("overlay", OVERLAYS)
 def test_an_overlay_fits_its_board_and_the_driver(build, boot, tmp_path, overlay):
     name, panel = overlay.stem.rsplit("-", 1)
-    panel = datasheets.find(panel)
+    panel = panels.find(panel)
     base = base_tree(build.source, name, tmp_path / "base.dtb")
     if "imx8mp" in name and not base.get("/__symbols__", "lcdif2"):
         pytest.skip("this kernel's i.MX8MP tree has no display")

@@ -13,7 +13,7 @@ from unittest.mock import Mock
 import pytest
 
 import checkout
-from panel_notebook import Failure, datasheets
+from panel_notebook import Failure, panels
 from support import cases
 from vboard import TOP, Unavailable, suite
 
@@ -30,9 +30,9 @@ def test_missing_headers_get_one_line_that_names_the_package():
     assert subprocess.check_output([TOP / "scripts/headers-hint.sh"], text=True).strip() in line
 
 
-def test_an_unknown_panel_lists_the_five():
+def test_an_unknown_panel_lists_the_five_and_the_classes():
     said = attempt("make", "demo", "PANEL=it's b156")
-    assert all(name in said for name in datasheets.PANELS)
+    assert all(name in said for name in (*panels.PANELS, *panels.CLASSES))
 
 
 @cases("arguments, words", {
@@ -47,7 +47,7 @@ def test_a_wrong_source_lists_the_choices(arguments, words):
 @cases("name", {name: name for name in ("B156HAN02.1", "auo,b156han02", " b156han02",
                                         "AUO B156HAN02.1 HW0A")})
 def test_a_panel_goes_by_its_label_or_compatible(name):
-    assert datasheets.find(name).name == "b156han02"
+    assert panels.find(name).name == "b156han02"
 
 
 def test_a_wrong_source_tree_is_named(tmp_path):

@@ -49,4 +49,4 @@ def test_the_library_works_away_from_the_checkout(tmp_path):
     shutil.copytree(TOP / "scripts/panel_notebook", tmp_path / "panel_notebook")
     modules = ", ".join(path.stem for path in tmp_path.glob("panel_notebook/[a-z]*.py"))
     assert run(sys.executable, "-E", "-c", f"from panel_notebook import {modules}; "
-               "print(datasheets.find('B156XW01').timing.hz)", cwd=tmp_path) == "72000000\n"
+               "print(panels.find('B156XW01').timing.hz)", cwd=tmp_path) == "72000000\n"

@@ -15,7 +15,7 @@ def test_the_manual_lists_every_message():
 
     assert len(formats) > 15
     for text in formats:
-        parts = re.split(r"%[0-9l]*(?:pe|[a-z])", text.replace('\\"', '"'))
+        parts = re.split(r"%[0-9l]*(?:pe|[a-z])", text.replace('\\"', '"').replace("%%", "%"))
         assert re.search("`" + ".*".join(map(re.escape, parts)) + "`", manual), text
 
 

@@ -7,7 +7,7 @@ import yaml
 
 import refusals
 import schema
-from panel_notebook.datasheets import PANELS
+from panel_notebook.panels import BY_COMPATIBLE
 from vboard import TOP
 from vboard.build import run
 
@@ -38,7 +38,7 @@ def test_schema_driver_and_judge_list_the_same_panels(build):
     assert (set(BINDING["properties"]["compatible"]["items"][0]["enum"])
             == set(BINDING["select"]["properties"]["compatible"]["contains"]["enum"])
             == set(re.findall(r"of:N\*T\*C(\S+?)(?:C\*)?$", aliases, re.M))
-            == {panel.compatible for panel in PANELS.values()})
+            == set(BY_COMPATIBLE))
 
 
 def test_the_examples_in_the_schema_and_the_manual_validate(build, tmp_path):
@@ -55,8 +55,7 @@ def test_the_examples_in_the_schema_and_the_manual_validate(build, tmp_path):
 def test_every_tree_that_the_board_booted_validates(build, tmp_path):
     trees = {path.read_bytes(): path for path in build.folder.glob("runs/*/board.dtb")}
     dtbs = [path for tree, path in trees.items()
-            if b"wrong-" not in tree and any(panel.compatible.encode() in tree
-                                             for panel in PANELS.values())]
+            if b"wrong-" not in tree and any(name.encode() in tree for name in BY_COMPATIBLE)]
     if not dtbs:
         pytest.skip("no board test ran")
     said, matched = schema.complaints(build.source, tmp_path, dtbs)

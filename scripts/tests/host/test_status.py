@@ -10,7 +10,7 @@ from panel_notebook.status import log as kernel_log
 from panel_notebook.status.remedies import remedy_for
 from support import cases
 from systems import BOARD, Armbian, put
-from vboard import TOP
+from vboard import TOP, made_up
 
 pytestmark = pytest.mark.usefixtures("small_copy")
 
@@ -193,6 +193,24 @@ def test_an_older_module_that_is_blanked_cannot_tell(status):
 def test_verbose_keeps_text_as_text_and_goes_on_without_root(status):
     code, said = status(DEBUG, verbose=True, more={f"{BASE}/model": "Acme \033[2J\0"})
     assert code == 2 and "command: 1.2" in said and "Acme" in said and "\033" not in said
+
+
+@cases("hactive, more, code, words", {
+    "unsettled": (1280, {}, 0, "adapt /sys/firmware/fdt lvds --edid /sys/class/drm/card0-LVDS-1/"),
+    "one-channel": (1920, {}, 1, "has 1 LVDS channel(s), and MADE-UP-1920"),
+    "settled": (1920, {f"{BASE}/panel/panel-timing/hactive": ""}, 0, "assumed"),
+})
+def test_a_class_is_held_against_its_edid(status, hactive, more, code, words):
+    panel = made_up.panel("lvds", made_up.PANELS["lvds"].timing._replace(hactive=hactive))
+    found, said = status(more={f"{BASE}/panel/compatible": "panel-notebook-lvds\0", **more,
+                               "sys/class/drm/card0-LVDS-1/edid": panel.edid.hex()})
+    assert found == code and words in said and ("--edid" in said) != bool(more)
+
+
+def test_another_revision_is_only_a_note(status):
+    code, said = status(log=START + "<6>panel-notebook panel: EDID is that of another revision of "
+                                    "AUO B156XW03, AUO 0x32ec\n")
+    assert code == 0 and "Note:      EDID is that of" in said
 
 
 def test_every_message_of_the_driver_has_a_remedy():

@@ -12,6 +12,7 @@ IMX6_CHANNEL_MUXES, PLL3, PLL5 = (33, 34), 172, 195
 IMX53_CHANNEL_MUXES, IMX53_PLL4 = (122, 120), 119
 # A seventh of 480 MHz. A mode above 75.4 MHz would make the driver retune USB's PLL.
 FROM_PLL3_HZ = 68_571_000
+MAPPINGS = {"vesa-24": ("spwg", 24), "jeida-24": ("jeida", 24)}
 
 
 def channel_of(output: Output) -> int:
@@ -24,12 +25,14 @@ def refuse_second_half(node: Node) -> None:
                     "(fsl,dual-channel): choose the first")
 
 
-def agree_on_mapping(plan: Plan, channel: Node) -> None:
-    found = channel.strings("fsl,data-mapping"), channel.number("fsl,data-width")
-    if found not in (([], None), (["jeida"], 24)):
-        reason = "the LDB's own setting overrules the panel's, which has 18 bits"
-        plan.set(channel, "fsl,data-mapping", "spwg", reason)
-        plan.set(channel, "fsl,data-width", [(18,)], reason)
+def agree_on_mapping(plan: Plan, channel: Node, panel: Node) -> None:
+    """The first three lanes of jeida-24 serve a panel of 18 bits."""
+    found = "".join(channel.strings("fsl,data-mapping")), channel.number("fsl,data-width")
+    wanted = MAPPINGS.get("".join(panel.strings("data-mapping")), ("spwg", 18))
+    if found != ("", None) and (found != ("jeida", 24) or wanted == ("spwg", 24)):
+        reason = f"the LDB's own setting overrules the panel's, which has {wanted[1]} bits"
+        plan.set(channel, "fsl,data-mapping", wanted[0], reason)
+        plan.set(channel, "fsl,data-width", [(wanted[1],)], reason)
 
 
 class Imx53(Family):
@@ -58,7 +61,7 @@ class Imx53(Family):
                          "the LDB would wait for this channel too, which is not in use")
 
     def agree(self, plan: Plan, output: Output, node: Node) -> None:
-        agree_on_mapping(plan, output.node)
+        agree_on_mapping(plan, output.node, node)
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         """The driver tunes the channel's PLL to the mode."""
@@ -88,18 +91,20 @@ class Imx6(Imx53):
         ccm = next(iter(tree.matching("fsl,imx6q-ccm")), None)
         if not ccm:
             return None
-        mux, found = IMX6_CHANNEL_MUXES[channel_of(output)], assigned.read(ccm)
-        entries = assigned.of(found, mux)
-        old = entries[-1].parent[-1] if entries else None
+        muxes, found = IMX6_CHANNEL_MUXES[channel_of(output):][:output.channels], assigned.read(ccm)
+        entries = assigned.of(found, *muxes)
+        last = {entry.clock[-1]: entry.parent[-1] for entry in entries}
+        old = last.get(muxes[0]) if last.get(muxes[0]) == last.get(muxes[-1]) else None
 
-        parent = PLL5 if old == PLL5 or (wish.demanded and wish.hz != FROM_PLL3_HZ) else PLL3
+        can_use_pll3 = old != PLL5 and output.channels == 1 and wish.pick([FROM_PLL3_HZ])
+        parent = PLL3 if can_use_pll3 else PLL5
         if parent != old and not plan.can_delete and not ccm.labels:
             plan.doubt("An overlay for a tree with no symbols cannot choose the channel's PLL. "
                        "Unless the bootloader does, the panel gets a wrong clock. Write a .dtb.")
             return None
         if parent != old:
             # The clock driver reads its own node alone, up to the first clock of another's.
-            found = [Assignment((ccm, mux), (ccm, parent)),
+            found = [*(Assignment((ccm, mux), (ccm, parent)) for mux in muxes),
                      *(entry for entry in found if entry not in entries)]
             assigned.write(plan, ccm, found, "the channel gets PLL5, which can make any clock"
                            if parent == PLL5 else
@@ -111,7 +116,8 @@ class Imx6(Imx53):
             plan.note("Revision 1.0 of the i.MX6Q cannot feed the LDB from PLL5. Later ones can.")
         sharers = [node for node in tree.matching("fsl,imx6*-hdmi", "fsl,imx-parallel-display")
                    + [other.node for other in self.sockets(output.device)]
-                   if node.enabled and node is not output.node]
+                   if node.enabled and node is not output.node
+                   and (output.channels == 1 or node.parent is not output.device)]
         if sharers:
             plan.doubt(f"The channel's clock comes from PLL5, which may also feed {sharers[0]}. A "
                        "modeset there can retune it under the panel.")

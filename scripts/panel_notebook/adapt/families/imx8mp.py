@@ -17,7 +17,7 @@ from .imx6 import agree_on_mapping
 VIDEO_PLL = (20, 30, 40)  # the PLL, its bypass and its gate
 PIXEL_CLOCKS = (172, 313)
 BITS_A_CLOCK = 7
-MOST_HZ = 80_000_000  # see fsl_ldb_mode_valid()
+MOST_HZ = 80_000_000  # on each channel; see fsl_ldb_mode_valid()
 # The PLL makes 7 and 14 times each multiple of this exactly.
 STEP_HZ = 50_000
 NXPS_HZ = 74_250_000  # NXP's own driver, whose tree has channels, makes only this
@@ -49,7 +49,8 @@ class Imx8mp(Family):
         # The LDB takes any two outputs that lead somewhere for the halves of one link.
         for end in graph.endpoints(output.node):
             other = graph.owner(graph.remote(end))
-            if end is not output.end and graph.port_number(end) and other.enabled:
+            if (end is not output.end and graph.port_number(end) and other.enabled
+                    and other is not output.panel):
                 raise Unfit(f"{output.device} leads to {other} too, and would drive the two as "
                             f"one: choose that output, or {disable.remedy(other)}")
         if is_added:
@@ -57,16 +58,24 @@ class Imx8mp(Family):
                       "has neither.")
 
     def agree(self, plan: Plan, output: Output, node: Node) -> None:
-        agree_on_mapping(plan, output.node)
+        agree_on_mapping(plan, output.node, node)
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
-        ldb, tree = output.device, output.node.tree
+        ldb, tree, most_hz = output.device, output.node.tree, MOST_HZ * output.channels
+        if wish.panel.clock_range[0] > most_hz:
+            raise Unfit(f"{ldb} makes at most {megahertz(most_hz)}, and {wish.panel.label} needs "
+                        f"{megahertz(wish.hz)}: it takes another source")
         if output.node is not ldb:
-            if wish.demanded and wish.hz != NXPS_HZ:
-                plan.doubt(f"{ldb} is for NXP's own driver, which makes {megahertz(NXPS_HZ)} "
+            nxps_hz = NXPS_HZ * output.channels
+            if not wish.panel.takes_clock(nxps_hz):
+                raise Unfit(f"{ldb} is for NXP's own driver, which makes only "
+                            f"{megahertz(nxps_hz)}, and {wish.panel.label} needs "
+                            f"{megahertz(wish.hz)}: boot a mainline kernel, and adapt its tree")
+            if wish.demanded and wish.hz != nxps_hz:
+                plan.doubt(f"{ldb} is for NXP's own driver, which makes {megahertz(nxps_hz)} "
                            "whatever the mode says. So the mode gets that, and not the "
                            f"{megahertz(wish.hz)} of --set.")
-            wish = Wish(wish.panel, NXPS_HZ, demanded=True)
+            wish = Wish(wish.panel, nxps_hz, demanded=True)
         # In the order in which they probe, so the last rate wins.
         nodes = [*tree.matching("fsl,imx8mp-ccm"), *reversed(ldb.lineage[:-1])]
         entries = [entry for node in nodes for entry in assigned.read(node)]
@@ -77,12 +86,12 @@ class Imx8mp(Family):
                        if entry.hz), 0)
 
         hz = wish.pick(pll_hz // times for times in range(7, 28, BITS_A_CLOCK)
-                       if not pll_hz % (times * STEP_HZ) and pll_hz // times <= MOST_HZ)
+                       if not pll_hz % (times * STEP_HZ) and pll_hz // times <= most_hz)
         if not hz:
-            hz = min(round(wish.hz / STEP_HZ) * STEP_HZ, MOST_HZ)
+            hz = min(round(wish.hz / STEP_HZ) * STEP_HZ, most_hz)
             if wish.demanded and hz != wish.hz:
                 raise Failure(f"--set clock-frequency={wish.hz}: {ldb} makes multiples of 50 kHz, "
-                              f"up to {megahertz(MOST_HZ)}")
+                              f"up to {megahertz(most_hz)}")
             pll_hz = hz * BITS_A_CLOCK
             retune(plan, nodes, pll_hz, provider)
 

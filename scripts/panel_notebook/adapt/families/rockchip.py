@@ -12,6 +12,8 @@ SHARED_PLL = {"rockchip,rk3288-cru": 4, "rockchip,rk3399-cru": 5, "rockchip,px30
               "rockchip,rk3588-cru": 6, "rockchip,rk3576-cru": 5}
 # Any other clock is rounded down in silence, or made by a fractional divider, which jitters.
 EXACT_HZ = (74_250_000, 148_500_000)
+# The other whole divisions of 594 MHz, for the sizes of panel that only a class has.
+CLASS_HZ = tuple(594_000_000 // divider for divider in (2, 3, 5, 6, 9, 10, 11, 12))
 COVERED = ("rockchip,rk3288-lvds", "rockchip,px30-lvds", "rockchip,rk3288-dp",
            "rockchip,rk3399-edp")
 # From dt-bindings/clock/rk3399-cru.h: HDMI's PLL, and each controller's divider.
@@ -121,13 +123,15 @@ class Rockchip(Family):
         if output.link == "LVDS":
             plan.set(node, "data-mapping", node.strings("data-mapping") or "jeida-18",
                      "Rockchip's LVDS reads it, and has another default")
-            plan.set(output.device, "rockchip,output", "lvds", "the panel has one LVDS channel")
+            if output.channels == 1:
+                plan.set(output.device, "rockchip,output", "lvds", "the panel has one LVDS channel")
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         rates = [entry.hz for compatible, pll in SHARED_PLL.items()
                  for cru in output.node.tree.matching(compatible)
                  for entry in assigned.of(assigned.read(cru), pll)
                  if entry.clock[0] is cru and entry.hz]
-        hz = wish.pick(hz for hz in EXACT_HZ if rates and not rates[-1] % hz)
+        hz = wish.pick(hz for hz in (*EXACT_HZ, *CLASS_HZ * wish.panel.is_class)
+                       if rates and not rates[-1] % hz)
         keep_off_hdmis_pll(plan, output.device, hz or wish.hz)
         return hz

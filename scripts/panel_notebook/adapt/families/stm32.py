@@ -13,5 +13,6 @@ class Stm32(Family):
         return []
 
     def agree(self, plan: Plan, output: Output, node: Node) -> None:
-        plan.set(node, "data-mapping", "jeida-24",
-                 "STM32 has no mapping for 18 bits, and this one's first three lanes are the same")
+        if node.strings("data-mapping") != ["vesa-24"]:
+            plan.set(node, "data-mapping", "jeida-24", "STM32 has no mapping for 18 bits, and "
+                                                       "this one's first three lanes are the same")

@@ -7,7 +7,8 @@ from typing import Iterator
 import numpy as np
 
 from ...datasheets import PANELS, Panel
-from ...rules import Check, waveform_checks
+from ...rule import Rule
+from ...rules import Check, duty_check, waveform_checks
 from ...trace import Doubt, Event
 from ..wave import Array, Span, Wave
 from . import logic
@@ -164,18 +165,20 @@ class Pwm:
 
     def judge(self, at: float, period: float, duty: float) -> Iterator[Check]:
         hz, sample = 1000 / period, self.span.resolution / period
-        if not self.panel.pwm_hz:
-            return
         # A phase of one sample may be missed in some periods. That, like an alias, reads as slower.
         may_be_faster = self.may_alias or min(duty, 1 - duty) < 1.5 * sample
         slowest = hz / (1 + sample)
         fastest = inf if may_be_faster or sample >= 1 else hz / (1 - sample)
-        of_duty, of_frequency = waveform_checks(self.panel, at, hz, 100 * duty)
-        yield of_frequency.given(Doubt(hz - slowest, fastest - hz, "pwm rate"))
+        yield from (check.given(Doubt(hz - slowest, fastest - hz, "pwm rate"))
+                    for check in waveform_checks(self.panel, at, hz, 100 * duty)
+                    if check.rule == Rule.PWM_FREQUENCY)
+        if self.panel.is_lamp:
+            return
+        of_duty = duty_check(self.panel, at, hz, 100 * duty)
 
         # An alias keeps the duty, but not the side of 1 kHz on which the least duty depends.
         doubt = Doubt(100 * sample, 100 * sample, "pwm rate")
-        ends = [waveform_checks(self.panel, at, end, 100 * duty)[0].given(doubt)
+        ends = [duty_check(self.panel, at, end, 100 * duty).given(doubt)
                 for end in (slowest, fastest)]
         is_clear = ends[0].kept == ends[1].kept and not any(end.too_close for end in ends) and not (
             self.may_alias and sample * SAMPLES_FOR_DUTY > 1 + 1e-6)

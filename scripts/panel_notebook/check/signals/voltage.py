@@ -65,12 +65,12 @@ class Voltage:
         allowed = self.panel.vdd_volts if self.signal == "vdd" else self.panel.vled_volts
         if self.signal == "vdd":
             _, highest = self.judge_extremes(Rule.VDD_PEAK,
-                                             Limit("", 0, VDD_ABSOLUTE_MOST), slice(None))
+                                             self.panel.limit(0, VDD_ABSOLUTE_MOST), slice(None))
             yield highest
         for start, end in plateaus:
             if not allowed or start >= end:
                 continue
-            limit = Limit("", self.dips_to or allowed[0], allowed[1])
+            limit = self.panel.limit(self.dips_to or allowed[0], allowed[1])
             for check in self.judge_extremes(SUPPLY_RULES[self.signal].range, limit,
                                              self.wave.between(start, end)):
                 is_low = check.broken and (check.value or 0) < limit.least

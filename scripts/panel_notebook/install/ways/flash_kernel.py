@@ -6,7 +6,7 @@ a file of the user's. That one file serves every kernel, so it follows the kerne
 """
 from pathlib import Path
 
-from ...datasheets import BY_COMPATIBLE
+from ...panels import BY_COMPATIBLE
 from .. import TREE_NAME, UnknownBootloader, kernels
 from ..choice import Choice
 from ..system import Link, state_of

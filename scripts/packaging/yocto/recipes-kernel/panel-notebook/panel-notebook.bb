@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-SUMMARY = "DRM driver for AUO and CPT notebook panels"
+SUMMARY = "DRM driver for LVDS and eDP notebook panels"
 DESCRIPTION = "Drives the AUO B156XW01, B156XW03 and CPT CLAA156WA01A on LVDS, and the AUO \
 B156HAN02.1 and G116HAN01.0 on eDP, with each datasheet's power sequence."
 LICENSE = "GPL-2.0-only"

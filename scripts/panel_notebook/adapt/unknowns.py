@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What is not known of a panel whose datasheet the project lacks."""
+from ..datasheets import PANELS, Panel
+from ..edid import Edid
+from ..panels import is_of
+from .plan import Plan
+from .seat import Seat
+
+
+def dangers(panel: Panel) -> list[str]:
+    """What no EDID tells, and may destroy the panel."""
+    supply = ("The inverter's voltage, and whether this panel has a lamp at all." if panel.is_lamp
+              else "The backlight's voltage. 7 to 20 V is assumed, but some panels take less, "
+                   "and some have bare LEDs or a lamp.")
+    return ["The pinout. Connectors that look alike differ, and a wrong cable can put the "
+            "backlight's supply on a logic pin. VDD is assumed to be 3.3 V.", supply,
+            "The logic levels of the backlight's PWM and enable pins. Some take at most 3.6 V."]
+
+
+def note_mode(plan: Plan, seat: Seat, panel: Panel) -> None:
+    if panel.edid or seat.node.child("panel-timing"):
+        if panel.bpc > 6 and panel.edp and not seat.reads_edid:
+            plan.note("The driver cannot read the EDID here, so it asks for 6 bits a colour.")
+    elif seat.reads_edid:
+        plan.doubt("Without --edid, the mode is not known. So the source's clock is not set for it"
+                   + ("" if panel.edp else ", and the number of LVDS channels is not checked")
+                   + ". The driver reads the EDID itself, and after the boot 'panel-notebook "
+                   "status' prints the command that settles this.")
+    else:
+        plan.doubt("The panel will stay off, as the driver has no way to read its EDID and the "
+                   "tree has no panel-timing. Give --edid FILE"
+                   + ("." if panel.edp else ", or if the panel's I2C pins are wired, --set "
+                                            "ddc-i2c-bus=NODE."))
+
+
+def note(plan: Plan, seat: Seat, panel: Panel) -> None:
+    if panel.other_revision:
+        plan.note(f"{panel.other_revision} is another revision of {panel.label}. It gets the "
+                  f"figures of {Edid(panel.edid).name}.")
+    if not panel.is_class:
+        return
+
+    note_mode(plan, seat, panel)
+    if not panel.edp and seat.node.strings("data-mapping") in ([], ["jeida-18"]):
+        say = plan.doubt if panel.bpc > 6 else plan.note
+        say(f"The link carries 6 bits a colour, on three pairs. If the panel has a fourth"
+            f"{', as its EDID suggests' * (panel.bpc > 6)}, say --set data-mapping=vesa-24 or "
+            "jeida-24: no EDID tells which.")
+    for known in PANELS.values():
+        if panel.edid and is_of(Edid(panel.edid), known):
+            plan.note(f"The EDID has the name or code of {known.label}. If the label agrees, give "
+                      f"{known.name} in place of the class, for {known.compatible}'s exact "
+                      "sequence.")

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+"""A class's panel: holding the tree against the EDID, which adapt may not have had."""
+import re
+from pathlib import Path
+
+from .. import Failure, edid, panels
+from ..datasheets import Panel
+from ..install import SAVED_CHOICE
+from ..sources import DUAL_LINK
+from . import pipeline
+from .findings import Findings
+from .machine import Machine, read
+
+
+def channels(machine: Machine, node: Path) -> int:
+    feeders = list(pipeline.feeders(machine, node))
+    return 1 + (len([*node.glob("ports/port*/endpoint*/remote-endpoint")]) > 1 or any(
+        read(each / "rockchip,output") == "duallvds\0" or any(
+            (each / name).exists() for name in DUAL_LINK)
+        for each in (*feeders, *map(pipeline.owner_of_device, feeders))))
+
+
+def from_edid(machine: Machine, panel: Panel) -> tuple[Panel, Path] | None:
+    for path in (connector / "edid" for connector in machine.connectors(panel)):
+        try:
+            return panels.with_edid(panel, edid.read(path)), path
+        except Failure:
+            continue
+    return None
+
+
+def look_at_class(found: Findings, machine: Machine, node: Path, panel: Panel, mode: str) -> Panel:
+    """Returns the class with the clocks that suit this panel. mode: the driver's line."""
+    found.say("Limits", "assumed, and not those of this panel's own datasheet")
+    told = None if (node / "panel-timing").exists() else from_edid(machine, panel)
+    if not told:
+        khz = re.search(r"(\d+) kHz", mode)
+        return panels.near(panel, int(khz[1]) * 1000) if khz else panel
+
+    panel, path = told
+    saved, option = read(machine.root / SAVED_CHOICE.lstrip("/")), "--edid /{}".format(
+        path.relative_to(machine.root))
+    command = (f"sudo panel-notebook install {option}" if saved else
+               f"sudo panel-notebook adapt /sys/firmware/fdt {panel.name} {option} -o panel.dtb")
+    if not panel.edp and (wired := channels(machine, node)) != panel.channels:
+        found.fault("Link", f"has {wired} LVDS channel(s), and {panel.label}, which is "
+                    f"{panel.timing.hactive} pixels wide, takes {panel.channels}",
+                    f"run '{command}', which says what the board needs")
+    elif not (node / "clock-frequency").exists() and '"edid"' not in (saved or ""):
+        found.say("Unsettled", f"the source's clock was not set for {panel.label}; run '{command}'")
+    return panel

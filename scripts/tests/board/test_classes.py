@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The classes, each with a made-up panel."""
+from dataclasses import replace
+
+import pytest
+
+from panel_notebook.edid import Timing
+from panel_notebook.panels import CLASSES, with_edid
+from support import (HAN02, MODESET, RAMP, SLOW_RAMP, XW03, assert_clean, assert_legal,
+                     assert_released, between, cases, duties, floor, modes)
+from vboard import bench, made_up
+from vboard.board import HPD_MS, Board
+
+LVDS, LAMP, EDP = made_up.PANELS.values()
+SHOW = MODESET + "show connector cat /connectors; vboard info; status; client_stop; sleep 2"
+# Twice, as neither the message nor the pulse may come again.
+STAYS_OFF = """
+    load_panel; load_display; reprobe; reprobe; show modes cat /sys/class/drm/card0-*/modes
+    vboard prepare || :; status
+"""
+VESA_24 = "0x1011"
+
+
+@cases("panel, light, blank, off", {
+    "lvds": (LVDS, RAMP + 30 + 300 + RAMP + 20, 20 + SLOW_RAMP + 300.01, SLOW_RAMP + 1000),
+    "lvds-ccfl": (LAMP, RAMP + 0.01 + 300, 300.01, SLOW_RAMP + 1000),
+    "edp": (EDP, HPD_MS + 335 + RAMP + 20, 20 + RAMP + 260 + 50, RAMP + 1300),
+}, quick=["lvds", "edp"], once=["lvds-ccfl"])
+def test_a_class_lights_with_the_edids_mode_at_its_floor(boot, panel, light, blank, off):
+    board = Board(panel, ddc=not panel.edp, period=None if panel.is_lamp else 0)
+    run = boot(board, bench.scenario() + "; show connector cat /connectors; vboard info")
+    assert_clean(run)
+    assert run.verdict.faults == []
+    assert bench.measure(run.trace, board) == (floor(light), floor(blank),
+                                               floor(blank + off + light, 3))
+    syncs = {"lvds": "phsync, nvsync", "lvds-ccfl": "nhsync, nvsync", "edp": "phsync, pvsync"}
+    assert modes(run) == [(panel.timing, f"{syncs[panel.name]}; type: preferred, driver")]
+    assert run.trace.named("info")[0].args[0] == ("8" if panel.edp else "6")
+    assert {round(1e9 / int(event.args[1])) for event in run.trace.named("pwm")} == {210}
+
+
+@cases("board, pulses", {
+    "own-supply": (Board(LVDS, ddc=True, params="eeprom_has_supply=1"), 0),
+    "timing": (Board(LVDS, ddc=True, overrides=f"&panel {{ {bench.timing_node(LVDS.timing)} }};"),
+               0),
+    "half-speed": (Board(LVDS, ddc=True, params="i2c_khz=50"), 1),
+}, quick=["own-supply"], once=["timing"])
+def test_only_an_eeprom_on_vdd_costs_a_pulse(boot, board, pulses):
+    run = boot(board, SHOW)
+    assert_clean(run)
+    assert len(run.trace.rises("vdd")) == 1 + pulses
+    assert [timing for timing, _ in modes(run)] == [LVDS.timing]
+
+
+@cases("board, cause, pulses", {
+    "slow-bus": (Board(LVDS, ddc=True, params="i2c_khz=10"), "absent or corrupt", 1),
+    "corrupt": (Board(LAMP, ddc=True, edid=LAMP.edid[:60] + b"\x55" + LAMP.edid[61:]),
+                "absent or corrupt", 1),
+    "not-wired": (Board(LVDS), "not wired", 0),
+    "monitor": (Board(LVDS, ddc=True, edid=made_up.monitor(["1920x1080"]),
+                      params="eeprom_has_supply=1"), "a desktop monitor's", 0),
+    "other-link": (Board(LVDS, ddc=True, edid=EDP.edid), "an eDP panel's", 1),
+    "edp-corrupt": (Board(EDP, edid=EDP.edid[:70]), "absent or corrupt", 1),
+}, quick=["slow-bus", "edp-corrupt"], once=["not-wired", "monitor"])
+def test_without_a_mode_the_panel_stays_off(boot, board, cause, pulses):
+    run = boot(board, STAYS_OFF + "sleep 2")
+    assert_legal(run, lit=False)
+    assert_released(run)
+    assert run.messages == [f"no mode, as the EDID is {cause}: give panel-timing"]
+    assert run.shown("modes") == [] and "mode: none" in run.shown("status")
+    rises, falls = run.trace.rises("vdd"), run.trace.falls("vdd")
+    assert len(rises) == pulses and not run.trace.rises("video")
+    assert board.panel.edp or all(fall - rise <= 50 for rise, fall in zip(rises, falls))
+
+
+def test_one_of_the_five_is_told_its_compatible_and_a_far_clock_its_distance(boot):
+    panel = replace(with_edid(CLASSES["lvds"], XW03.edid), clock_mhz=(80, 80))
+    run = boot(Board(panel, ddc=True, properties="clock-frequency = <80000000>;"), SHOW)
+    assert_legal(run)
+    assert run.messages == [
+        "EDID has the name or code of AUO B156XW03; if the label agrees, use auo,b156xw03",
+        "clock-frequency: 80000 kHz is more than 10% from the EDID's 70000"]
+    assert [timing for timing, _ in modes(run)] == [XW03.timing._replace(hz=80_000_000)]
+
+
+def test_edp_finds_its_mode_in_a_third_block_and_goes_on_with_a_foreign_edid(boot):
+    timings = bytes([2, 3, 4, 0]) + made_up.descriptor(EDP.timing)
+    edid = made_up.edid(b"", made_up.LVDS_INPUT, extensions=[b"\xff", timings])
+    run = boot(Board(EDP, edid=edid, source_params="aux_ends_with_probe=1"), SHOW)
+    assert_legal(run)
+    assert run.messages == ["EDID seems to be an LVDS panel's; going on"]
+    assert [timing for timing, _ in modes(run)] == [EDP.timing]
+
+
+TWO_CHANNELS = """
+    &bridge { compatible = "ti,sn65dsi84"; };
+    &bridge_ports { port@3 { reg = <3>; out_b: endpoint { remote-endpoint = <&in_b>; }; }; };
+    &panel {
+        /delete-node/ port;
+        ports {
+            #address-cells = <1>; #size-cells = <0>;
+            port@0 { reg = <0>; dual-lvds-odd-pixels;
+                panel_in: endpoint { remote-endpoint = <&bridge_out>; }; };
+            port@1 { reg = <1>; dual-lvds-even-pixels;
+                in_b: endpoint { remote-endpoint = <&out_b>; }; };
+        };
+    };
+"""
+
+
+@pytest.mark.once
+def test_mainlines_sn65dsi84_sends_vesa_24_on_two_channels(boot):
+    wide = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 23))
+    run = boot(Board(wide, ddc=True, source="sn65dsi83", properties='data-mapping = "vesa-24";',
+                     overrides=TWO_CHANNELS),
+               MODESET + "vboard info; show format grep ^18: /sys/kernel/debug/regmap/*/registers")
+    # The bridge's own waits leave no room within the class's 50 ms.
+    assert_legal(run, excuse=lambda check: check.overdue)
+    assert run.trace.named("info")[0].args[:2] == ("8", VESA_24)
+    # Bit 4 would be one channel; bits 3 and 2 are 24 bits on each, and 1 and 0 JEIDA's order.
+    assert int(run.shown("format")[0].split()[1], 16) & 0x1f == 0x0c
+
+
+@cases("board, ms", {
+    "late": (Board(EDP, hpd_ms=1900), 1900),
+    "false-at-first": (Board(EDP, properties="hpd-reliable-delay-ms = <100>;",
+                             params="hpd_false_ms=40"), 100),
+    "absent": (Board(EDP, hpd="no-hpd", hpd_ms=280, properties="hpd-absent-delay-ms = <300>;"),
+               RAMP + 300),
+}, quick=["false-at-first"], once=["late", "absent"])
+def test_hpd_gets_its_time(boot, board, ms):
+    run = boot(board, "load_panel; sleep 3; light; dark")
+    assert_clean(run)
+    assert run.trace.rises("video")[0] - run.trace.rises("vdd")[-1] == floor(ms)
+
+
+def test_with_no_backlight_in_the_tree_edp_dims_over_aux(boot):
+    board = Board(EDP, stages=("pwm",), params="dims_over_aux=1",
+                  overrides="&panel { /delete-property/ pwms; };")
+    run = boot(board, """
+        load_panel; show name ls /sys/class/backlight; brightness 51; mark on; light
+        brightness 255; dark; mark off; light; rmmod panel-notebook; mark gone""")
+    # Nothing stops the video of a direct call when the module goes.
+    assert_legal(run, excuse=lambda check: check.at > run.trace.falls("pwm")[-1])
+    assert run.messages == [] and run.shown("name") == ["dp_aux_backlight"]
+    assert duties(between(run, "on", "off", "pwm")) == [0.2, 1, 0]
+    assert duties(between(run, "off", "gone", "pwm")) == [1, 0]
+
+
+@pytest.mark.once
+def test_status_prints_the_command_that_settles_a_class(boot):
+    run = boot(Board(with_edid(CLASSES["edp"], HAN02.edid)), MODESET + """
+        show said panel-notebook status; client_stop""")
+    said = "\n".join(run.shown("said"))
+    assert "edp --edid /sys/class/drm/card0-eDP-1/edid -o" in said and "assumed" in said
+    assert "use auo,b156han02" in said and "Clock:     141 MHz" in said
