@@ -151,11 +151,9 @@ static void nb_panel_release(void *data)
 	nb_lifetime_drop_early_hold(&nb->lifetime);
 }
 
-/* A class's eDP panel that the board cannot dim may dim itself. */
-static int nb_panel_add_backlight(struct nb_panel *nb, struct device *dev, struct drm_dp_aux *aux)
+static int nb_panel_add_backlight(struct nb_panel *nb, struct device *dev)
 {
-	if (!aux || !nb_is_class(nb->desc.model) || nb_pin_is_wired(&nb->seq.pins, NB_PIN_PWM) ||
-	    !nb_sequence_dim_over_aux(&nb->seq, &nb->base))
+	if (!nb->desc.may_dim_over_aux || !nb_sequence_dim_over_aux(&nb->seq, &nb->base))
 		return nb_backlight_register(dev, &nb->seq);
 
 	/* devres releases in reverse, and the light must go out while its device is there. */
@@ -208,7 +206,7 @@ int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (aux)
 		nb_sequence_meet_source(&nb->seq);
 
-	ret = nb_panel_add_backlight(nb, dev, aux);
+	ret = nb_panel_add_backlight(nb, dev);
 	if (ret)
 		return ret;
 

@@ -24,7 +24,7 @@ struct fixture {
 static void init_node(struct device_node *np, const char *name)
 {
 #ifdef CONFIG_OF_KOBJ
-	static struct kobj_type type;
+	static const struct kobj_type type;
 
 	kobject_init(&np->kobj, &type);
 #endif

@@ -195,14 +195,17 @@ static void a_foreign_or_broken_edid_gives_lvds_no_mode(struct kunit *test)
 
 static void edp_takes_the_edids_depth_whatever_its_version(struct kunit *test)
 {
-	static const u8 inputs[][2] = { { 0x80, 6 }, { 0x95, 6 }, { 0xa5, 8 }, { 0xb5, 10 } };
+	static const struct {
+		u8 revision, input, bpc;
+	} cases[] = { { 3, 0x80, 6 }, { 3, 0x95, 6 }, { 3, 0xa5, 8 }, { 4, 0xb5, 10 } };
 	struct fixture *f = test->priv;
 	int i;
 
-	for (i = 0; i < ARRAY_SIZE(inputs); i++) {
-		f->edid[0][INPUT] = inputs[i][0];
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		f->edid[0][VERSION + 1] = cases[i].revision;
+		f->edid[0][INPUT] = cases[i].input;
 		KUNIT_EXPECT_EQ(test, offer(test, ANY_EDP), 1);
-		KUNIT_EXPECT_EQ(test, f->connector.display_info.bpc, inputs[i][1]);
+		KUNIT_EXPECT_EQ(test, f->connector.display_info.bpc, cases[i].bpc);
 	}
 }
 

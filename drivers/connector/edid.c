@@ -11,13 +11,25 @@
 
 /* No notebook panel is known to have more. */
 #define NB_MAX_EXTENSIONS	3
-/* Two reads of a block at 100 kHz fit into an LVDS panel's pulse. */
-#define NB_BLOCK_TRIES		2
+/* As DRM's readers do, try again, and mend a header of which this many bytes are right. */
+#define NB_BLOCK_TRIES		4
+#define NB_MIN_HEADER_BYTES	6
 #define NB_SEGMENT_ADDRESS	0x30
 /* An 18.4-inch panel is 41 cm wide. */
 #define NB_MAX_WIDTH_CM		42
 /* Monitors list VGA's modes and its heirs', which a panel without a scaler cannot show. */
 #define NB_MAX_OLD_MODES	2
+
+static bool nb_edid_mend_header(struct edid *edid)
+{
+	static const u8 header[] = { 0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0 };
+
+	if (drm_edid_header_is_valid(edid) < NB_MIN_HEADER_BYTES)
+		return false;
+	memcpy(edid->header, header, sizeof(header));
+
+	return true;
+}
 
 static bool nb_edid_read_block(struct i2c_adapter *ddc, u8 index, u8 *block)
 {
@@ -35,6 +47,8 @@ static bool nb_edid_read_block(struct i2c_adapter *ddc, u8 index, u8 *block)
 		u8 sum = 0;
 
 		if (i2c_transfer(ddc, msgs + first, count) != count)
+			continue;
+		if (!index && !nb_edid_mend_header((struct edid *)block))
 			continue;
 
 		for (i = 0; i < EDID_LENGTH; i++)
@@ -62,8 +76,7 @@ const struct drm_edid *nb_edid_read(struct i2c_adapter *ddc, bool with_extension
 	const struct drm_edid *result = NULL;
 	u8 count = 0;
 
-	if (edid && nb_edid_read_block(ddc, 0, (u8 *)edid) &&
-	    drm_edid_header_is_valid(edid) == sizeof(edid->header)) {
+	if (edid && nb_edid_read_block(ddc, 0, (u8 *)edid)) {
 		while (with_extensions && count < min_t(u8, edid->extensions, NB_MAX_EXTENSIONS) &&
 		       nb_edid_read_block(ddc, count + 1, (u8 *)&edid[count + 1]))
 			count++;
@@ -126,7 +139,8 @@ u32 nb_edid_bpc(const struct edid *edid)
 {
 	u8 depth = edid->input & DRM_EDID_DIGITAL_DEPTH_MASK;
 
-	if (!(edid->input & DRM_EDID_INPUT_DIGITAL) || !depth || depth == DRM_EDID_DIGITAL_DEPTH_RSVD)
+	if (!(edid->input & DRM_EDID_INPUT_DIGITAL) || !depth ||
+	    depth == DRM_EDID_DIGITAL_DEPTH_RSVD)
 		return 0;
 
 	return 4 + 2 * (depth >> 4);

@@ -74,20 +74,17 @@ static void nb_identity_check_model(struct nb_identity *identity, const struct e
 			 found_vendor, found_product, model->name, model_vendor, model_product);
 }
 
-static void nb_identity_check_class(struct nb_identity *identity, const struct edid *edid)
+/* Makers reuse a code, even on the other kind of link. */
+static void nb_identity_suggest_model(struct nb_identity *identity, const struct edid *edid)
 {
-	const char *owner = nb_edid_foreign_owner(edid, identity->desc->model);
 	const struct of_device_id *id;
-
-	/* Otherwise the panel is left without a mode, and that message names the owner. */
-	if (owner && !nb_distrusts_foreign_edid(identity->desc))
-		dev_warn(identity->dev, "EDID seems to be %s; going on\n", owner);
 
 	for (id = nb_of_match; id->data; id++) {
 		const struct nb_model *model = id->data;
 
-		if (!nb_is_class(model) &&
-		    (nb_edid_id(edid) == model->edid_id || nb_edid_has_name(edid, model->edid_name)))
+		if (nb_is_class(model) || nb_edid_foreign_owner(edid, model))
+			continue;
+		if (nb_edid_id(edid) == model->edid_id || nb_edid_has_name(edid, model->edid_name))
 			dev_info(identity->dev, "EDID has the name or code of %s; if the label agrees, use %s\n",
 				 model->name, id->compatible);
 	}
@@ -96,15 +93,25 @@ static void nb_identity_check_class(struct nb_identity *identity, const struct e
 static void nb_identity_read_edid(struct nb_identity *identity)
 {
 	const struct nb_model *model = identity->desc->model;
+	const struct edid *edid;
+	const char *owner;
 
 	/* No model has an extension, and an LVDS panel's EEPROM may wrap after one block. */
 	identity->edid = nb_edid_read(identity->ddc, nb_is_class(model) && nb_is_edp(model));
-	if (identity->edid && nb_is_class(model))
-		nb_identity_check_class(identity, drm_edid_raw(identity->edid));
-	else if (identity->edid)
-		nb_identity_check_model(identity, drm_edid_raw(identity->edid));
+	if (!identity->edid)
+		return;
 
-	dev_dbg(identity->dev, "EDID %s\n", nb_identity_verdict(identity));
+	edid = drm_edid_raw(identity->edid);
+	if (nb_is_class(model))
+		nb_identity_suggest_model(identity, edid);
+	else
+		nb_identity_check_model(identity, edid);
+
+	/* Unless another message speaks of it: that of another panel, or of the lack of a mode. */
+	owner = nb_edid_foreign_owner(edid, model);
+	if (owner && (nb_is_class(model) ? !nb_distrusts_foreign_edid(identity->desc) :
+					   identity->matches))
+		dev_warn(identity->dev, "EDID seems to be %s; going on\n", owner);
 }
 
 static int nb_identity_check_link(struct nb_identity *identity)
@@ -138,8 +145,10 @@ void nb_identity_read(struct nb_identity *identity, bool video_runs)
 	identity->tries++;
 
 	/* Ask for one byte first, as a channel that is off can be slow to fail. */
-	if (!identity->edid && (video_runs || drm_probe_ddc(identity->ddc)))
+	if (!identity->edid && (video_runs || drm_probe_ddc(identity->ddc))) {
 		nb_identity_read_edid(identity);
+		dev_dbg(identity->dev, "EDID %s\n", nb_identity_verdict(identity));
+	}
 
 	/* The helpers try the DPCD 32 times, which on a channel that is off can take 8 s. */
 	if (!identity->edid && !video_runs)

@@ -134,6 +134,7 @@ static bool nb_offer_wants(const struct nb_offer *offer, const struct drm_displa
 int nb_offer_modes(struct nb_offer *offer, const struct nb_identity *identity,
 		   struct drm_connector *connector)
 {
+	struct drm_display_info *info = &connector->display_info;
 	const struct nb_description *desc = offer->desc;
 	bool is_class = nb_is_class(desc->model);
 	struct drm_display_mode *mode, *next;
@@ -152,8 +153,9 @@ int nb_offer_modes(struct nb_offer *offer, const struct nb_identity *identity,
 
 	if (nb_mode_is_the_edids(desc))
 		nb_offer_follow_edid(offer, identity, edid, connector);
+	/* The core knows of some panels that claim too many bits. */
 	if (edid && is_class && nb_is_edp(desc->model))
-		offer->bpc = nb_edid_bpc(edid) ?: desc->bpc;
+		offer->bpc = min_not_zero(nb_edid_bpc(edid), info->bpc) ?: desc->bpc;
 
 	/* A board that states its own timing may be unable to make another. */
 	others = overridden || (!desc->timing_is_the_boards &&
@@ -171,7 +173,7 @@ int nb_offer_modes(struct nb_offer *offer, const struct nb_identity *identity,
 		}
 	}
 
-	connector->display_info.bpc = offer->bpc;
+	info->bpc = offer->bpc;
 	if (offer->fault)
 		return 0;
 

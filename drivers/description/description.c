@@ -319,6 +319,9 @@ int nb_description_parse(struct nb_description *desc, struct device *dev,
 	desc->bpc = model->bpc;
 	desc->bus_flags = DRM_BUS_FLAG_DE_HIGH;
 	desc->has_external_backlight = nb_has_external_backlight(dev);
+	desc->may_dim_over_aux = on_aux_bus && nb_is_class(model) &&
+				 !desc->has_external_backlight &&
+				 !device_property_present(dev, "pwms");
 	desc->off_at_boot = device_property_present(dev, "off-at-boot");
 	device_property_read_string(dev, "label", &desc->label);
 

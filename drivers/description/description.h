@@ -29,6 +29,7 @@ struct drm_display_mode;
  * @default_level: the brightness at first light
  * @timing_is_the_boards: the board gave a clock or a whole timing
  * @has_external_backlight: another driver runs the backlight
+ * @may_dim_over_aux: a class's panel on the AUX bus, which the board cannot dim
  * @off_at_boot: the firmware leaves no picture on the panel
  *
  * Constant once parsed, so it needs no lock.
@@ -47,6 +48,7 @@ struct nb_description {
 	u32 default_level;
 	bool timing_is_the_boards;
 	bool has_external_backlight;
+	bool may_dim_over_aux;
 	bool off_at_boot;
 };
 

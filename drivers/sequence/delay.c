@@ -8,7 +8,7 @@
 #include "sequence.h"
 
 /* How late a wait may end, so that its timer can share a wake-up. */
-#define NB_SLACK_US	50
+#define NB_SLACK_US	10
 
 /* Users' scripts read these in the status file, so they never change. */
 static const char * const nb_delay_names[NB_DELAY_COUNT] = {

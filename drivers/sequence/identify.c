@@ -2,21 +2,30 @@
 /* Powering a panel that nobody has asked for yet, to read its EDID. */
 
 #include <linux/completion.h>
+#include <linux/delay.h>
 #include <linux/iopoll.h>
+
+#include <drm/drm_edid.h>
 
 #include "sequence.h"
 
 #define NB_PULSE_POLL_US	200
+#define NB_EEPROM_POLL_US	1000
 
 struct nb_reader {
 	struct work_struct work;
 	struct nb_identity *identity;
 	struct completion done;
+	bool vdd_fell;
 };
 
 static void nb_reader_work(struct work_struct *work)
 {
 	struct nb_reader *reader = container_of(work, struct nb_reader, work);
+
+	/* An EEPROM inside the timing controller answers only once that has started. */
+	while (!drm_probe_ddc(reader->identity->ddc) && !READ_ONCE(reader->vdd_fell))
+		fsleep(NB_EEPROM_POLL_US);
 
 	nb_identity_read(reader->identity, false);
 	complete(&reader->done);
@@ -49,6 +58,7 @@ static void nb_identify_in_a_pulse(struct nb_sequence *seq)
 				   left_us);
 	nb_power_down(&seq->power);
 
+	WRITE_ONCE(reader.vdd_fell, true);
 	flush_work(&reader.work);
 	destroy_work_on_stack(&reader.work);
 }
@@ -99,7 +109,7 @@ void nb_sequence_meet_source(struct nb_sequence *seq)
 /* Returns the number of modes added to the connector. */
 int nb_sequence_get_modes(struct nb_sequence *seq, struct drm_connector *connector)
 {
-	int count;
+	int count = 0;
 
 	mutex_lock(&seq->lock);
 	if (!seq->halted && nb_is_edp(seq->desc->model))
@@ -108,7 +118,9 @@ int nb_sequence_get_modes(struct nb_sequence *seq, struct drm_connector *connect
 		nb_identify_lvds(seq);
 	/* The source may have raised VDD when it attached. */
 	nb_power_update_aux(&seq->power);
-	count = nb_offer_modes(&seq->offer, &seq->identity, connector);
+	/* After a removal the EDID is gone, and so is the device that a message would name. */
+	if (!seq->removed || !nb_mode_is_the_edids(seq->desc))
+		count = nb_offer_modes(&seq->offer, &seq->identity, connector);
 	mutex_unlock(&seq->lock);
 
 	return count;

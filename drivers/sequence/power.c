@@ -17,12 +17,12 @@
 int nb_power_init(struct nb_power *power, struct device *dev, const struct nb_description *desc,
 		  struct nb_pins *pins, struct nb_delay *delays, struct drm_dp_aux *aux)
 {
+	u32 timeout_us = desc->model->intervals->prepare.hpd_timeout_ms * USEC_PER_MSEC;
 	struct nb_delay *longest = &delays[NB_VDD_TO_VIDEO];
 
 	if (desc->hpd_absent_ms)
 		longest->min_us = longest->ramp_us + desc->hpd_absent_ms * USEC_PER_MSEC;
-	power->hpd_timeout_us = max_t(u32, longest->min_us,
-				      desc->model->intervals->prepare.hpd_timeout_ms * USEC_PER_MSEC);
+	power->hpd_timeout_us = max(longest->min_us, timeout_us);
 	power->hpd_unreliable = (struct nb_delay){
 		.dev = dev,
 		.name = "hpd-reliable-delay-ms",

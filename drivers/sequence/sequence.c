@@ -297,12 +297,12 @@ bool nb_sequence_dim_over_aux(struct nb_sequence *seq, struct drm_panel *panel)
 {
 	struct backlight_device *backlight = NULL;
 
-	lockdep_set_class(&seq->lock, &nb_external_backlight_key);
-
 	mutex_lock(&seq->lock);
 	/* Without an EDID the channel may be off, and then the helper takes seconds to fail. */
 	if (seq->power.ready && seq->identity.edid)
 		backlight = nb_aux_get_backlight(seq->power.aux, panel);
+	else if (!nb_mode_is_the_edids(seq->desc))
+		dev_warn(seq->pins.dev, "cannot dim over AUX: %pe\n", ERR_PTR(-ENOLINK));
 	if (backlight)
 		nb_pins_use_backlight(&seq->pins, backlight);
 	mutex_unlock(&seq->lock);
@@ -327,7 +327,7 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev,
 	seq->desc = desc;
 	seq->handover = NB_AFTER_BOOT;
 	mutex_init(&seq->lock);
-	if (desc->has_external_backlight)
+	if (desc->has_external_backlight || desc->may_dim_over_aux)
 		lockdep_set_class(&seq->lock, &nb_external_backlight_key);
 	INIT_DELAYED_WORK(&seq->enable_work, nb_sequence_enable_work);
 	INIT_DELAYED_WORK(&seq->idle_work, nb_sequence_idle_work);

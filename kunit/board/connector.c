@@ -38,6 +38,10 @@ static bool eeprom_has_supply;
 module_param(eeprom_has_supply, bool, 0444);
 MODULE_PARM_DESC(eeprom_has_supply, "The EEPROM answers without VDD");
 
+static unsigned int eeprom_ms;
+module_param(eeprom_ms, uint, 0444);
+MODULE_PARM_DESC(eeprom_ms, "VDD to the EEPROM's first answer");
+
 static unsigned int i2c_khz = 100;
 module_param(i2c_khz, uint, 0444);
 MODULE_PARM_DESC(i2c_khz, "The clock of the EEPROM's bus");
@@ -123,7 +127,9 @@ EXPORT_SYMBOL_GPL(vboard_set);
 
 static bool eeprom_answers(void)
 {
-	return edid_size && (powered() || eeprom_has_supply);
+	bool started = vboard_time_ns() - vboard_hw->powered_at_ns >= eeprom_ms * NSEC_PER_MSEC;
+
+	return edid_size && ((powered() && started) || eeprom_has_supply);
 }
 
 int vboard_eeprom_write(unsigned int address, const u8 *bytes, size_t count)

@@ -56,7 +56,8 @@ class Panel:
     vdd_dips_to: float | None = None  # it may, briefly; lower counts as off
     fuse_ramp: float = 0  # a steeper VLED is legal, but may blow the fuse
     is_class: bool = False  # so every limit is assumed
-    other_revision: str = ""  # the name of the user's unit, if it is not the datasheet's
+    note: str = ""  # on the user's unit, from its label or its EDID
+    doubt: str = ""  # likewise, if it may be another panel
     wanted_pwm_hz: int | None = None  # by the user
 
     def least(self, *rules: Rule) -> float:
@@ -88,9 +89,9 @@ class Panel:
         return self.clock_range[0] <= hz <= self.clock_range[1]
 
     def takes_timing(self, timing: Timing) -> bool:
-        pixels = timing.htotal * timing.vtotal
+        pixels, size = timing.htotal * timing.vtotal, (timing.hactive, timing.vactive)
         return (self.takes_clock(timing.hz)
-                and (timing.hactive, timing.vactive) == (self.timing.hactive, self.timing.vactive)
+                and (size == (self.timing.hactive, self.timing.vactive) if self.edid else all(size))
                 and self.htotal[0] <= timing.htotal <= self.htotal[1]
                 and self.vtotal[0] <= timing.vtotal <= self.vtotal[1]
                 and pixels * self.least_hz <= timing.hz
@@ -108,9 +109,10 @@ class Panel:
     @property
     def channels(self) -> int | None:
         """Of LVDS; None for a class without an EDID."""
-        if not self.edid:
-            return None
-        return 2 if not self.edp and self.timing.hactive >= LEAST_WIDTH_ON_TWO_CHANNELS else 1
+        return self.channels_for(self.timing.hactive) if self.edid else None
+
+    def channels_for(self, hactive: int) -> int:
+        return 2 if not self.edp and hactive >= LEAST_WIDTH_ON_TWO_CHANNELS else 1
 
 
 EDP_LIMITS = {

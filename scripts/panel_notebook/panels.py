@@ -65,6 +65,11 @@ CLASSES = {panel.name: panel for panel in (
 BY_COMPATIBLE = {panel.compatible: panel for panel in (*PANELS.values(), *CLASSES.values())}
 
 
+def as_revision(panel: Panel, name: str) -> Panel:
+    return replace(panel, note=f"This {name} is another revision than the datasheet's, and gets "
+                               f"the figures of {Edid(panel.edid).name}.")
+
+
 def find(name: str) -> Panel:
     """By short name, compatible, or the name on the label."""
     if found := CLASSES.get(name.lower().removeprefix("panel-notebook-")):
@@ -75,14 +80,18 @@ def find(name: str) -> Panel:
                       "notebook panel its class, which is lvds, lvds-ccfl (with a lamp) or edp")
     label = re.search(rf"{named[0].name.upper()}(\.\w| V\.?\w)\b", " ".join(name.upper().split()))
     if label and label[0].replace("V.", "V") not in Edid(named[0].edid).texts:
-        return replace(named[0], other_revision=label[0])
+        return as_revision(named[0], label[0])
     return named[0]
 
 
+def names(edid: Edid, panel: Panel) -> bool:
+    """In any revision."""
+    return any(text.startswith(panel.name.upper()) for text in edid.texts)
+
+
 def is_of(edid: Edid, panel: Panel) -> bool:
-    """By its code, or by its name less the revision."""
-    return edid.code == Edid(panel.edid).code or any(
-        text.startswith(panel.name.upper()) for text in edid.texts)
+    """Makers reuse a code, even on the other kind of link."""
+    return names(edid, panel) or (edid.code, edid.is_edp) == (Edid(panel.edid).code, panel.edp)
 
 
 def near(panel: Panel, hz: int) -> Panel:
@@ -99,12 +108,19 @@ def with_edid(panel: Panel, data: bytes) -> Panel:
         if not is_of(edid, panel):
             raise Failure(f"the EDID is that of {edid.name}, and not of {panel.label}: give its "
                           "class, which is lvds, lvds-ccfl (with a lamp) or edp")
-        is_other = edid.code != Edid(panel.edid).code
-        return replace(panel, other_revision=edid.name) if is_other else panel
-    if edid.is_edp != panel.edp:
-        raise Failure(f"the EDID of {edid.name} says that it is {'not ' * panel.edp}on eDP: choose "
-                      f"{'lvds or lvds-ccfl' if panel.edp else 'edp'}. If the connector shows "
-                      "that the EDID is wrong, leave it out")
+        if not names(edid, panel):
+            return replace(panel, doubt=f"The EDID has the code of {panel.label}, but calls itself "
+                                        f"{edid.name}. Makers reuse codes, so read the label.")
+        is_same = (edid.code, edid.name) == (Edid(panel.edid).code, Edid(panel.edid).name)
+        return panel if is_same else as_revision(panel, edid.name)
+    if edid.is_edp and not panel.edp:
+        raise Failure(f"the EDID of {edid.name} says that it is on eDP: choose edp. If the "
+                      "connector shows that the EDID is wrong, write a panel-timing node instead")
+    # About one eDP panel in a hundred does not say so.
+    if panel.edp and not edid.is_edp:
+        panel = replace(panel, doubt=f"The EDID of {edid.name} does not say that it is on eDP, so "
+                                     "it is most likely an LVDS panel, which an eDP cable can "
+                                     "destroy. Check its connector.")
     return replace(near(panel, edid.mode.timing.hz), edid=data, size_mm=edid.size_mm,
                    label=f"{edid.name} (class {panel.name})", bpc=edid.bpc or 6)
 

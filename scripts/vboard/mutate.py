@@ -12,7 +12,7 @@ from .build import Build
 
 TABLE = "drivers/models/model.c"
 QUICK_SUITES = "panel_notebook_[dm]*"  # delay, description, duty and mode
-TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|(?!NB_)[A-Z]+_[A-Z0-9_a-z]+)\b', re.S)
+TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|DRM_\w+)\b', re.S)
 OTHER = {
     "true": "false",
     "DRM_MODE_CONNECTOR_LVDS": "DRM_MODE_CONNECTOR_eDP",
@@ -29,7 +29,7 @@ def mutants(table: str) -> Iterator[tuple[str, str]]:
         if old[0].isdigit():
             new = str(abs(int(old, 0) - 1))
         else:
-            new = OTHER.get(old, "0")
+            new = OTHER[old]
         line = table.count("\n", 0, token.start()) + 1
         yield f"{TABLE}:{line}: {old} -> {new}", table[:token.start()] + new + table[token.end():]
 

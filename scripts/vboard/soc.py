@@ -213,10 +213,13 @@ class Run:
 
     @property
     def lights_twice(self) -> bool:
-        """As the guest asks. A board with no switch for the light shows only video."""
+        """As the guest asks; or more often, as the console relights when it notices a monitor.
+
+        A board with no switch for the light shows only video.
+        """
         probe, relit = self.trace.marks("probe")[0], max(self.trace.marks("relit"), default=0)
         return len([ms for ms in self.trace.rises("vdd", "video", *self.wiring.stages)
-                    if probe < ms < relit]) == 2
+                    if probe < ms < relit]) >= 2
 
     @cached_property
     def verdict(self) -> rules.Verdict:

@@ -9,16 +9,22 @@ from .families.family import Wish, megahertz
 from .plan import Plan
 from .seat import Seat
 
-# Of a lane at 2.7 Gbit/s, the fastest that the panels take, 8 bits in 10 carry the picture.
+# Of a lane at 2.7 Gbit/s, the fastest that the five take, 8 bits in 10 carry the picture.
 LANE_BITS_A_SECOND = 2_160_000_000
+USUAL_LANES = 2
 
 
-def refuse_few_lanes(seat: Seat, panel: Panel, hz: int) -> None:
+def check_lanes(plan: Plan, seat: Seat, panel: Panel, hz: int) -> None:
     lanes = len(seat.output.end.cells("data-lanes")) if seat.output.end else 0
-    # A class's panel may have faster lanes, and the source then refuses what it cannot send.
-    if panel.edp and not panel.is_class and 0 < lanes * LANE_BITS_A_SECOND < hz * 3 * panel.bpc:
+    bits = hz * 3 * panel.bpc
+    if not panel.edp or bits <= (lanes or USUAL_LANES) * LANE_BITS_A_SECOND:
+        return
+    if not panel.is_class:
         raise Unfit(f"{seat.device} has one lane to the panel, which cannot carry the mode of "
                     f"{panel.label}: wire two, and list them in data-lanes")
+    plan.doubt(f"The mode needs {bits / 1e9:.1f} Gbit/s, more than {lanes or USUAL_LANES} lane(s) "
+               f"carry at eDP's usual rate. Check that {seat.device} and the cable have more "
+               "lanes, or faster ones.")
 
 
 def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
@@ -39,7 +45,7 @@ def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
 
     family = families.of(seat.device)
     hz = family.clock(plan, seat.output, wish) if family else None
-    refuse_few_lanes(seat, panel, hz or wish.hz)
+    check_lanes(plan, seat, panel, hz or wish.hz)
     if hz is None:
         plan.doubt(f"The mode's clock is {megahertz(wish.hz)}, and the command cannot tell whether "
                    f"{seat.device} makes that. With the panel lit, read "

@@ -40,7 +40,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     backlight.adapt(plan, seat.node, panel, choices, list(pins.values()), had_timings)
     wires.apply(plan, seat.node, panel, wired, pins)
     parallel.keep_format(plan, seat.node, seat.output)
-    description.adapt(plan, seat, panel)
+    description.adapt(plan, seat, panel, given.pop("panel-timing", None) is not None)
     settings.apply(plan, seat.node, given)
     if family:
         family.agree(plan, seat.output, seat.node)

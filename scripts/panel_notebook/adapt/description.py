@@ -53,25 +53,27 @@ def drop_timing(plan: Plan, node: Node, timing: Node, panel: Panel, reason: str)
 def write_edids_timing(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> None:
     reason, mode = "the panel's EDID gives it", Edid(panel.edid).mode
     timing = node.child("panel-timing") or plan.add_child(node, "panel-timing", reason)
-    # A clock that is already this panel's, or the board's, stays.
-    hz = (is_ours and timing.number("clock-frequency")) or node.number("clock-frequency") or 0
-    values = mode.timing._replace(hz=hz) if panel.takes_clock(hz) else mode.timing
+    # A clock that was chosen for this very timing stays.
+    found = Timing(*(timing.number(name) or 0 for name in TIMING))
+    is_kept = is_ours and found[1:] == mode.timing[1:] and panel.takes_clock(found.hz)
+    values = found if is_kept else mode.timing
     for name, value in (*zip(TIMING, values), *zip(SYNCS, mode.positive_syncs), ("de-active", 1)):
         plan.set(timing, name, [(int(value),)], reason)
     for name in UNSUPPORTED:
         plan.delete(timing, name, OLD)
 
 
-def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
+def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool, wants_timing: bool) -> None:
     node, timing = seat.node, seat.node.child("panel-timing")
     reason = "it is outside the panel's limits" if is_ours else OLD
 
     if panel.is_class:
         # Under aux-bus the driver reads the EDID, with its other modes.
-        if panel.edid and (not seat.is_on_aux_bus or timing and (is_ours or not plan.can_delete)):
+        if panel.edid and (wants_timing or not seat.is_on_aux_bus
+                           or timing and (is_ours or not plan.can_delete)):
             write_edids_timing(plan, node, panel, is_ours)
-        elif timing and not is_ours:
-            plan.delete_child(node, timing, OLD)
+        elif timing and not (is_ours and timing_is_legal(timing, panel)):
+            plan.delete_child(node, timing, "the driver would refuse it" if is_ours else OLD)
     elif timing and sends_lvds(seat.output):
         plan.delete_child(node, timing, "with it, panel-lvds could take the panel")
     elif timing and not (is_ours and timing_is_legal(timing, panel)):
@@ -94,7 +96,7 @@ def adapt_size(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
     for name, mm in sizes.items():
         if node.child("panel-timing") and sends_lvds(seat.output):
             plan.delete(node, name, "with it and panel-timing, panel-lvds could take the panel")
-        elif node.child("panel-timing") and panel.is_class and mm:
+        elif panel.is_class and mm:
             plan.set(node, name, [(mm,)], "the panel's EDID gives it")
         elif not is_right:
             plan.delete(node, name, OLD, instead=[(mm,)])
@@ -130,9 +132,11 @@ def drop_strangers(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> None:
         plan.delete(node, "dcr-enable-gpios", "the panel has no such pin")
 
 
-def adapt(plan: Plan, seat: Seat, panel: Panel) -> None:
+def adapt(plan: Plan, seat: Seat, panel: Panel, wants_timing: bool) -> None:
     node = seat.node
-    is_ours = panel.compatible in node.compatibles
+    # The other LVDS class differs only in its backlight.
+    is_ours = node.matches("panel-notebook-lvds*" if panel.is_class and not panel.edp
+                           else panel.compatible)
 
     reason = f"it was {', '.join(node.compatibles)}" if node.compatibles else "the panel's model"
     if sends_lvds(seat.output):
@@ -143,7 +147,7 @@ def adapt(plan: Plan, seat: Seat, panel: Panel) -> None:
             reason += "; another driver could bind to a fallback"
         plan.set(node, "compatible", panel.compatible, reason)
 
-    adapt_mode(plan, seat, panel, is_ours)
+    adapt_mode(plan, seat, panel, is_ours, wants_timing)
     adapt_size(plan, seat, panel, is_ours)
 
     mapping = "".join(node.strings("data-mapping"))

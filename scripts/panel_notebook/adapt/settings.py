@@ -9,7 +9,7 @@ from .parallel import FORMATS
 from .plan import Plan, Value
 from .tree import Node, Tree
 
-FLAGS = ("off-at-boot", "no-hpd")
+FLAGS = ("off-at-boot", "no-hpd", "panel-timing")
 WORDS = ("data-mapping", "parallel-format")
 NAMES = (*FLAGS, *WORDS, "rotation", "default-brightness", "clock-frequency", "label",
          "ddc-i2c-bus", *HPD_DELAYS)
@@ -38,6 +38,8 @@ def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
         raise Failure(f"--set {name}: {panel.label} is {panel.link}, which has no use for it")
     if name in HPD_DELAYS and not (panel.is_class and panel.edp):
         raise Failure(f"--set {name}: only the class edp takes it")
+    if name == "panel-timing" and not (panel.is_class and panel.edid):
+        raise Failure("--set panel-timing writes the timing of a class's --edid: give that")
     if name in FLAGS:
         if text is not None:
             raise Failure(f"--set {name} takes no value")

@@ -3,6 +3,7 @@
 from ..datasheets import PANELS, Panel
 from ..edid import Edid
 from ..panels import is_of
+from .families.family import megahertz
 from .plan import Plan
 from .seat import Seat
 
@@ -18,9 +19,23 @@ def dangers(panel: Panel) -> list[str]:
 
 
 def note_mode(plan: Plan, seat: Seat, panel: Panel) -> None:
-    if panel.edid or seat.node.child("panel-timing"):
+    timing = seat.node.child("panel-timing")
+    hz = (timing or seat.node).number("clock-frequency")
+    if seat.device.matches("analogix,anx6345"):
+        plan.note(f"{seat.device} reads the EDID itself, and takes the tree's timing only if that "
+                  "fails.")
+    elif panel.edid:
+        if hz and abs(hz / panel.timing.hz - 1) > 0.005:
+            rate = hz / panel.timing.htotal / panel.timing.vtotal
+            plan.note(f"The clock is {megahertz(hz)}, for the EDID's {megahertz(panel.timing.hz)}, "
+                      f"so the refresh rate is {rate:.1f} Hz.")
         if panel.bpc > 6 and panel.edp and not seat.reads_edid:
             plan.note("The driver cannot read the EDID here, so it asks for 6 bits a colour.")
+    elif timing:
+        width = timing.cells("hactive")[-1]
+        if panel.channels_for(width) != seat.output.channels:
+            plan.doubt(f"The link has {seat.output.channels} LVDS channel(s), and nearly every "
+                       f"panel that is {width} pixels wide takes {panel.channels_for(width)}.")
     elif seat.reads_edid:
         plan.doubt("Without --edid, the mode is not known. So the source's clock is not set for it"
                    + ("" if panel.edp else ", and the number of LVDS channels is not checked")
@@ -34,9 +49,10 @@ def note_mode(plan: Plan, seat: Seat, panel: Panel) -> None:
 
 
 def note(plan: Plan, seat: Seat, panel: Panel) -> None:
-    if panel.other_revision:
-        plan.note(f"{panel.other_revision} is another revision of {panel.label}. It gets the "
-                  f"figures of {Edid(panel.edid).name}.")
+    if panel.doubt:
+        plan.doubt(panel.doubt)
+    if panel.note:
+        plan.note(panel.note)
     if not panel.is_class:
         return
 

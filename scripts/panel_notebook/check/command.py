@@ -58,8 +58,7 @@ def remarks(verdict: Verdict, resolution: float) -> Iterator[str]:
     for rule in verdict.broken:
         at = min(check.at for check in verdict.checks if check.rule == rule and check.broken)
         yield f"First broken at {at:.2f} ms: {rule}."
-    if verdict.panel.other_revision:
-        yield f"{verdict.panel.other_revision} is another revision than that of these limits."
+    yield from filter(None, (verdict.panel.doubt, verdict.panel.note))
     ramps = [check.value or 0 for check in verdict.checks
              if check.rule in (Rule.VLED_RISE, Rule.VLED_FALL)]
     if ramps and min(ramps) + resolution < verdict.panel.fuse_ramp:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """A class's panel: holding the tree against the EDID, which adapt may not have had."""
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from .. import Failure, edid, panels
@@ -32,20 +33,30 @@ def from_edid(machine: Machine, panel: Panel) -> tuple[Panel, Path] | None:
 def look_at_class(found: Findings, machine: Machine, node: Path, panel: Panel, mode: str) -> Panel:
     """Returns the class with the clocks that suit this panel. mode: the driver's line."""
     found.say("Limits", "assumed, and not those of this panel's own datasheet")
+    wired = channels(machine, node)
     told = None if (node / "panel-timing").exists() else from_edid(machine, panel)
     if not told:
-        khz = re.search(r"(\d+) kHz", mode)
-        return panels.near(panel, int(khz[1]) * 1000) if khz else panel
+        if not (asked := re.fullmatch(r"(\d+)x.* (\d+) kHz", mode)):
+            return panel
+        if (usual := panel.channels_for(int(asked[1]))) != wired:
+            found.cannot_tell("Link", f"it has {wired} LVDS channel(s), and nearly every panel "
+                                      f"that is {asked[1]} pixels wide takes {usual}")
+        return panels.near(panel, int(asked[2]) * 1000)
 
     panel, path = told
-    saved, option = read(machine.root / SAVED_CHOICE.lstrip("/")), "--edid /{}".format(
-        path.relative_to(machine.root))
-    command = (f"sudo panel-notebook install {option}" if saved else
+    option = f"--edid /{path.relative_to(machine.root)}"
+    command = (f"sudo panel-notebook install {option}"
+               if (machine.root / SAVED_CHOICE.lstrip("/")).exists() else
                f"sudo panel-notebook adapt /sys/firmware/fdt {panel.name} {option} -o panel.dtb")
-    if not panel.edp and (wired := channels(machine, node)) != panel.channels:
+    if wired != panel.channels:
         found.fault("Link", f"has {wired} LVDS channel(s), and {panel.label}, which is "
                     f"{panel.timing.hactive} pixels wide, takes {panel.channels}",
                     f"run '{command}', which says what the board needs")
-    elif not (node / "clock-frequency").exists() and '"edid"' not in (saved or ""):
+    # Given the EDID, adapt writes the panel's size, even where the clock needs no change.
+    elif not any((read(node / name) or "").strip("\0") for name in ("clock-frequency", "width-mm")):
         found.say("Unsettled", f"the source's clock was not set for {panel.label}; run '{command}'")
-    return panel
+
+    # The display may have chosen another of the EDID's rates.
+    ends = [mhz for each in edid.Edid(panel.edid).modes()
+            for mhz in panels.near(panel, each.timing.hz).clock_mhz]
+    return replace(panel, clock_mhz=(min(ends), max(ends)))

@@ -30,10 +30,12 @@ def external_is_dark(machine: Machine, node: Path, has_video: bool) -> bool:
     """The driver switches another driver's backlight, and does not know its level."""
     light = machine.follow(node, "backlight")
     device = machine.device_of(light) if light else None
+    panel = machine.device_of(node)
+    folders = [*(device.glob("backlight/*") if device else ()),
+               *(panel.glob("backlight/dp_aux_backlight") if panel else ())]
     # Without video, it is the driver that has set bl_power.
-    return bool(device and any(
-        read(folder / "brightness") == "0\n" or has_video and read(folder / "bl_power") != "0\n"
-        for folder in device.glob("backlight/*")))
+    return any(read(folder / "brightness") == "0\n"
+               or has_video and read(folder / "bl_power") != "0\n" for folder in folders)
 
 
 def look_at_light(found: Findings, machine: Machine, node: Path, state: dict[str, str]) -> None:

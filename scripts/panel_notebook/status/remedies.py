@@ -32,8 +32,8 @@ REMEDIES = {
                              "delay, or see the manual's page on display drivers",
     r"lane\(s\) carry": "check that this is the panel that the tree names, or lower "
                         "clock-frequency",
-    r"no mode, as": f"check the cable and ddc-i2c-bus, or {AMEND} --edid FILE', which writes "
-                    "panel-timing",
+    r"no mode, as": f"check the cable and ddc-i2c-bus, or {AMEND} --edid FILE --set "
+                    "panel-timing'",
     r"EDID is absent or corrupt": "none is needed, as the mode is known. On LVDS, check pin 4",
     r"another revision": "none is needed: it gets the figures of the revision in the manual",
     r"EDID has the name or code": "that has the exact sequence, and shorter waits",

@@ -25,7 +25,7 @@ VESA_24 = "0x1011"
     "lvds": (LVDS, RAMP + 30 + 300 + RAMP + 20, 20 + SLOW_RAMP + 300.01, SLOW_RAMP + 1000),
     "lvds-ccfl": (LAMP, RAMP + 0.01 + 300, 300.01, SLOW_RAMP + 1000),
     "edp": (EDP, HPD_MS + 335 + RAMP + 20, 20 + RAMP + 260 + 50, RAMP + 1300),
-}, quick=["lvds", "edp"], once=["lvds-ccfl"])
+}, quick=["lvds"], once=["lvds-ccfl", "edp"])
 def test_a_class_lights_with_the_edids_mode_at_its_floor(boot, panel, light, blank, off):
     board = Board(panel, ddc=not panel.edp, period=None if panel.is_lamp else 0)
     run = boot(board, bench.scenario() + "; show connector cat /connectors; vboard info")
@@ -44,7 +44,8 @@ def test_a_class_lights_with_the_edids_mode_at_its_floor(boot, panel, light, bla
     "timing": (Board(LVDS, ddc=True, overrides=f"&panel {{ {bench.timing_node(LVDS.timing)} }};"),
                0),
     "half-speed": (Board(LVDS, ddc=True, params="i2c_khz=50"), 1),
-}, quick=["own-supply"], once=["timing"])
+    "late-and-worn": (Board(LVDS, ddc=True, params="eeprom_ms=25", edid=b"\1" + LVDS.edid[1:]), 1),
+}, quick=["late-and-worn"], once=["own-supply", "timing"])
 def test_only_an_eeprom_on_vdd_costs_a_pulse(boot, board, pulses):
     run = boot(board, SHOW)
     assert_clean(run)
@@ -61,7 +62,7 @@ def test_only_an_eeprom_on_vdd_costs_a_pulse(boot, board, pulses):
                       params="eeprom_has_supply=1"), "a desktop monitor's", 0),
     "other-link": (Board(LVDS, ddc=True, edid=EDP.edid), "an eDP panel's", 1),
     "edp-corrupt": (Board(EDP, edid=EDP.edid[:70]), "absent or corrupt", 1),
-}, quick=["slow-bus", "edp-corrupt"], once=["not-wired", "monitor"])
+}, quick=["slow-bus"], once=["not-wired", "edp-corrupt"])
 def test_without_a_mode_the_panel_stays_off(boot, board, cause, pulses):
     run = boot(board, STAYS_OFF + "sleep 2")
     assert_legal(run, lit=False)

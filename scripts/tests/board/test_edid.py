@@ -2,6 +2,8 @@
 """The quirks of real units, each made by editing a datasheet's EDID."""
 import re
 
+import pytest
+
 from support import (CLAA, G116, HAN02, XW01, XW03, assert_clean, assert_legal, between, cases,
                      modes)
 from vboard.board import Board
@@ -82,9 +84,16 @@ def test_another_panel_gets_one_warning(boot, panel, edid, names):
     assert "EDID: another panel's" in run.shown("status")
 
 
+@pytest.mark.once
+def test_the_code_of_a_panel_on_the_other_link_gets_a_warning(boot):
+    run = boot(Board(XW03, ddc=True, edid=edited(XW03, (20, b"\x95"))), LOOK)
+    assert run.messages == ["EDID seems to be an eDP panel's; going on"]
+
+
 def test_another_revision_gets_a_note_and_its_modes(boot):
     edid = edited(HAN02, (10, b"\xed\x22"), (72, detailed(HAN02, HAN02_48)), (123, b"3"))
-    run = boot(Board(HAN02, edid=edid), LOOK + "log() { dmesg -r | grep revision.of; }; show level log")
+    run = boot(Board(HAN02, edid=edid),
+               LOOK + "log() { dmesg -r | grep revision.of; }; show level log")
     assert run.messages[0] == "EDID is that of another revision of AUO B156HAN02.1, AUO 0x22ed"
     assert [line[:3] for line in run.shown("level")] == ["<6>"]
     assert [timing for timing, _ in modes(run)] == [HAN02.timing, HAN02_48]

@@ -44,7 +44,7 @@ BOARDS = {
     "rk3399": ("rk3399-rockpro64", HAN02,
                "--wire vdd=gpio@ff730000:B5 --wire bl_en=gpio@ff790000:D5", TELEVISION, 148.5),
     "rk3588-edp0": ("rk3588-rock-5b", HAN02, "--source edp@fdec0000 --disable hdmi@fde80000 "
-                    "--wire vdd=gpio3:C6 --wire bl_en=gpio3:C5", TELEVISION, 148.5),
+                    "--wire vdd=gpio3:B5 --wire bl_en=gpio3:B6", TELEVISION, 148.5),
     "rk3588-edp1": ("rk3588-rock-5b", HAN02, "--source edp@fded0000 --disable hdmi@fdea0000 "
                     "--wire vdd=gpio3:C6 --wire pwm=pwm@fd8b0020:0", TELEVISION, 148.5),
     "px30": ("px30-ringneck-haikou", XW03, "--wire vdd=gpio@ff270000:A3 --wire pwm=pwm@ff200000:0",

@@ -122,7 +122,9 @@ def test_edp_off_the_aux_bus_gets_its_timing_and_keeps_the_hpd_delays(tmp_path, 
 @cases("name, data, options, status, words", {
     "monitor": ("lvds", MONITOR, (), 2, ("desktop monitor",)),
     "edp-on-lvds": ("lvds", ON_EDP.edid, (), 2, ("choose edp",)),
-    "lvds-on-edp": ("edp", LVDS.edid, (), 2, ("not on eDP",)),
+    "code-on-edp": ("b156xw03", made_up.block(ON_EDP.edid[:8] + XW03.edid[8:12]
+                                              + ON_EDP.edid[12:127]), (), 2, ("not of AUO",)),
+    "timing-of-nothing": ("lvds", None, ("--set", "panel-timing"), 2, ("--edid",)),
     "no-timing": ("lvds", made_up.edid(b""), (), 2, ("panel-timing",)),
     "not-that-panel": ("b156xw01", LVDS.edid, (), 2, ("MADE-UP-1280", "class")),
     "one-channel": ("lvds", WIDE.edid, (), 1, ("MADE-UP-1920", "two LVDS channels")),
@@ -136,6 +138,39 @@ def test_edp_off_the_aux_bus_gets_its_timing_and_keeps_the_hpd_delays(tmp_path, 
 def test_a_choice_that_cannot_hold_is_refused(tmp_path, given, name, data, options, status, words):
     said, _ = adapt_text(tmp_path, BOARD, name, *(given(data) if data else ()), *options)
     said.assert_fails(status, *words)
+
+
+AUX = EDP + """/delete-node/ &panel; &out { /delete-property/ remote-endpoint; };
+    &source { aux-bus { panel { compatible = "edp-panel"; power-supply = <&vdd>; }; }; };"""
+
+
+def test_under_aux_bus_the_timing_is_written_only_on_request(tmp_path, given):
+    node, options = "/source/aux-bus/panel", given(ON_EDP.edid)
+    _, tree = adapt_text(tmp_path, BOARD + AUX, "edp", *options)
+    assert f"{node}/panel-timing" not in tree.nodes and tree.cells(node, "width-mm") == [300]
+    _, tree = adapt_text(tmp_path, BOARD + AUX, "edp", *options, "--set", "panel-timing")
+    assert timing_of(tree, node)[:9] == ON_EDP.timing
+
+
+@cases("name, data, words", {
+    "lvds-on-edp": ("edp", LVDS.edid, "most likely an LVDS panel"),
+    "fast": ("edp", made_up.panel("edp", WIDE.timing._replace(hz=300_000_000)).edid, "7.2 Gbit/s"),
+    "reused-code": ("b156han02", made_up.block(ON_EDP.edid[:8] + HAN02.edid[8:12]
+                                               + ON_EDP.edid[12:127]), "calls itself MADE-UP"),
+})
+def test_a_doubtful_edid_is_not_settled(tmp_path, given, name, data, words):
+    assert words in adapt_text(tmp_path, BOARD + EDP, name, *given(data))[0].unsettled
+
+
+def test_a_classes_own_timing_is_checked_and_kept(tmp_path, given):
+    ours = BOARD + '&panel { compatible = "panel-notebook-lvds"; };'
+    legal = ours + "&old_timing { de-active = <1>; };"
+    assert "/panel/panel-timing" not in adapt_text(tmp_path, ours, "lvds")[1].nodes
+    said, tree = adapt_text(tmp_path, legal + "&old_timing { hactive = <1920>; };", "lvds-ccfl")
+    assert "1920 pixels wide takes 2" in said.unsettled and tree.has("/panel", "data-mapping")
+    # The other panel's 65 MHz would be within 10%.
+    assert timing_of(adapt_text(tmp_path, legal, "lvds", *given(LVDS.edid))[1],
+                     "/panel")[0] == 71_100_000
 
 
 def test_the_five_are_known_by_name_and_under_a_class(tmp_path, given):
@@ -187,7 +222,8 @@ def test_an_imx6s_two_channels_get_one_pll_and_the_panels_mapping(mainline):
             'lvds-channel@0 { fsl,data-mapping = "spwg"; fsl,data-width = <18>; }; };')
     _, tree, node = mainline("imx6q-sabrelite", WIDE, "--set", "data-mapping=vesa-24", more=more)
     [ccm] = (each for each in tree.nodes if "fsl,imx6q-ccm" in tree.compatibles(each))
-    parents = dict(zip(*(tree.cells(ccm, f"assigned-clock{end}")[1::2] for end in ("s", "-parents"))))
+    parents = dict(zip(tree.cells(ccm, "assigned-clocks")[1::2],
+                       tree.cells(ccm, "assigned-clock-parents")[1::2]))
     assert (parents[33], parents[34]) == (195, 195) and timing_of(tree, node)[0] == 138_500_000
     assert tree.has("/ldb", "fsl,dual-channel")
     assert tree.cells("/ldb/lvds-channel@0", "fsl,data-width") == [24]

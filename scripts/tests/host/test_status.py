@@ -198,7 +198,14 @@ def test_verbose_keeps_text_as_text_and_goes_on_without_root(status):
 @cases("hactive, more, code, words", {
     "unsettled": (1280, {}, 0, "adapt /sys/firmware/fdt lvds --edid /sys/class/drm/card0-LVDS-1/"),
     "one-channel": (1920, {}, 1, "has 1 LVDS channel(s), and MADE-UP-1920"),
-    "settled": (1920, {f"{BASE}/panel/panel-timing/hactive": ""}, 0, "assumed"),
+    "settled": (1280, {f"{BASE}/panel/width-mm": "\0\0\1,"}, 0, "assumed"),
+    "wide-timing": (1920, {f"{BASE}/panel/panel-timing/hactive": "",
+                           f"{DEBUG}/panel-notebook/panel/status":
+                           "state: video\nmode: 1920x1080 in 2080x1111 at 138500 kHz\n"},
+                    2, "1920 pixels wide takes 2"),
+    "dark-over-aux": (1280, {f"{BASE}/panel/width-mm": "\0\0\1,",
+                             f"{DEVICE}/backlight/dp_aux_backlight/brightness": "0\n"},
+                      1, "the brightness is 0"),
 })
 def test_a_class_is_held_against_its_edid(status, hactive, more, code, words):
     panel = made_up.panel("lvds", made_up.PANELS["lvds"].timing._replace(hactive=hactive))

@@ -108,10 +108,12 @@ class Tcon(Family):
         plan.doubt("No mainline board uses LVDS on the A64, so it is not known whether that "
                    "works from the TCON's parent clock, the MIPI PLL.")
         for hdmi in output.node.tree.matching("allwinner,sun50i-a64-dw-hdmi"):
-            if hdmi.enabled and wish.demanded and wish.hz != BESIDE_HDMI_HZ:
+            if hdmi.enabled and not wish.pick([BESIDE_HDMI_HZ]):
+                given, instead = (" that --set gives", "drop that option, or ") if (
+                    wish.demanded) else ("", "")
                 plan.doubt(f"{hdmi} has the same video PLL as the panel. A 1080p monitor moves the "
-                           "clock that --set gives, past the panel's limits too: drop that option, "
-                           f"or {disable.remedy(hdmi)}.")
+                           f"clock{given}, past the panel's limits too: {instead}"
+                           f"{disable.remedy(hdmi)}.")
                 break
             if hdmi.enabled:
                 plan.doubt(f"{hdmi} has the same video PLL as the panel, and no tree can part "
