@@ -59,7 +59,7 @@ struct datasheet {
 	.video_off_to_vdd_off = { .min = 0, .max = 500000 }
 
 /* Documentation/panels.md marks the figures that no datasheet gives. */
-static const struct datasheet datasheets[] = {
+static const struct datasheet datasheets[] __maybe_unused = {
 	{
 		.compatible = "auo,b156xw01", .name = "AUO B156XW01",
 		.edid_id = { 0x06, 0xaf, 0xec, 0x12 },
@@ -151,7 +151,7 @@ static const struct datasheet datasheets[] = {
 	.enable_off_to_pwm_off = 10000, .pwm_off_to_vled_off = 10000
 
 /* As Documentation/classes.md gives them. */
-static const struct datasheet classes[] = {
+static const struct datasheet classes[] __maybe_unused = {
 	{
 		.compatible = "panel-notebook-lvds", .name = "LVDS class",
 		.vdd_fall = 30000, .vdd_off_time = 1000000,

@@ -15,7 +15,7 @@ CTA, DISPLAY_ID = 0x02, 0x70
 # DisplayID's blocks of timings, each with the unit of its clock.
 DISPLAY_ID_HZ = {0x03: 10_000, 0x22: 1000}
 # A row of hex: alone; after xxd's or i2cdump's offset; or after hexdump -C's.
-ROW = re.compile(r"(?im)^[ \t]*(?:((?:[0-9a-f]{2}[ \t,]*)+)\r?$|"
+ROW = re.compile(r"(?im)^[ \t]*(?:((?:[0-9a-f]{2}[ \t,]*)+)$|"
                  r"[0-9a-f]{2,8}(?::| ) ((?: {0,2}[0-9a-f]{2}){16}))")
 
 
@@ -160,7 +160,7 @@ def parse(data: bytes, where: str) -> bytes:
     """From its bytes, or from text with rows of hex. Of several, the one that is no monitor's."""
     if not data.startswith(HEADER):
         # Without its zeros, UTF-16 is ASCII too.
-        text = data.replace(b"\0", b"").decode("ascii", "ignore")
+        text = data.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
         data = bytes.fromhex(re.sub(r"[\s,]", "", "".join(map("".join, ROW.findall(text)))))
     starts = [match.start() for match in re.finditer(re.escape(HEADER), data)]
     if not starts:

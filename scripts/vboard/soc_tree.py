@@ -131,10 +131,13 @@ def for_qemu(soc: Soc, tree: Tree, output: Output, has_monitor: bool) -> Plan:
     if reserved := tree.root.child("reserved-memory"):
         plan.delete_child(tree.root, reserved, "no memory is reserved, as QEMU has another size")
 
+    without_providers = [] if soc.machine else tree.nodes
     if soc is IMX8MP:
         [block] = tree.matching("fsl,imx8mp-media-blk-ctrl")
         plan.set(block, "compatible", ["simple-pm-bus", "syscon"], "the media block is a plain bus")
-    for node in tree.nodes if soc is IMX8MP or not soc.machine else ():
+        # The driver of its other blocks crashes without their power domains.
+        without_providers = [block, *video]
+    for node in without_providers:
         for name in ABSENT_PROVIDERS:
             plan.delete(node, name, "there are no power domains, interconnects or IOMMUs")
     if soc.machine:
