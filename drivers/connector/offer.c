@@ -4,6 +4,7 @@
 #include <linux/device.h>
 
 #include <drm/drm_probe_helper.h>
+#include <drm/drm_property.h>
 
 #include "../compat.h"
 #include "connector.h"
