@@ -9,7 +9,7 @@ from vboard.build import run
 
 OTHER_BOARD = "acme/other.dtb"
 CONFIG = "".join(f"{name}=y\n" for name in [
-    "CONFIG_RD_GZIP", "CONFIG_MODULES",
+    "CONFIG_RD_GZIP", "CONFIG_MODULES", "CONFIG_DRM_IMX_LCDIF", "CONFIG_DRM_FSL_LDB",
     *(TOP / "dkms.conf").read_text().partition('CONFIG="')[2].partition('"')[0].split()])
 MAKEFILE = r"""
 .RECIPEPREFIX = >
