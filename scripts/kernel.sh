@@ -17,7 +17,10 @@ lvds-only) version=6.12 features="gcov hz100" seed=6.12 ;;
 6.1) version=6.1 features="edp hz250" ;;
 newest) version=newest features="edp hz250 shared-gpios" ;;
 arm32) version=6.12 features="edp hz100" arch=arm image=zImage ;;
-*) die "unknown kernel '${1:-}': choose 6.12, 6.1, newest, arm32, debug or lvds-only" ;;
+6.1-debug) version=6.1 features="edp debug hz250" ;;
+newest-arm32) version=newest features="edp hz250 shared-gpios" arch=arm image=zImage ;;
+*) die "unknown kernel '${1:-}': choose 6.12, 6.1, newest, arm32, debug, 6.1-debug, newest-arm32 \
+or lvds-only" ;;
 esac
 
 name=$1 own=

@@ -55,31 +55,32 @@ def main(command: str, kernel: str, only: str, without: str = "") -> bool:
     plans: dict[str, list[tuple[str, ...]]] = {
         "test": [(kernel, QUICK, "board", "host")],
         "test-debug": [("debug", ON_EACH_KERNEL, "board")],
+        # Building a kernel takes longer than its tests, so the last two each differ in two ways.
         "test-all": [("6.12", EACH_PATH, "board", "host", "shipping"),
-                     ("6.1", ON_EACH_KERNEL, "board"), ("newest", ON_EACH_KERNEL, "board"),
-                     ("arm32", QUICK, "board")],
+                     ("newest-arm32", ON_EACH_KERNEL, "board"),
+                     ("6.1-debug", ON_EACH_KERNEL, "board")],
         "test-repeats": [("6.12", "repeats", "board", "host")],
     }
     plan = plans[command]
 
     # The first kernel carries the tests that run only once.
-    optional = [step[0] for step in plan[1:]]
+    optional = [part for step in plan[1:] for part in step[0].split("-")]
     if not {*without.split()} <= {*optional}:
         raise Failure(f"WITHOUT= takes {', '.join(optional) or 'nothing'} for {command}")
     os.environ["WITHOUT"] = without
 
     total: Counter[str] = Counter()
     for name, markers, *groups in plan:
-        if name in without.split():
+        if {*name.split("-")} & {*without.split()}:
             print(f"SKIPPED kernel {name}, as WITHOUT= says", flush=True)
             total["skipped"] += 1
             continue
         try:
             build = prepare(Build.of(name))
         except Unavailable as reason:
-            if name not in optional:
+            if (version := name.partition("-")[0]) not in optional:
                 raise
-            raise Unavailable(f"{reason}. To go on without it, say WITHOUT={name}") from reason
+            raise Unavailable(f"{reason}. To go on without it, say WITHOUT={version}") from reason
         for group in groups:
             print(f"Linux {build.release}, {build.kernel.name}: {group} tests", flush=True)
             total += pytest(build, group, "-k", only, "-m", "" if only else markers)

@@ -11,7 +11,7 @@ from command import panel_notebook
 from devicetree import COVERED, Tree, owner
 from panel_notebook.adapt import read
 from support import HAN02, XW03
-from vboard.build import cached, run
+from vboard.build import CROSS, run
 
 # One or two of each family that is covered.
 KNOWN = """imx8mm-phyboard-polis-peb-av-10-etml1010g3dra imx8mn-tqma8mqnl-mba8mx-lvds-tm070jvhg33
@@ -66,9 +66,7 @@ def compare(source, dts, overlays, folder):
     dtb = mainline.compile_board(source, dts, folder / "base.dtb", "-@")
     dtbos = [mainline.compile_board(source, path, folder / f"{n}.dtbo", "-@")
              for n, path in enumerate(overlays)]
-    # The kernel's own, as Debian 12's breaks some of these overlays' links.
-    run(cached("kernel.sh", "newest") / "scripts/dtc/fdtoverlay", "-i", dtb, "-o",
-        folder / "key.dtb", *dtbos)
+    run(folder / "tools/scripts/dtc/fdtoverlay", "-i", dtb, "-o", folder / "key.dtb", *dtbos)
     base, key = Tree(dtb), Tree(folder / "key.dtb")
 
     (folder / "applied.dtb").write_bytes(read.board(dtb, dtbos).data)
@@ -136,6 +134,8 @@ def outcome(*arguments):
 @pytest.mark.once
 def test_adapt_enables_and_links_what_each_overlay_does(tmp_path):
     source = fetched("source", "newest")
+    # For the kernel's own fdtoverlay, as Debian 12's breaks some of these overlays' links.
+    run("make", "-s", "-C", source, f"O={tmp_path}/tools", *CROSS, "allnoconfig", "scripts_dtc")
     results = {overlays[-1].stem: outcome(source, dts, overlays, tmp_path)
                for dts, overlays in pairs(source)}
     print(*(f"{name}: {result}" for name, result in results.items()),

@@ -78,7 +78,8 @@ def test_a_line_that_an_allwinner_cannot_give_is_refused(tmp_path, wire, status,
 
 
 @cases("step", {"sample": 30, "all": 1}, once=["sample"])
-@cases("kernel", {"armmp": ("armmp",), "arm64": ("arm64",), "newest": ("arm64", "newest")})
+@cases("kernel", {"armmp": ("armmp",), "arm64": ("arm64",), "newest": ("arm64", "newest")},
+       once=["armmp", "arm64"])
 def test_no_tree_of_debians_ends_in_a_traceback(tmp_path, kernel, step):
     trees = sorted((fetched("stock", *kernel) / "dtbs").rglob("*.dtb"))[::step]
     results = {dtb.name: panel_notebook("adapt", dtb,

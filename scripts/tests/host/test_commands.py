@@ -83,10 +83,10 @@ def test_a_user_is_told_what_sudo_will_install(tmp_path):
     assert re.fullmatch("sudo .*apt-get .*install device-tree-compiler", said[-1])
 
 
-@pytest.mark.parametrize("lacking", ["6.12", "6.1", "newest", "arm32"])
+@pytest.mark.parametrize("lacking", ["6.12", "6.1", "newest"])
 def test_test_all_fails_without_a_kernel_unless_the_user_leaves_it_out(monkeypatch, lacking):
     def build_of(name):
-        if name == lacking:
+        if name.partition("-")[0] == lacking:
             raise Unavailable(f"no {name}")
         return Mock()
 
@@ -97,7 +97,7 @@ def test_test_all_fails_without_a_kernel_unless_the_user_leaves_it_out(monkeypat
     with pytest.raises(Unavailable, match=f"no {lacking}"):
         suite.main("test-all", "6.12", "")
     if lacking == "6.12":
-        with pytest.raises(Failure, match="WITHOUT= takes 6.1, newest, arm32"):
+        with pytest.raises(Failure, match="WITHOUT= takes newest, arm32, 6.1, debug"):
             suite.main("test-all", "6.12", "", lacking)
     else:
         assert suite.main("test-all", "6.12", "", lacking)

@@ -58,7 +58,8 @@ def test_a_choice_of_format_2_is_applied_unchanged(tmp_path):
 
 
 @pytest.mark.once
-@cases("kernel", {"arm64": ("arm64",), "armmp": ("armmp",), "newest": ("arm64", "newest")})
+@cases("kernel", {"arm64": ("arm64",), "armmp": ("armmp",), "newest": ("arm64", "newest")},
+       once=["arm64", "armmp"])
 def test_the_table_agrees_with_debians_kernels(kernel):
     """Each device that a module lists there belongs to that module, under an option that is on."""
     root = fetched("stock", *kernel)
