@@ -7,7 +7,7 @@ import pytest
 from panel_notebook.edid import Timing
 from panel_notebook.panels import CLASSES, with_edid
 from support import (HAN02, MODESET, RAMP, SLOW_RAMP, XW03, assert_clean, assert_legal,
-                     assert_released, between, cases, duties, floor, modes)
+                     assert_released, between, cases, duties, floor, is_lit, modes)
 from vboard import bench, made_up
 from vboard.board import HPD_MS, Board
 
@@ -51,6 +51,15 @@ def test_only_an_eeprom_on_vdd_costs_a_pulse(boot, board, pulses):
     assert_clean(run)
     assert len(run.trace.rises("vdd")) == 1 + pulses
     assert [timing for timing, _ in modes(run)] == [LVDS.timing]
+
+
+@pytest.mark.repeats
+@cases("board, pulses", {"lvds": (Board(LVDS, ddc=True), 1), "edp": (Board(EDP), 0)})
+def test_a_class_wakes_lit_with_no_second_pulse(boot, board, pulses):
+    run = boot(board, MODESET + "vboard hooks; suspend_for 6; reprobe; mark lit; client_stop")
+    assert_clean(run)
+    assert is_lit(run, run.trace.marks("lit")[0])
+    assert len(run.trace.rises("vdd")) == 2 + pulses
 
 
 @cases("board, cause, pulses", {

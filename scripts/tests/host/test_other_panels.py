@@ -15,7 +15,7 @@ from panel_notebook.edid import Edid, Timing
 from support import CLAA, HAN02, XW01, XW03, cases
 from systems import Armbian
 from test_adapt import BOARD, EDP
-from vboard import made_up
+from vboard import TOP, made_up
 
 LVDS, LAMP, ON_EDP = made_up.PANELS.values()
 WIDE = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 23))
@@ -263,3 +263,14 @@ def test_install_saves_the_edids_bytes_and_amends_a_class(tmp_path, given, small
     assert timing_of(Tree(*system.loaded()), "/panel")[1:9] == XW03.timing[1:]
     assert "no longer has: --edid FILE --pwm-hz 300" in panel_notebook(
         "install", "b156xw03", "--root", root).out
+
+
+def test_a_class_that_was_saved_in_format_2_is_applied_unchanged(tmp_path, small_copy):
+    system, saved = Armbian(tmp_path), (TOP / "scripts/tests/saved-choice-2/class.json").read_text()
+    (tmp_path / "etc/panel-notebook.json").write_text(saved)
+    assert panel_notebook("install", "--root", tmp_path).status == 0
+    tree = Tree(*system.loaded())
+    assert "panel-notebook-lvds" in tree.compatibles("/panel")
+    assert timing_of(tree, "/panel")[1:9] == XW03.timing[1:]
+    assert tree.cells("/panel", "pwms")[2] == 10**9 // 300
+    assert (tmp_path / "etc/panel-notebook.json").read_text() == saved
