@@ -12,6 +12,8 @@ from vboard.build import Build
 
 pytest.register_assert_rewrite("support")
 
+ABOUT_WAITS = r"test_(backlight|boot|edp|pwm|sequence|sleep|sources)\.py|_while_lit"
+
 
 def pytest_addoption(parser):
     parser.addoption("--kernel", type=Path, help="the kernel's build folder")
@@ -26,12 +28,12 @@ def pytest_configure(config):
 
 
 def mark_repeats_under_sanitizers(items):
-    """In these files, a test's later cases reach no more lines. Each order of resuming stays."""
+    """A test of waits keeps its first case for each order of resuming. 6.12 runs the rest."""
     seen = set()
     for item in items:
         order = item.callspec.params.get("first", "") if hasattr(item, "callspec") else ""
         name = f"{item.nodeid.partition('[')[0]} {order}"
-        if name in seen and re.search(r"test_(backlight|edp|pwm|sequence|sleep|sources)\.py", name):
+        if name in seen and re.search(ABOUT_WAITS, name):
             item.add_marker("repeats")
         if not any(map(item.get_closest_marker, ("repeats", "once"))):
             seen.add(name)
@@ -42,7 +44,7 @@ def pytest_collection_modifyitems(items):
     """The longest first, so that no core idles at the end."""
     if os.environ["VBOARD_OVERHEAD_MS"] != "0":
         mark_repeats_under_sanitizers(items)
-    longest = ("thousand|in_turn|every_mainline|kernel_tree|nearly_every|each_overlay|dkms_builds|"
+    longest = ("hundred|in_turn|every_mainline|kernel_tree|nearly_every|each_overlay|dkms_builds|"
                "hibernation")
     items.sort(key=lambda item: not re.search(longest, item.nodeid))
 

@@ -121,12 +121,13 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
         tree += "/delete-node/ &second_cpu;\n"
         # Counting instructions makes times repeat, but runs the CPUs in turn.
         options += ["-icount", "shift=0,sleep=off"]
+    if loader or command:
+        # mkswap and Python want random bytes, and without a seed the kernel spins for 5 s.
+        tree += f"/ {{ chosen {{ rng-seed = [{'5a' * 32}]; }}; }};\n"
+        kernel_args += " random.trust_bootloader=1"
     if loader:
         tree += '&swap_disk { status = "okay"; };\n'
         options += SWAP_DISK
-        # mkswap wants a random UUID, and without a seed the kernel spins for 5 s to make one.
-        tree += f"/ {{ chosen {{ rng-seed = [{'5a' * 32}]; }}; }};\n"
-        kernel_args += " random.trust_bootloader=1"
         if build.has("KASAN"):
             kernel_args += " mem=448M"  # the image must fit into half of it
         with swap.open("wb") as disk:

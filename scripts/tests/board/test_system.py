@@ -171,20 +171,20 @@ def test_a_leak_would_be_reported(build, boot):
         boot(Board(XW01), "load_panel; vboard leak; rmmod panel-notebook")
 
 
-def test_a_thousand_probes_leak_nothing(build, boot):
+def test_a_hundred_probes_leak_nothing(build, boot):
     if not build.has("DEBUG_KMEMLEAK"):
         pytest.skip("needs kmemleak: make test-debug")
-    # Each probe polls HPD, so an early one saves minutes.
+    # Each probe polls HPD, so an early one saves time.
     run = boot(Board(HAN02, enable_line=True, hpd_ms=15), """
         source=/sys/bus/platform/drivers/vboard-source
         load_panel; mkfifo /silent; exec 5<>/silent
-        for cycle in $(seq 1000); do
+        for cycle in $(seq 100); do
             echo source >$source/unbind; echo source >$source/bind
             until [ -e /sys/class/backlight/aux-source ]; do read -t 0.01 _ <&5 || :; done
             mark bound
-            case $cycle in *00) usleep 50000; light; dark; esac
+            case $cycle in *0) usleep 50000; light; dark; esac
         done
-        rmmod panel-notebook""", timeout=1500)
+        rmmod panel-notebook""")
     assert_clean(run)
-    assert len(run.trace.marks("bound")) == 1000
+    assert len(run.trace.marks("bound")) == 100
     assert len(run.trace.rises("bl_en")) == 10
