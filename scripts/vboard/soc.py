@@ -285,6 +285,10 @@ def boot(soc: Soc, initrd: Path, dtb: Path, panel: Panel, folder: Path,
     plan = soc_tree.for_qemu(soc, tree, output, bool(modes))
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "qemu.dtb").write_bytes(write.as_dtb(tree, plan))
+    if asks_status:
+        # Python wants random bytes, and without a seed the kernel spins for seconds.
+        subprocess.run(["fdtput", "-p", "-t", "bx", folder / "qemu.dtb", "/chosen", "rng-seed",
+                        *["5a"] * 32], check=True)
 
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
