@@ -32,6 +32,7 @@ def assert_as_left(run, lit):
     assert run.messages == []
 
 
+@pytest.mark.stress
 @cases("board, lit, first", {
     "lvds-lit-display": (Board(XW01), True, "display"),
     "lvds-lit-panel": (Board(XW01, enable_line=True), True, "panel"),

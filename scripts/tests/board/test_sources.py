@@ -50,6 +50,7 @@ def test_the_sn65dsi86_lights_the_panel_in_silence(boot, board):
     assert bool(between(run, "probe", "probed", "eeprom")) == (board.refclk and board.aux_bus)
 
 
+@pytest.mark.stress
 def test_the_sn65dsi86s_pins_work_after_it_has_slept(boot):
     """It is in reset then, and its driver does not restore their directions."""
     board = Board(HAN02, source="sn65dsi86", on_bridge=ALL_PINS)
@@ -60,6 +61,7 @@ def test_the_sn65dsi86s_pins_work_after_it_has_slept(boot):
     assert all(run.trace.level(pin, run.trace.marks("resumed")[0]) for pin in board.stages)
 
 
+@pytest.mark.stress
 def test_the_sn65dsi86_adds_only_its_own_time(boot):
     board = Board.typical(HAN02, "sn65dsi86")
     run = boot(board, bench.scenario())
@@ -82,6 +84,7 @@ def test_a_source_that_learns_the_link_during_probe_gets_to(boot, board):
     assert "EDID: matches" in run.shown("status")
 
 
+@pytest.mark.stress
 def test_a_source_may_load_a_module_inside_the_probe(boot):
     """From an asynchronous probe the kernel would warn, as it can deadlock."""
     run = boot(Board(HAN02, hpd="source", source="like-msm"), TWICE)

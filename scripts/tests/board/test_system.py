@@ -11,7 +11,8 @@ from support import (HAN02, MODESET, XW01, XW03, asks_orientation_at_attach, ass
                      each_link_and_backlight, floor, splash)
 from vboard.board import Board
 
-each_order = pytest.mark.parametrize("hooks", ["first", "last", "missing"])
+each_order = pytest.mark.parametrize("hooks", [
+    "first", *(pytest.param(order, marks=pytest.mark.stress) for order in ("last", "missing"))])
 
 
 def boot_lit(boot, board, hooks, scenario, ends_with):

@@ -110,6 +110,7 @@ def test_a_mode_on_the_command_line_is_judged_once(boot, panel, mode, said):
     assert all(re.fullmatch(f"video=: {said}", line) for line in run.messages)
 
 
+@pytest.mark.stress
 @cases("board, way", {"firmware": (Board(XW03), "firmware"),
                       "debugfs": (Board(G116), "debugfs")})
 def test_an_edid_override_shows_and_its_legal_mode_is_offered(boot, tmp_path, board, way):

@@ -356,6 +356,7 @@ def damage(data, rng):
     return data[:at] + junk + (data[at + rng.randrange(12):] if rng.random() < 0.9 else b"\n")
 
 
+@pytest.mark.once
 @pytest.mark.filterwarnings("error")
 @cases("name", {name: name for name in FORMATS}, quick=["sigrok.sr", "dump.vcd", "saleae.csv"])
 def test_a_damaged_file_gives_a_verdict_or_a_clear_error(saved, tmp_path, name):
