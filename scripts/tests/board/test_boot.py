@@ -44,7 +44,7 @@ def test_a_splash_outlives_aux_only_use_but_not_suspend(boot):
     "lvds-backlight-without-vdd": (replace(splash(Board(XW03)), on_at_boot=("vled", "bl_en")), 1),
     "edp-rails": (Board(HAN02, on_at_boot=("rail", "vled")), 0),
     "edp-external-rail": (Board(G116, external=True, on_at_boot=("rail",)), 0),
-}, quick=["lvds-rail-without-enable", "lvds-backlight-without-vdd", "edp-rails"])
+}, quick=["lvds-rail-without-enable"], once=["lvds-backlight-without-vdd", "edp-rails"])
 def test_a_half_powered_panel_reaches_a_known_state(boot, board, cycles):
     run = boot(board, "load_panel; usleep 300000; mark settled; light; dark")
     assert_clean(run)
@@ -121,7 +121,7 @@ def test_with_off_at_boot_pins_that_are_on_show_that_vdd_has_just_fallen(boot):
     "switchless": (Board(HAN02, vdd="switchless", hpd="no-hpd"), 0),
     "always-on-with-enable": (Board(XW01, vdd="always-on", enable_line=True), 400 + 2 * RAMP),
     "switched-by-its-parent": (Board(XW01, vdd="fed"), 400 + 2 * RAMP),
-})
+}, quick=["switchless"], once=["always-on", "always-on-with-enable", "switched-by-its-parent"])
 def test_the_off_time_applies_only_if_vdd_may_have_fallen(boot, board, waits):
     run = boot(board, "load_panel; sleep 1; light; dark; light; dark")
     assert_legal(run)

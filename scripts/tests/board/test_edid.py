@@ -53,7 +53,7 @@ HAN02_48 = (112_800_000, *HAN02.timing[1:])
                                    (72, detailed(HAN02, HAN02_40)), (90, bytes(36))),
                      [HAN02_OTHER, HAN02_40]),
     "too-slow-and-vga": (HAN02, edited(HAN02, (35, b"\x21"), (72, detailed(HAN02, HAN02_30))), []),
-}, quick=["sync-past-total", "block-repeats", "no-name-40hz"])
+}, quick=["sync-past-total"], once=["block-repeats", "no-name-40hz"])
 def test_this_model_is_accepted(boot, panel, edid, further):
     run = boot(Board(panel, ddc=not panel.edp, edid=edid), LOOK + "vboard info")
     assert_clean(run)
@@ -74,7 +74,7 @@ def test_this_model_is_accepted(boot, panel, edid, further):
 @cases("panel, edid, names", {
     "another-product": (G116, HAN02.edid, ("AUO 0x21ed", "AUO 0x105d")),
     "another-vendor": (XW01, edited(CLAA, (126, b"\x01")), ("CPT 0x14b5", "AUO 0x12ec")),
-})
+}, quick=["another-product"], once=["another-vendor"])
 def test_another_panel_gets_one_warning(boot, panel, edid, names):
     run = boot(Board(panel, ddc=not panel.edp, edid=edid),
                LOOK + "unload_display; rmmod panel-notebook")

@@ -23,7 +23,7 @@ LONGEST = RAMP + 200
         Board(G116, hpd="source", hpd_ms=150, params="hpd_false_ms=150"), LONGEST),
     "forced-by-a-slow-source": (
         Board(G116, hpd="source", source="like-anx7625", hpd_ms=150), LONGEST),
-}, quick=["gpio-on-platform", "source", "no-hpd", "never-low", "forced-by-a-slow-source"])
+}, quick=["source", "no-hpd"], once=["gpio-on-platform", "never-low", "forced-by-a-slow-source"])
 def test_video_follows_a_true_hpd_at_once(boot, board, wait):
     """The second power-up is timed, as the first also reads the EDID."""
     run = boot(board, CYCLE + "light; dark")

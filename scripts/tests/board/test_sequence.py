@@ -70,7 +70,7 @@ def test_modesets_run_at_the_floor(boot, panel):
     # The driver counts from the end of the regulator's call, which is just after VDD's edge.
     "edp": (Board(HAN02), [r"HPD: (79[7-9]|80\d)\d\d us",
                            r"video to light: 50\d{3} us, min 50000"]),
-})
+}, quick=["lvds"], once=["edp"])
 def test_status_tells_the_last_intervals(boot, board, expected):
     run = boot(board, CYCLE + "light; status")
     for pattern in expected:

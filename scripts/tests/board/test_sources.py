@@ -168,7 +168,7 @@ def ramp(label, ms, name="startup-delay-us"):
     "always-on": (Board(XW01, vdd="always-on"), "VDD to video", 1000, 50, "always on"),
     "always-on-edp": (Board(HAN02, vdd="always-on"),
                       "video off to VDD off", 1000, 500, "always on"),
-}, quick=["slow-start", "slow-stop"])
+}, quick=["slow-start"], once=["slow-stop"])
 def test_a_broken_maximum_is_told_once(boot, board, rule, least_ms, limit, cause):
     run = boot(board, "load_panel; sleep 1; load_display; client_start; "
                       "dpms_off; sleep 1; dpms_on; dpms_off; sleep 1; dpms_on; client_stop")

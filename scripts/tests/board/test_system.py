@@ -105,7 +105,7 @@ def test_probe_defers_on_each_provider(boot, board, providers):
 
 @cases("provider", {"pwm": "vboard-pwm/pwm", "ddc": "vboard-ddc/i2c",
                     "vled": "vboard-supply/regulator-vled", "gpio": "vboard-gpio/second-gpio"},
-       quick=["pwm", "gpio"])
+       quick=["pwm"], once=["gpio"])
 def test_a_deferral_moves_no_pin_of_a_splash(boot, provider):
     """The PWM stops when it is freed, and the GPIO controller lets go of its lines."""
     driver, device = provider.split("/")
