@@ -5,7 +5,7 @@ A change takes effect in the tree's nodes at once, so each step reads what the l
 """
 import struct
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import count, groupby
 from typing import Iterator, Sequence
 
 from .. import Failure
@@ -87,8 +87,8 @@ class Plan:
 
     def add_child(self, node: Node, name: str, reason: str, label: str = "") -> Node:
         """A number is added to a name that is taken. Source refers to the node by its label."""
-        free = next(taken for taken in (name, *(f"{name}-{n}" for n in range(1, 1 << 16)))
-                    if not node.child(taken))
+        names = (f"{name}-{number}" if number else name for number in count())
+        free = next(each for each in names if not node.child(each))
         child = node.tree.add(node, free, label)
         self.changes.append(Change(node, free, [], reason, child))
         return child

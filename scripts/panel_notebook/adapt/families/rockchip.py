@@ -100,8 +100,9 @@ class Rockchip(Family):
         device, tree = output.device, output.node.tree
         refuse_held_phy(device)
         enable_all(plan, tree, "rockchip,display-subsystem")
+        prefix = f"route-{(output.link or '').lower()}"
         for route in tree.nodes:
-            if route.name.startswith(f"route-{(output.link or '').lower()}") and route.enabled:
+            if route.name.startswith(prefix) and route.enabled:
                 plan.set(route, "status", "disabled", "the vendor's kernel would take the panel "
                          "for panel-simple's when it hands the boot logo over")
         if not is_added:
