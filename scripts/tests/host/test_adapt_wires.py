@@ -138,6 +138,12 @@ def test_so_is_a_pwm(adapt, more, words):
     adapt(*LEAST, *wire("pwm=pwm@1:0"), more=more)[0].assert_fails(1, *words)
 
 
+def test_a_new_node_gets_a_number_if_its_name_is_taken(adapt):
+    tree = adapt("--source", "ldb", *wire("vdd=gpio@1:1"),
+                 more="/ { regulator-panel-vdd { }; regulator-panel-vdd-1 { }; };")[1]
+    assert tree.follow("/panel", "power-supply") == "/regulator-panel-vdd-2"
+
+
 def test_a_disabled_node_holds_nothing(adapt):
     assert adapt(*LEAST, *wire("bl_en=gpio@1:13"))[0].status == 0
 
