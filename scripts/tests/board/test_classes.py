@@ -6,7 +6,7 @@ import pytest
 
 from panel_notebook.edid import Timing
 from panel_notebook.panels import CLASSES, with_edid
-from support import (HAN02, MODESET, RAMP, SLOW_RAMP, XW03, assert_clean, assert_legal,
+from support import (HAN02, MODESET, OVERHEAD, RAMP, SLOW_RAMP, XW03, assert_clean, assert_legal,
                      assert_released, between, cases, duties, floor, is_lit, modes)
 from vboard import bench, made_up
 from vboard.board import HPD_MS, Board
@@ -44,7 +44,8 @@ def test_a_class_lights_with_the_edids_mode_at_its_floor(boot, panel, light, bla
     "timing": (Board(LVDS, ddc=True, overrides=f"&panel {{ {bench.timing_node(LVDS.timing)} }};"),
                0),
     "half-speed": (Board(LVDS, ddc=True, params="i2c_khz=50"), 1),
-    "late-and-worn": (Board(LVDS, ddc=True, params="eeprom_ms=25", edid=b"\1" + LVDS.edid[1:]), 1),
+    "late-and-worn": (Board(LVDS, ddc=True, params=f"eeprom_ms={25 - OVERHEAD}",
+                            edid=b"\1" + LVDS.edid[1:]), 1),
 }, quick=["late-and-worn"], once=["own-supply", "timing"])
 def test_only_an_eeprom_on_vdd_costs_a_pulse(boot, board, pulses):
     run = boot(board, SHOW)

@@ -95,4 +95,4 @@ def test_aux_only_use_lingers_and_then_powers_off(boot):
     assert len(run.trace.rises("vdd")) == 2
     first, second = run.trace.falls("vdd")
     assert first - calls(run, "unprepare")[1][0] == floor(390, 110)
-    assert second - run.trace.falls("video")[0] < 1
+    assert second - run.trace.falls("video")[0] == floor(0, 1)

@@ -59,22 +59,26 @@ def test_modesets_run_at_the_floor(boot, panel):
     assert panel.clock_mhz[0] <= slowest / 1e6 < typical / 1e6 < fastest / 1e6 <= panel.clock_mhz[1]
 
 
-@cases("board, expected", {
-    "lvds": (Board(XW03, ddc=True, properties='label = "lid";'), [
-        "model: AUO B156XW03", "label: lid", "state: video", "was lit: yes",
-        "mode: 1366x768 in 1469x794 at 70000 kHz",
-        "pwms: on", "EDID: matches", r"VDD off time: 103[34]\d{3} us, min 1033750",
-        r"VDD to video: 41\d{3} us, min 41250, max 90000",
-        r"VLED off to video off: 23[34]\d{3} us, min 233750",
-        r"video off to VDD off: \d{1,3} us, min 0, max 50000"]),
+@cases("board, facts, intervals", {
+    "lvds": (Board(XW03, ddc=True, properties='label = "lid";'), {
+        "model": "AUO B156XW03", "label": "lid", "state": "video", "was lit": "yes",
+        "mode": "1366x768 in 1469x794 at 70000 kHz", "pwms": "on", "EDID": "matches",
+    }, {
+        "VDD off time": (floor(1033.75, 1), ", min 1033750"),
+        "VDD to video": (floor(41.25, 1), ", min 41250, max 90000"),
+        "VLED off to video off": (floor(233.75, 1), ", min 233750"),
+        "video off to VDD off": (floor(0, 1), ", min 0, max 50000")}),
     # The driver counts from the end of the regulator's call, which is just after VDD's edge.
-    "edp": (Board(HAN02), [r"HPD: (79[7-9]|80\d)\d\d us",
-                           r"video to light: 50\d{3} us, min 50000"]),
+    "edp": (Board(HAN02), {}, {"HPD": (floor(79.7, 1), ""),
+                               "video to light": (floor(50, 1), ", min 50000")}),
 }, quick=["lvds"], once=["edp"])
-def test_status_tells_the_last_intervals(boot, board, expected):
+def test_status_tells_the_last_intervals(boot, board, facts, intervals):
     run = boot(board, CYCLE + "light; status")
-    for pattern in expected:
-        assert [line for line in run.shown("status") if re.fullmatch(pattern, line)], pattern
+    shown = dict(line.split(": ", 1) for line in run.shown("status"))
+    assert {name: shown[name] for name in facts} == facts
+    for name, expected in intervals.items():
+        us, limits = shown[name].split(" us")
+        assert (int(us) / 1000, limits) == expected, name
 
 
 def test_time_that_has_passed_is_not_slept(boot):
