@@ -14,7 +14,7 @@ KERNEL_OF = {"between": "newest", "armmp": "arm32"}
 def clone(tmp_path):
     """Of the working tree, so that what is not yet committed is tested too."""
     origin = tmp_path / "origin"
-    shutil.copytree(TOP, origin, ignore=shutil.ignore_patterns(".git", "build"))
+    shutil.copytree(TOP, origin, ignore=shutil.ignore_patterns(".git", "build", "__pycache__"))
     run("git", "init", "-q", origin)
     run("git", "add", "-A", cwd=origin)
     run("git", "-c", "user.name=test", "-c", "user.email=test@panel-notebook.invalid",
