@@ -62,16 +62,21 @@ def copy_sources(to: Path) -> None:
 
 
 def pack(root: Path, archive: Path) -> None:
-    names = "".join(f"{path.relative_to(root)}\n" for path in sorted(root.rglob("*")))
-    run("cpio", "--quiet", "-o", "-H", "newc", "-R", "0:0", "-O", archive, cwd=root, stdin=names)
+    """Without dates and inodes' numbers, whose digits would shift the guest's clock."""
+    paths = sorted(root.rglob("*"))
+    for path in paths:
+        os.utime(path, (0, 0), follow_symlinks=False)
+    run("cpio", "--quiet", "-o", "--reproducible", "-H", "newc", "-R", "0:0", "-O", archive,
+        cwd=root, stdin="".join(f"{path.relative_to(root)}\n" for path in paths))
 
 
 def command_archive(arch: Arch, folder: Path) -> bytes:
     """To add to a guest's root: Python, and panel-notebook as /bin/panel-notebook."""
     root = folder / "command"
     shutil.copytree(cached("fetch.sh", "python", arch.debian), root, symlinks=True)
-    shutil.copytree(TOP / "scripts/panel_notebook", root / "opt/panel_notebook")
-    compileall.compile_dir(root / "opt", quiet=1, force=True,
+    shutil.copytree(TOP / "scripts/panel_notebook", root / "opt/panel_notebook",
+                    ignore=shutil.ignore_patterns("__pycache__"))
+    compileall.compile_dir(root / "opt", quiet=1, ddir="/opt",
                            invalidation_mode=PycInvalidationMode.UNCHECKED_HASH)
     shutil.copy(TOP / "scripts/panel-notebook", root / "opt")
     (root / "opt/version").write_text(run("make", "-s", "version", cwd=TOP))

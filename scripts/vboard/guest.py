@@ -22,6 +22,8 @@ COMMAND_LINE = ("console=ttyAMA0 mem=256M cma=32M panic=-1 oops=panic no_console
 # The guest's clock races while it waits for the disk. The kernel switches unused regulators
 # off at 30 s, which would then end a splash in some runs and not in others.
 OUTWAIT_CLEANUP = "sleep 35\n"
+# The date and QEMU's random bytes seed the kernel, whose random choices then shift its clock.
+REPEATABLE = ("-rtc", "base=2025-01-01,clock=vm", "-seed", "1")
 SWAP_BYTES = 256 << 20
 SWAP_DISK = ["-drive", "file=swap,format=raw,if=none,id=swap,cache=unsafe",
              "-device", "virtio-blk-device,drive=swap,bus=virtio-mmio-bus.0"]
@@ -82,7 +84,7 @@ def start(build: Build, folder: Path, options: list[str], log_name: str, ends_wi
             ["qemu-system-aarch64", "-M", "virt", "-cpu", build.arch.cpu, "-m", "512",
              "-nodefaults", "-display", "none", "-no-reboot", "-serial", f"file:{log_name}",
              "-dtb", "board.dtb", "-kernel", str(build.kernel / build.arch.image),
-             "-initrd", "initrd", "-rtc", "clock=vm", *options],
+             "-initrd", "initrd", *REPEATABLE, *options],
             cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout)
         if done.returncode:
             problem = f"QEMU failed: {done.stderr.strip()}"

@@ -22,6 +22,7 @@ from panel_notebook.wiring import ALL_STAGES, Wiring
 
 from . import made_up, ram_machine, soc_tree, stock, vcd
 from .build import ARM64, cached, command_archive, pack
+from .guest import REPEATABLE
 from .socs import Port, Soc
 
 COMMAND_LINE = ("loglevel=1 log_buf_len=4M nosmp cma=64M panic=-1 cpuidle.off=1 "
@@ -242,7 +243,7 @@ def console_of(soc: Soc, options: list[str], scratch: Path, folder: Path) -> str
     command = [cached("fetch.sh", "qemu") / "qemu-system-aarch64", "-display", "none",
                "-nodefaults", "-no-reboot", "-icount", "shift=0,sleep=off", "-serial", "stdio",
                "-initrd", "initrd", "-dtb", folder.absolute() / "qemu.dtb",
-               "-kernel", stock.folder_of(soc) / "vmlinuz"]
+               "-kernel", stock.folder_of(soc) / "vmlinuz", *REPEATABLE]
     log = ""
     with subprocess.Popen(["timeout", str(TIMEOUT_S), *map(str, command), *options], cwd=scratch,
                           text=True, errors="replace", stdin=subprocess.DEVNULL,

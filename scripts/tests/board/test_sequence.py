@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The happy path: every rule kept, at the floor."""
 import re
+import time
 
 import pytest
 
@@ -108,6 +109,18 @@ def test_a_resting_panel_wakes_nothing(boot):
     for state in ("lit", "dark"):
         assert not between(run, state, f"{state}-end", "aux", "pwm", "rail")
         assert switches(state) <= switches("unloaded") + 2
+
+
+@pytest.mark.once
+def test_a_boot_repeats_exactly(boot):
+    """With the seed that a guest with Python gets, which QEMU replaces."""
+    board = Board(XW01, overrides=f"/ {{ chosen {{ rng-seed = [{'5a' * 32}]; }}; }};")
+    scenario = CYCLE + """
+        show file stat -c %Y /scenario
+        show random cat /proc/sys/kernel/random/uuid"""
+    first = boot(board, scenario)
+    time.sleep(1)  # dates are in whole seconds
+    assert boot(board, scenario).log == first.log
 
 
 @cases("scenario, problem", {
