@@ -24,6 +24,8 @@ COMMAND_LINE = ("console=ttyAMA0 mem=256M cma=32M panic=-1 oops=panic no_console
 OUTWAIT_CLEANUP = "sleep 35\n"
 # The date and QEMU's random bytes seed the kernel, whose random choices then shift its clock.
 REPEATABLE = ("-rtc", "base=2025-01-01,clock=vm", "-seed", "1")
+# QEMU replaces these bytes with its own.
+RNG_SEED = f"/ {{ chosen {{ rng-seed = [{'5a' * 32}]; }}; }};\n"
 SWAP_BYTES = 256 << 20
 SWAP_DISK = ["-drive", "file=swap,format=raw,if=none,id=swap,cache=unsafe",
              "-device", "virtio-blk-device,drive=swap,bus=virtio-mmio-bus.0"]
@@ -125,7 +127,7 @@ def boot(build: Build, board: Board, scenario: str, folder: Path, *,
         options += ["-icount", "shift=0,sleep=off"]
     if loader or command:
         # mkswap and Python want random bytes, and without a seed the kernel spins for 5 s.
-        tree += f"/ {{ chosen {{ rng-seed = [{'5a' * 32}]; }}; }};\n"
+        tree += RNG_SEED
         kernel_args += " random.trust_bootloader=1"
     if loader:
         tree += '&swap_disk { status = "okay"; };\n'

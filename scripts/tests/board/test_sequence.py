@@ -9,7 +9,7 @@ from command import panel_notebook, rows_of
 from panel_notebook import Failure
 from support import (CYCLE, HAN02, MODESET, OVERHEAD, RAMP, XW01, XW03, asks_orientation_at_attach,
                      assert_clean, between, cases, durations, each_panel, floor, modes)
-from vboard import bench, demo
+from vboard import bench, demo, guest
 from vboard.board import Board
 
 
@@ -113,8 +113,7 @@ def test_a_resting_panel_wakes_nothing(boot):
 
 @pytest.mark.once
 def test_a_boot_repeats_exactly(boot):
-    """With the seed that a guest with Python gets, which QEMU replaces."""
-    board = Board(XW01, overrides=f"/ {{ chosen {{ rng-seed = [{'5a' * 32}]; }}; }};")
+    board = Board(XW01, overrides=guest.RNG_SEED)
     scenario = CYCLE + """
         show file stat -c %Y /scenario
         show random cat /proc/sys/kernel/random/uuid"""
