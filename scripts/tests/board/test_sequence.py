@@ -66,7 +66,7 @@ def test_modesets_run_at_the_floor(boot, panel):
         "mode": "1366x768 in 1469x794 at 70000 kHz", "pwms": "on", "EDID": "matches",
     }, {
         "VDD off time": (floor(1033.75, 1), ", min 1033750"),
-        "VDD to video": (floor(41.25, 1), ", min 41250, max 90000"),
+        "VDD to video": (floor(41.25, 0.75), ", min 41250, max 90000"),
         "VLED off to video off": (floor(233.75, 1), ", min 233750"),
         "video off to VDD off": (floor(0, 1), ", min 0, max 50000")}),
     # The driver counts from the end of the regulator's call, which is just after VDD's edge.
