@@ -11,6 +11,7 @@ from support import (CYCLE, HAN02, MODESET, OVERHEAD, RAMP, XW01, XW03, asks_ori
                      assert_clean, between, cases, durations, each_panel, floor, modes)
 from vboard import bench, demo, guest
 from vboard.board import Board
+from vboard.build import pack
 
 
 @each_panel
@@ -120,6 +121,15 @@ def test_a_boot_repeats_exactly(boot):
     first = boot(board, scenario)
     time.sleep(1)  # dates are in whole seconds
     assert boot(board, scenario).log == first.log
+
+
+def test_the_same_files_make_the_same_initramfs(build, tmp_path):
+    """Both folders exist at once, so their inodes differ."""
+    for name in "ab":
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "scenario").write_text("light\n")
+        pack(tmp_path / name, tmp_path / f"{name}.cpio")
+    assert (tmp_path / "a.cpio").read_bytes() == (tmp_path / "b.cpio").read_bytes()
 
 
 @cases("scenario, problem", {
