@@ -10,6 +10,7 @@
 #   fetch.sh qemu                     a QEMU that is new enough for the i.MX8MP
 #   fetch.sh debian                   a disk with Debian for arm64, and a newer kernel to install
 #   fetch.sh root bookworm|trixie     that Debian's package tools in a folder, for this machine
+#   fetch.sh packages VERSION SUITE   that Debian's kernel packages, unpacked and without their bulk
 #   fetch.sh userland arm64|armhf     the guest's busybox and modetest
 #   fetch.sh python arm64|armhf       the guest's Python, for panel-notebook status
 #   fetch.sh dt-schema                the programs that check a schema and a tree
@@ -71,20 +72,28 @@ depends() {
 	apt-cache "${APT[@]}" depends "$1" | awk -v want="^$2" '/Depends:/ && $2 ~ want {print $2}'
 }
 
+# latest_headers VERSION FLAVOUR [image]: that package's name. The meta-package may name a release
+# that has left the mirror, and a signed image comes some days after its headers.
+latest_headers() {
+	apt-cache "${APT[@]}" pkgnames "linux-${3:-headers}-" | sed "s/-image-/-headers-/" |
+		grep -E "^linux-headers-${1/newest/[0-9]+}\..*[0-9]-$2$" | sort -V | tail -n 1 ||
+		die "Debian has no $2 headers for Linux $1" $UNAVAILABLE
+}
+
+# image_packages HEADERS: a newer kernel's image comes in several packages.
+image_packages() {
+	echo "${1/headers/image}"
+	depends "${1/headers/image}" 'linux-(base|binary|modules)-[0-9]'
+}
+
 # fetch_headers VERSION FLAVOUR [image]
 fetch_headers() {
 	local headers common kbuild parts=()
 	open_for "$1" "${2/armmp/armhf}"
-	# Not through the meta-package, which may name a release that has left the mirror.
-	# A signed image comes some days after its headers.
-	headers=$(apt-cache "${APT[@]}" pkgnames "linux-${3:-headers}-" | sed "s/-image-/-headers-/" |
-		grep -E "^linux-headers-${1/newest/[0-9]+}\..*[0-9]-$2$" | sort -V | tail -n 1) ||
-		die "Debian has no $2 headers for Linux $1" $UNAVAILABLE
+	headers=$(latest_headers "$@")
 	common=$(depends "$headers" linux-headers-)
 	kbuild=$(depends "$headers" linux-kbuild-)
-	# Newer kernels come in several packages.
-	[ -z "${3:-}" ] || mapfile -t parts < <(echo "${headers/headers/image}" &&
-		depends "${headers/headers/image}" 'linux-(base|binary|modules)-[0-9]')
+	[ -z "${3:-}" ] || mapfile -t parts < <(image_packages "$headers")
 	apt_unpack "$headers" "$common" "${parts[@]}"
 	# Kbuild's own programs run on this machine, whatever the target.
 	open_for "$1" "$(dpkg --print-architecture)"
@@ -168,7 +177,7 @@ fetch_debian() {
 
 # What our packages and the bootloaders' tools depend on, as a story has no network.
 ROOT_PACKAGES=(dkms initramfs-tools python3-libfdt python3-numpy python3-svgwrite
-	device-tree-compiler u-boot-tools rsync devio mtd-utils ucf systemd grub-common)
+	device-tree-compiler u-boot-tools rsync devio mtd-utils ucf systemd grub2-common pahole zstd)
 # Each story installs one of these, from /opt. flash-kernel is all shell, and packaged only for arm.
 ROOT_BOOTLOADERS=(u-boot-menu flash-kernel raspi-firmware systemd-boot)
 
@@ -182,6 +191,31 @@ fetch_root() {
 	dpkg-query --root=root --show dpkg apt dkms initramfs-tools >.versions
 	find root/opt -name '*.deb' -exec dpkg-deb --show {} ';' >>.versions
 	rm -rf apt sources.list
+}
+
+# fetch_packages VERSION SUITE: a folder for each package, with its control files and its layout.
+fetch_packages() {
+	local headers names name
+	umask 022
+	apt_open arm64 "$2"
+	headers=$(latest_headers "$1" arm64 image)
+	mapfile -t names < <(image_packages "$headers" && depends "$headers" 'linux-(headers|kbuild)-')
+	names+=("$headers" linux-base)
+	echo "Downloading ${names[*]}"
+	(cd apt/archives && apt-get "${APT[@]}" -qq download "${names[@]}") ||
+		die "cannot download ${names[*]}" $UNAVAILABLE
+	mv apt/archives/linux-base_*.deb linux-base.deb
+	for deb in apt/archives/*.deb; do
+		name=$(dpkg-deb --field "$deb" Package)
+		mkdir "$name"
+		dpkg-deb --fsys-tarfile "$deb" | tar -x -C "$name" --exclude='*/modules/*/kernel/*' \
+			--exclude='*/include/*' --exclude='*/linux-headers-*/arch' --exclude='*/scripts/*' \
+			--exclude='*.dtb' --exclude='*.dtbo' --exclude=vmlinux
+		find "$name" -type f -size +1000k -exec truncate -s 0 {} +
+		dpkg-deb --control "$deb" "$name/DEBIAN"
+		dpkg-deb --show "$deb" >>.versions
+	done
+	rm -rf apt
 }
 
 fetch_userland() {
@@ -267,6 +301,9 @@ root)
 	key=$(echo "${ROOT_PACKAGES[*]} ${ROOT_BOOTLOADERS[*]}" | sha256sum | cut -c 1-12)
 	dir=$(cached "$CACHE/root-$2-$key" fetch_root "$2")
 	echo "$dir/root"
+	;;
+packages)
+	cached "$CACHE/packages/$2-$3" fetch_packages "$2" "$3"
 	;;
 userland)
 	if [ -n "${GUEST_ROOT:-}" ]; then

@@ -48,7 +48,7 @@ echo "shellcheck"
 cd "$OLDPWD"
 shellcheck -x .ci/run scripts/panel-notebook scripts/*.sh scripts/packaging/*.sh \
 	scripts/packaging/debian/{*.postinst,*.prerm,kernel-hook} kunit/board/*init \
-	scripts/panel_notebook/install/{after-packages,initramfs/*} scripts/tests/upgrades/*.sh
+	scripts/panel_notebook/install/{after-packages,initramfs-hooks/*} scripts/tests/upgrades/*.sh
 
 cd scripts
 echo "flake8"

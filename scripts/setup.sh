@@ -9,13 +9,14 @@ declare -A groups=(
 	[python]="python3=python3"
 	[dtc]="device-tree-compiler=dtc"
 	[adapt]="@python @dtc python3-libfdt=py:libfdt"
+	[install]="@adapt zstd=zstd"
 	[check]="@python python3-numpy=py:numpy python3-svgwrite=py:svgwrite"
 	[kernel]="make=make gcc=gcc libc6-dev=stdio.h gcc-aarch64-linux-gnu=aarch64-linux-gnu-gcc
 		flex=flex bison=bison bc=bc perl=perl xz-utils=xz"
 	[arm32]="gcc-arm-linux-gnueabihf=arm-linux-gnueabihf-gcc"
 	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod
 		python3-svgwrite=py:svgwrite"
-	[test]="@adapt @check python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
+	[test]="@install @check python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
 		python3-jsonschema=py:jsonschema python3-rfc3987=py:rfc3987 python3-ruamel.yaml=py:ruamel.yaml
 		sigrok-cli=sigrok-cli gcovr=gcovr"
 	[bench]="@adapt @check git=git sigrok-cli=sigrok-cli time=time"

@@ -12,9 +12,9 @@ trap 'rm -rf "$scratch"' EXIT
 
 mkdir "$scratch/source"
 cp -r --parents Kbuild Makefile README.md dkms.conf Documentation dt-bindings \
-	drivers/*.mk drivers/{,*/}*.[ch] scripts/{headers-hint,last-step,refresh-initramfs}.sh \
+	drivers/*.mk drivers/{,*/}*.[ch] scripts/{headers-hint,last-step,after-module}.sh \
 	scripts/panel-notebook scripts/panel_notebook/{,*/,*/*/}*.py \
-	scripts/panel_notebook/install/{after-packages,initramfs} "$scratch/source"
+	scripts/panel_notebook/install/{after-packages,initramfs-hooks} "$scratch/source"
 cp -r scripts/packaging/debian "$scratch/source"
 cat >"$scratch/source/debian/changelog" <<EOF
 panel-notebook ($version) unstable; urgency=medium

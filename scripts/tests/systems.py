@@ -1,22 +1,34 @@
 # SPDX-License-Identifier: GPL-2.0
 """The files of a Debian or an Armbian system in a folder, as far as install reads them."""
+import gzip
 import re
 import shutil
+import struct
+import zlib
 
+from command import panel_notebook
+from devicetree import Tree
 from vboard import TOP
 from vboard.build import run
 
 BOARD = "acme/board.dtb"
 SOURCE = (TOP / "scripts/tests/trees/8mp-pll-on-parent.dts").read_text()
+NO_PANEL = SOURCE + "&vdd { regulator-min-microvolt = <5000000>; };"
+OVERLAY = "/dts-v1/; /plugin/; %s"
 ARMBIAN_SCRIPT = """
 load mmc 0 ${load_addr} ${prefix}armbianEnv.txt && env import -t ${load_addr} ${filesize}
 load mmc 0 ${fdt_addr_r} ${prefix}dtb/${fdtfile}
 for name in ${overlays}; do
-    load mmc 0 ${load_addr} ${prefix}dtb/acme/overlay/acme-${name}.dtbo && fdt apply ${load_addr}
+    if load mmc 0 ${load_addr} ${prefix}dtb/acme/overlay/acme-${name}.dtbo; then
+        fdt apply ${load_addr} || setenv failed yes
+    fi
 done
 for name in ${user_overlays}; do
-    if load mmc 0 ${load_addr} ${prefix}overlay-user/${name}.dtbo; then fdt apply ${load_addr}; fi
+    if load mmc 0 ${load_addr} ${prefix}overlay-user/${name}.dtbo; then
+        fdt apply ${load_addr} || setenv failed yes
+    fi
 done
+if test "${failed}" = yes; then load mmc 0 ${fdt_addr_r} ${prefix}dtb/${fdtfile}; fi
 load mmc 0 ${kernel_addr_r} ${prefix}Image
 load mmc 0 ${ramdisk_addr_r} ${prefix}uInitrd
 booti ${kernel_addr_r} ${ramdisk_addr_r} ${fdt_addr_r}
@@ -36,6 +48,33 @@ def compile_tree(path, source=SOURCE):
 def files(root):
     return {str(path.relative_to(root)): path.read_bytes()
             for path in root.rglob("*") if path.is_file()}
+
+
+def command(system, *arguments):
+    said = panel_notebook(*arguments, "--root", system.root)
+    system.update_menu()
+    return said
+
+
+def panels(system):
+    """In each tree that the bootloader would load, which must be whole."""
+    return [Tree(path).get("/panel", "compatible").strip('"') for path in system.loaded()]
+
+
+def cpio(*names):
+    data = b""
+    for name in (*names, "TRAILER!!!"):
+        data += b"070701" + b"0" * 88 + b"%08x" % (len(name) + 1) + b"0" * 8 + name.encode()
+        data += b"\0" * (4 - len(data) % 4)
+    return data
+
+
+def initramfs(release):
+    return gzip.compress(cpio("init", f"usr/lib/modules/{release}/modules.dep"), mtime=0)
+
+
+def for_u_boot(data):
+    return struct.pack(">I8xI8xI36x", 0x27051956, len(data), zlib.crc32(data)) + data
 
 
 def add_module(root, release):
@@ -87,7 +126,6 @@ class Armbian:
     def __init__(self, root):
         self.root = root
         (root / "etc").mkdir()
-        put(root / "boot/uInitrd", "")
         self.set_up()
         self.add_kernel("6.12.0")
 
@@ -103,6 +141,7 @@ class Armbian:
             link.unlink()
             (self.root / "boot/Image").unlink()
         put(self.root / f"boot/vmlinuz-{release}", "")
+        (self.root / "boot/uInitrd").write_bytes(for_u_boot(initramfs(release)))
         add_module(self.root, release)
         compile_tree(self.root / f"boot/dtb-{release}" / BOARD, source)
         link.symlink_to(f"dtb-{release}")

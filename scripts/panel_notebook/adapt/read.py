@@ -7,7 +7,7 @@ from typing import Sequence
 
 import libfdt
 
-from .. import Failure
+from .. import Failure, Missing
 from .overlay import keep_phandles
 from .tree import Tree
 from .write import compiled
@@ -39,8 +39,11 @@ def load(path: Path) -> Tree:
     except OSError as error:
         remedy = "run this as root, or on a copy" if isinstance(error, PermissionError) else (
             "give the board's .dtb")
-        raise Failure(f"cannot read {path}: {error.strerror}; {remedy}") from error
+        raise Missing(f"cannot read {path}: {error.strerror}; {remedy}") from error
+    return parse(data, path)
 
+
+def parse(data: bytes, path: Path) -> Tree:
     if len(data) > MOST_BYTES:
         raise Failure(f"{path} is over 16 MiB, which no device tree is: if it is a boot image, "
                       "give the .dtb inside it, or /sys/firmware/fdt")
@@ -65,8 +68,9 @@ def is_overlay(tree: Tree) -> bool:
     return any(child.child("__overlay__") for child in tree.root.children)
 
 
-def with_overlay(tree: Tree, path: Path) -> Tree:
-    overlay = load(path)
+def with_overlay(tree: Tree, path: Path, copy: bytes | None = None) -> Tree:
+    """A copy stands for the file."""
+    overlay = parse(copy, path) if copy else load(path)
     if not is_overlay(overlay):
         raise Failure(f"--overlay {path} is a whole tree: give a compiled overlay, a .dtbo")
     fixups = overlay.root.child("__fixups__")
@@ -86,7 +90,7 @@ def with_overlay(tree: Tree, path: Path) -> Tree:
             done = subprocess.run(["fdtoverlay", "-i", "base", "-o", "merged", "overlay"],
                                   cwd=folder, capture_output=True, text=True, errors="replace")
         except FileNotFoundError as error:
-            raise Failure("--overlay needs fdtoverlay: install device-tree-compiler") from error
+            raise Missing("--overlay needs fdtoverlay: install device-tree-compiler") from error
         if done.returncode:
             raise Failure(f"--overlay {path} does not apply ({' '.join(done.stderr.split())}): "
                           "give an overlay for this board and this kernel")

@@ -5,11 +5,17 @@ import sys
 from .. import Failure, printable
 
 SAVED_CHOICE = "/etc/panel-notebook.json"
+STATE = "/var/lib/panel-notebook"
+ORIGINS = f"{STATE}/origins.json"
 TREE_NAME = "panel-notebook.dtb"
 
 
 class UnknownBootloader(Failure):
     """The system boots in a way that the command cannot serve. The message says which."""
+
+
+class Overruled(UnknownBootloader):
+    """Something would keep the bootloader from loading our tree. The message names it."""
 
 
 class OtherBoard(Failure):

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .. import Failure
-from . import TREE_NAME, OtherBoard, warn
+from . import STATE, TREE_NAME, OtherBoard, warn
 from .system import System
-from .ways.way import Target, Way
+from .bootloaders.bootloader import Target, Bootloader
 
 RUNNING_TREE = "/sys/firmware/devicetree/base"
-SEEN = "/var/lib/panel-notebook/board"
+SEEN = f"{STATE}/board"
+TREE_MAGIC = bytes.fromhex("d00dfeed")
 BOARD_NAME = re.compile(r"([\w+,-][\w+,.-]*/)*[\w+,-][\w+,.-]*\.dtb", re.ASCII)
 
 
@@ -28,6 +29,19 @@ def own_tree(system: System, target: Target, board: str) -> str:
             return found[0]
     raise Failure(f"Linux {target.kernel} has no tree {board} in {folder_of(system, target)}: give "
                   "another with --board")
+
+
+def is_whole(data: bytes) -> bool:
+    """Of a tree or an overlay, by its header."""
+    return data.startswith(TREE_MAGIC) and 0 < int.from_bytes(data[4:8], "big") <= len(data)
+
+
+def read_own_tree(system: System, target: Target, board: str) -> bytes | None:
+    """None if it is missing or cut short."""
+    with suppress(Failure):
+        data = system.read(own_tree(system, target, board)) or b""
+        return data if is_whole(data) else None
+    return None
 
 
 def folder_of(system: System, target: Target) -> str:
@@ -47,18 +61,18 @@ class Seen:
     running: str | None
 
     @classmethod
-    def now(cls, way: Way) -> "Seen":
-        return cls(way.board(), next(iter(running(way.system)), None))
+    def now(cls, loader: Bootloader) -> "Seen":
+        return cls(loader.board(), next(iter(running(loader.system)), None))
 
     @classmethod
-    def load(cls, way: Way, board: str) -> "Seen":
+    def load(cls, loader: Bootloader, board: str) -> "Seen":
         """Release 0.1.0 kept no such record. What it has left in force may be the user's wish."""
         with suppress(ValueError, TypeError):
-            return cls(**json.loads(way.system.text(SEEN)))
-        named = way.board() if way.entries(board)[0].is_ours else None
+            return cls(**json.loads(loader.system.text(SEEN)))
+        named = loader.board() if loader.entries(board)[0].is_ours else None
         if named and Path(named).name != Path(board).name:
             warn(f"the saved choice is for {board}, which overrules {named} in the settings of "
-                 f"{way.name}; to follow those, run 'panel-notebook install --board {named}'")
+                 f"{loader.name}; to follow those, run 'panel-notebook install --board {named}'")
         return cls(named, None)
 
     def save(self, system: System) -> None:
@@ -66,12 +80,12 @@ class Seen:
         seen = {"named": self.named, "running": self.running or next(iter(running(system)), None)}
         system.write(SEEN, f"{json.dumps(seen)}\n".encode())
 
-    def check_named(self, way: Way, board: str) -> None:
-        named = way.board()
+    def check_named(self, loader: Bootloader, board: str) -> None:
+        named = loader.board()
         if named and named != self.named and Path(named).name != Path(board).name:
-            raise OtherBoard(f"the saved choice is for {board}, but the settings of {way.name} now "
-                             f"name {named}: run 'panel-notebook install --board' with the right "
-                             "one")
+            raise OtherBoard(f"the saved choice is for {board}, but the settings of {loader.name} "
+                             f"now name {named}: run 'panel-notebook install --board' with the "
+                             "right one")
 
     def check_running(self, system: System, board: str, compatibles: list[str]) -> None:
         """Boards with the same SoC share their last compatibles."""

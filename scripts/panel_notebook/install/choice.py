@@ -12,15 +12,14 @@ from ..datasheets import Panel
 from . import SAVED_CHOICE
 from .system import System
 
-# Format 2 adds the classes, "disable", "edid" and "pwm-hz". A choice with none of them is saved
-# as format 1.
-FORMAT = 2
+# Format 2 added the classes, "disable", "edid" and "pwm-hz", and format 3 "overlay-copy".
+FORMAT = 3
 # Each key's type, and its value if it is left out.
 KEYS: dict[str, tuple[type, Any]] = {
     "format": (int, None), "panel": (str, None), "board": (str, None), "node": (str, None),
     "source": (str, None), "wire": (list, []), "overlay": (list, []), "set": (list, []),
     "keep-backlight": (bool, False), "disable": (list, []), "undo": (list, []),
-    "edid": (str, None), "pwm-hz": (int, None),
+    "edid": (str, None), "pwm-hz": (int, None), "overlay-copy": (dict, {}),
 }
 
 
@@ -30,18 +29,22 @@ class Choice:
     board: str  # in a kernel's folder of trees
     choices: Choices
     undo: list[str] = field(default_factory=list)  # what uninstall cannot tell from the files
+    copies: dict[str, bytes] = field(default_factory=dict)  # of the user's overlays, by their paths
+
+    def entries(self) -> dict[str, Any]:
+        """All that a tree depends on."""
+        chosen = self.choices
+        entries = {"panel": self.panel.name, "edid": chosen.edid and chosen.edid.hex(),
+                   "pwm-hz": chosen.pwm_hz, "board": self.board, "node": chosen.node,
+                   "source": chosen.source, "disable": chosen.disabled, "wire": chosen.wire_texts,
+                   "overlay": list(map(str, chosen.overlays)), "set": chosen.settings,
+                   "keep-backlight": chosen.keep_backlight,
+                   "overlay-copy": {name: data.hex() for name, data in self.copies.items()}}
+        return {key: value for key, value in entries.items() if value}
 
     def saved(self) -> bytes:
-        chosen = self.choices
-        is_new = self.panel.is_class or chosen.disabled or chosen.edid or chosen.pwm_hz
-        entries = {"format": FORMAT if is_new else 1, "panel": self.panel.name,
-                   "edid": chosen.edid and chosen.edid.hex(), "pwm-hz": chosen.pwm_hz,
-                   "board": self.board, "node": chosen.node, "source": chosen.source,
-                   "disable": chosen.disabled, "wire": chosen.wire_texts,
-                   "overlay": list(map(str, chosen.overlays)), "set": chosen.settings,
-                   "keep-backlight": chosen.keep_backlight, "undo": self.undo}
-        return (json.dumps({key: value for key, value in entries.items() if value}, indent=4)
-                + "\n").encode()
+        entries = {"format": FORMAT} | self.entries() | ({"undo": self.undo} if self.undo else {})
+        return f"{json.dumps(entries, indent=4)}\n".encode()
 
 
 def amended(old: Choices, new: Choices) -> Choices:
@@ -81,8 +84,9 @@ def checked(entries: Any) -> dict[str, Any]:
     for key, value in entries.items():
         if key not in KEYS:
             raise ValueError(f"it has an unknown key, {key}")
-        if type(value) is not KEYS[key][0] or (
-                isinstance(value, list) and not all(isinstance(item, str) for item in value)):
+        items = value.values() if isinstance(value, dict) else (
+            value if isinstance(value, list) else ())
+        if type(value) is not KEYS[key][0] or not all(isinstance(item, str) for item in items):
             raise ValueError(f"{key} has the wrong type")
     if any("\0" in name for name in entries.get("overlay", ())):
         raise ValueError("an overlay's name has a NUL")
@@ -104,7 +108,8 @@ def load(system: System) -> Choice | None:
                       Choices(entries["node"], entries["source"], entries["wire"],
                               list(map(Path, entries["overlay"])), entries["set"],
                               entries["keep-backlight"], entries["disable"], saved_edid,
-                              entries["pwm-hz"]), entries["undo"])
+                              entries["pwm-hz"]), entries["undo"],
+                      {name: bytes.fromhex(text) for name, text in entries["overlay-copy"].items()})
     except (ValueError, RecursionError, Failure) as error:
         raise Failure(f"{SAVED_CHOICE} cannot be used ({error}): mend it, or run "
                       "'panel-notebook uninstall'") from error

@@ -2,15 +2,16 @@
 """What keeps the tree and the initramfs right when a kernel or the module changes."""
 from pathlib import Path
 
-from . import kernels
+from . import ORIGINS, STATE, boards, kernels
 from .system import System
 
 LIBRARY = Path(__file__).resolve().parents[1]
+INITRAMFS_HOOKS = LIBRARY / "install/initramfs-hooks"
 PACKAGED = "/usr/share/panel-notebook-tools"
 # From a checkout, the hooks run a copy: the checkout may move, and is not root's own.
 COPY = "/usr/local/share/panel-notebook-tools"
-STATE = "/var/lib/panel-notebook"
 ALIASES = f"{STATE}/aliases"
+CHECKED_INITRAMFS = f"{STATE}/checked-initramfs"
 AFTER_PACKAGES = "panel_notebook/install/after-packages"
 
 # The first runs before the initramfs is made, and the second after the menu has lost the kernel.
@@ -48,7 +49,7 @@ NEEDS = {"python3-libfdt": "/usr/lib/python3/dist-packages/libfdt.py",
 def library_files() -> dict[str, bytes]:
     top = LIBRARY.parent
     paths = [top / "panel-notebook", kernels.HEADERS_HINT, top / AFTER_PACKAGES,
-             *sorted(LIBRARY.rglob("*.py")), *sorted(LIBRARY.glob("install/initramfs/*"))]
+             *sorted(LIBRARY.rglob("*.py")), *sorted(INITRAMFS_HOOKS.iterdir())]
     return {str(path.relative_to(top)): path.read_bytes() for path in paths}
 
 
@@ -70,15 +71,17 @@ def add(system: System) -> None:
     if not files:
         system.remove(COPY)
     # An older copy's package would hide a newer module of its name.
-    for name in system.glob(COPY, "**/*.py"):
-        if name.removeprefix(f"{COPY}/") not in files:
+    for name in reversed(system.glob(COPY, "**/*")):
+        if system.path(name).is_dir():
+            system.remove_if_empty(name)
+        elif name.removeprefix(f"{COPY}/") not in files:
             system.remove(name)
 
     for source, (packaged, local) in INITRAMFS_FILES.items():
         is_used = source == "list-modules" or system.has(f"/usr/share/{source}") or (
             system.has(f"/usr/lib/{source}/modules.d"))
         if is_used and not system.has(packaged):
-            system.write(local, (LIBRARY / "install/initramfs" / source).read_bytes(), 0o755)
+            system.write(local, (INITRAMFS_HOOKS / source).read_bytes(), 0o755)
 
 
 def ask_for_needs(system: System) -> None:
@@ -88,6 +91,18 @@ def ask_for_needs(system: System) -> None:
         system.run("apt", "install", *missing)
 
 
+def build_modules(system: System) -> bool:
+    """Has DKMS build each missing or outdated module. Returns whether a kernel gained it."""
+    def built() -> list[list[str]]:
+        return [kernels.modules(system, kernel) for kernel in kernels.installed(system)]
+
+    before = built()
+    system.run("sh", str(LIBRARY.parent / AFTER_PACKAGES), "--build")
+    if has_changed := built() != before:
+        system.changed.append("Built the module")
+    return has_changed
+
+
 def add_aliases(system: System, aliases: list[str]) -> None:
     listed = sorted({*system.text(ALIASES).split(), *aliases})
     system.write(ALIASES, "".join(f"{alias}\n" for alias in listed).encode())
@@ -95,22 +110,7 @@ def add_aliases(system: System, aliases: list[str]) -> None:
 
 def remove(system: System) -> None:
     for name in (DPKG_HOOK, *KERNEL_HOOKS, *(local for _, local in INITRAMFS_FILES.values()),
-                 ALIASES, f"{STATE}/board", COPY):
+                 ALIASES, CHECKED_INITRAMFS, boards.SEEN, ORIGINS, COPY):
         system.remove(name)
         if "panel-notebook" in name.rpartition("/")[0]:
             system.remove_if_empty(name.rpartition("/")[0])
-
-
-def refresh_initramfs(system: System, kernel: str, always: bool) -> None:
-    """If it is older than the module, or than what we give it."""
-    image = system.path(f"/boot/initrd.img-{kernel}")
-    inputs = [*kernels.modules(system, kernel), ALIASES, *sum(INITRAMFS_FILES.values(), ())]
-    if image.is_file() and (always or kernels.has_module(system, kernel) and (system.dry_run or any(
-            system.has(name) and system.path(name).stat().st_mtime > image.stat().st_mtime
-            for name in inputs))):
-        if system.has("/usr/sbin/update-initramfs"):
-            system.run("update-initramfs", "-u", "-k", kernel)
-        elif system.has("/usr/bin/dracut"):
-            # On a full disk, dracut deletes the file that it was told to write.
-            system.run("dracut", "--force", f"/boot/.{image.name}.new", kernel)
-            system.run("mv", f"/boot/.{image.name}.new", f"/boot/{image.name}")

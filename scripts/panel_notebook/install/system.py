@@ -191,6 +191,13 @@ class System:
         if path.is_dir() and not path.is_symlink() and not self.dry_run and not any(path.iterdir()):
             path.rmdir()
 
+    def remove_tree(self, name: str) -> None:
+        """A device tree of ours, and the two folders above it if it was the last thing there."""
+        name = self.name(self.own_path(name))
+        self.remove(name)
+        for folder in Path(name).parents[:2]:
+            self.remove_if_empty(str(folder))
+
     def run(self, *command: str, writes: Sequence[str] = ()) -> None:
         """In a folder, only notes it for the user. A failure puts back the files that it writes."""
         if self.dry_run or not self.is_running:

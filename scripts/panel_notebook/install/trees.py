@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """Adapting one kernel's tree, and reading trees. Only this part of install needs libfdt."""
 import re
-import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Sequence
 
-from .. import Failure
+from .. import Failure, Missing
 from ..adapt import Unfit, Unsettled, command, pipeline, read, report, write
 from ..adapt.plan import Plan
 from ..adapt.seat import Seat, Survey
@@ -14,34 +13,36 @@ from ..adapt.tree import Tree
 from ..datasheets import Panel
 from ..drivers import Lists
 from ..panels import BY_COMPATIBLE
-from . import TREE_NAME, boards, providers
+from . import TREE_NAME, boards, overlays, providers
 from .choice import Choice
 from .system import System
-from .ways.way import Target, Way
+from .bootloaders.bootloader import Target, Bootloader
 
 OLDEST_KERNEL = [6, 1]
-RELEASE_IN_FOLDER = re.compile(r"\d+\.\d+\.\d[^/]*(?=/)")
 
 
 @dataclass(frozen=True)
 class Adapted:
     data: bytes
     report: list[str]
+    warnings: list[str]
     aliases: list[str]  # of the drivers that the panel's node needs
 
 
 def running_board(system: System, folder: str) -> str:
-    wanted = {name: system.read(f"{boards.RUNNING_TREE}/{name}")
-              for name in ("compatible", "model")}
-    if not wanted["compatible"]:
+    """A Raspberry Pi's firmware adds the board's revision to the model."""
+    compatible = system.read(f"{boards.RUNNING_TREE}/compatible")
+    model = system.read(f"{boards.RUNNING_TREE}/model")
+    if not compatible:
         raise Failure("no running board tells its name: give its tree with --board, such as "
                       "freescale/imx8mp-evk.dtb")
+    models = (model, model and re.sub(rb" Rev [\d.]+\0", b"\0", model))
     base = system.path(folder)
     found = [str(path.relative_to(base)) for path in sorted(base.rglob("*.dtb"))
              if path.name != TREE_NAME and path.is_file() and not path.is_symlink()
-             and wanted["compatible"] in path.read_bytes()
-             and all(read.load(path).root.properties.get(name) == value
-                     for name, value in wanted.items())]
+             and compatible in path.read_bytes()
+             and (root := read.load(path).root.properties).get("compatible") == compatible
+             and root.get("model") in models]
     if len(found) != 1:
         raise Failure(f"{len(found) or 'none'} of the trees in {folder} are for the running board: "
                       f"give its own with --board{'; they are ' if found else ''}"
@@ -49,47 +50,54 @@ def running_board(system: System, folder: str) -> str:
     return found[0]
 
 
-def overlay_for(system: System, target: Target, given: Path) -> Path:
-    """Of an overlay that came with a kernel, each kernel has its own copy."""
-    name = RELEASE_IN_FOLDER.sub(lambda _: target.kernel, str(given))
-    within = re.fullmatch(r"/(?:boot/dtb|.*/(?:dtb-|dtbs/|linux-image-)[^/]+)/(.*)", name)
-    copies = [f"{folder}/{within[1]}" for folder in target.trees] if within else []
-    return system.path(next((copy for copy in (*copies, name) if system.has(copy)), str(given)))
-
-
-def with_overlay(data: bytes, overlay: Path) -> Tree:
-    with tempfile.NamedTemporaryFile() as base:
-        base.write(data)
-        base.flush()
-        return read.board(Path(base.name), [overlay])
-
-
-def panel_in(system: System, name: str, overlays: Sequence[str]) -> Panel | None:
+def panel_in(system: System, name: str, applied: Sequence[str]) -> Panel | None:
     """A bootloader goes on without an overlay that does not apply."""
     tree = read.load(system.path(name))
-    for overlay in overlays:
-        try:
-            tree = with_overlay(tree.data, system.path(overlay))
-        except Failure:
-            continue
+    for overlay in filter(system.has, applied):
+        tree = with_overlay(system, tree, overlay) or tree
     return next((BY_COMPATIBLE[name] for node in tree.root.descendants() if node.enabled
                  for name in node.compatibles if name in BY_COMPATIBLE), None)
 
 
-def check_overlays(way: Way, target: Target, choice: Choice, data: bytes) -> None:
-    """With the bootloader's overlays on top, the tree must still be right for the panel."""
-    for overlay in filter(way.system.has, target.overlays):
+def with_overlay(system: System, tree: Tree, overlay: str) -> Tree | None:
+    """None if the overlay does not apply."""
+    try:
+        return read.with_overlay(tree, system.path(overlay))
+    except Missing:
+        raise
+    except Failure:
+        return None
+
+
+def check_overlays(loader: Bootloader, target: Target, choice: Choice, own: Tree,
+                   data: bytes) -> list[str]:
+    """With the bootloader's overlays on top, the tree must still be right for the panel.
+
+    Returns a warning for each overlay that does not apply to the kernel's own tree either.
+    """
+    system, usable, warnings = loader.system, [], []
+    lost = "any overlay" if loader.drops_all_overlays else "it"
+    for overlay in filter(system.has, target.overlays):
+        if merged := with_overlay(system, own, overlay):
+            own = merged
+            usable.append(overlay)
+        else:
+            warnings.append(f"{overlay} does not apply to the tree of Linux {target.kernel}, so "
+                            f"the boot goes on without {lost}: mend it, or take it out of "
+                            + loader.overlay_setting)
+    for overlay in () if warnings and loader.drops_all_overlays else usable:
         try:
-            tree, plan = with_overlay(data, way.system.path(overlay)), Plan(True)
-            data = tree.data
+            tree = read.with_overlay(read.parse(data, Path(target.ours)), system.path(overlay))
+            plan, data = Plan(True), tree.data
             command.make_plan(plan, tree, Survey.of(tree), choice.panel,
                               replace(choice.choices, overlays=[]))
             if plan.changes:
                 raise Unfit(f"it undoes {plan.changes[0].name} of {plan.changes[0].node}")
         except (Failure, Unfit, Unsettled) as cause:
             raise Unfit(f"the bootloader applies {overlay} after our tree, and then: {cause}; if "
-                        f"it is for the display, take it out of {way.overlay_setting}, and give it "
-                        "with --overlay") from cause
+                        f"it is for the display, take it out of {loader.overlay_setting}, and give "
+                        "it with --overlay") from cause
+    return warnings
 
 
 def check_drivers(plan: Plan, system: System, kernel: str, seat: Seat) -> None:
@@ -102,19 +110,21 @@ def check_drivers(plan: Plan, system: System, kernel: str, seat: Seat) -> None:
         plan.note(f"The command {lists.doubt(str(node), node.compatibles)}.")
 
 
-def adapt(way: Way, target: Target, choice: Choice, seen: boards.Seen | None) -> Adapted:
+def adapt(loader: Bootloader, target: Target, choice: Choice, seen: boards.Seen | None) -> Adapted:
     """Raises Unsettled with the whole text that asks for the missing choice."""
-    system = way.system
+    system = loader.system
     if list(map(int, re.findall(r"\d+", target.kernel)[:2])) < OLDEST_KERNEL:
         raise Unfit(f"the module needs Linux 6.1 or later, not {target.kernel}")
-    choices = replace(choice.choices, overlays=[overlay_for(system, target, path)
-                                                for path in choice.choices.overlays])
-    tree = read.board(system.path(boards.own_tree(system, target, choice.board)), choices.overlays)
+    tree = read.board(system.path(boards.own_tree(system, target, choice.board)))
+    for path in choice.choices.overlays:
+        copy = choice.copies.get(str(path))
+        tree = read.with_overlay(tree, path if copy else overlays.of_kernel(system, target, path),
+                                 copy)
     if seen:
         seen.check_running(system, choice.board, tree.root.compatibles)
     plan, survey = Plan(True), Survey.of(tree)
     try:
-        seat = command.make_plan(plan, tree, survey, choice.panel, choices)
+        seat = command.make_plan(plan, tree, survey, choice.panel, choice.choices)
     except Unsettled as cause:
         start = ["panel-notebook", "install", choice.panel.name, "--board", choice.board]
         if not system.is_running:
@@ -124,6 +134,7 @@ def adapt(way: Way, target: Target, choice: Choice, seen: boards.Seen | None) ->
 
     check_drivers(plan, system, target.kernel, seat)
     data = write.as_dtb(tree, plan)
-    check_overlays(way, target, choice, data)
-    return Adapted(data, list(report.of_plan(seat, choice.panel, plan)),
+    warnings = check_overlays(loader, target, choice, read.parse(tree.data, Path(choice.board)),
+                              data) if target.overlays else []
+    return Adapted(data, list(report.of_plan(seat, choice.panel, plan)), warnings,
                    providers.aliases(seat.node))

@@ -4,45 +4,45 @@ from contextlib import suppress
 from pathlib import Path
 
 from .. import Failure, printable
-from . import SAVED_CHOICE, TREE_NAME, UnknownBootloader, boards, hooks, say, warn, ways
+from . import SAVED_CHOICE, TREE_NAME, UnknownBootloader, boards, hooks, say, warn, bootloaders
 from . import choice as saved
 from .choice import Choice
 from .command import check_packages, say_changes
 from .next_boot import NextBoot
-from .settle import forget_trees
+from .update import forget_trees
 from .system import System
-from .ways.partition import check_is_mounted
-from .ways.way import Target, packaged_trees
+from .bootloaders.partition import check_is_mounted
+from .bootloaders.bootloader import Target, packaged_trees
 
 
 def point_settings_back(system: System, choice: Choice | None) -> None:
-    for way in ways.served(system):
-        way.point_back(choice.undo if choice else [])
+    for loader in bootloaders.every(system):
+        loader.point_back(choice.undo if choice else [])
 
 
 def point_back(system: System, choice: Choice | None) -> NextBoot | None:
     """Returns the next boot, unless that is not for us to know, or not yet."""
     board = choice.board if choice else None
     try:
-        way = ways.find(system)
-        before = NextBoot.read(way, board)
-        old_faults = before.faults()
+        loader = bootloaders.find(system)
+        before = NextBoot.read(loader, board)
+        old_faults = before.missing_files()
     except UnknownBootloader:
         point_settings_back(system, choice)
         return None
 
     point_settings_back(system, choice)
-    if any(entry.is_ours for entry in way.entries(board)):
-        way.rewrite()
+    if any(entry.is_ours for entry in loader.entries(board)):
+        loader.rewrite()
     if system.to_run:
         return None
-    if any(entry.is_ours for entry in way.entries(board)):
-        raise Failure(f"{way.name} still loads {TREE_NAME}: name the board's own tree there in its "
-                      "place, and run this again")
-    boot = NextBoot.read(way, board)
+    if any(entry.is_ours for entry in loader.entries(board)):
+        raise Failure(f"{loader.name} still loads {TREE_NAME}: name the board's own tree there in "
+                      "its place, and run this again")
+    boot = NextBoot.read(loader, board)
     if system.changed:
-        boot.check(before, [fault for fault in boot.faults() if fault not in old_faults])
-    for fault in boot.faults():
+        boot.check(before, [each for each in boot.missing_files() if each not in old_faults])
+    for fault in boot.missing_files():
         warn(f"the board may not boot, as before this run: {fault}")
     return boot
 
@@ -51,9 +51,12 @@ def disarm(system: System, choice: Choice | None) -> None:
     """For when the bootloader's program cannot be run: our files get the kernels' own trees."""
     point_settings_back(system, choice)
     with suppress(UnknownBootloader):
-        way = ways.find(system)
-        board = choice.board if choice else way.board() or TREE_NAME
-        for entry in way.entries(board):
+        loader = bootloaders.find(system)
+        if loader.passes_firmware_tree:
+            forget_trees(loader)
+            return
+        board = choice.board if choice else loader.board() or TREE_NAME
+        for entry in loader.entries(board):
             kernel = entry.kernel(system)
             target = Target(kernel, (packaged_trees(kernel), "/boot/dtb"), TREE_NAME)
             if entry.tree and entry.is_ours:
@@ -61,8 +64,8 @@ def disarm(system: System, choice: Choice | None) -> None:
 
 
 def remove_the_rest(system: System) -> None:
-    for way in ways.served(system):
-        forget_trees(way)
+    for loader in bootloaders.every(system):
+        forget_trees(loader)
     hooks.remove(system)
     system.remove(SAVED_CHOICE)
 

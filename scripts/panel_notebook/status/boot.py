@@ -3,40 +3,44 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from .. import Failure
-from ..install import SAVED_CHOICE, boards, hooks, kernels, ways
+from .. import Failure, Missing
+from ..install import SAVED_CHOICE, boards, hooks, kernels, bootloaders
 from ..install import choice as saved
 from ..install.choice import Choice
 from ..install.next_boot import NextBoot
-from ..install.settle import Settler
+from ..install.update import Updater
 from ..install.system import System
-from ..install.ways.way import Way
+from ..install.bootloaders.bootloader import Bootloader
 from .findings import Findings
 
 TOPIC = "Next boot"
 INSTALL = "run 'sudo panel-notebook install', which mends it or says why not"
 
 
-def read_as_last_time(way: Way) -> NextBoot:
+def read_as_last_time(loader: Bootloader) -> NextBoot:
     """Where U-Boot chooses the tree, it will choose the running board's again."""
     from ..install import trees
-    system, board = way.system, way.board()
+    system, board = loader.system, loader.board()
     with suppress(Failure):
-        for target in way.targets(board)[:0 if board else 1]:
+        for target in loader.targets(board)[:0 if board else 1]:
             board = trees.running_board(system, boards.folder_of(system, target))
-    boot = NextBoot.read(way, board)
+    boot = NextBoot.read(loader, board)
     if board and boot.entry.folder and not boot.entry.tree:
         return NextBoot(system, replace(boot.entry, tree=f"{boot.entry.folder}/{board}"))
     return boot
 
 
-def judge(found: Findings, way: Way, choice: Choice | None, needs_panel: bool) -> None:
-    system = way.system
-    boot = NextBoot.read(way, choice.board) if choice else read_as_last_time(way)
+def judge(found: Findings, loader: Bootloader, choice: Choice | None, needs_panel: bool) -> None:
+    system = loader.system
+    boot = NextBoot.read(loader, choice.board) if choice else read_as_last_time(loader)
     panel, faults = boot.panel(), boot.faults()
     found.say(TOPIC, f"{boot}{f'; it has {panel.label}' if panel else ''}")
-    settler = choice and Settler(way, choice, boards.Seen.load(way, choice.board))
-    outcomes = settler.outcomes()[:1] if settler else []
+    updater = choice and Updater(loader, choice, boards.Seen.load(loader, choice.board))
+    outcomes = updater.outcomes()[:1] if updater else []
+    for text in outcomes[0].warnings if outcomes else ():
+        found.say("  Note", text)
+    if choice:
+        loader.check(choice)
 
     if names := kernels.unfinished(system):
         faults.insert(0, f"dpkg has not finished with {', '.join(names)}")
@@ -50,10 +54,13 @@ def judge(found: Findings, way: Way, choice: Choice | None, needs_panel: bool) -
                     kernels.how_to_get_module(system, boot.kernel))
     elif outcomes and outcomes[0].why_dark:
         found.fault("  Fault", outcomes[0].why_dark, INSTALL)
+    elif outcomes and outcomes[0].doubt:
+        found.fault("  Fault", "its tree is good, but a new kernel would not light the panel, as "
+                    + outcomes[0].doubt, INSTALL)
     elif not panel and (choice or (needs_panel and boot.entry.tree)):
         found.fault("  Fault", "its tree has none of this driver's panels",
                     INSTALL if choice else "run 'sudo panel-notebook install PANEL'")
-    elif settler and settler.astray(outcomes):
+    elif updater and updater.with_wrong_tree(outcomes):
         found.fault("  Fault", "its tree is not what this kernel's own and the saved choice give",
                     INSTALL)
 
@@ -63,15 +70,15 @@ def look_at_next_boot(found: Findings, system: System, needs_panel: bool) -> Non
     try:
         choice = saved.load(system)
         if hooks.are_there(system) and not choice:
-            found.fault("Choice", "the saved one is gone, so the next upgrade drops the panel",
+            found.fault("Choice", "the saved one is gone, so a new kernel would stay dark",
                         "run 'sudo panel-notebook install PANEL'")
-        judge(found, ways.find(system), choice, needs_panel)
+        judge(found, bootloaders.find(system), choice, needs_panel)
     except (Failure, PermissionError, ImportError) as cause:
         why = ("that needs root" if isinstance(cause, PermissionError) else
                "that needs python3-libfdt" if isinstance(cause, ImportError) else str(cause))
         if not system.has(SAVED_CHOICE):
             found.say(TOPIC, f"not read, as {why}")
-        elif isinstance(cause, Failure):
+        elif isinstance(cause, Failure) and not isinstance(cause, Missing):
             found.fault(TOPIC, why, INSTALL)
         else:
             found.cannot_tell(TOPIC, why)

@@ -14,13 +14,11 @@ import pytest
 from command import panel_notebook
 from devicetree import Tree
 from support import cases
-from systems import BOARD, SOURCE, Armbian, Debian, Extlinux, compile_tree, files, put
+from systems import (BOARD, NO_PANEL, OVERLAY, SOURCE, Armbian, Debian, Extlinux, command,
+                     compile_tree, files, panels, put)
 from vboard import TOP
 
 pytestmark = pytest.mark.usefixtures("small_copy")
-
-OVERLAY = "/dts-v1/; /plugin/; %s"
-NO_PANEL = SOURCE + "&vdd { regulator-min-microvolt = <5000000>; };"
 
 
 @pytest.fixture(params=[Debian, Armbian, Extlinux])
@@ -37,17 +35,6 @@ def debian(tmp_path):
 @pytest.fixture
 def armbian(tmp_path):
     return Armbian(tmp_path)
-
-
-def command(system, *arguments):
-    said = panel_notebook(*arguments, "--root", system.root)
-    system.update_menu()
-    return said
-
-
-def panels(system):
-    """In each tree that the bootloader would load, which must be whole."""
-    return [Tree(path).get("/panel", "compatible").strip('"') for path in system.loaded()]
 
 
 def uninstall(system):
@@ -94,14 +81,6 @@ def test_a_new_kernel_gets_its_own_tree_or_boots_as_before(system, source, statu
     said = command(system, "kernel-hook", "6.100.0")
     assert said.status == status and ("will not light the panel" in said.err) == bool(status)
     assert panels(system)[0] == panel and Tree(system.loaded()[0]).has("", "is-new")
-
-
-def test_a_new_kernel_boots_as_before_if_the_choice_is_damaged(system):
-    command(system, "install", "b156xw03")
-    put(system.root / "etc/panel-notebook.json", "{")
-    system.add_kernel("6.100.0", SOURCE + "/ { is-new; };")
-    assert "cannot be used" in command(system, "kernel-hook", "6.100.0").err
-    assert panels(system)[0] == "panel-lvds" and Tree(system.loaded()[0]).has("", "is-new")
 
 
 def test_the_hook_never_fails_an_upgrade(debian):
@@ -211,14 +190,6 @@ def test_the_bootloaders_overlays_must_leave_the_panel_right(system, overlay, wo
     assert "/sound" not in Tree(system.loaded()[0]).nodes
 
 
-def test_the_users_overlay_is_applied_for_each_kernel(debian):
-    compile_tree(debian.root / "etc/mine.dtbo", OVERLAY % "&{/} { mine { }; };")
-    assert command(debian, "install", "b156xw03", "--overlay", "/etc/mine.dtbo").status == 0
-    debian.add_kernel("7.0.0")
-    command(debian, "kernel-hook", "7.0.0")
-    assert ["/mine" in Tree(path).nodes for path in debian.loaded()] == [True] * 3
-
-
 def test_the_running_board_is_found_among_the_kernels_trees(debian):
     put(debian.root / "etc/default/u-boot", 'U_BOOT_FDT=""')
     compile_tree(debian.root / "usr/lib/linux-image-6.12.0/acme/other.dtb",
@@ -270,6 +241,7 @@ def test_a_missing_module_is_said_before_the_reboot(debian, release):
     shutil.rmtree(debian.root / "lib/modules" / release)
     said = command(debian, "install", "b156xw03")
     assert said.status == 0 and "does not have the module" in said.err
+    assert command(debian, "install").status == (2 if release == "6.12.0" else 0)
     assert [release in str(path) for path in debian.loaded()] == [
         name == "panel-lvds" for name in panels(debian)]
 
@@ -470,10 +442,12 @@ def test_a_choice_of_format_1_is_applied_unchanged(system):
 
 
 @cases("text, words", {
-    "later": ('{"format": 3, "new": 1}', "a later release"),
+    "later": ('{"format": 4, "new": 1}', "a later release"),
     "cut-short": ('{"format": 1, "pan', "cannot be used"),
     "misspelt": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wires": []}', "wires"),
     "wrong-type": ('{"format": 1, "panel": "b156xw03", "board": "a.dtb", "wire": "a"}', "type"),
+    "copy": ('{"format": 3, "panel": "b156xw03", "board": "a.dtb", "overlay-copy": {"/a": "x"}}',
+             "hexadecimal"),
     "nul": ('{"format": 1, "panel": "b156xw03", "overlay": ["\\u0000"]}', "NUL"),
     "repeated": ('{"format": 1, "panel": "b156xw03", "set": [], "set": []}', "set twice"),
     "no-board": ('{"format": 1, "panel": "b156xw03"}', "lacks board"),

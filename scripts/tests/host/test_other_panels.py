@@ -259,7 +259,7 @@ def test_install_saves_the_edids_bytes_and_amends_a_class(tmp_path, given, small
     assert panel_notebook("install", "--pwm-hz", "300", "--root", root).status == 0
 
     saved = json.loads((root / "etc/panel-notebook.json").read_text())
-    assert (saved["format"], saved["edid"], saved["pwm-hz"]) == (2, XW03.edid.hex(), 300)
+    assert (saved["format"], saved["edid"], saved["pwm-hz"]) == (3, XW03.edid.hex(), 300)
     assert timing_of(Tree(*system.loaded()), "/panel")[1:9] == XW03.timing[1:]
     assert "no longer has: --edid FILE --pwm-hz 300" in panel_notebook(
         "install", "b156xw03", "--root", root).out

@@ -233,6 +233,7 @@ def test_every_message_of_the_driver_has_a_remedy():
     "stock-tree": ("boot/armbianEnv.txt", f"fdtfile={BOARD}", "none of this driver's panels"),
     "another-board": ("boot/armbianEnv.txt", "fdtfile=other.dtb", "now name other.dtb"),
     "no-initramfs": ("boot/uInitrd", None, "/boot/uInitrd is missing"),
+    "empty-initramfs": ("boot/uInitrd", "", "/boot/uInitrd is cut short"),
     "no-tree": ("boot/panel-notebook.dtb", None, "/boot/panel-notebook.dtb is missing"),
     "damaged-tree": ("boot/panel-notebook.dtb", "", "is empty"),
     "no-module": ("lib/modules/6.13.0/updates/dkms/panel-notebook.ko.xz", None, "the module"),

@@ -2,16 +2,17 @@
 import os
 import shutil
 import subprocess
+from functools import cache
 
 import pytest
 
-from checkout import clone, fetched
+from checkout import clone
 from vboard import TOP
 from vboard.build import run
 
 pytest.register_assert_rewrite("roots")
 
-FIRST_RELEASE = "3a4ea08"
+RELEASES = {"0.1.0": "3a4ea08", "0.2.0": "3a05f67"}
 
 
 def built(checkout):
@@ -24,30 +25,31 @@ def our_packages(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def first_release(tmp_path_factory):
-    """Its checkout, and its packages."""
-    folder = tmp_path_factory.mktemp("first")
-    if subprocess.run(["git", "-C", TOP, "archive", "-o", folder / "all.tar", FIRST_RELEASE],
-                      capture_output=True).returncode:
-        pytest.skip(f"needs commit {FIRST_RELEASE} in the checkout's history")
-    run("tar", "-xf", "all.tar", "--one-top-level=checkout", cwd=folder)
-    return folder / "checkout", built(folder / "checkout")
+def release(tmp_path_factory):
+    """release("0.1.0") gives its checkout, and its packages."""
+    @cache
+    def released(version):
+        folder, commit = tmp_path_factory.mktemp("release"), RELEASES[version]
+        if subprocess.run(["git", "-C", TOP, "archive", "-o", folder / "all.tar", commit],
+                          capture_output=True).returncode:
+            pytest.skip(f"needs commit {commit} in the checkout's history")
+        run("tar", "-xf", "all.tar", "--one-top-level=checkout", cwd=folder)
+        return folder / "checkout", built(folder / "checkout")
+    return released
 
 
 @pytest.fixture
 def start(tmp_path, our_packages):
-    """start("12-armbian") gives a root of that Debian that boots that way, and its first kernel."""
+    """start("12-armbian") gives a root of that Debian with that layout, and its first kernel."""
     from roots import Root
     roots = []
 
     def started(system, packages=our_packages, install=True):
         if os.geteuid() or subprocess.run(["unshare", "--mount", "true"]).returncode:
             pytest.skip("needs root, and a mount namespace")
-        debian, way = system.split("-", 1)
-        root = Root(fetched("root", {"12": "bookworm", "13": "trixie"}[debian]), tmp_path, way)
-        roots.append(root)
-        root.ours, kernel = root.copy(*our_packages), root.kernel("6.1.0")
-        root.apt(*kernel.bootable, kernel.headers, *root.copy(*packages))
+        roots.append(root := Root(system, tmp_path))
+        root.ours, kernel = root.copy(*our_packages), root.first_kernel()
+        root.apt(kernel.bootable, kernel.headers, root.copy(*packages))
         if install:
             root.sh("panel-notebook install b156xw03")
         return root, kernel

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A Debian root under an overlay, in namespaces of its own, set up for one way of booting."""
+"""A Debian root under an overlay, in namespaces of its own, set up for one bootloader."""
 import itertools
 import shutil
 import subprocess
@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import thin_kernels
+from checkout import fetched
 from systems import ARMBIAN_SCRIPT, BOARD, put
 
 HERE = Path(__file__).parent
@@ -37,21 +38,49 @@ printf 'board\\0' >/sys/firmware/devicetree/base/model
 U_BOOT_MENU = "dpkg -i /opt/u-boot-menu_*.deb\n"
 ARMBIAN = """
 touch /etc/armbian-release
-mkdir -p /etc/initramfs/post-update.d
-printf '%s\\n' '#!/bin/sh -e' 'mkimage -A arm64 -T ramdisk -d "$2" "/boot/uInitrd-$1" >&2' \\
-    'ln -sf "uInitrd-$1" /boot/uInitrd' >/etc/initramfs/post-update.d/99-uboot
-chmod +x /etc/initramfs/post-update.d/99-uboot
+install -D /mnt/make-uinitrd /etc/initramfs/post-update.d/99-uboot
+for kind in postinst postrm; do install -D /mnt/drop-old /etc/kernel/$kind.d/xx-cleanup; done
 """
-# Each way: its kind of kernel packages, whether /boot is a partition, and its set-up.
-WAYS = {
-    "u-boot-menu": (thin_kernels.Debian, False, U_BOOT_MENU),
+ARMBIANS_SCRIPT = f"""
+mkimage -A arm64 -T script -d /mnt/boot.cmd /boot/boot.scr
+printf 'verbosity=1\\nfdtfile={BOARD}\\noverlay_prefix=acme' >/boot/armbianEnv.txt
+"""
+# A root has no disk, so these stand in for the programs that would ask for one.
+GRUB = """
+cat >/usr/sbin/grub-probe <<'END'
+#!/bin/sh
+case "$*" in *=device*) echo /dev/vda2 ;; *=fs_uuid*) echo 1234 ;; *=fs*) echo ext2 ;; esac
+END
+printf '%s\\n' '#!/bin/sh' 'mountpoint -q /boot && echo "${1#/boot}" || echo "$1"' \\
+    >/usr/bin/grub-mkrelpath
+ln -sf false /usr/bin/systemd-detect-virt
+mkdir -p /boot/grub /etc/default/grub.d /sys/firmware/efi; touch /boot/grub/grub.cfg
+"""
+SYSTEMD_BOOT = """
+dpkg-deb -x /opt/systemd-boot_*.deb /tmp/boot; cp -r /tmp/boot/etc /
+ln -sf true /usr/bin/bootctl
+mkdir -p /efi /etc/kernel/install.d; mount -t tmpfs tmpfs /efi; mkdir -p /efi/loader/entries
+echo debian >/etc/kernel/entry-token; echo root=/dev/sda2 >/etc/kernel/cmdline
+printf 'layout=bls\\nBOOT_ROOT=/efi\\n' >/etc/kernel/install.conf
+"""
+RASPBERRY_PI = """
+dpkg-deb -x /opt/raspi-firmware_*.deb /tmp/pi; cp -r /tmp/pi/etc /
+sed -i 's/dpkg --print-architecture/echo arm64/' /etc/kernel/postinst.d/z50-raspi-firmware
+mkdir -p /boot/firmware; mount -t tmpfs tmpfs /boot/firmware
+echo dtparam=audio=on >/etc/default/raspi-firmware-custom
+cd /sys/firmware/devicetree/base
+printf 'raspberrypi,4-model-b\\0brcm,bcm2711\\0' >compatible; printf 'board Rev 1.4\\0' >model
+"""
+# Each layout: whether /boot is a partition, and its set-up.
+LAYOUTS = {
+    "u-boot-menu": (False, U_BOOT_MENU),
     # The first is what Debian 12 offers for that, and the second is Debian 13's setting.
-    "synced-boot": (thin_kernels.Debian, True, U_BOOT_MENU + """
+    "synced-boot": (True, U_BOOT_MENU + """
         if grep -qs SYNC_DTBS /usr/share/u-boot-menu/read-config
         then echo U_BOOT_SYNC_DTBS=true >>/etc/default/u-boot
         else install /mnt/zz-sync-dtb /etc/kernel/postinst.d; fi"""),
-    "bare-boot": (thin_kernels.Debian, True, U_BOOT_MENU),
-    "flash-kernel": (thin_kernels.Debian, True, f"""
+    "bare-boot": (True, U_BOOT_MENU),
+    "flash-kernel": (True, f"""
         dpkg-deb -R /opt/flash-kernel_*.deb /tmp/flash-kernel
         sed -i 's/^Architecture:.*/Architecture: all/' /tmp/flash-kernel/DEBIAN/control
         dpkg-deb -Znone -b /tmp/flash-kernel
@@ -60,36 +89,62 @@ WAYS = {
         printf '%s\\n' '' 'Machine: Acme Board' 'Kernel-Flavors: arm64' 'DTB-Id: {BOARD}' \\
             'Boot-Script-Path: /boot/boot.scr' 'U-Boot-Script-Name: bootscr.uboot-generic' \\
             >>/etc/flash-kernel/db"""),
-    "armbian": (thin_kernels.Armbian, False, ARMBIAN + f"""
-        mkimage -A arm64 -T script -d /mnt/boot.cmd /boot/boot.scr
-        printf 'verbosity=1\\nfdtfile={BOARD}\\noverlay_prefix=acme' >/boot/armbianEnv.txt"""),
-    "extlinux": (thin_kernels.Armbian, False, ARMBIAN + f"""
+    "armbian": (False, ARMBIAN + ARMBIANS_SCRIPT),
+    "armbian-fat": (True, ARMBIAN + ARMBIANS_SCRIPT + "sed -i '/.boot/s/ext4/vfat/' /etc/fstab"),
+    "extlinux": (False, ARMBIAN + f"""
         mkdir /boot/extlinux
         printf '%s\\n' 'label Armbian' '  kernel /boot/Image' '  initrd /boot/uInitrd' \\
             '  fdt /boot/dtb/{BOARD}' '  append rw' >/boot/extlinux/extlinux.conf"""),
-    "none": (thin_kernels.Debian, False, ""),
+    "grub": (False, GRUB),
+    "grub-boot": (True, GRUB),
+    "systemd-boot": (False, SYSTEMD_BOOT),
+    "raspberry-pi": (False, RASPBERRY_PI),
 }
+ARMBIANS = ("armbian", "armbian-fat", "extlinux")
+EFI = ("grub", "grub-boot", "systemd-boot")
+# A release's own kernel and the one in its backports, as fetch.sh takes them.
+KERNELS = {"12": (("6.1", "bookworm"), ("6.12", "bookworm-backports")),
+           "13": (("6.12", "trixie"), ("newest", "trixie-backports"))}
+# The newest kernel's package does not go with Debian 13's flash-kernel.
+FLASH_KERNELS_ON_13 = (("6.1", "bookworm"), ("6.12", "trixie"))
+# The thin headers need no compiler.
+COMPILERS = ", ".join(f"gcc-{number}{suffix}" for number in range(12, 17)
+                      for suffix in ("", "-for-host"))
 # Each tool writes these anew, with the time in them, or keeps backups under these names.
-REWRITTEN = "-name '*nitrd*' -o -name 'boot.scr*' -o -name '*.bak' -o -name ld.so.cache"
+REWRITTEN = " -o ".join(f"-name '{name}'" for name in (
+    "*nitrd*", "boot.scr*", "*.bak", "ld.so.cache", "config.txt"))
 
 
-def on(ways, *in_ci):
-    """Each way on both releases of Debian. CI takes only those that are named."""
+def on(layouts, *in_ci):
+    """Each layout on both releases of Debian. CI takes only those that are named."""
+    systems = list(map("-".join, itertools.product(("12", "13"), layouts)))
+    assert {*in_ci} <= {*systems}
     return pytest.mark.parametrize("system", [
         pytest.param(system, marks=() if system in in_ci else pytest.mark.repeats)
-        for system in map("-".join, itertools.product(("12", "13"), ways))])
+        for system in systems])
 
 
 class Root:
-    def __init__(self, lower, folder, way):
-        self.kind, has_boot, set_up = WAYS[way]
+    def __init__(self, system, folder):
+        debian, self.layout = system.split("-", 1)
+        lower = fetched("root", KERNELS[debian][0][1])
+        has_boot, set_up = LAYOUTS[self.layout]
         self.files = folder / "files"
         for name in ("upper", "work", "root", "files"):
             (folder / name).mkdir()
         shutil.copy(HERE / "judge.sh", self.files)
         put(self.files / "boot.cmd", ARMBIAN_SCRIPT)
+        put(self.files / "make-uinitrd", thin_kernels.MAKE_UINITRD)
+        put(self.files / "drop-old", thin_kernels.DROP_OLD_INITRDS)
         put(self.files / "zz-sync-dtb", '#!/bin/sh\nmkdir -p "/boot/usr/lib/linux-image-$1"\n'
             'rsync -a "/usr/lib/linux-image-$1/" "/boot/usr/lib/linux-image-$1"\n')
+        if self.layout not in ARMBIANS:
+            self.kernels = [fetched("packages", *kernel) for kernel in (
+                FLASH_KERNELS_ON_13 if system == "13-flash-kernel" else KERNELS[debian])]
+            stand_in = self.files / "compilers"
+            thin_kernels.write_control(stand_in, stand_in.name, 1, f"Provides: {COMPILERS}\n")
+            set_up += (f"\ndpkg -i {thin_kernels.pack(stand_in)} "
+                       + self.copy(self.kernels[1] / "linux-base.deb"))
         self.holder = subprocess.Popen(
             ["unshare", "--mount", "--pid", "--net", "--fork", "--kill-child", "sh", "-ec", MOUNT,
              "sh", lower, "boot" * has_boot], cwd=folder, stdin=subprocess.PIPE,
@@ -110,30 +165,47 @@ class Root:
         assert status in (None, done.returncode), f"{script}: exit status {done.returncode}"
         return done.stdout
 
-    def kernel(self, version, **options):
-        return self.kind(self.files, version, **options)
+    def first_kernel(self):
+        if self.layout in ARMBIANS:
+            return thin_kernels.Armbian(self.files, "6.1.0")
+        return thin_kernels.Debian(self.files, self.kernels[0])
+
+    def new_kernel(self, version="6.12.0", **options):
+        """Only Armbian has a choice of versions."""
+        if self.layout in ARMBIANS:
+            return thin_kernels.Armbian(self.files, version, **options)
+        return thin_kernels.Debian(self.files, self.kernels[1], **options)
 
     def copy(self, *paths):
-        return [f"/mnt/{Path(shutil.copy(path, self.files)).name}" for path in paths]
+        return " ".join(f"/mnt/{Path(shutil.copy(path, self.files)).name}" for path in paths)
 
     def apt(self, *packages, status=0):
         return self.sh(f"apt-get -y --no-install-recommends install {' '.join(packages)}", status)
 
-    def next_boot(self):
-        return dict(line.partition(" ")[::2] for line in self.sh("bash /mnt/judge.sh").splitlines())
+    def next_boot(self, release=""):
+        return dict(line.partition(" ")[::2]
+                    for line in self.sh(f"bash /mnt/judge.sh {release}").splitlines())
 
-    def assert_boots(self, kernel, lit, board="board"):
+    def assert_boots(self, kernel, lit, board="board", panel="auo,b156xw03", from_menu=False):
         """Whole: that kernel, with its own initramfs, and a tree that is made from its own."""
-        boot = self.next_boot()
-        assert [boot[part] for part in ("kernel", "initramfs", "tree")] == [kernel.release] * 3
-        assert (boot["board"], boot["panel"]) == (board, "auo,b156xw03" if lit else "panel-lvds")
+        boot = self.next_boot(kernel.release * from_menu)
+        assert (boot["kernel"], boot["initramfs"]) == (kernel.release,) * 2
+        if not lit and self.layout in EFI:
+            assert boot["tree"] == "firmware"
+            return boot
+        assert (boot["tree"], boot["board"], boot["panel"]) == (
+            kernel.release, board, panel if lit else "panel-lvds")
         assert not lit or (boot["module"] and boot["early"] == "1")
         return boot
+
+    def files_with(self, text):
+        """Where a bootloader or a hook would find it. An initramfs has the module's own name."""
+        return self.sh(f"grep -rlsF {text} /boot /efi /etc --exclude='*nitrd*'", None).split()
 
     def state(self):
         """Of all that install may touch."""
         self.sh(f"""
             find /boot /etc /usr/local /usr/lib/linux-image-* \\
-                $(ls -d /var/lib/panel* 2>/dev/null) {REWRITTEN} \\
+                $(ls -d /efi /var/lib/panel* /usr/lib/modules/*/dtb 2>/dev/null) {REWRITTEN} \\
                 -o -printf '%p %m %l\\n' -type f -exec cksum {{}} + >/mnt/state""")
         return sorted((self.files / "state").read_text().splitlines())

@@ -8,16 +8,28 @@ import shutil
 import pytest
 
 from checkout import fetched
-from roots import on
+from roots import ARMBIANS, EFI, on
 from support import version
-from systems import BOARD, SOURCE
-from thin_kernels import OTHER_BOARD
-from vboard import TOP
+from systems import BOARD, NO_PANEL, SOURCE, compile_tree
+from thin_kernels import OTHER_BOARD, PI
+from vboard import TOP, made_up
 
 DEBIANS = ("u-boot-menu", "synced-boot", "flash-kernel")
-ARMBIANS = ("armbian", "extlinux")
+U_BOOTS = DEBIANS + ARMBIANS
+WITH_A_MENU = ("u-boot-menu", "synced-boot", *EFI)
+EVERY = (*U_BOOTS, *EFI, "raspberry-pi")
 FAILING_HOOK = "ln -s /bin/false /etc/kernel/postinst.d/a"
-NO_PANEL = SOURCE + "&vdd { regulator-min-microvolt = <5000000>; };"
+UNRELATED_DPKG = "dpkg --configure --pending"
+LIBFDT = "/usr/lib/python3/dist-packages/libfdt.py"
+
+
+def add_users_overlay(root):
+    compile_tree(root.files / "mine.dtbo", '/dts-v1/; /plugin/; &{/} { extra = "mine"; };')
+    root.sh("cp /mnt/mine.dtbo /tmp")
+
+
+def reboot(root):
+    root.sh("rm -rf /tmp/mine.dtbo /run/panel-notebook*")
 
 
 def status_of(root):
@@ -25,11 +37,14 @@ def status_of(root):
     return root.sh("panel-notebook status", 1).partition("Next boot:")[2]
 
 
-@on(DEBIANS + ARMBIANS, "13-synced-boot", "12-flash-kernel", "12-armbian", "13-extlinux")
+@on(EVERY, "13-u-boot-menu", "12-flash-kernel", "13-extlinux", "12-armbian-fat", "13-grub",
+    "12-systemd-boot", "13-raspberry-pi")
 def test_the_panel_stays_lit_through_an_upgrade_and_uninstall_leaves_nothing(start, system):
     root, old = start(system, install=False)
     before = root.state()
-    assert "The next boot is Linux 6.1.0" in root.sh("umask 077; panel-notebook install b156xw03")
+    said = root.sh("umask 077; panel-notebook install b156xw03")
+    assert f"The next boot is Linux {old.release}" in said
+    assert ("apt install linux-headers-arm64" in said) == (root.layout not in ARMBIANS)
     root.assert_boots(old, lit=True)
     assert "Nothing needed a change" in root.sh("panel-notebook install")
     root.sh("panel-notebook uninstall")
@@ -37,24 +52,27 @@ def test_the_panel_stays_lit_through_an_upgrade_and_uninstall_leaves_nothing(sta
     assert root.state() == before
 
     root.sh("panel-notebook install b156xw03")
-    new = root.kernel("6.12.0")
-    said = root.apt(*new.bootable, new.headers)
+    new = root.new_kernel()
+    said = root.apt(new.bootable, new.headers)
     assert f"of Linux {new.release} for AUO B156XW03" in said and "will not light" not in said
     root.assert_boots(new, lit=True)
     assert "it has AUO B156XW03" in (said := status_of(root)) and "Fault" not in said
-    assert "panel-notebook" not in root.sh("dpkg --configure --pending"), "nothing has changed"
+    assert "panel-notebook" not in root.sh(UNRELATED_DPKG), "nothing has changed"
+    if root.layout in (*EFI, "raspberry-pi"):
+        root.sh(f"update-initramfs -u -k {new.release}; ! test -d /boot/grub || update-grub")
+        root.assert_boots(new, lit=True)
 
     root.sh("apt-get -y purge panel-notebook-tools panel-notebook-dkms")
     root.assert_boots(new, lit=False)
     assert [line for line in root.state() if "panel-notebook" in line] == []
-    root.sh("! grep -rl b156xw03 /boot --include='*.dtb*'")
+    assert root.files_with("b156xw03") == root.files_with("panel-notebook.dtb") == []
 
 
-@on(DEBIANS + ARMBIANS, "13-u-boot-menu", "13-armbian")
+@on(EVERY, "12-grub-boot")
 def test_a_kernel_without_headers_boots_its_own_tree_until_they_come(start, system):
-    root, _ = start(system)
-    new = root.kernel("6.12.0")
-    said = root.apt(*new.bootable)
+    root, old = start(system)
+    new = root.new_kernel()
+    said = root.apt(new.bootable)
     assert f"Linux {new.release} will not light the panel" in said and "adapted" not in said
     assert re.search(r"linux-headers-(arm64|current-acme)\)", said)
     root.assert_boots(new, lit=False)
@@ -62,25 +80,117 @@ def test_a_kernel_without_headers_boots_its_own_tree_until_they_come(start, syst
     root.sh(f"dpkg --unpack {new.headers}; dpkg --configure --pending")
     root.assert_boots(new, lit=True)
 
+    if root.layout in WITH_A_MENU:
+        root.assert_boots(old, lit=True, from_menu=True)
+        root.sh(f"dkms remove panel-notebook/{version()} -k {old.release}")
+        root.assert_boots(old, lit=False, from_menu=True)
+        root.assert_boots(new, lit=True)
 
-@on(DEBIANS + ARMBIANS, "12-armbian")
-def test_a_module_that_does_not_build_fails_no_package(start, system):
+
+@on(U_BOOTS, "13-armbian")
+@pytest.mark.parametrize("mended_by", ["install", pytest.param("dkms", marks=pytest.mark.repeats)])
+def test_a_module_that_does_not_build_fails_no_package(start, system, mended_by):
     root, _ = start(system)
-    new = root.kernel("6.12.0", builds=False)
-    assert f"did not build for Linux {new.release}" in root.apt(*new.bootable, new.headers)
+    new = root.new_kernel(builds=False)
+    assert f"did not build for Linux {new.release}" in root.apt(new.bootable, new.headers)
     root.assert_boots(new, lit=False)
-    root.sh(f"dpkg -i {' '.join(root.ours)}")
+    root.sh(f"dpkg -i {root.ours}")
+    assert "the panel stays dark" in root.sh("panel-notebook install", 2)
     root.sh(f"rm /lib/modules/{new.release}/build/broken")
-    root.sh(re.search(r"sudo (dkms install [^']*)", status_of(root))[1])
+    root.sh("panel-notebook install" if mended_by == "install" else
+            re.search(r"sudo (dkms install [^']*)", status_of(root))[1])
     root.assert_boots(new, lit=True)
 
 
-@on(ARMBIANS, "12-extlinux")
+@on(EVERY, "13-synced-boot")
+def test_a_good_tree_outlasts_a_doubt_and_the_step_runs_again(start, system):
+    root, old = start(system, install=False)
+    add_users_overlay(root)
+    root.sh("panel-notebook install b156xw03 --overlay /tmp/mine.dtbo")
+    reboot(root)
+    assert "panel-notebook" not in root.sh(UNRELATED_DPKG)
+    reboot(root)
+    assert "python3-libfdt" in root.sh(f"mv {LIBFDT} /tmp; {UNRELATED_DPKG}")
+    assert root.assert_boots(old, lit=True)["extra"] == "mine"
+
+    new = root.new_kernel()
+    assert f"Linux {new.release} will not light" in root.apt(new.bootable, new.headers)
+    root.assert_boots(new, lit=False)
+    root.sh(f"echo 'import os; os.kill(os.getpid(), 9)' >{LIBFDT}; {UNRELATED_DPKG}")
+    root.assert_boots(new, lit=False)
+    assert "adapted" in root.sh(f"mv /tmp/libfdt.py {LIBFDT}; {UNRELATED_DPKG}")
+    assert root.assert_boots(new, lit=True)["extra"] == "mine"
+
+    root.sh("mkdir -p /tmp/root/var/lib/dpkg")
+    reboot(root)
+    for prefix in ("", "chown -R nobody /tmp/root; runuser -u nobody --"):
+        assert root.sh(f"{prefix} dpkg --force-not-root --log=/dev/null --root /tmp/root "
+                       "--configure --pending; find /run -name 'panel-notebook*'") == ""
+
+
+@on((*DEBIANS, *EFI, "raspberry-pi"), "13-u-boot-menu", "12-flash-kernel")
+@pytest.mark.parametrize("how", ["remove", pytest.param("purge", marks=pytest.mark.repeats)])
+def test_the_newest_kernel_goes_in_silence_and_leaves_nothing(start, system, how):
+    root, old = start(system)
+    new = root.new_kernel()
+    root.apt(new.bootable, new.headers)
+    said = root.sh(f"apt-get -y {how} {new.names[0]}")
+    root.assert_boots(old, lit=True)
+    said += root.sh(f"dpkg --purge {' '.join(new.names)}")
+    root.assert_boots(old, lit=True)
+    assert "panel-notebook:" not in said
+    root.sh(f"! find /boot /efi /usr/lib /var/lib -path '*{new.release}*' 2>/dev/null | "
+            "grep panel-notebook")
+
+
+@on(ARMBIANS, "13-armbian-fat")
+def test_the_kernel_that_boots_keeps_a_whole_initramfs_of_its_own(start, system):
+    """Here that is the older of two branches."""
+    root, old = start(system, packages=[], install=False)
+    edge = root.new_kernel(branch="edge")
+    root.apt(edge.bootable, edge.headers)
+    root.sh(f"dpkg -i {old.bootable}")
+    root.apt(root.ours)
+    assert root.assert_boots(old, lit=False)["early"] == "1"
+    root.sh("panel-notebook install b156xw03")
+
+    for damage, words in ((f"update-initramfs -u -k {edge.release}", "another kernel's"),
+                          ("truncate -s 300K /boot/uInitrd", "cut short")):
+        root.sh(damage)
+        assert words in status_of(root)
+        root.sh("panel-notebook install")
+        root.assert_boots(old, lit=True)
+    root.sh(f"truncate -s 300K /boot/uInitrd; {UNRELATED_DPKG}")
+    root.assert_boots(old, lit=True)
+
+
+@on(["armbian", "armbian-fat"], "12-armbian")
+def test_armbians_packages_come_one_at_a_time(start, system):
+    root, old = start(system)
+    rebuilt = root.new_kernel("6.1.0", build=2)
+    root.apt(rebuilt.bootable)
+    root.apt(rebuilt.headers)
+    root.assert_boots(old, lit=True)
+    assert root.sh(f"modinfo -k {old.release} -F headers panel-notebook") == "2\n"
+
+    compile_tree(root.files / "theirs.dtbo", "/dts-v1/; /plugin/; &{/spare} { a; };")
+    root.apt(root.new_kernel("6.1.0", build=3, source=SOURCE + "/ { spare { }; };").trees)
+    root.sh("install -D /mnt/theirs.dtbo /boot/overlay-user/theirs.dtbo; "
+            "printf '\\nuser_overlays=theirs\\n' >>/boot/armbianEnv.txt")
+    assert "does not apply" not in root.sh("panel-notebook install")
+    newer = root.new_kernel("6.2.0")
+    assert "theirs.dtbo does not apply" in root.apt(newer.trees)
+    boot = root.next_boot()
+    assert (boot["kernel"], boot["tree"], boot["panel"]) == (
+        old.release, newer.release, "auo,b156xw03")
+
+
+@on(ARMBIANS)
 def test_armbians_packages_are_configured_in_any_order(start, system):
     root, _ = start(system)
     for minor, order in enumerate(itertools.permutations(range(3)), 2):
-        new = root.kernel(f"6.{minor}.0")
-        root.sh(f"dpkg --unpack {' '.join(new.bootable)} {new.headers}")
+        new = root.new_kernel(f"6.{minor}.0")
+        root.sh(f"dpkg --unpack {new.bootable} {new.headers}")
         for index in order:
             assert "may not boot" not in root.sh(f"dpkg --configure {new.names[index]}")
         root.assert_boots(new, lit=True)
@@ -90,8 +200,8 @@ def test_armbians_packages_are_configured_in_any_order(start, system):
 def test_the_modules_package_alone_keeps_the_module_and_fails_no_package(start, system):
     root, _ = start(system, install=False)
     root.sh("dpkg --purge panel-notebook-tools")
-    for new in (root.kernel("6.6.0", builds=False), root.kernel("6.12.0")):
-        root.apt(*new.bootable, new.headers)
+    for new in (root.new_kernel("6.6.0", builds=False), root.new_kernel()):
+        root.apt(new.bootable, new.headers)
         assert root.assert_boots(new, lit=False)["module"] == version() * new.builds
 
 
@@ -99,8 +209,8 @@ def test_the_modules_package_alone_keeps_the_module_and_fails_no_package(start, 
 def test_nothing_is_changed_while_a_kernel_is_half_configured(start, system):
     root, old = start(system)
     root.sh(FAILING_HOOK)
-    new = root.kernel("6.12.0")
-    assert "dpkg has not finished" in root.apt(new.image, new.headers, status=100)
+    new = root.new_kernel()
+    assert "dpkg has not finished" in root.apt(new.bootable, new.headers, status=100)
     before = root.state()
     for command in ("install b156xw03 --set rotation=180", "uninstall"):
         assert new.names[0] in root.sh(f"panel-notebook {command}", 2)
@@ -110,14 +220,14 @@ def test_nothing_is_changed_while_a_kernel_is_half_configured(start, system):
     root.assert_boots(new, lit=True)
 
 
-@on(DEBIANS + ARMBIANS, "13-flash-kernel")
+@on(EVERY, "13-systemd-boot")
 def test_the_panel_comes_and_goes_with_the_module(start, system):
     root, kernel = start(system)
     assert "will not light" in root.sh("apt-get -y remove panel-notebook-dkms")
     root.assert_boots(kernel, lit=False)
-    assert "does not have the module yet" in root.sh("panel-notebook install b156xw03")
+    assert "does not have the module yet" in root.sh("panel-notebook install b156xw03", 2)
     root.assert_boots(kernel, lit=False)
-    root.apt(*root.ours)
+    root.apt(root.ours)
     root.assert_boots(kernel, lit=True)
     root.sh(f"dkms remove panel-notebook/{version()} --all")
     root.assert_boots(kernel, lit=False)
@@ -126,38 +236,39 @@ def test_the_panel_comes_and_goes_with_the_module(start, system):
 @on(DEBIANS)
 def test_an_unfit_kernel_boots_its_own_tree_and_the_one_before_it_comes_back(start, system):
     root, old = start(system)
-    new = root.kernel("6.12.0", source=NO_PANEL)
-    assert "will not light the panel" in root.apt(new.image, new.headers)
+    new = root.new_kernel(source=NO_PANEL)
+    assert "will not light the panel" in root.apt(new.bootable, new.headers)
     root.assert_boots(new, lit=False)
     root.sh(f"apt-get -y purge {' '.join(new.names)}")
     root.assert_boots(old, lit=True)
     assert root.sh(f"find /boot /usr/lib -path '*{new.release}*' -name 'panel-*'") == ""
 
 
-@on(["bare-boot"], "12-bare-boot")
+@on(["bare-boot"], "13-bare-boot")
 def test_a_boot_partition_without_trees_gets_ours(start, system):
     root, _ = start(system, install=False)
     before = root.state()
     root.sh("panel-notebook install b156xw03; panel-notebook uninstall")
     assert root.state() == before
     root.sh("panel-notebook install b156xw03")
-    new = root.kernel("6.12.0")
-    root.apt(new.image, new.headers)
+    new = root.new_kernel()
+    root.apt(new.bootable, new.headers)
     root.assert_boots(new, lit=True)
 
 
+@pytest.mark.repeats
 def test_a_boot_partition_stays_lit_from_debian_12s_u_boot_menu_to_13s(start):
     root, kernel = start("12-synced-boot")
     root.sh("dpkg --force-confold -i "
-            + root.copy(*fetched("root", "trixie").glob("opt/u-boot-menu_*"))[0])
+            + root.copy(*fetched("root", "trixie").glob("opt/u-boot-menu_*")))
     root.assert_boots(kernel, lit=True)
-    new = root.kernel("6.12.0")
-    root.apt(new.image, new.headers)
+    new = root.new_kernel()
+    root.apt(new.bootable, new.headers)
     root.assert_boots(new, lit=True)
 
 
 @pytest.mark.parametrize("system, folder", [
-    ("13-u-boot-menu", "/boot/dtbo6.1.0-1-arm64"),
+    ("13-u-boot-menu", "/boot/dtbo$(ls /lib/modules)"),
     pytest.param("12-u-boot-menu", "/boot/dtbo", marks=pytest.mark.repeats)])
 def test_install_goes_back_if_the_menu_brings_an_overlay_that_undoes_it(start, system, folder):
     root, kernel = start(system, install=False)
@@ -167,13 +278,13 @@ def test_install_goes_back_if_the_menu_brings_an_overlay_that_undoes_it(start, s
     assert root.state() == before
 
 
-@on(DEBIANS + ARMBIANS, "13-armbian")
+@on(U_BOOTS)
 def test_each_kernel_gets_its_own_copy_of_an_overlay(start, system):
     root, old = start(system)
-    folder = "/boot/dtb" if system[3:] in ARMBIANS else f"/usr/lib/linux-image-{old.release}"
+    folder = "/boot/dtb" if root.layout in ARMBIANS else f"/usr/lib/linux-image-{old.release}"
     root.sh(f"panel-notebook install --overlay {folder}/acme/overlay/acme-extra.dtbo")
-    new = root.kernel("6.12.0")
-    root.apt(*new.bootable, new.headers)
+    new = root.new_kernel()
+    root.apt(new.bootable, new.headers)
     if old.names != new.names:
         root.sh(f"dpkg --purge {' '.join(old.names)}")
     assert root.assert_boots(new, lit=True)["extra"] == new.release
@@ -193,38 +304,20 @@ def test_a_board_that_the_user_names_later_gets_its_own_tree(start, system, edit
     root.assert_boots(kernel, lit=False, board="other")
     said = root.sh("panel-notebook install", 2)
     assert BOARD in said and OTHER_BOARD in said
-    new = root.kernel("6.12.0")
-    assert OTHER_BOARD in root.apt(*new.bootable, new.headers)
+    new = root.new_kernel()
+    assert OTHER_BOARD in root.apt(new.bootable, new.headers)
     root.assert_boots(new, lit=False, board="other")
     root.sh(f"panel-notebook install --board {OTHER_BOARD}")
     root.assert_boots(new, lit=True, board="other")
 
 
-@on(ARMBIANS, "12-armbian")
-def test_armbians_trees_alone_and_a_second_branch(start, system):
+@on(EVERY)
+def test_without_its_saved_choice_a_new_kernel_boots_its_own_tree(start, system):
     root, old = start(system)
-    newer = root.kernel("6.2.0")
-    root.apt(newer.trees)
-    boot = root.next_boot()
-    assert (boot["kernel"], boot["tree"], boot["panel"]) == (
-        old.release, newer.release, "auo,b156xw03")
-
-    edge = root.kernel("6.12.0", branch="edge")
-    root.apt(*edge.bootable, edge.headers)
-    root.sh(f"dpkg -i {' '.join(root.ours)}; panel-notebook install --set rotation=180")
-    root.assert_boots(edge, lit=True)
-    root.sh(f"update-initramfs -u -k {old.release}")
-    assert "another kernel's" in status_of(root)
-    root.sh("panel-notebook install")
-    root.assert_boots(edge, lit=True)
-
-
-@on(DEBIANS + ARMBIANS)
-def test_without_its_saved_choice_a_kernel_boots_its_own_tree(start, system):
-    root, _ = start(system)
-    root.sh("rm /etc/panel-notebook.json")
-    new = root.kernel("6.12.0")
-    assert "panel-notebook.json is gone" in root.apt(*new.bootable, new.headers)
+    assert "keeps its tree" in root.sh(f"rm /etc/panel-notebook.json; {UNRELATED_DPKG}")
+    root.assert_boots(old, lit=True)
+    new = root.new_kernel()
+    assert "panel-notebook.json is gone" in root.apt(new.bootable, new.headers)
     root.assert_boots(new, lit=False)
 
 
@@ -232,8 +325,8 @@ def test_without_its_saved_choice_a_kernel_boots_its_own_tree(start, system):
 def test_a_boot_partition_that_is_not_mounted_is_said(start, system):
     root, kernel = start(system)
     root.sh("mkdir /run/boot; mount --move /boot /run/boot")
-    new = root.kernel("6.12.0")
-    assert "not mounted" in root.apt(new.image, new.headers)
+    new = root.new_kernel()
+    assert "not mounted" in root.apt(new.bootable, new.headers)
     for command in ("install", "uninstall"):
         assert "not mounted" in root.sh(f"panel-notebook {command}", 2)
     root.sh("mount --move /run/boot /boot")
@@ -258,9 +351,9 @@ def test_a_stray_image_and_a_pis_settings_are_passed_over(start, system):
 def test_our_packages_leave_while_a_kernel_is_half_configured(start, system):
     root, old = start(system)
     root.sh(FAILING_HOOK)
-    new = root.kernel("6.12.0")
-    root.apt(new.image, status=100)
-    root.sh(f"dpkg -i {' '.join(root.ours)}")
+    new = root.new_kernel()
+    root.apt(new.bootable, status=100)
+    root.sh(f"dpkg -i {root.ours}")
     root.assert_boots(old, lit=True)
     root.sh("dpkg --purge panel-notebook-tools panel-notebook-dkms")
     root.assert_boots(old, lit=False)
@@ -274,8 +367,8 @@ def test_the_board_changes_from_flash_kernel_to_u_boot_menu(start, system, upgra
     root, kernel = start(system)
     root.sh("dpkg -i /opt/u-boot-menu_*.deb; u-boot-update")
     if upgrades:
-        kernel = root.kernel("6.12.0")
-        root.apt(kernel.image, kernel.headers)
+        kernel = root.new_kernel()
+        root.apt(kernel.bootable, kernel.headers)
     root.assert_boots(kernel, lit=True)
     root.sh("panel-notebook uninstall")
     root.assert_boots(kernel, lit=False)
@@ -294,32 +387,82 @@ def install_from(root, checkout, name):
             f"/mnt/{name}/scripts/panel-notebook install b156xw03")
 
 
+@on(["u-boot-menu", "armbian"], "13-u-boot-menu")
+@pytest.mark.parametrize("is_gone", [False, pytest.param(True, marks=pytest.mark.repeats)])
+def test_the_second_releases_class_and_overlay_are_upgraded(start, release, system, is_gone):
+    root, old = start(system, packages=release("0.2.0")[1], install=False)
+    add_users_overlay(root)
+    (root.files / "edid").write_bytes(made_up.PANELS["lvds"].edid)
+    root.sh("panel-notebook install lvds --edid /mnt/edid --overlay /tmp/mine.dtbo")
+
+    def assert_is_lit(kernel):
+        boot = root.assert_boots(kernel, lit=True, panel="panel-notebook-lvds")
+        assert (boot["extra"], boot["module"]) == ("mine", version())
+
+    if is_gone:
+        reboot(root)
+        assert "keeps its tree" in root.apt(root.ours)
+        assert_is_lit(old)
+        root.sh(f"cp /mnt/mine.dtbo /tmp; {UNRELATED_DPKG}")
+    else:
+        root.apt(root.ours)
+    assert_is_lit(old)
+    reboot(root)
+    new = root.new_kernel()
+    root.apt(new.bootable, new.headers)
+    assert_is_lit(new)
+
+    root.sh("panel-notebook uninstall")
+    root.assert_boots(new, lit=False)
+    root.sh("dpkg --purge panel-notebook-tools panel-notebook-dkms")
+    assert [line for line in root.state() if "panel-notebook" in line] == []
+
+
+@on(["grub", "systemd-boot", "raspberry-pi"])
+def test_the_changelogs_lines_replace_the_second_releases_printed_hook(start, release, system):
+    root, kernel = start(system, packages=release("0.2.0")[1], install=False)
+    board = PI if root.layout == "raspberry-pi" else BOARD
+    said = root.sh(f"panel-notebook install b156xw03 --board {board}", 2)
+    root.sh(said.partition("needs the module.\n")[2])
+    root.apt(root.ours)
+    before = root.state()
+    assert "board-with-panel is still there" in root.sh("panel-notebook install b156xw03", 2)
+    assert root.state() == before
+    changelog = (TOP / "Documentation/changelog.md").read_text()
+    root.sh(re.search(r"(?s)```sh\n(.*?board-with-panel.*?)```", changelog)[1])
+    assert root.files_with("board-with-panel") == []
+    root.sh("panel-notebook install b156xw03")
+    assert [line for line in root.state() if "board-with-panel" in line] == []
+    root.assert_boots(kernel, lit=True)
+
+
 @on(["u-boot-menu", "armbian"], "12-armbian")
-@pytest.mark.parametrize("made_by", ["packages", "checkout"])
-def test_the_first_release_is_upgraded_and_then_uninstalled_to_the_byte(start, first_release,
-                                                                        system, made_by):
-    checkout, packages = first_release
+@pytest.mark.parametrize("made_by", [pytest.param("packages", marks=pytest.mark.repeats),
+                                     "checkout"])
+def test_the_first_release_is_upgraded_and_then_uninstalled_to_the_byte(start, release, system,
+                                                                        made_by):
+    checkout, packages = release("0.1.0")
     root, old = start(system, packages=[], install=False)
     before = root.state()
     if made_by == "packages":
-        root.apt(*root.copy(*packages))
+        root.apt(root.copy(*packages))
         root.sh("panel-notebook install b156xw03")
     else:
         install_from(root, checkout, "first")
     assert root.assert_boots(old, lit=True)["module"] == "0.1.0"
     choice = root.sh("cat /etc/panel-notebook.json")
 
-    root.sh(f"dpkg -i {' '.join(root.ours)}")
+    root.sh(f"dpkg -i {root.ours}")
     assert root.assert_boots(old, lit=True)["module"] == version() != "0.1.0"
     root.sh("test -e /etc/dpkg/dpkg.cfg.d/panel-notebook; ! ls /usr/local/share/*-tools")
-    new = root.kernel("6.12.0")
-    root.apt(*new.bootable, new.headers)
+    new = root.new_kernel()
+    root.apt(new.bootable, new.headers)
     root.assert_boots(new, lit=True)
     assert root.sh("cat /etc/panel-notebook.json") == choice
 
     root.sh("panel-notebook uninstall; dpkg --purge panel-notebook-tools panel-notebook-dkms "
             + " ".join(new.names) + "; dkms remove panel-notebook/0.1.0 --all || true")
-    root.sh(f"dpkg -i {' '.join(old.bootable)} {old.headers}")
+    root.sh(f"dpkg -i {old.bootable} {old.headers}")
     root.assert_boots(old, lit=False)
     assert [line for line in root.state() if new.release not in line] == before
 
@@ -329,51 +472,52 @@ def test_a_checkouts_hooks_keep_the_panel_lit(start, system):
     root, _ = start(system, packages=[], install=False)
     install_from(root, TOP, "ours")
     root.sh("rm -r /mnt/ours")
-    for new in (root.kernel("6.6.0", builds=False), root.kernel("6.12.0")):
-        root.apt(*new.bootable, new.headers)
-        root.assert_boots(new, lit=new.builds)
+    new = root.new_kernel(builds=False)
+    root.apt(new.bootable, new.headers)
+    root.assert_boots(new, lit=False)
+    root.sh(f"rm /lib/modules/{new.release}/build/broken; dpkg -i {new.bootable}")
+    root.assert_boots(new, lit=True)
     if system.startswith("13"):
-        root.apt(*root.ours)
+        root.apt(root.ours)
         root.assert_boots(new, lit=True)
         root.sh("! ls /usr/local/share/*-tools")
         return
-    root.sh("rm /usr/lib/python3/dist-packages/libfdt.py")
-    assert "python3-libfdt" in root.sh("/etc/kernel/postrm.d/zzz-panel-notebook")
-    root.assert_boots(new, lit=False)
-    root.sh("/usr/local/share/panel-notebook-tools/panel-notebook uninstall")
+    root.sh(f"rm {LIBFDT}; /usr/local/share/panel-notebook-tools/panel-notebook uninstall")
     assert [line for line in root.state() if "panel-notebook" in line] == []
 
 
-@pytest.mark.repeats
-@on(DEBIANS + ARMBIANS)
+@on(EVERY)
 @pytest.mark.parametrize("seed", range(2))
 def test_the_next_boot_is_right_after_each_of_random_operations(start, system, seed):
-    root, kernel = start(system)
-    dice, older = random.Random(f"{system} {seed}"), []
+    root, first = start(system)
+    dice, kernel = random.Random(f"{system} {seed}"), first
     kernel.has_headers = has_package = is_installed = True
     for minor in range(2, 10):
-        step = dice.choice(["kernel", "kernel", "headers", "package", "choice", "back"])
-        if step == "kernel":
-            older.append(kernel)
-            kernel = root.kernel(f"6.{minor}.0", builds=dice.random() < 0.8)
+        step = dice.choice(["kernel", "kernel", "headers", "package", "choice"])
+        has_module = has_package and kernel.has_headers and kernel.builds
+        if step == "kernel" and kernel.names != first.names:
+            root.sh(f"apt-get -y purge {kernel.names[0]}; dpkg --purge {' '.join(kernel.names)}")
+            kernel = first
+        elif step == "kernel":
+            kernel = root.new_kernel(f"6.{minor}.0", builds=dice.random() < 0.8)
             kernel.has_headers = dice.random() < 0.6
-            files = [*kernel.bootable, *[kernel.headers] * kernel.has_headers,
-                     *root.ours * (has_package and dice.random() < 0.3)]
+            files = " ".join([kernel.bootable, *[kernel.headers] * kernel.has_headers,
+                              *[root.ours] * (has_package and dice.random() < 0.3)]).split()
             dice.shuffle(files)
-            root.sh(dice.choice([f"dpkg -i {' '.join(files)}",
-                                 "; ".join(f"dpkg -i {name}" for name in files),
-                                 f"apt-get -y --reinstall install {' '.join(files)}"]))
+            # Debian's packages depend on each other, and Armbian's do not.
+            root.sh(dice.choice([
+                f"dpkg -i {' '.join(files)}", f"apt-get -y --reinstall install {' '.join(files)}",
+                *["; ".join(f"dpkg -i {name}" for name in files)] * (root.layout in ARMBIANS)]))
         elif step == "headers":
             root.sh(f"dpkg -i {kernel.headers}")
             kernel.has_headers = True
         elif step == "package":
-            root.sh("dpkg -r panel-notebook-dkms" if has_package else f"dpkg -i {root.ours[1]}")
+            root.sh("dpkg -r panel-notebook-dkms" if has_package else
+                    f"dpkg -i {root.ours.split()[1]}")
             has_package = not has_package
-        elif step == "choice":
-            root.sh(f"panel-notebook {'uninstall' if is_installed else 'install b156xw03'}")
+        else:
+            root.sh(f"panel-notebook {'uninstall' if is_installed else 'install b156xw03'}",
+                    0 if is_installed or has_module else 2)
             is_installed = not is_installed
-        elif older and older[-1].names != kernel.names:
-            root.sh(f"dpkg --purge {' '.join(kernel.names)}")
-            kernel = older.pop()
         root.assert_boots(kernel, is_installed and has_package and kernel.has_headers
                           and kernel.builds)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What the command asks of each way of booting."""
+"""What the command asks of each bootloader."""
 import shlex
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -17,13 +17,14 @@ class Entry:
 
     image: str | None = None
     initramfs: str | None = None
-    tree: str | None = None  # None: U-Boot chooses one in the folder, or passes its own
+    tree: str | None = None  # None: the bootloader takes one from the folder, or the firmware's
     folder: str | None = None
     overlays: tuple[str, ...] = ()
     arguments: str = ""
+    release: str | None = None  # if the entry itself names it
 
     def kernel(self, system: System) -> str:
-        return kernels.release_of_image(system, self.image)
+        return self.release or kernels.release_of_image(system, self.image)
 
     @property
     def is_ours(self) -> bool:
@@ -44,12 +45,14 @@ def packaged_trees(kernel: str) -> str:
     return f"/usr/lib/linux-image-{kernel}"
 
 
-class Way(ABC):
+class Bootloader(ABC):
     """A method that meets settings which it cannot serve raises UnknownBootloader."""
 
     name: str
     overlay_setting: str
     may_be_stale = False  # its final files may lack overlays that its settings have
+    drops_all_overlays = False  # if one of them does not apply
+    passes_firmware_tree = False  # to an entry that names none, so a dark kernel needs no file
 
     def __init__(self, system: System) -> None:
         self.system = system
@@ -62,13 +65,17 @@ class Way(ABC):
     def is_in_use(self) -> bool:
         ...
 
+    def has_booted(self) -> bool:
+        """Whether the running system shows that it came up through this bootloader."""
+        return False
+
     @abstractmethod
     def entries(self, board: str | None) -> list[Entry]:
         """From its final files, with the default first. board stands for U-Boot's own fdtfile."""
 
-    @abstractmethod
     def board(self) -> str | None:
         """The tree that the user's settings name, if they do."""
+        return None
 
     @abstractmethod
     def targets(self, board: str | None) -> list[Target]:
@@ -77,6 +84,10 @@ class Way(ABC):
     @abstractmethod
     def early_target(self, kernel: str) -> Target | None:
         """For a new kernel, which its final files do not have yet."""
+
+    def is_pending(self) -> bool:
+        """Whether dpkg has yet to run the program that makes its final files."""
+        return False
 
     def check(self, choice: Choice) -> None:
         """Before anything is written."""
@@ -89,12 +100,22 @@ class Way(ABC):
     def point_back(self, undo: list[str]) -> None:
         """Changes its settings, whether it is in use or not. It runs no program."""
 
+    def withdraw(self, target: Target) -> None:
+        """Gives that kernel the firmware's tree again."""
+        self.system.remove_tree(target.ours)
+
     def rewrite(self) -> None:
         """Runs the program that makes its final files from its settings, if it has one."""
 
     @abstractmethod
     def our_trees(self) -> list[str]:
         """Those that are there, but for any that its files still name."""
+
+    def rescue_steps(self, board: str, own_tree: str) -> list[str]:
+        """For the user to keep, in case the board does not boot with our tree."""
+        return ["If Linux does not come up, stop U-Boot on the serial console, and boot once with",
+                "the board's own tree:",
+                *(f"  {line}" for line in self.from_serial_console(board, own_tree))]
 
     def from_serial_console(self, board: str, own_tree: str) -> list[str]:
         """U-Boot's commands that boot once with the board's own tree."""

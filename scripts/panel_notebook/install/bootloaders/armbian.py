@@ -7,7 +7,7 @@ from .. import TREE_NAME, UnknownBootloader
 from ..choice import Choice
 from . import script
 from .one_tree import OURS, REPLACED, OneTree
-from .way import Entry
+from .bootloader import Entry
 
 SETTINGS = "/boot/armbianEnv.txt"
 OUR_LINE = re.compile(rf"(?m)^fdtfile=\S*\.\./{re.escape(TREE_NAME)}\r?$\n?")
@@ -29,6 +29,7 @@ def with_our_line(theirs: str, way_out: str) -> str:
 class Armbian(OneTree):
     name = "Armbian's boot script"
     overlay_setting = "overlays or user_overlays in armbianEnv.txt"
+    drops_all_overlays = True
     settings = SETTINGS
 
     def is_in_use(self) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from .. import UnknownBootloader
 from ..system import System
 from .partition import Partition
-from .way import Entry
+from .bootloader import Entry
 
 MENU = "/boot/extlinux/extlinux.conf"
 SYNONYMS = {"linux": "kernel", "devicetree": "fdt", "devicetreedir": "fdtdir",

@@ -7,7 +7,7 @@ from ..choice import Choice
 from . import menu
 from .menu import MENU
 from .one_tree import REPLACED, OneTree
-from .way import Entry, Target
+from .bootloader import Entry, Target
 
 OUR_LINE = re.compile(rf"[ \t]*fdt (/boot)?/{re.escape(TREE_NAME)}\r?")
 FOLDER_AND_BOARD = re.compile(r"(.*/(?:dtbs?|[^/]*\d+\.\d+\.\d[^/]*))/(.*)|(.*)/(.*)")

@@ -4,8 +4,10 @@ import os
 from dataclasses import dataclass
 
 from ... import Failure
-from .. import TREE_NAME
+from .. import ORIGINS, TREE_NAME
 from ..system import System
+
+EFI_FOLDERS = ("/efi", "/boot/efi")
 
 
 def mount_options(system: System) -> list[str] | None:
@@ -25,6 +27,11 @@ def check_is_mounted(system: System) -> None:
                                          and " /boot " not in system.text("/proc/self/mounts")):
         raise Failure("/boot is empty or not mounted, so the bootloader's files are out of reach: "
                       "mount it, and run this again")
+    # Only a tree of ours shows that the bootloader needs one of these.
+    for folder in ("/boot/firmware", *EFI_FOLDERS):
+        if f'"{folder}/' in system.text(ORIGINS) and not system.glob(folder, "*"):
+            raise Failure(f"{folder} is empty or not mounted, so the bootloader's files are out "
+                          "of reach: mount it, and run this again")
 
 
 @dataclass(frozen=True)

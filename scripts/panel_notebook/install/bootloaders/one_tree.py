@@ -6,14 +6,14 @@ Armbian's package of trees deletes /boot/dtb at each upgrade, so our tree stands
 from abc import abstractmethod
 
 from .. import TREE_NAME
-from .way import Target, Way, packaged_trees
+from .bootloader import Target, Bootloader, packaged_trees
 
 OURS = f"/boot/{TREE_NAME}"
 # It turns a line of the user's into a comment while ours takes its place.
 REPLACED = "#panel-notebook replaced "
 
 
-class OneTree(Way):
+class OneTree(Bootloader):
     settings: str
 
     @abstractmethod

@@ -10,7 +10,7 @@ from .. import TREE_NAME, UnknownBootloader, kernels
 from ..choice import Choice
 from . import menu
 from .menu import MENU
-from .way import Entry, Target, Way, packaged_trees
+from .bootloader import Entry, Target, Bootloader, packaged_trees
 
 FRAGMENTS = "/etc/u-boot-menu/conf.d"
 OUR_FRAGMENT = f"{FRAGMENTS}/zz-panel-notebook.conf"
@@ -22,7 +22,7 @@ if [ "${{U_BOOT_FDT:-}}" = {named} ]; then
 OUR_FOLDERS = "/panel-notebook-"
 
 
-class UBootMenu(Way):
+class UBootMenu(Bootloader):
     name = "u-boot-menu"
     overlay_setting = "U_BOOT_FDT_OVERLAYS, or the folder of overlays"
     may_be_stale = True
@@ -52,12 +52,14 @@ class UBootMenu(Way):
         return self.setting("U_BOOT_FDT") or None
 
     def folders(self) -> str:
-        """Where the menu takes trees from, less the release at its end."""
-        for entry in self.entries(None):
-            start, release, _ = f"{entry.tree or entry.folder}/".partition(
-                f"{entry.kernel(self.system)}/")
-            if release and entry.tree != start + release[:-1]:
-                return start
+        """Where the menu takes trees from, less the release at its end. That may name a link."""
+        for label in menu.labels(self.system.text(MENU)):
+            kernel = menu.entry_of(label, self.partition).kernel(self.system)
+            named = label.values.get("fdt") or f"{label.values.get('fdtdir')}/"
+            start, release, _ = named.partition(f"{kernel}/")
+            if release:
+                parent, _, stem = start.rpartition("/")
+                return f"{self.partition.find(parent).rstrip('/')}/{stem}"
         return "/boot" + OUR_FOLDERS if self.partition.mount else packaged_trees("")
 
     def target(self, kernel: str) -> Target:
@@ -96,8 +98,13 @@ class UBootMenu(Way):
         self.system.run("u-boot-update", writes=[MENU])
 
     def our_trees(self) -> list[str]:
+        """A newer kernel's folder of trees is a link into its modules, which may outlast it."""
+        system = self.system
         starts = {packaged_trees(""), f"/boot{packaged_trees('')}", "/boot/dtbs/",
                   f"/boot{OUR_FOLDERS}", *([self.folders()] if self.is_in_use() else [])}
-        return sorted(name for start in starts for folder, _, stem in [start.rpartition("/")]
-                      for name in self.system.glob(folder or "/", f"{stem}*/{TREE_NAME}")
-                      if name.removeprefix("/boot") not in self.system.text(MENU))
+        found = [name for start in starts for folder, _, stem in [start.rpartition("/")]
+                 for name in system.glob(folder or "/", f"{stem}*/{TREE_NAME}")]
+        named = {system.own_path(self.partition.find(name))
+                 for name in re.findall(rf"/\S*{re.escape(TREE_NAME)}", system.text(MENU))}
+        return sorted(name for name in (*found, *system.glob("/lib/modules", f"*/dtb/{TREE_NAME}"))
+                      if system.own_path(name) not in named)

@@ -7,17 +7,17 @@ a file of the user's. That one file serves every kernel, so it follows the kerne
 from pathlib import Path
 
 from ...panels import BY_COMPATIBLE
-from .. import TREE_NAME, UnknownBootloader, kernels
+from .. import STATE, TREE_NAME, UnknownBootloader, kernels
 from ..choice import Choice
 from ..system import Link, state_of
 from . import script
-from .way import Entry, Target, Way, packaged_trees
+from .bootloader import Entry, Target, Bootloader, packaged_trees
 
 OVERRIDES = "/etc/flash-kernel/dtbs"
-OURS = f"/var/lib/panel-notebook/{TREE_NAME}"
+OURS = f"{STATE}/{TREE_NAME}"
 
 
-class FlashKernel(Way):
+class FlashKernel(Bootloader):
     name = "flash-kernel"
     overlay_setting = "flash-kernel's boot script"
 
@@ -36,10 +36,14 @@ class FlashKernel(Way):
                      for kernel in kernels.installed(self.system)
                      if self.copy_for(kernel).startswith("/boot/dtbs/")), None)
 
+    def is_pending(self) -> bool:
+        return kernels.package_states(self.system, self.name).get(self.name) == "triggers-pending"
+
     def targets(self, board: str | None) -> list[Target]:
         """While dpkg runs, the script may still wait for flash-kernel to take the newest kernel."""
         entry = self.entries(board)[0]
-        kernel = (Entry() if kernels.in_package_script() else entry).kernel(self.system)
+        is_behind = kernels.in_package_script() or self.is_pending()
+        kernel = (Entry() if is_behind else entry).kernel(self.system)
         return [Target(kernel, (packaged_trees(kernel),), OURS, entry.overlays)] if kernel else []
 
     def early_target(self, kernel: str) -> Target | None:
@@ -61,7 +65,7 @@ class FlashKernel(Way):
         self.system.link(f"{OVERRIDES}/{Path(self.board() or '').name}", OURS)
 
     def point_back(self, undo: list[str]) -> None:
-        """Its copies go back too, as another way of booting may load them."""
+        """Its copies go back too, as another bootloader may load them."""
         system = self.system
         for link in self.our_links():
             name = Path(link).name

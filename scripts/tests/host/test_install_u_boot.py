@@ -6,7 +6,7 @@ import pytest
 
 from command import panel_notebook
 from support import cases
-from systems import ARMBIAN_SCRIPT, BOARD, Armbian, Extlinux, compile_tree, files, put
+from systems import ARMBIAN_SCRIPT, BOARD, Armbian, Extlinux, compile_tree, files, initramfs, put
 
 pytestmark = pytest.mark.usefixtures("small_copy")
 
@@ -139,6 +139,7 @@ def test_an_entry_with_a_copy_of_our_line_gets_the_boards_own_tree_back(tmp_path
                         "a-stranger": ("other", "nothing tells which")})
 def test_an_image_with_no_release_in_its_name_is_known_by_its_bytes(armbian, image, words):
     put(armbian.root / "boot/vmlinuz-6.9.0", "old")
+    (armbian.root / "boot/uInitrd").write_bytes(initramfs("6.9.0"))
     (armbian.root / "boot/Image").unlink()
     put(armbian.root / "boot/Image", image)
     said = install(armbian)

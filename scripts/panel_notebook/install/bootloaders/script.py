@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from .. import UnknownBootloader
 from .partition import Partition
-from .way import Entry
+from .bootloader import Entry
 
 SCRIPTS = ("/boot/boot.scr", "/boot/boot.ini")
 IMAGE_MAGIC, IMAGE_HEADER_BYTES = bytes.fromhex("27051956"), 72
