@@ -91,6 +91,7 @@ def carry_out(updater: Updater, must_save: bool) -> tuple[list[Outcome], NextBoo
         if system.is_running and not system.dry_run and hooks.build_modules(system):
             updater.known.clear()
         outcomes = updater.update()
+        updater.refresh_initramfs(outcomes)
         boot = None if system.dry_run or system.to_run else updater.read_back(outcomes, before)
         updater.seen.save(system)
         if must_save:

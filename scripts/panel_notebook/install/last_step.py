@@ -64,6 +64,7 @@ def apply(system: System, stored: Choice, new_kernel: str | None) -> int:
     loader.check(choice)
     before = updater.next_boot()
     status = tell(system, choice, outcomes := updater.update(), True)
+    updater.refresh_initramfs(outcomes)
     if not system.to_run:
         updater.read_back(outcomes, before)
     if not any(each.doubt for each in outcomes):

@@ -103,7 +103,6 @@ class Updater:
             if other.name != loader.name:  # the board may have booted through it before
                 other.point_back(self.choice.undo)
             forget_trees(other, keep=outcomes)
-        self.refresh_initramfs(outcomes)
         return outcomes
 
     def refresh_initramfs(self, outcomes: list[Outcome]) -> None:
