@@ -6,6 +6,7 @@ from .. import Failure, printable
 
 SAVED_CHOICE = "/etc/panel-notebook.json"
 STATE = "/var/lib/panel-notebook"
+BOOTLOADER = f"{STATE}/bootloader"  # the name of the one that was last served
 ORIGINS = f"{STATE}/origins.json"
 TREE_NAME = "panel-notebook.dtb"
 

@@ -9,9 +9,8 @@ from pathlib import Path
 from .. import Failure
 from . import STATE, TREE_NAME, OtherBoard, warn
 from .system import System
-from .bootloaders.bootloader import Target, Bootloader
+from .bootloaders.bootloader import RUNNING_TREE, Bootloader, Target
 
-RUNNING_TREE = "/sys/firmware/devicetree/base"
 SEEN = f"{STATE}/board"
 TREE_MAGIC = bytes.fromhex("d00dfeed")
 BOARD_NAME = re.compile(r"([\w+,-][\w+,.-]*/)*[\w+,-][\w+,.-]*\.dtb", re.ASCII)

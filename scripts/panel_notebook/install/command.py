@@ -55,9 +55,10 @@ def say_changes(system: System) -> None:
             *(f"  {command}" for command in system.to_run))
 
 
-def warn_of(outcome: Outcome, then: str = "boots its own tree") -> None:
+def warn_of(outcome: Outcome, awaits_module: bool = False) -> None:
     kernel = outcome.target.kernel
     if outcome.why_dark:
+        then = "its display will wait" if awaits_module else "boots its own tree"
         warn(f"Linux {kernel} will not light the panel, and {then}, as {outcome.why_dark}")
     elif outcome.doubt:
         warn(f"Linux {kernel} keeps its tree, but a new kernel would not light the panel, as "
@@ -101,6 +102,8 @@ def carry_out(updater: Updater, must_save: bool) -> tuple[list[Outcome], NextBoo
 
 def apply(updater: Updater, old: Choice | None, is_edited: bool) -> None:
     loader, choice, system = updater.loader, updater.choice, updater.loader.system
+    if other := loader.foreign_default():
+        raise Overruled(f"{other}: make an entry for one of this system's kernels the default")
     loader.check(choice)
     say_plan(loader, choice, updater.outcomes()[0])
     outcomes, boot = carry_out(updater, is_edited or not old or choice.copies != old.copies)
@@ -113,7 +116,7 @@ def apply(updater: Updater, old: Choice | None, is_edited: bool) -> None:
         warn(f"{name} has changed, and the tree has the saved copy: to take the file, run "
              + shlex.join(["panel-notebook", "install", "--overlay", name]))
     for outcome in outcomes:
-        warn_of(outcome, *["its display will wait"] * updater.awaits_module())
+        warn_of(outcome, updater.awaits_module())
     warn_of_later_kernels(system, outcomes[0].target.kernel)
     if system.dry_run:
         return

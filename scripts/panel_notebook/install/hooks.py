@@ -2,7 +2,7 @@
 """What keeps the tree and the initramfs right when a kernel or the module changes."""
 from pathlib import Path
 
-from . import ORIGINS, STATE, boards, kernels
+from . import BOOTLOADER, ORIGINS, STATE, boards, kernels
 from .system import System
 
 LIBRARY = Path(__file__).resolve().parents[1]
@@ -110,7 +110,7 @@ def add_aliases(system: System, aliases: list[str]) -> None:
 
 def remove(system: System) -> None:
     for name in (DPKG_HOOK, *KERNEL_HOOKS, *(local for _, local in INITRAMFS_FILES.values()),
-                 ALIASES, CHECKED_INITRAMFS, boards.SEEN, ORIGINS, COPY):
+                 ALIASES, BOOTLOADER, CHECKED_INITRAMFS, boards.SEEN, ORIGINS, COPY):
         system.remove(name)
         if "panel-notebook" in name.rpartition("/")[0]:
             system.remove_if_empty(name.rpartition("/")[0])

@@ -19,7 +19,7 @@ CPIO_MAGIC, CPIO_HEADER_BYTES = b"0707", 110
 DECOMPRESSORS = {b"\x1f\x8b": "gzip", b"\x28\xb5\x2f\xfd": "zstd", b"\xfd7zX": "xz",
                  b"\x5d\0\0": "lzma", b"BZh": "bzip2", b"\x02\x21\x4c\x18": "lz4",
                  b"\x89LZO": "lzop"}
-MODULES = re.compile(rb"(?:\./)?(?:usr/)?lib/modules/([^/\0]+)/")
+MODULES = re.compile(rb"(?:usr/)?lib/modules/([^/]+)/")
 
 
 def take(stream: IO[bytes], size: int) -> bytes:
@@ -28,8 +28,8 @@ def take(stream: IO[bytes], size: int) -> bytes:
     return data
 
 
-def read_archives(stream: IO[bytes], releases: set[str]) -> bytes:
-    """Notes whose modules the cpio archives hold. Returns the first bytes of what follows them."""
+def read_archives(stream: IO[bytes], names: list[bytes]) -> bytes:
+    """Adds the names in the cpio archives. Returns the first bytes of what follows them."""
     is_open = False
     while (word := stream.read(4)) == CPIO_MAGIC or (word and not any(word) and not is_open):
         if word == CPIO_MAGIC:
@@ -37,15 +37,14 @@ def read_archives(stream: IO[bytes], releases: set[str]) -> bytes:
             size, name_size = int(header[54:62], 16), int(header[94:102], 16)
             name = take(stream, name_size + -(CPIO_HEADER_BYTES + name_size) % 4)
             take(stream, size + -size % 4)
-            is_open = not name.startswith(b"TRAILER!!!\0")
-            if found := MODULES.match(name):
-                releases.add(os.fsdecode(found[1]))
+            names.append(name.partition(b"\0")[0].removeprefix(b"./"))
+            is_open = names[-1] != b"TRAILER!!!"
     if is_open:
         raise ValueError("no trailer")
     return word
 
 
-def read_compressed(file: IO[bytes], magic: bytes, releases: set[str]) -> None:
+def read_compressed(file: IO[bytes], magic: bytes, names: list[bytes]) -> None:
     """lsinitramfs cannot serve: it passes over a part that is cut short, in silence."""
     program = next((name for start, name in DECOMPRESSORS.items() if magic.startswith(start)), None)
     if not program:
@@ -55,7 +54,7 @@ def read_compressed(file: IO[bytes], magic: bytes, releases: set[str]) -> None:
         with subprocess.Popen([program, "-dc"], stdin=file, stdout=subprocess.PIPE,
                               stderr=subprocess.DEVNULL) as child:
             assert child.stdout
-            rest = read_archives(child.stdout, releases)
+            rest = read_archives(child.stdout, names)
     except FileNotFoundError as error:
         raise Missing(f"reading the initramfs back needs {program}: install it") from error
     if rest or child.returncode:
@@ -65,7 +64,7 @@ def read_compressed(file: IO[bytes], magic: bytes, releases: set[str]) -> None:
 @cache
 def releases_in(path: Path, size: int, changed_ns: int) -> frozenset[str] | None:
     """Of the modules that it holds, or None if it is damaged. The numbers are for the cache."""
-    releases: set[str] = set()
+    names: list[bytes] = []
     with path.open("rb") as file:
         try:
             header = file.read(U_BOOT_HEADER.size)
@@ -76,11 +75,13 @@ def releases_in(path: Path, size: int, changed_ns: int) -> frozenset[str] | None
             elif not any(header):
                 return None
             file.seek(U_BOOT_HEADER.size * is_wrapped)
-            if magic := read_archives(file, releases):
-                read_compressed(file, magic, releases)
+            if magic := read_archives(file, names):
+                read_compressed(file, magic, names)
         except (ValueError, struct.error):
             return None
-    return frozenset(releases)
+    releases = frozenset(os.fsdecode(found[1]) for found in map(MODULES.match, names) if found)
+    # Debian 13 puts the modules into an archive of their own, which comes before init's.
+    return None if releases and b"init" not in names else releases
 
 
 def stamp(system: System, name: str, kernel: str) -> bytes:

@@ -62,6 +62,8 @@ def apply(system: System, stored: Choice, new_kernel: str | None) -> int:
         return tell(system, choice, outcomes, True)
 
     loader.check(choice)
+    if other := loader.foreign_default():
+        warn(f"the next boot may not light the panel, as {other}")
     before = updater.next_boot()
     status = tell(system, choice, outcomes := updater.update(), True)
     updater.refresh_initramfs(outcomes)

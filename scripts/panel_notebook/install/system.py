@@ -207,9 +207,12 @@ class System:
         before = [(path, state_of(path)) for path in map(self.path, writes)]
         self.earlier += before
         # In a package's script, flash-kernel would otherwise put its work off.
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, env={
-            **os.environ, "PATH": f"{os.environ.get('PATH', '')}:/usr/sbin:/sbin",
-            "FLASH_KERNEL_NOTRIGGER": "y"})
+        environment = {**os.environ, "PATH": f"{os.environ.get('PATH', '')}:/usr/sbin:/sbin",
+                       "FLASH_KERNEL_NOTRIGGER": "y"}
+        try:
+            done = subprocess.run(command, stdin=subprocess.DEVNULL, env=environment)
+        except OSError as error:
+            raise Failure(f"cannot run {command[0]}: {error.strerror}") from error
         if done.returncode:
             raise Failure(f"'{shlex.join(command)}' failed for the reason above: mend that, and "
                           "run this again")

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Adapting one kernel's tree, and reading trees. Only this part of install needs libfdt."""
+import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from ..panels import BY_COMPATIBLE
 from . import TREE_NAME, boards, overlays, providers
 from .choice import Choice
 from .system import System
-from .bootloaders.bootloader import Target, Bootloader
+from .bootloaders.bootloader import RUNNING_TREE, Bootloader, Target
 
 OLDEST_KERNEL = [6, 1]
 
@@ -31,8 +32,8 @@ class Adapted:
 
 def running_board(system: System, folder: str) -> str:
     """A Raspberry Pi's firmware adds the board's revision to the model."""
-    compatible = system.read(f"{boards.RUNNING_TREE}/compatible")
-    model = system.read(f"{boards.RUNNING_TREE}/model")
+    compatible = system.read(f"{RUNNING_TREE}/compatible")
+    model = system.read(f"{RUNNING_TREE}/model")
     if not compatible:
         raise Failure("no running board tells its name: give its tree with --board, such as "
                       "freescale/imx8mp-evk.dtb")
@@ -51,12 +52,24 @@ def running_board(system: System, folder: str) -> str:
 
 
 def panel_in(system: System, name: str, applied: Sequence[str]) -> Panel | None:
-    """A bootloader goes on without an overlay that does not apply."""
+    """An overlay that does not apply is passed over; check_overlays() judges that."""
     tree = read.load(system.path(name))
-    for overlay in filter(system.has, applied):
+    for overlay in filter(system.has, [as_mapped(system, tree, name) for name in applied]):
         tree = with_overlay(system, tree, overlay) or tree
     return next((BY_COMPATIBLE[name] for node in tree.root.descendants() if node.enabled
                  for name in node.compatibles if name in BY_COMPATIBLE), None)
+
+
+def as_mapped(system: System, tree: Tree, overlay: str) -> str:
+    """A Raspberry Pi's firmware looks each overlay up in a map, which may name another file."""
+    path = Path(overlay)
+    if not system.has(name := str(path.with_name("overlay_map.dtb"))):
+        return overlay
+    soc = next((soc for soc in ("bcm2711", "bcm2712") if f"brcm,{soc}" in tree.root.compatibles),
+               "bcm2835")
+    node = read.load(system.path(name)).root.child(path.stem)
+    other = node and (node.properties.get("renamed") or node.properties.get(soc))
+    return str(path.with_stem(os.fsdecode(other.rstrip(b"\0")))) if other else overlay
 
 
 def with_overlay(system: System, tree: Tree, overlay: str) -> Tree | None:
@@ -73,18 +86,20 @@ def check_overlays(loader: Bootloader, target: Target, choice: Choice, own: Tree
                    data: bytes) -> list[str]:
     """With the bootloader's overlays on top, the tree must still be right for the panel.
 
-    Returns a warning for each overlay that does not apply to the kernel's own tree either.
+    Returns a warning for each that does not apply to the kernel's own tree either, if the boot
+    survives that.
     """
     system, usable, warnings = loader.system, [], []
-    lost = "any overlay" if loader.drops_all_overlays else "it"
-    for overlay in filter(system.has, target.overlays):
+    for overlay in filter(system.has, [as_mapped(system, own, name) for name in target.overlays]):
         if merged := with_overlay(system, own, overlay):
             own = merged
             usable.append(overlay)
-        else:
-            warnings.append(f"{overlay} does not apply to the tree of Linux {target.kernel}, so "
-                            f"the boot goes on without {lost}: mend it, or take it out of "
-                            + loader.overlay_setting)
+            continue
+        cause = f"{overlay} does not apply to the tree of Linux {target.kernel}"
+        if not (result := loader.after_failed_overlay(choice.board)):
+            raise Unfit(f"{cause}, and U-Boot does not boot after that: before you reboot, mend "
+                        f"it, or take it out of {loader.overlay_setting}")
+        warnings.append(f"{cause}, so {result}")
     for overlay in () if warnings and loader.drops_all_overlays else usable:
         try:
             tree = read.with_overlay(read.parse(data, Path(target.ours)), system.path(overlay))

@@ -18,6 +18,8 @@ from .bootloaders.bootloader import Target, packaged_trees
 def point_settings_back(system: System, choice: Choice | None) -> None:
     for loader in bootloaders.every(system):
         loader.point_back(choice.undo if choice else [])
+        if loader.passes_firmware_tree:
+            forget_trees(loader)
 
 
 def point_back(system: System, choice: Choice | None) -> NextBoot | None:
@@ -53,7 +55,6 @@ def disarm(system: System, choice: Choice | None) -> None:
     with suppress(UnknownBootloader):
         loader = bootloaders.find(system)
         if loader.passes_firmware_tree:
-            forget_trees(loader)
             return
         board = choice.board if choice else loader.board() or TREE_NAME
         for entry in loader.entries(board):

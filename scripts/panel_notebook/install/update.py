@@ -9,7 +9,8 @@ from typing import Sequence
 
 from .. import Failure
 from ..panels import BY_COMPATIBLE
-from . import OtherBoard, boards, bootloaders, hooks, initramfs, kernels, origins, outcome
+from . import (BOOTLOADER, OtherBoard, boards, bootloaders, hooks, initramfs, kernels, origins,
+               outcome)
 from .bootloaders.bootloader import Bootloader, Target
 from .choice import Choice
 from .next_boot import NextBoot
@@ -99,6 +100,7 @@ class Updater:
             earlier, outcomes = outcomes, self.outcomes()
             if outcomes == earlier:
                 break
+        system.write(BOOTLOADER, f"{loader.name}\n".encode())
         for other in bootloaders.every(system):
             if other.name != loader.name:  # the board may have booted through it before
                 other.point_back(self.choice.undo)

@@ -32,6 +32,9 @@ def read_as_last_time(loader: Bootloader) -> NextBoot:
 
 def judge(found: Findings, loader: Bootloader, choice: Choice | None, needs_panel: bool) -> None:
     system = loader.system
+    if other := loader.foreign_default():
+        (found.cannot_tell if choice else found.say)(TOPIC, f"not read, as {other}")
+        return
     boot = NextBoot.read(loader, choice.board) if choice else read_as_last_time(loader)
     panel, faults = boot.panel(), boot.faults()
     found.say(TOPIC, f"{boot}{f'; it has {panel.label}' if panel else ''}")

@@ -12,8 +12,8 @@ import pytest
 from devicetree import Tree
 from panel_notebook.install import trees
 from support import cases
-from systems import (BOARD, OVERLAY, SOURCE, Armbian, Debian, command, compile_tree, cpio,
-                     for_u_boot, initramfs, panels, put)
+from systems import (ARMBIAN_SCRIPT, BOARD, OVERLAY, SOURCE, Armbian, Debian, command, compile_tree,
+                     cpio, for_u_boot, initramfs, panels, put)
 from vboard import TOP
 
 pytestmark = pytest.mark.usefixtures("small_copy")
@@ -61,6 +61,7 @@ def test_a_good_tree_stays_and_a_new_kernel_gets_its_own(armbian, monkeypatch, f
                                                          runs_again):
     compile_tree(armbian.root / "tmp/mine.dtbo", MINE)
     command(armbian, "install", "b156xw03", "--overlay", "/tmp/mine.dtbo")
+    assert last_step(armbian, lambda *_: None, monkeypatch) == ("", False)
     said, is_due = last_step(armbian, fail, monkeypatch)
     assert "keeps its tree" in said and words in said
     assert (panels(armbian), is_due) == ([OURS], runs_again)
@@ -153,11 +154,18 @@ def test_a_choice_of_format_3_is_applied_unchanged(armbian):
     assert (armbian.root / CHOICE).read_bytes() == saved.read_bytes()
 
 
-def test_the_bootloaders_overlay_that_fits_no_tree_costs_only_a_warning(armbian):
-    armbian.add_overlay(OVERLAY % "&{/gone} { a; };")
-    said = command(armbian, "install", "b156xw03")
-    assert said.status == 0 and "theirs.dtbo does not apply" in said.err
-    assert panels(armbian) == [OURS]
+@cases("kind, script, status, words", {
+    "armbian": (Armbian, ARMBIAN_SCRIPT, 0, "goes on without any overlay"),
+    "no-second-load": (Armbian, ARMBIAN_SCRIPT.replace("= yes", "= never"), 1, "does not boot"),
+    "menu": (Debian, "", 1, "does not boot")})
+def test_an_overlay_that_fits_no_tree_is_only_a_warning_if_the_boot_survives(tmp_path, kind, script,
+                                                                             status, words):
+    system = kind(tmp_path)
+    put(tmp_path / "boot/boot.scr", script)
+    system.add_overlay(OVERLAY % "&{/gone} { a; };")
+    said = command(system, "install", "b156xw03")
+    assert said.status == status and "theirs.dtbo does not apply" in said.err and words in said.err
+    assert set(panels(system)) == {OWN if status else OURS}
 
 
 def zstd(data):
@@ -173,7 +181,8 @@ EARLY = cpio("kernel/x86/microcode/a.bin").ljust(512, b"\0")
     "zstd": (lambda: EARLY + zstd(PLAIN), ""), "xz": (lambda: lzma.compress(PLAIN), ""),
     "no-modules": (lambda: gzip.compress(cpio("init")), ""),
     "another": (lambda: for_u_boot(initramfs("6.12.01")), "another kernel's (6.12.01)"),
-    "another-plain": (lambda: EARLY + cpio("lib/modules/6.1.0/a"), "another kernel's (6.1.0)"),
+    "another-plain": (lambda: EARLY + cpio("init", "lib/modules/6.1.0/a"), "kernel's (6.1.0)"),
+    "first-archive-alone": (lambda: cpio("usr/lib/modules/6.12.0/a") + bytes(512), "cut short"),
     "cut-uinitrd": (lambda: for_u_boot(initramfs("6.12.0"))[:-1], "cut short"),
     "cut-before-wrapping": (lambda: for_u_boot(initramfs("6.12.0")[:-30]), "cut short"),
     "cut-zstd": (lambda: EARLY + zstd(PLAIN)[:-2], "cut short"),

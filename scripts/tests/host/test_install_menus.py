@@ -12,6 +12,8 @@ pytestmark = pytest.mark.usefixtures("small_copy")
 
 OLD, NEW = "6.9.0", "6.12.0"
 PI = "broadcom/bcm2711-rpi-4-b.dtb"
+OTHER = "menuentry Other {\nchainloader /a\n}\n"
+NO_PI_NO_EFI = {"sys/firmware/devicetree/base/compatible": "test,board\0"}
 VARIABLES = "sys/firmware/efi/efivars"
 LOADER = "4a67b082-0a4c-41cf-b6c7-440b29bb8c4f"
 SECURE_BOOT = {f"{VARIABLES}/SecureBoot-8be4df61-93ca-11d2-aa0d-00e098032b8c": "\6\0\0\0\1"}
@@ -28,7 +30,8 @@ def grub_entry(title, release, start):
 
 def grub(default="0", start="/boot", more=""):
     """As update-grub leaves it once it has our settings."""
-    return {"boot/grub/grub.cfg": f"""set default="${{next_entry}}"\nset default="{default}"
+    return {"usr/sbin/update-grub": "", "boot/grub/grub.cfg": f"""set default="${{next_entry}}"
+set default="{default}"
 function load_video {{\n  insmod all_video\n}}
 ### BEGIN /etc/grub.d/10_linux ###
 {grub_entry("Debian", NEW, start)}submenu 'More' $menuentry_id_option 'more' {{
@@ -69,6 +72,8 @@ def system(tmp_path):
         compile_tree(tmp_path / "boot/firmware/bcm2711-rpi-4-b.dtb")
         compile_tree(tmp_path / "boot/firmware/overlays/old.dtbo",
                      '/dts-v1/; /plugin/; &{/panel} { compatible = "panel-lvds"; };')
+        compile_tree(tmp_path / "boot/firmware/overlays/overlay_map.dtb",
+                     '/dts-v1/; / { mapped { bcm2835 = "old"; bcm2712; }; };')
         for name, text in settings.items():
             put(tmp_path / name, text)
         board = PI if "boot/firmware/config.txt" in settings else BOARD
@@ -83,6 +88,7 @@ def system(tmp_path):
     "grub-saved": ({**grub("${saved_entry}"), "boot/grub/grubenv": f"saved_entry=more>id-{OLD}\n"},
                    OLD),
     "grub-once": ({**grub(), "boot/grub/grubenv": "saved_entry=0\nnext_entry=1>1\n###"}, OLD),
+    "grub-once-another": ({**grub(more=OTHER), "boot/grub/grubenv": "next_entry=Other"}, NEW),
     "grub-rescue-entry": (grub(more="menuentry rescue {\ndevicetree /my.dtb\n}\n"), NEW),
     "grub-has-booted": ({**grub("1>1"), **systemd_boot(), f"{VARIABLES}/other": ""}, OLD),
     "systemd-boot": (systemd_boot(), NEW),
@@ -114,7 +120,7 @@ def test_the_next_boot_is_the_default_entry_with_our_tree(system, tmp_path, sett
                        for name, text in grub().items()}, 2, "'Debian, old' has a devicetree line"),
     "grub-own-default": (grub("mine", more="menuentry mine {\nlinux /a\ndevicetree /my.dtb\n}\n"),
                          2, "'mine' has a devicetree line"),
-    "grub-other-system": (grub("2", more="menuentry Other {\nchainloader /a\n}\n"), 2, "'Other'"),
+    "grub-other-system": (grub("2", more=OTHER), 2, "'Other'"),
     "grub-for-all": ({**grub(), "boot/grub/custom.cfg": "devicetree /my.dtb"}, 2, "custom.cfg"),
     "grub-printed-hook": ({**grub(), "etc/kernel/postinst.d/zz-board-with-panel": ""}, 2,
                           "zz-board-with-panel"),
@@ -126,6 +132,9 @@ def test_the_next_boot_is_the_default_entry_with_our_tree(system, tmp_path, sett
     "pi-own-line": (pi("device_tree=my.dtb"), 2, "device_tree=my.dtb"),
     "pi-printed-hook": (pi("dtoverlay=board-with-panel"), 2, "a line of /boot/firmware/config"),
     "pi-overlay": (pi("[pi4]\ndtoverlay=old,rotate=90"), 1, "undoes compatible"),
+    "pi-mapped-overlay": (pi("dtoverlay=mapped"), 1, "old.dtbo after our tree"),
+    "not-a-pi": ({**pi(""), **NO_PI_NO_EFI}, 2, "does not boot through"),
+    "no-efi": ({**grub(), **systemd_boot(), **NO_PI_NO_EFI}, 2, "does not boot through"),
     "pi-filter": (pi("[gpio4=1]\nkernel=other.img"), 2, "kernel under [gpio4=1]"),
 })
 def test_what_would_overrule_our_tree_is_refused_by_name(system, tmp_path, settings, status, words):
@@ -142,6 +151,29 @@ def test_an_entry_whose_kernel_loses_the_module_is_as_it_was(system, tmp_path):
     assert [name for name, text in entries.items() if (tmp_path / name).read_text() != text] == [
         f"efi/loader/entries/debian-{NEW}.conf"]
     assert [path.name for path in tmp_path.glob("efi/panel-notebook/*")] == [NEW]
+
+
+def test_a_foreign_default_leaves_our_entries_as_they_are(system, tmp_path):
+    system(systemd_boot())()
+    put(tmp_path / "efi/EFI/Linux/rescue.efi", "")
+    before, said = files(tmp_path), panel_notebook("kernel-hook", "--root", tmp_path)
+    assert "may be /efi/EFI/Linux/rescue.efi" in said.err and files(tmp_path) == before
+
+
+def test_a_cloned_card_is_uninstalled(system, tmp_path):
+    system(systemd_boot(more="machine-id a\n"))()
+    put(tmp_path / "etc/machine-id", "b\n")
+    assert panel_notebook("uninstall", "--root", tmp_path).status == 0
+    assert [name for name, data in files(tmp_path).items() if "panel-notebook" in name
+            or b"panel-notebook" in data] == []
+
+
+def test_a_card_in_another_computer_keeps_its_bootloader(system, tmp_path):
+    system({**grub(), **systemd_boot(), f"{VARIABLES}/other": ""})()
+    shutil.rmtree(tmp_path / "sys")
+    before = files(tmp_path)
+    assert panel_notebook("kernel-hook", "--root", tmp_path).status == 0
+    assert files(tmp_path).items() >= before.items()
 
 
 @cases("settings, folder", {"efi": (systemd_boot(), "efi"), "pi": (pi(""), "boot/firmware")})

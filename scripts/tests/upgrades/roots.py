@@ -59,7 +59,8 @@ mkdir -p /boot/grub /etc/default/grub.d /sys/firmware/efi; touch /boot/grub/grub
 SYSTEMD_BOOT = """
 dpkg-deb -x /opt/systemd-boot_*.deb /tmp/boot; cp -r /tmp/boot/etc /
 ln -sf true /usr/bin/bootctl
-mkdir -p /efi /etc/kernel/install.d; mount -t tmpfs tmpfs /efi; mkdir -p /efi/loader/entries
+mkdir -p /efi /etc/kernel/install.d /sys/firmware/efi
+mount -t tmpfs tmpfs /efi; mkdir -p /efi/loader/entries
 echo debian >/etc/kernel/entry-token; echo root=/dev/sda2 >/etc/kernel/cmdline
 printf 'layout=bls\\nBOOT_ROOT=/efi\\n' >/etc/kernel/install.conf
 """

@@ -57,7 +57,8 @@ def test_the_panel_stays_lit_through_an_upgrade_and_uninstall_leaves_nothing(sta
     assert f"of Linux {new.release} for AUO B156XW03" in said and "will not light" not in said
     root.assert_boots(new, lit=True)
     assert "it has AUO B156XW03" in (said := status_of(root)) and "Fault" not in said
-    assert "panel-notebook" not in root.sh(UNRELATED_DPKG), "nothing has changed"
+    root.sh("echo 'exit 1' >/run/python; chmod +x /run/python")
+    assert root.sh(f"PYTHON=/run/python {UNRELATED_DPKG}") == "", "the command has not been started"
     if root.layout in (*EFI, "raspberry-pi"):
         root.sh(f"update-initramfs -u -k {new.release}; ! test -d /boot/grub || update-grub")
         root.assert_boots(new, lit=True)
@@ -167,14 +168,16 @@ def test_the_kernel_that_boots_keeps_a_whole_initramfs_of_its_own(start, system)
 @on(["armbian", "armbian-fat"], "12-armbian")
 def test_armbians_packages_come_one_at_a_time(start, system):
     root, old = start(system)
-    rebuilt = root.new_kernel("6.1.0", build=2)
+    assert "did not build" in root.apt(root.new_kernel("6.1.0", build=2, builds=False).headers)
+    root.assert_boots(old, lit=True)
+    rebuilt = root.new_kernel("6.1.0", build=3)
     root.apt(rebuilt.bootable)
     root.apt(rebuilt.headers)
     root.assert_boots(old, lit=True)
-    assert root.sh(f"modinfo -k {old.release} -F headers panel-notebook") == "2\n"
+    assert root.sh(f"modinfo -k {old.release} -F headers panel-notebook") == "3\n"
 
     compile_tree(root.files / "theirs.dtbo", "/dts-v1/; /plugin/; &{/spare} { a; };")
-    root.apt(root.new_kernel("6.1.0", build=3, source=SOURCE + "/ { spare { }; };").trees)
+    root.apt(root.new_kernel("6.1.0", build=4, source=SOURCE + "/ { spare { }; };").trees)
     root.sh("install -D /mnt/theirs.dtbo /boot/overlay-user/theirs.dtbo; "
             "printf '\\nuser_overlays=theirs\\n' >>/boot/armbianEnv.txt")
     assert "does not apply" not in root.sh("panel-notebook install")
@@ -426,7 +429,8 @@ def test_the_changelogs_lines_replace_the_second_releases_printed_hook(start, re
     root.sh(said.partition("needs the module.\n")[2])
     root.apt(root.ours)
     before = root.state()
-    assert "board-with-panel is still there" in root.sh("panel-notebook install b156xw03", 2)
+    for option, status in (("--dry-run", 0), ("", 2)):
+        assert "is still there" in root.sh(f"panel-notebook install b156xw03 {option}", status)
     assert root.state() == before
     changelog = (TOP / "Documentation/changelog.md").read_text()
     root.sh(re.search(r"(?s)```sh\n(.*?board-with-panel.*?)```", changelog)[1])

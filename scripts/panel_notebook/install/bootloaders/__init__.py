@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """The bootloaders, and which of them a system uses."""
-from .. import UnknownBootloader
+from .. import BOOTLOADER, UnknownBootloader
 from ..system import System
 from .armbian import Armbian
-from .bootloader import Bootloader
+from .bootloader import RUNNING_TREE, Bootloader
 from .extlinux import Extlinux
 from .flash_kernel import FlashKernel
 from .grub import Grub
@@ -22,8 +22,16 @@ def every(system: System) -> list[Bootloader]:
 
 
 def find(system: System) -> Bootloader:
+    """A system may hold the files of several. In a chroot or a folder, no running board tells."""
     check_is_mounted(system)
-    if found := [loader for loader in every(system) if loader.is_in_use()]:
-        return next((loader for loader in found if loader.has_booted()), found[0])
-    raise UnknownBootloader("/boot has no extlinux.conf, no boot script of Armbian's or "
-                            "flash-kernel's, and no settings for GRUB, systemd-boot or a Pi")
+    found = [loader for loader in every(system) if loader.is_in_use()]
+    if system.has(RUNNING_TREE):
+        found = [loader for loader in found if loader.may_have_booted()]
+    else:
+        found = [loader for loader in found
+                 if loader.name == system.text(BOOTLOADER).strip()] or found
+    if not found:
+        raise UnknownBootloader("/boot has no extlinux.conf and no boot script of Armbian's or "
+                                "flash-kernel's, and the board does not boot through GRUB, "
+                                "systemd-boot or a Pi's firmware")
+    return next((loader for loader in found if loader.has_booted()), found[0])

@@ -77,6 +77,13 @@ class Armbian(OneTree):
         raise UnknownBootloader(f"no fdtfile makes this Armbian boot script load {OURS} and keep "
                                 "its overlays")
 
+    def after_failed_overlay(self, board: str) -> str | None:
+        """Most of these scripts then load the tree again."""
+        if script.follow(self.partition, board, overlays_apply=False).entry.overlays:
+            return None
+        return ("the boot goes on without any overlay: mend it, or take it out of "
+                + self.overlay_setting)
+
     def check(self, choice: Choice) -> None:
         """A script may ask U-Boot which board this is, and no reading can follow that."""
         sets_it = rf'^[^#]*setenv fdtfile "?(\S*/)?{re.escape(Path(choice.board).name)}'

@@ -10,6 +10,8 @@ from ..choice import Choice
 from ..system import System
 from .partition import Partition
 
+RUNNING_TREE = "/sys/firmware/devicetree/base"
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -65,6 +67,10 @@ class Bootloader(ABC):
     def is_in_use(self) -> bool:
         ...
 
+    def may_have_booted(self) -> bool:
+        """False if the running board shows that it did not. U-Boot leaves no sign."""
+        return True
+
     def has_booted(self) -> bool:
         """Whether the running system shows that it came up through this bootloader."""
         return False
@@ -88,6 +94,17 @@ class Bootloader(ABC):
     def is_pending(self) -> bool:
         """Whether dpkg has yet to run the program that makes its final files."""
         return False
+
+    def foreign_default(self) -> str:
+        """In words, if the default entry is none of entries()."""
+        return ""
+
+    def after_failed_overlay(self, board: str) -> str | None:
+        """What it means that libfdt cannot apply an overlay; None if the board will not boot.
+
+        A failure spoils the tree in U-Boot's memory, and its menu does not load that again.
+        """
+        return None
 
     def check(self, choice: Choice) -> None:
         """Before anything is written."""

@@ -23,8 +23,8 @@ class EfiBootloader(Bootloader):
         """The folder that gets ours."""
 
     @abstractmethod
-    def foreign_trees(self) -> list[str]:
-        """In words, each place that has a devicetree line which is not ours."""
+    def named_trees(self) -> list[tuple[str, str]]:
+        """Each devicetree line that bears on this system's kernels: where it is, and its file."""
 
     def variable(self, name: str) -> bytes:
         return (self.system.read(f"{VARIABLES}/{name}") or b"")[ATTRIBUTE_BYTES:]
@@ -32,7 +32,7 @@ class EfiBootloader(Bootloader):
     def loader_variable(self, name: str) -> str:
         return self.variable(f"{name}-{LOADER_GUID}").decode("utf-16-le", "replace").strip("\0")
 
-    def has_booted(self) -> bool:
+    def may_have_booted(self) -> bool:
         return self.system.has("/sys/firmware/efi")
 
     def early_target(self, kernel: str) -> Target:
@@ -49,6 +49,8 @@ class EfiBootloader(Bootloader):
         if self.variable(SECURE_BOOT) == b"\1":
             raise Overruled(f"Secure Boot is on, and then {self.name} loads no device tree: switch "
                             "it off, or build a tree from 'panel-notebook adapt' into the firmware")
-        if places := self.foreign_trees():
-            raise Overruled(f"{places[0]} has a devicetree line of its own: take that out, and "
-                            "give the board's tree with --board")
+        for place, tree in self.named_trees():
+            is_hooks = self.system.dry_run and printed_hook.NAME in tree
+            if not tree.endswith(f"/{TREE_NAME}") and not is_hooks:
+                raise Overruled(f"{place} has a devicetree line of its own: take that out, and "
+                                "give the board's tree with --board")

@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 """GRUB, whose update-grub has no setting for a device tree."""
-from pathlib import Path
-
 from .. import TREE_NAME, Overruled
 from ..choice import Choice
 from . import grub_menu
@@ -34,45 +32,55 @@ panel_notebook_add_trees() {{
 """
 
 
-def entry_of(item: Item) -> Entry:
+def entry_of(item: Item, menu: Item) -> Entry:
     """GRUB's names are within a partition or a subvolume, and these files are all in /boot."""
     image, *arguments = item.files["linux"]
     start = image.rpartition("/")[0]
-    initramfs, tree = (f"/boot{names[-1].removeprefix(start)}" if names else None
-                       for names in (item.files.get("initrd"), item.trees))
-    return Entry(f"/boot{image.removeprefix(start)}", initramfs, tree,
-                 arguments=" ".join(arguments))
+    image, initramfs, tree = (
+        "/boot" + names[-1].replace("$prefix", "/grub").removeprefix(start) if names else ""
+        for names in ([image], item.files.get("initrd"), item.trees or menu.trees))
+    return Entry(image, initramfs or None, tree or None, arguments=" ".join(arguments))
+
+
+def is_this_systems(item: Item) -> bool:
+    return item.script == LINUX_SCRIPT and "linux" in item.files
 
 
 class Grub(EfiBootloader):
     name = "GRUB"
 
     def is_in_use(self) -> bool:
-        return self.system.has(MENU)
+        return self.system.has(MENU) and self.system.has("/usr/sbin/update-grub")
+
+    def has_booted(self) -> bool:
+        """It comes after systemd-boot, which leaves a sign of its own."""
+        return self.may_have_booted()
 
     def top(self) -> str:
         return "/boot"
 
-    def menu(self) -> tuple[Item, list[Item]]:
-        """With the default entry, and then those for this system's kernels."""
-        menu = grub_menu.read(self.system)
-        return menu, [menu.choose(grub_menu.default(self.system)), *(
-            item for item in menu.all() if item.script == LINUX_SCRIPT and "linux" in item.files)]
+    def defaults(self, menu: Item) -> list[Item]:
+        return [menu.choose(name) for name in grub_menu.defaults(self.system)]
 
     def entries(self, board: str | None) -> list[Entry]:
-        default, *ours = self.menu()[1]
-        if default not in ours:
-            raise Overruled(f"GRUB's default entry '{default.title}' " + (
-                "has a devicetree line of its own" if default.trees else
-                f"is not one that /etc/grub.d/{LINUX_SCRIPT} writes")
-                + ": make one of that script's entries the default")
-        return [entry_of(item) for item in (default, *ours)]
+        menu = grub_menu.read(self.system)
+        if not (items := list(filter(is_this_systems, (*self.defaults(menu), *menu.all())))):
+            raise Overruled(self.foreign_default())
+        return [entry_of(item, menu) for item in items]
 
-    def foreign_trees(self) -> list[str]:
-        menu, items = self.menu()
-        return [f"GRUB's entry '{item.title}'" if item.title else "GRUB's menu or its custom.cfg"
-                for item in (*items, menu)
-                if any(Path(name).name != TREE_NAME for name in item.trees)]
+    def foreign_default(self) -> str:
+        default = self.defaults(grub_menu.read(self.system))[-1]
+        if is_this_systems(default):
+            return ""
+        return f"GRUB's default entry '{default.title}' " + (
+            "has a devicetree line of its own" if default.trees else
+            f"is not one that /etc/grub.d/{LINUX_SCRIPT} writes")
+
+    def named_trees(self) -> list[tuple[str, str]]:
+        menu = grub_menu.read(self.system)
+        return [(f"GRUB's entry '{item.title}'" if item.title else "GRUB's menu or its custom.cfg",
+                 tree) for item in (*filter(is_this_systems, menu.all()), menu)
+                for tree in item.trees]
 
     def point_at_ours(self, choice: Choice) -> None:
         self.system.write(OUR_SETTINGS, SETTINGS.encode())

@@ -57,9 +57,10 @@ def read(system: System) -> Item:
             continue
         elif re.match(r"(menuentry|submenu)\s", line):
             blocks[-1].items.append(item := item_of(line, script))
-            blocks += [item] * (not line.endswith("}"))
-        elif line.startswith("function "):
-            blocks += blocks[-1:] * (not line.endswith("}"))
+            if not line.endswith("}"):
+                blocks.append(item)
+        elif line.startswith("function ") and not line.endswith("}"):
+            blocks.append(blocks[-1])
         elif line == "}":
             blocks = blocks[:-1] or blocks
         elif found := re.match(r"(linux|initrd)\s+(.+)", line):
@@ -69,9 +70,9 @@ def read(system: System) -> Item:
     return blocks[0]
 
 
-def default(system: System) -> str:
-    """grub-reboot sets next_entry, for one boot."""
-    saved = dict(re.findall(r"(?m)^(\w+)=(.*)", system.text(ENVIRONMENT)))
+def defaults(system: System) -> list[str]:
+    """That of the next boot alone, which grub-reboot sets, if there is one; and the lasting one."""
+    saved = dict(re.findall(r"(?m)^(\w+)=(.+)", system.text(ENVIRONMENT)))
     named = "".join(re.findall(r'(?m)^\s*set default="(.*)"', system.text(MENU))[-1:])
-    return str(saved.get("next_entry") or (
-        saved.get("saved_entry", "") if named == "${saved_entry}" else named))
+    return [*filter(None, [saved.get("next_entry")]),
+            saved.get("saved_entry", "") if named == "${saved_entry}" else named]

@@ -29,7 +29,8 @@ def check_is_mounted(system: System) -> None:
                       "mount it, and run this again")
     # Only a tree of ours shows that the bootloader needs one of these.
     for folder in ("/boot/firmware", *EFI_FOLDERS):
-        if f'"{folder}/' in system.text(ORIGINS) and not system.glob(folder, "*"):
+        if f'"{folder}/' in system.text(ORIGINS) and not (
+                system.has(folder) and os.listdir(system.path(folder))):
             raise Failure(f"{folder} is empty or not mounted, so the bootloader's files are out "
                           "of reach: mount it, and run this again")
 

@@ -7,7 +7,7 @@ from typing import Iterator
 from .. import TREE_NAME, Overruled, UnknownBootloader, kernels
 from ..choice import Choice
 from . import printed_hook
-from .bootloader import Bootloader, Entry, Target, packaged_trees
+from .bootloader import RUNNING_TREE, Bootloader, Entry, Target, packaged_trees
 
 FIRMWARE = "/boot/firmware"
 SETTINGS = f"{FIRMWARE}/config.txt"
@@ -39,8 +39,11 @@ class RaspberryPi(Bootloader):
         return ("raspberrypi," in self.compatibles() and not self.system.has("/sys/firmware/efi")
                 and not re.search(r"(?m)^[^#\n]*u-?boot", self.system.text(SETTINGS)))
 
+    def may_have_booted(self) -> bool:
+        return self.has_booted()
+
     def compatibles(self) -> str:
-        return self.system.text("/sys/firmware/devicetree/base/compatible")
+        return self.system.text(f"{RUNNING_TREE}/compatible")
 
     def lines(self, name: str = SETTINGS, depth: int = 0) -> Iterator[str]:
         for line in map(str.strip, self.system.text(name).splitlines()):
@@ -108,7 +111,12 @@ class RaspberryPi(Bootloader):
         alike = [each for each in kernels.installed(self.system) if each.endswith(f"-{flavour}")]
         return Target(kernel, (packaged_trees(kernel),), OURS) if kernel in alike[:1] else None
 
+    def after_failed_overlay(self, board: str) -> str:
+        return "it was not checked; the firmware has its own code for overlays, and may take it"
+
     def check(self, choice: Choice) -> None:
+        if not Path(choice.board).name.startswith("bcm2"):
+            raise UnknownBootloader(f"{SETTINGS} is for a Raspberry Pi, and {choice.board} is not")
         printed_hook.refuse(self.system)
         for key, value in self.settings(choice.board):
             if key == "device_tree" and value != TREE_NAME:

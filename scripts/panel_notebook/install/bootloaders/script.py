@@ -45,6 +45,7 @@ class Shell:
     partition: Partition
     variables: dict[str, str]
     pretend: dict[str, str] = field(default_factory=dict)  # files, as they are about to be
+    overlays_apply: bool = True
     entry: Entry = Entry()
     asked_for: list[str] = field(default_factory=list)
     loaded: str = ""
@@ -118,6 +119,7 @@ class Shell:
                 self.has_imported = True
             case ["fdt", "apply", *_]:
                 self.entry = replace(self.entry, overlays=(*self.entry.overlays, self.loaded))
+                return self.overlays_apply
             case ["run", *names]:
                 for name in names:
                     if name not in self.variables and self.has_imported and not self.entry.tree:
@@ -177,9 +179,11 @@ class Shell:
         self.block(list(filter(None, TOKEN.findall(text))), True)
 
 
-def follow(partition: Partition, board: str | None, pretend: dict[str, str] = {}) -> Shell:
+def follow(partition: Partition, board: str | None, pretend: dict[str, str] = {},
+           overlays_apply: bool = True) -> Shell:
     shell = Shell(partition, {"prefix": partition.prefix, "devtype": "mmc", "devnum": "0",
-                              "distro_bootpart": "1", "fdtfile": board or ""}, pretend)
+                              "distro_bootpart": "1", "fdtfile": board or ""}, pretend,
+                  overlays_apply)
     if not partition.system.has("/boot/zImage"):
         shell.variables["cpu"] = "armv8"
     try:

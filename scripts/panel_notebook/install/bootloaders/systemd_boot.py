@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatch
 from pathlib import Path
 
-from .. import TREE_NAME, Overruled, kernels
+from .. import ORIGINS, TREE_NAME, Overruled, kernels
 from ..choice import Choice
 from .bootloader import Entry, Target
 from .efi import OUR_FOLDER, EfiBootloader
@@ -78,31 +78,40 @@ class SystemdBoot(EfiBootloader):
             file.values.get("machine-id", "") if "sort-key" in file.values else ""))
 
     def is_this_systems(self, file: File) -> bool:
+        """A cloned card has a new machine id, so only an id that some entry has tells two apart."""
         machine = self.system.text("/etc/machine-id").strip()
-        return "linux" in file.values and (
-            self.system.has(f"/lib/modules/{file.values.get('version', '-')}")
-            and (not machine or file.values.get("machine-id", machine) == machine))
+        is_anothers = file.values.get("machine-id", machine) != machine and any(
+            each.values.get("machine-id") == machine for each in self.files())
+        return f'"{file.entry().tree}"' in self.system.text(ORIGINS) or (
+            "linux" in file.values and not is_anothers
+            and self.system.has(f"/lib/modules/{file.values.get('version', '-')}"))
 
-    def default(self) -> File:
+    def choose(self, pattern: str) -> File:
         """A unified image's place in the menu depends on its content, so it may be the first."""
-        named = next(filter(None, (
-            self.loader_variable("LoaderEntryOneShot"), self.loader_variable("LoaderEntryDefault"),
-            *(values_of(self.system.text(f"{folder}/loader/loader.conf")).get("default")
-              for folder in PARTITIONS))), "*")
-        if named == "@saved":
-            named = self.loader_variable("LoaderEntryLastBooted")
         files = [*(File(name, {}) for folder in PARTITIONS
                    for name in self.system.glob(f"{folder}/EFI/Linux", "*.efi")), *self.files()]
-        return next((file for file in files if fnmatch(file.id.lower(), named.lower())), files[0])
+        return next((file for file in files if fnmatch(file.id.lower(), pattern.lower())), files[0])
+
+    def default(self) -> File:
+        named = next(filter(None, (self.loader_variable("LoaderEntryDefault"), *(
+            values_of(self.system.text(f"{folder}/loader/loader.conf")).get("default")
+            for folder in PARTITIONS))), "*")
+        return self.choose(self.loader_variable("LoaderEntryLastBooted") if named == "@saved" else
+                           named)
+
+    def foreign_default(self) -> str:
+        if self.is_this_systems(default := self.default()):
+            return ""
+        return (f"systemd-boot's default entry may be {default.name}, which is not a plain entry "
+                "for one of this system's kernels")
 
     def own_files(self) -> list[File]:
-        """With the default first."""
-        if not self.is_this_systems(default := self.default()):
-            raise Overruled(f"systemd-boot's default entry may be {default.name}, which is not a "
-                            "plain entry for one of this system's kernels: make one of those the "
-                            "default")
-        return [default, *(file for file in self.files()
-                           if file != default and self.is_this_systems(file))]
+        """With that of the next boot first."""
+        once = self.loader_variable("LoaderEntryOneShot")
+        files = [*([self.choose(once)] if once else []), self.default(), *self.files()]
+        if not (own := {file.name: file for file in files if self.is_this_systems(file)}):
+            raise Overruled(self.foreign_default())
+        return list(own.values())
 
     def entries(self, board: str | None) -> list[Entry]:
         return [file.entry() for file in self.own_files()]
@@ -110,9 +119,9 @@ class SystemdBoot(EfiBootloader):
     def top(self) -> str:
         return self.own_files()[0].partition
 
-    def foreign_trees(self) -> list[str]:
-        return [file.name for file in self.own_files()
-                if "devicetree" in values_of(OUR_LINE.sub("", self.system.text(file.name)))]
+    def named_trees(self) -> list[tuple[str, str]]:
+        return [(file.name, tree) for file in self.own_files()
+                for tree in re.findall(r"(?m)^\s*devicetree\s+(\S+)", self.system.text(file.name))]
 
     def set_line(self, file: File, line: str) -> None:
         self.system.edit(file.name, line + OUR_LINE.sub("", self.system.text(file.name)))
@@ -120,7 +129,7 @@ class SystemdBoot(EfiBootloader):
     def point_at_ours(self, choice: Choice) -> None:
         self.system.write(OUR_PLUGIN, PLUGIN.encode(), 0o755)
         for file in self.own_files():
-            tree = f"/{OUR_FOLDER}/{file.values['version']}/{TREE_NAME}"
+            tree = f"/{OUR_FOLDER}/{file.values.get('version')}/{TREE_NAME}"
             has_tree = self.system.dry_run or self.system.has(file.partition + tree)
             self.set_line(file, f"devicetree {tree}\n" if has_tree else "")
 
@@ -132,10 +141,9 @@ class SystemdBoot(EfiBootloader):
         super().withdraw(target)
 
     def point_back(self, undo: list[str]) -> None:
-        if self.system.has(OUR_PLUGIN):
-            for file in filter(self.is_this_systems, self.files()):
-                self.set_line(file, "")
-            self.system.remove(OUR_PLUGIN)
+        for file in filter(self.is_this_systems, self.files()):
+            self.set_line(file, "")
+        self.system.remove(OUR_PLUGIN)
 
     def our_trees(self) -> list[str]:
         named = {file.entry().tree for file in self.files()}
@@ -144,5 +152,6 @@ class SystemdBoot(EfiBootloader):
                 if name not in named]
 
     def rescue_steps(self, board: str, own_tree: str) -> list[str]:
+        name = Path(self.own_files()[0].name).name
         return ["If Linux does not come up, mount the EFI partition on another computer, and",
-                f"delete the devicetree line of loader/entries/{Path(self.default().name).name}."]
+                f"delete the devicetree line of loader/entries/{name}."]
