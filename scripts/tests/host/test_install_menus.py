@@ -161,11 +161,12 @@ def test_a_foreign_default_leaves_our_entries_as_they_are(system, tmp_path):
 
 
 def test_a_cloned_card_is_uninstalled(system, tmp_path):
-    system(systemd_boot(more="machine-id a\n"))()
+    install = system({**systemd_boot(more="machine-id a\n"), "etc/machine-id": "a\n"})
+    before = files(tmp_path)
+    assert install().status == 0
     put(tmp_path / "etc/machine-id", "b\n")
     assert panel_notebook("uninstall", "--root", tmp_path).status == 0
-    assert [name for name, data in files(tmp_path).items() if "panel-notebook" in name
-            or b"panel-notebook" in data] == []
+    assert files(tmp_path) == before | {"etc/machine-id": b"b\n"}
 
 
 def test_a_card_in_another_computer_keeps_its_bootloader(system, tmp_path):
