@@ -12,20 +12,15 @@ obj-$(CONFIG_DRM_PANEL_NOTEBOOK) += panel-notebook.o
 obj-$(CONFIG_DRM_PANEL_NOTEBOOK_KUNIT_TEST) += kunit/
 endif
 
-panel-notebook-y := $(addprefix drivers/, backlight.o lifetime.o main.o panel.o status.o)
+panel-notebook-y := $(addprefix drivers/, backlight-device.o debugfs.o lifetime.o main.o panel.o)
 panel-notebook-y += $(addprefix drivers/sequence/, \
-	delay.o halt.o identify.o light.o overrun.o power.o sequence.o sleep.o takeover.o)
-panel-notebook-y += $(addprefix drivers/connector/, \
-	edid.o gpio.o hpd.o identity.o offer.o pins-adopt.o pins-wiring.o pins.o pwm.o supply.o)
-panel-notebook-y += $(addprefix drivers/description/, \
-	cmdline.o description.o duty.o ignored.o mode.o)
-panel-notebook-y += drivers/models/model.o
-
-ccflags-y := $(nb-features)
+	backlight.o delay.o detect.o handover.o pm.o power.o state.o)
+panel-notebook-y += $(addprefix drivers/hw/, gpio.o hpd.o outputs.o pwm.o sink.o supply.o)
+panel-notebook-y += $(addprefix drivers/desc/, edid.o modes.o of.o of-ignored.o panels.o timing.o)
 
 ifneq ($(nb-dp-aux),)
-panel-notebook-y += drivers/dp-aux-bus.o drivers/connector/dp-aux.o
-ccflags-y += -DNB_HAS_DP_AUX
+panel-notebook-y += drivers/dp-aux-bus.o drivers/hw/dp-aux.o
 endif
 
+ccflags-y := $(nb-features)
 CFLAGS_drivers/main.o := -DNB_VERSION='"$(nb-version)"'

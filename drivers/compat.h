@@ -110,10 +110,6 @@ static inline struct regulator *devm_of_regulator_get_optional(struct device *de
 }
 #endif
 
-#ifndef NB_HAS_drm_edid_override_connector_update
-#define drm_edid_override_connector_update drm_add_override_edid_modes
-#endif
-
 #ifndef NB_HAS_drm_of_get_panel_orientation
 #define drm_of_get_panel_orientation of_drm_get_panel_orientation
 #endif

@@ -35,29 +35,21 @@ static inline void nb_aux_driver_unregister(void)
 }
 #endif
 
-/* backlight.c */
+/* backlight-device.c */
 
-int nb_backlight_register(struct device *dev, struct nb_sequence *seq);
+int nb_backlight_register(struct nb_sequence *seq);
 
-/* status.c */
+/* debugfs.c */
 
-void nb_status_create_root(void);
-void nb_status_remove_root(void);
-int nb_status_register(struct device *dev, struct nb_sequence *seq);
+void nb_debugfs_create_root(void);
+void nb_debugfs_remove_root(void);
+int nb_debugfs_register(struct nb_sequence *seq);
 
 /* lifetime.c */
 
-/**
- * struct nb_lifetime - a panel's hold on the module
- * @early_hold: 1 while it holds a reference for a display driver that has
- *	attached, but whose DRM device is not known yet; needs no lock
- */
-struct nb_lifetime {
-	atomic_t early_hold;
-};
-
-void nb_lifetime_hold_early(struct nb_lifetime *lifetime);
-void nb_lifetime_drop_early_hold(struct nb_lifetime *lifetime);
-int nb_lifetime_hold_for(struct nb_lifetime *lifetime, struct drm_device *drm);
+void nb_lifetime_hold_early(atomic_t *early_hold);
+void nb_lifetime_drop_early_hold(atomic_t *early_hold);
+int nb_lifetime_hold_for(atomic_t *early_hold, struct drm_device *drm);
+void nb_lifetime_exit(void);
 
 #endif

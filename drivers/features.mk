@@ -11,7 +11,6 @@ nb-features := \
 	$(call nb-probe,devm_of_regulator_get_optional,linux/regulator/consumer.h) \
 	$(call nb-probe,drm_dp_dpcd_set_powered,drm/display/drm_dp_helper.h) \
 	$(call nb-probe,drm_edid_connector_add_modes,drm/drm_edid.h) \
-	$(call nb-probe,drm_edid_override_connector_update,drm/drm_edid.h) \
 	$(call nb-probe,drm_of_get_panel_orientation,drm/drm_of.h) \
 	$(call nb-probe,gpio_device_find_by_fwnode,linux/gpio/driver.h) \
 	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h) \
@@ -21,6 +20,7 @@ nb-features := \
 
 # The AUX bus has had two names, and is of no use without the DP helpers.
 nb-dp-aux := $(and $(CONFIG_DRM_DISPLAY_DP_HELPER),$(CONFIG_DRM_DISPLAY_DP_AUX_BUS)$(CONFIG_DRM_DP_AUX_BUS))
+nb-features += $(if $(nb-dp-aux),-DNB_HAS_DP_AUX)
 
 # In a kernel tree, Kconfig sees to these. "make clean" reads no configuration.
 ifneq ($(and $(KBUILD_EXTMOD),$(CONFIG_MODULES)),)

@@ -2,14 +2,15 @@
 /*
  * Keeping the module loaded while a display driver points at a panel.
  *
- * The panel bridge holds no reference to the module, and tells a panel of
- * neither attach nor detach, so a modeset after rmmod would oops. A panel has
- * only two signs of use. get_orientation comes at attach, and takes an early
- * hold. get_modes comes later with the DRM device, and trades that hold for one
- * that ends when the device does.
+ * The panel bridge holds no reference to the module, so a modeset after rmmod
+ * would oops. It tells a panel of neither attach nor detach, but two calls show
+ * that the panel is in use. get_orientation comes at attach, and takes an early
+ * reference. get_modes comes later with the DRM device, and swaps that reference
+ * for one that lasts as long as the device.
  */
 
 #include <linux/module.h>
+#include <linux/rcupdate.h>
 #include <linux/xarray.h>
 
 #include <drm/drm_managed.h>
@@ -19,16 +20,16 @@
 /* The DRM devices that hold a reference. Global, as one may outlive its panel. */
 static DEFINE_XARRAY(nb_users);
 
-void nb_lifetime_hold_early(struct nb_lifetime *lifetime)
+void nb_lifetime_hold_early(atomic_t *early_hold)
 {
 	/* Nothing holds the module for our caller, so rmmod may already have begun. */
-	if (try_module_get(THIS_MODULE) && atomic_xchg(&lifetime->early_hold, 1))
+	if (try_module_get(THIS_MODULE) && atomic_xchg(early_hold, 1))
 		module_put(THIS_MODULE);
 }
 
-void nb_lifetime_drop_early_hold(struct nb_lifetime *lifetime)
+void nb_lifetime_drop_early_hold(atomic_t *early_hold)
 {
-	if (atomic_xchg(&lifetime->early_hold, 0))
+	if (atomic_xchg(early_hold, 0))
 		module_put(THIS_MODULE);
 }
 
@@ -38,7 +39,7 @@ static void nb_lifetime_drop_user(struct drm_device *drm, void *data)
 	module_put(THIS_MODULE);
 }
 
-int nb_lifetime_hold_for(struct nb_lifetime *lifetime, struct drm_device *drm)
+int nb_lifetime_hold_for(atomic_t *early_hold, struct drm_device *drm)
 {
 	void *known = xa_store(&nb_users, (unsigned long)drm, drm, GFP_KERNEL);
 	int ret;
@@ -57,7 +58,17 @@ int nb_lifetime_hold_for(struct nb_lifetime *lifetime, struct drm_device *drm)
 			return ret;
 	}
 
-	nb_lifetime_drop_early_hold(lifetime);
+	nb_lifetime_drop_early_hold(early_hold);
 
 	return 0;
+}
+
+/*
+ * The task that dropped the last reference did so from this module's code, and
+ * may have been preempted before it returned. It does not sleep on the way out,
+ * so it has left by the end of a grace period of RCU tasks.
+ */
+void nb_lifetime_exit(void)
+{
+	synchronize_rcu_tasks();
 }

@@ -33,11 +33,11 @@ static int __init nb_init(void)
 {
 	int ret;
 
-	nb_status_create_root();
+	nb_debugfs_create_root();
 
 	ret = platform_driver_register(&nb_platform_driver);
 	if (ret)
-		goto err_status;
+		goto err_debugfs;
 
 	ret = nb_aux_driver_register();
 	if (ret)
@@ -47,8 +47,8 @@ static int __init nb_init(void)
 
 err_platform:
 	platform_driver_unregister(&nb_platform_driver);
-err_status:
-	nb_status_remove_root();
+err_debugfs:
+	nb_debugfs_remove_root();
 	return ret;
 }
 module_init(nb_init);
@@ -57,12 +57,13 @@ static void __exit nb_exit(void)
 {
 	nb_aux_driver_unregister();
 	platform_driver_unregister(&nb_platform_driver);
-	nb_status_remove_root();
+	nb_debugfs_remove_root();
+	nb_lifetime_exit();
 }
 module_exit(nb_exit);
 
 MODULE_DESCRIPTION("DRM panel driver for notebook panels");
-/* A shared line defers until this is loaded, which nb_gpio_may_defer() cannot see. */
+/* A shared GPIO defers until this module is loaded, and nb_gpio_may_defer() cannot see that. */
 MODULE_SOFTDEP("pre: gpio-shared-proxy");
 MODULE_VERSION(NB_VERSION);
 MODULE_LICENSE("GPL");

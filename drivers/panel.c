@@ -14,10 +14,9 @@
 
 struct nb_panel {
 	struct drm_panel base;
-	struct nb_description desc;
+	struct nb_panel_desc desc;
 	struct nb_sequence seq;
-	struct nb_lifetime lifetime;
-	bool cmdline_checked;	/* under the DRM device's mode_config.mutex */
+	atomic_t early_hold;	/* see lifetime.c */
 };
 
 static struct nb_panel *to_nb_panel(struct drm_panel *panel)
@@ -25,13 +24,13 @@ static struct nb_panel *to_nb_panel(struct drm_panel *panel)
 	return container_of(panel, struct nb_panel, base);
 }
 
-/* The display controller may resume before the panel, and then finds the pins not learnt. */
+/* The display controller may resume before the panel, so each call first takes the outputs over. */
 static struct nb_sequence *nb_panel_begin(struct drm_panel *panel, const char *call)
 {
 	struct nb_sequence *seq = &to_nb_panel(panel)->seq;
 
 	dev_dbg(panel->dev, "call %s\n", call);
-	nb_take_over(seq);
+	nb_sequence_take_over(seq);
 
 	return seq;
 }
@@ -66,69 +65,46 @@ static int nb_panel_unprepare(struct drm_panel *panel)
 
 static int nb_panel_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
-	struct drm_display_info *info = &connector->display_info;
 	struct nb_panel *nb = to_nb_panel(panel);
-	const struct nb_description *desc = &nb->desc;
-	int count, ret;
+	int ret;
 
-	ret = nb_lifetime_hold_for(&nb->lifetime, connector->dev);
+	ret = nb_lifetime_hold_for(&nb->early_hold, connector->dev);
 	if (ret)
 		return ret;
 
-	/*
-	 * The modes go first, as publishing the EDID resets display_info. For a
-	 * count of 0 the core would add modes of its own, and send their video.
-	 */
-	count = nb_sequence_get_modes(nb_panel_begin(panel, "get_modes"), connector) ?: 1;
-
-	if (!nb->cmdline_checked)
-		nb_cmdline_check(panel->dev, desc->model, connector);
-	nb->cmdline_checked = true;
+	ret = nb_sequence_get_modes(nb_panel_begin(panel, "get_modes"), connector);
 
 	/* For display drivers that never call get_orientation. */
-	drm_connector_set_panel_orientation(connector, desc->orientation);
+	drm_connector_set_panel_orientation(connector, nb->desc.orientation);
 
 	/*
-	 * An eDP source picks its link's depth from bpc. It takes a bus format
-	 * and flags, if at all, for those of its own input, as the TC358767 does.
+	 * Claim a mode even if there is none. For 0 or an error the probe helper adds
+	 * its own up to 1024x768, whose video would reach an unpowered panel, and a
+	 * panel has no callback with which to refuse them.
 	 */
-	if (nb_is_edp(desc->model))
-		return count;
-
-	info->bus_flags = desc->bus_flags;
-	ret = drm_display_info_set_bus_formats(info, &desc->bus_format, 1);
-	if (ret)
-		return ret;
-
-	return count;
+	return ret ?: 1;
 }
 
 static int nb_panel_get_timings(struct drm_panel *panel, unsigned int num_timings,
 				struct display_timing timings[])
 {
-	struct nb_sequence *seq = &to_nb_panel(panel)->seq;
-	const struct nb_model *model = seq->desc->model;
-	/* A board that states its own timing may be unable to make another. */
-	bool is_fixed = seq->desc->timing_is_the_boards || nb_is_class(model);
-	struct nb_timing timing;
+	struct nb_panel *nb = to_nb_panel(panel);
+	bool has_mode;
 
-	mutex_lock(&seq->lock);
-	nb_timing_from_mode(&timing, &seq->offer.mode);
-	mutex_unlock(&seq->lock);
+	mutex_lock(&nb->seq.lock);
+	has_mode = nb->desc.mode.hdisplay;
+	if (has_mode && timings && num_timings)
+		nb_mode_to_display_timing(&nb->desc, timings);
+	mutex_unlock(&nb->seq.lock);
 
-	if (!timing.h.active)
-		return 0;
-	if (timings && num_timings)
-		nb_timing_to_ranges(&timing, is_fixed ? NULL : &model->limits, timings);
-
-	return 1;
+	return has_mode;
 }
 
 static enum drm_panel_orientation nb_panel_get_orientation(struct drm_panel *panel)
 {
 	struct nb_panel *nb = to_nb_panel(panel);
 
-	nb_lifetime_hold_early(&nb->lifetime);
+	nb_lifetime_hold_early(&nb->early_hold);
 
 	return nb->desc.orientation;
 }
@@ -147,16 +123,16 @@ static void nb_panel_release(void *data)
 {
 	struct nb_panel *nb = data;
 
-	nb_halt_for_removal(&nb->seq);
-	nb_lifetime_drop_early_hold(&nb->lifetime);
+	nb_sequence_remove(&nb->seq);
+	nb_lifetime_drop_early_hold(&nb->early_hold);
 }
 
 static int nb_panel_add_backlight(struct nb_panel *nb, struct device *dev)
 {
-	if (!nb->desc.may_dim_over_aux || !nb_sequence_dim_over_aux(&nb->seq, &nb->base))
-		return nb_backlight_register(dev, &nb->seq);
+	if (!nb->desc.aux_backlight || !nb_sequence_get_aux_backlight(&nb->seq, &nb->base))
+		return nb_backlight_register(&nb->seq);
 
-	/* devres releases in reverse, and the light must go out while its device is there. */
+	/* devres releases in reverse, and the backlight must go off while its device is there. */
 	devm_remove_action(dev, nb_panel_release, nb);
 
 	return devm_add_action_or_reset(dev, nb_panel_release, nb);
@@ -165,21 +141,22 @@ static int nb_panel_add_backlight(struct nb_panel *nb, struct device *dev)
 /* @aux is NULL on the platform bus. */
 int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 {
-	const struct nb_model *model = device_get_match_data(dev);
+	const struct nb_panel_desc *entry = device_get_match_data(dev);
 	struct nb_panel *nb;
 	int ret;
 
-	if (!model)
+	if (!entry)
 		return -ENODEV;
 
 	nb = devm_drm_panel_alloc(dev, struct nb_panel, base, &nb_panel_funcs,
-				  model->connector_type);
+				  entry->connector_type);
 	if (IS_ERR(nb))
 		return PTR_ERR(nb);
 
 	dev_set_drvdata(dev, nb);
 
-	ret = nb_description_parse(&nb->desc, dev, model, !!aux);
+	nb->desc = *entry;
+	ret = nb_of_complete_desc(dev, &nb->desc, !!aux);
 	if (ret)
 		return ret;
 
@@ -187,24 +164,24 @@ int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
-	/* Nothing above has switched a pin, and nothing defers from here on. */
+	/* Nothing above has switched an output, and nothing defers from here on. */
 	ret = devm_add_action_or_reset(dev, nb_panel_release, nb);
 	if (ret)
 		return ret;
 
-	nb_description_warn(&nb->desc, dev, nb_pins_can_switch_light(&nb->seq.pins));
-	nb_pins_warn(&nb->seq.pins, model);
+	nb_of_warn(dev, &nb->desc, nb_backlight_switches(&nb->seq.hw));
+	nb_outputs_warn(&nb->seq.hw, &nb->desc);
 
-	ret = nb_take_over(&nb->seq);
+	ret = nb_sequence_take_over(&nb->seq);
 	if (ret)
 		return ret;
 
-	ret = nb_status_register(dev, &nb->seq);
+	ret = nb_debugfs_register(&nb->seq);
 	if (ret)
 		return ret;
 
 	if (aux)
-		nb_sequence_meet_source(&nb->seq);
+		nb_sequence_detect_on_aux_bus(&nb->seq);
 
 	ret = nb_panel_add_backlight(nb, dev);
 	if (ret)
@@ -217,14 +194,14 @@ void nb_panel_shutdown(struct device *dev)
 {
 	struct nb_panel *nb = dev_get_drvdata(dev);
 
-	nb_halt_for_shutdown(&nb->seq);
+	nb_sequence_shutdown(&nb->seq);
 }
 
 static int nb_panel_suspend(struct device *dev)
 {
 	struct nb_panel *nb = dev_get_drvdata(dev);
 
-	nb_halt_for_suspend(&nb->seq);
+	nb_sequence_suspend(&nb->seq);
 
 	return 0;
 }
@@ -233,7 +210,7 @@ static int nb_panel_suspend_noirq(struct device *dev)
 {
 	struct nb_panel *nb = dev_get_drvdata(dev);
 
-	nb_halt_note_sleep(&nb->seq);
+	nb_sequence_suspend_noirq(&nb->seq);
 
 	return 0;
 }
@@ -242,7 +219,7 @@ static int nb_panel_restore_noirq(struct device *dev)
 {
 	struct nb_panel *nb = dev_get_drvdata(dev);
 
-	nb_halt_note_restore(&nb->seq);
+	nb_sequence_restore_noirq(&nb->seq);
 
 	return 0;
 }
@@ -251,7 +228,7 @@ static int nb_panel_resume(struct device *dev)
 {
 	struct nb_panel *nb = dev_get_drvdata(dev);
 
-	nb_resume(&nb->seq);
+	nb_sequence_resume(&nb->seq);
 
 	return 0;
 }

@@ -5,9 +5,14 @@
 
 #include <kunit/test.h>
 
-#include "../drivers/models/model.h"
+#include <linux/media-bus-format.h>
 
-/* Intervals are in microseconds, from the end of a ramp. */
+#include "../drivers/sequence/sequence.h"
+
+/*
+ * Times are in microseconds. Each of @min_us is the datasheet's minimum with its
+ * slowest ramp from 0 to 90%, which is 11250 for a ramp of 10 ms, and 33750 for 30.
+ */
 struct datasheet {
 	const char *compatible;
 	const char *name;
@@ -16,47 +21,39 @@ struct datasheet {
 	bool edp;
 	bool dcr;
 	bool needs_syncs;
+	u32 bus_format;
 	u32 bpc;
 	u32 active_um[2];
 	struct nb_range clock_khz;
 	struct nb_range htotal;
 	struct nb_range vtotal;
-	u32 least_hz;
+	u32 min_hz;
 	u32 vdd_mv[3];
 	u32 vled_mv[3];
 	u32 pwm_hz[3];
-	u32 least_duty;
-	u32 least_duty_below_1khz;
-	u32 vdd_fall;
-	u32 vdd_off_time;
-	u32 vdd_rise;
-	u32 vdd_to_hpd;
-	u32 hpd_timeout;
-	struct nb_range vdd_to_video;
-	u32 video_to_backlight;
-	u32 vled_rise;
-	u32 vled_to_pwm;
-	u32 pwm_to_enable;
-	u32 video_to_light;
-	u32 enable_off_to_pwm_off;
-	u32 pwm_off_to_vled_off;
-	u32 vled_fall;
-	u32 dark_to_video_off;
+	u32 min_duty;
+	u32 min_duty_below_1khz;
+	u32 min_us[NB_WAIT_COUNT];
+	u32 max_us[NB_WAIT_COUNT];
+	u32 ramp_us[NB_WAIT_COUNT];
+	u32 hpd_timeout_us;
 	bool dark_needs_vled_down;
-	struct nb_range video_off_to_vdd_off;
 };
 
 #define EDP_FIGURES								\
-	.edp = true, .least_hz = 40,						\
+	.edp = true, .min_hz = 40,						\
 	.vdd_mv = { 3000, 3300, 3600 }, .vled_mv = { 5000, 12000, 21000 },	\
-	.pwm_hz = { 200, 1000, 10000 }, .least_duty = 5,			\
-	.vdd_fall = 10000, .vdd_off_time = 500000,				\
-	.vdd_rise = 10000, .vdd_to_hpd = 200000,				\
-	.vled_rise = 10000, .vled_to_pwm = 10000, .pwm_to_enable = 10000,	\
-	.video_to_light = 50000,						\
-	.enable_off_to_pwm_off = 10000, .pwm_off_to_vled_off = 10000,		\
-	.vled_fall = 10000,							\
-	.video_off_to_vdd_off = { .min = 0, .max = 500000 }
+	.pwm_hz = { 200, 1000, 10000 }, .min_duty = 5,			\
+	.min_us = {								\
+		[NB_VDD_OFF_TIME] = 511250, [NB_VDD_TO_VIDEO] = 211250,		\
+		[NB_VLED_TO_PWM] = 21250, [NB_PWM_TO_ENABLE] = 10000,		\
+		[NB_VIDEO_TO_LIGHT] = 50000,					\
+		[NB_ENABLE_OFF_TO_PWM_OFF] = 10000,				\
+		[NB_PWM_OFF_TO_VLED_OFF] = 10000,				\
+		[NB_VLED_OFF_TO_VIDEO_OFF] = 11250,				\
+	},									\
+	.max_us = { [NB_VIDEO_OFF_TO_VDD_OFF] = 500000 },			\
+	.ramp_us = { [NB_VDD_TO_VIDEO] = 11250, [NB_VLED_TO_PWM] = 11250 }
 
 /* Documentation/panels.md marks the figures that no datasheet gives. */
 static const struct datasheet datasheets[] __maybe_unused = {
@@ -70,12 +67,15 @@ static const struct datasheet datasheets[] __maybe_unused = {
 		.bpc = 6, .active_um = { 344232, 193536 },
 		.clock_khz = { 65000, 90000 },
 		.htotal = { 1396, 2047 }, .vtotal = { 776, 1023 },
-		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 25,
-		.vdd_fall = 10000, .vdd_off_time = 400000, .vdd_rise = 10000,
-		.vdd_to_video = { .min = 0, .max = 50000 },
-		.video_to_backlight = 200000,
-		.dark_to_video_off = 200000, .dark_needs_vled_down = true,
-		.video_off_to_vdd_off = { .min = 0, .max = 50000 },
+		.vdd_mv = { 3000, 3300, 3600 }, .min_duty = 25,
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, .dark_needs_vled_down = true,
+		.min_us = {
+			[NB_VDD_OFF_TIME] = 411250, [NB_VDD_TO_VIDEO] = 11250,
+			[NB_VIDEO_TO_BACKLIGHT] = 200000, [NB_DARK_TO_VIDEO_OFF] = 200000,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 200000,
+		},
+		.max_us = { [NB_VDD_TO_VIDEO] = 50000, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000 },
+		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250 },
 	}, {
 		.compatible = "auo,b156xw03", .name = "AUO B156XW03",
 		.edid_id = { 0x06, 0xaf, 0xec, 0x31 },
@@ -84,17 +84,19 @@ static const struct datasheet datasheets[] __maybe_unused = {
 			0x20, 0x36, 0x00, 0x58, 0xc1, 0x10, 0x00, 0x00, 0x18,
 		},
 		.dcr = true, .bpc = 6, .active_um = { 344200, 193500 },
-		.clock_khz = { 65000, 80000 }, .least_hz = 50,
+		.clock_khz = { 65000, 80000 }, .min_hz = 50,
 		.htotal = { 1400, 2047 }, .vtotal = { 780, 1023 },
 		.vdd_mv = { 3000, 3300, 3600 }, .vled_mv = { 7000, 12000, 20000 },
-		.pwm_hz = { 100, 200, 20000 }, .least_duty = 5,
-		.vdd_fall = 30000, .vdd_off_time = 1000000, .vdd_rise = 10000,
-		.vdd_to_video = { .min = 30000, .max = 90000 },
-		.video_to_backlight = 200000,
-		.vled_rise = 10000, .vled_to_pwm = 10000, .pwm_to_enable = 10000,
-		.enable_off_to_pwm_off = 0, .pwm_off_to_vled_off = 10000, .vled_fall = 30000,
-		.dark_to_video_off = 200000, .dark_needs_vled_down = true,
-		.video_off_to_vdd_off = { .min = 0, .max = 50000 },
+		.pwm_hz = { 100, 200, 20000 }, .min_duty = 5,
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, .dark_needs_vled_down = true,
+		.min_us = {
+			[NB_VDD_OFF_TIME] = 1033750, [NB_VDD_TO_VIDEO] = 41250,
+			[NB_VIDEO_TO_BACKLIGHT] = 200000, [NB_VLED_TO_PWM] = 21250,
+			[NB_PWM_TO_ENABLE] = 10000, [NB_PWM_OFF_TO_VLED_OFF] = 10000,
+			[NB_DARK_TO_VIDEO_OFF] = 200000, [NB_VLED_OFF_TO_VIDEO_OFF] = 233750,
+		},
+		.max_us = { [NB_VDD_TO_VIDEO] = 90000, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000 },
+		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250, [NB_VLED_TO_PWM] = 11250 },
 	}, {
 		.compatible = "chunghwa,claa156wa01a", .name = "CPT CLAA156WA01A",
 		.edid_id = { 0x0e, 0x14, 0xb5, 0x14 },
@@ -105,12 +107,15 @@ static const struct datasheet datasheets[] __maybe_unused = {
 		.bpc = 6, .active_um = { 344232, 193536 },
 		.clock_khz = { 65830, 88740 },
 		.htotal = { 1414, 1700 }, .vtotal = { 776, 870 }, .needs_syncs = true,
-		.vdd_mv = { 3000, 3300, 3600 }, .least_duty = 25,
-		.vdd_fall = 10000, .vdd_off_time = 1000000, .vdd_rise = 10000,
-		.vdd_to_video = { .min = 10, .max = 50000 },
-		.video_to_backlight = 200000,
-		.dark_to_video_off = 200000, .dark_needs_vled_down = true,
-		.video_off_to_vdd_off = { .min = 10, .max = 50000 },
+		.vdd_mv = { 3000, 3300, 3600 }, .min_duty = 25,
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, .dark_needs_vled_down = true,
+		.min_us = {
+			[NB_VDD_OFF_TIME] = 1011250, [NB_VDD_TO_VIDEO] = 11260,
+			[NB_VIDEO_TO_BACKLIGHT] = 200000, [NB_DARK_TO_VIDEO_OFF] = 200000,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 200000, [NB_VIDEO_OFF_TO_VDD_OFF] = 10,
+		},
+		.max_us = { [NB_VDD_TO_VIDEO] = 50000, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000 },
+		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250 },
 	}, {
 		.compatible = "auo,b156han02", .name = "AUO B156HAN02.1",
 		.edid_id = { 0x06, 0xaf, 0xed, 0x21 },
@@ -133,7 +138,7 @@ static const struct datasheet datasheets[] __maybe_unused = {
 		.clock_khz = { 2050 * 1084 * 40 / 1000, 149100 - 1 },
 		.htotal = { 2050, 149100000 / 60 / 1084 },
 		.vtotal = { 1084, 149100000 / 60 / 2050 },
-		.least_duty_below_1khz = 1,
+		.min_duty_below_1khz = 1,
 		EDP_FIGURES,
 	},
 };
@@ -142,41 +147,55 @@ static const struct datasheet datasheets[] __maybe_unused = {
 	.bpc = 6, .vdd_mv = { 3000, 3300, 3600 },				\
 	.clock_khz = { 10000, 4000000 },					\
 	.htotal = { 320, 16384 }, .vtotal = { 200, 16384 },			\
-	.vdd_rise = 10000, .dark_needs_vled_down = true
+	.dark_needs_vled_down = true
 
 #define LED_CLASS_FIGURES							\
 	CLASS_FIGURES, .vled_mv = { 7000, 12000, 20000 },			\
-	.pwm_hz = { 0, 210, 0 }, .least_duty = 10,				\
-	.vled_rise = 10000, .vled_to_pwm = 10000, .pwm_to_enable = 10000,	\
-	.enable_off_to_pwm_off = 10000, .pwm_off_to_vled_off = 10000
+	.pwm_hz = { 0, 210, 0 }, .min_duty = 10
 
 /* As Documentation/classes.md gives them. */
 static const struct datasheet classes[] __maybe_unused = {
 	{
 		.compatible = "panel-notebook-lvds", .name = "LVDS class",
-		.vdd_fall = 30000, .vdd_off_time = 1000000,
-		.vdd_to_video = { .min = 30000, .max = 50000 },
-		.video_to_backlight = 300000, .vled_fall = 30000, .dark_to_video_off = 300000,
-		.video_off_to_vdd_off = { .min = 10, .max = 50000 },
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
+		.min_us = {
+			[NB_VDD_OFF_TIME] = 1033750, [NB_VDD_TO_VIDEO] = 41250,
+			[NB_VIDEO_TO_BACKLIGHT] = 300000, [NB_VLED_TO_PWM] = 21250,
+			[NB_PWM_TO_ENABLE] = 10000, [NB_ENABLE_OFF_TO_PWM_OFF] = 10000,
+			[NB_PWM_OFF_TO_VLED_OFF] = 10000, [NB_DARK_TO_VIDEO_OFF] = 300000,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 333750, [NB_VIDEO_OFF_TO_VDD_OFF] = 10,
+		},
+		.max_us = { [NB_VDD_TO_VIDEO] = 50000, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000 },
+		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250, [NB_VLED_TO_PWM] = 11250 },
 		LED_CLASS_FIGURES,
 	}, {
 		.compatible = "panel-notebook-lvds-ccfl", .name = "LVDS CCFL class",
-		.least_duty = 25, .vdd_fall = 30000, .vdd_off_time = 1000000,
-		.vdd_to_video = { .min = 10, .max = 50000 },
-		.video_to_backlight = 300000, .dark_to_video_off = 300000,
-		.video_off_to_vdd_off = { .min = 10, .max = 50000 },
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, .min_duty = 25,
+		.min_us = {
+			[NB_VDD_OFF_TIME] = 1033750, [NB_VDD_TO_VIDEO] = 11260,
+			[NB_VIDEO_TO_BACKLIGHT] = 300000, [NB_DARK_TO_VIDEO_OFF] = 300000,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 300000, [NB_VIDEO_OFF_TO_VDD_OFF] = 10,
+		},
+		.max_us = { [NB_VDD_TO_VIDEO] = 50000, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000 },
+		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250 },
 		CLASS_FIGURES,
 	}, {
 		.compatible = "panel-notebook-edp", .name = "eDP class", .edp = true,
-		.vdd_fall = 10000, .vdd_off_time = 1300000,
-		.vdd_to_hpd = 200000, .hpd_timeout = 2000000,
-		.video_to_backlight = 335000, .vled_fall = 10000, .dark_to_video_off = 260000,
-		.video_off_to_vdd_off = { .min = 50000, .max = 500000 },
+		.hpd_timeout_us = 2000000,
+		.min_us = {
+			[NB_VDD_OFF_TIME] = 1311250, [NB_VDD_TO_VIDEO] = 211250,
+			[NB_VIDEO_TO_BACKLIGHT] = 335000, [NB_VLED_TO_PWM] = 21250,
+			[NB_PWM_TO_ENABLE] = 10000, [NB_ENABLE_OFF_TO_PWM_OFF] = 10000,
+			[NB_PWM_OFF_TO_VLED_OFF] = 10000, [NB_DARK_TO_VIDEO_OFF] = 260000,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 271250, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000,
+		},
+		.max_us = { [NB_VIDEO_OFF_TO_VDD_OFF] = 500000 },
+		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250, [NB_VLED_TO_PWM] = 11250 },
 		LED_CLASS_FIGURES,
 	},
 };
 
-static inline const struct nb_model *model_named(struct kunit *test, const char *compatible)
+static inline const struct nb_panel_desc *desc_named(struct kunit *test, const char *compatible)
 {
 	const struct of_device_id *id = nb_of_match;
 
@@ -188,11 +207,11 @@ static inline const struct nb_model *model_named(struct kunit *test, const char 
 }
 
 /* The driver's descriptor of the panel that this case is for. */
-static inline const struct nb_model *model_of(struct kunit *test)
+static inline const struct nb_panel_desc *desc_of(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 
-	return model_named(test, sheet->compatible);
+	return desc_named(test, sheet->compatible);
 }
 
 static inline void datasheet_name(const struct datasheet *sheet, char *name)
@@ -204,5 +223,15 @@ static inline void datasheet_name(const struct datasheet *sheet, char *name)
 #define FOR_EACH_PANEL(name) KUNIT_CASE_PARAM(name, datasheet_gen_params)
 /* And KUNIT_ARRAY_PARAM(class, classes, datasheet_name). */
 #define FOR_EACH_CLASS(name) KUNIT_CASE_PARAM(name, class_gen_params)
+
+/* Linux 6.1 cannot mark a case. */
+#ifdef KUNIT_CASE_PARAM_ATTR
+#define SLOW_CASE(name, params) \
+	KUNIT_CASE_PARAM_ATTR(name, params, { .speed = KUNIT_SPEED_SLOW })
+#else
+#define SLOW_CASE(name, params) KUNIT_CASE_PARAM(name, params)
+#endif
+#define SLOWLY_FOR_EACH_PANEL(name) SLOW_CASE(name, datasheet_gen_params)
+#define SLOWLY_FOR_EACH_CLASS(name) SLOW_CASE(name, class_gen_params)
 
 #endif

@@ -6,29 +6,28 @@
 
 #include <linux/module.h>
 
-#include "../drivers/connector/edid.c"
-#include "../drivers/connector/gpio.c"
-#include "../drivers/connector/hpd.c"
-#include "../drivers/connector/identity.c"
-#include "../drivers/connector/offer.c"
-#include "../drivers/connector/pins-adopt.c"
-#include "../drivers/connector/pins-wiring.c"
-#include "../drivers/connector/pins.c"
-#include "../drivers/connector/pwm.c"
-#include "../drivers/connector/supply.c"
-#include "../drivers/description/description.c"
-#include "../drivers/description/duty.c"
-#include "../drivers/description/ignored.c"
-#include "../drivers/description/mode.c"
+#include "../drivers/desc/edid.c"
+#include "../drivers/desc/modes.c"
+#include "../drivers/desc/of-ignored.c"
+#include "../drivers/desc/of.c"
+#include "../drivers/desc/timing.c"
+#include "../drivers/hw/gpio.c"
+#include "../drivers/hw/hpd.c"
+#include "../drivers/hw/outputs.c"
+#include "../drivers/hw/pwm.c"
+#include "../drivers/hw/sink.c"
+#include "../drivers/hw/supply.c"
+#include "../drivers/sequence/backlight.c"
 #include "../drivers/sequence/delay.c"
-#include "../drivers/sequence/halt.c"
-#include "../drivers/sequence/identify.c"
-#include "../drivers/sequence/light.c"
-#include "../drivers/sequence/overrun.c"
+#include "../drivers/sequence/detect.c"
+#include "../drivers/sequence/handover.c"
+#include "../drivers/sequence/pm.c"
 #include "../drivers/sequence/power.c"
-#include "../drivers/sequence/sequence.c"
-#include "../drivers/sequence/sleep.c"
-#include "../drivers/sequence/takeover.c"
+#include "../drivers/sequence/state.c"
+
+#ifdef NB_HAS_DP_AUX
+#include "../drivers/hw/dp-aux.c"
+#endif
 
 MODULE_DESCRIPTION("KUnit suites for panel-notebook");
 MODULE_LICENSE("GPL");

@@ -1,211 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The state machine against fake regulators and GPIOs. Each edge is logged as
- * a letter, a capital when it rises: V for VDD, E for enable, L for VLED and B
- * for the backlight's enable.
- */
+/* The state machine on a fake board: the order of its edges, and each of its waits. */
 
-#include <linux/gpio/driver.h>
-#include <linux/gpio/machine.h>
-#include <linux/property.h>
-#include <linux/regulator/driver.h>
-#include <linux/regulator/machine.h>
+#include <linux/i2c.h>
+#include <linux/regulator/consumer.h>
 
-#include "../drivers/sequence/sequence.h"
 #include "datasheets.h"
+#include "fakes.h"
 #include "gpio-set.h"
 
-#define DEVICE_NAME	"panel-notebook-test"
-
-enum { VDD, VLED, ENABLE, LIGHT, LINES };
-
-struct fixture {
-	struct nb_description desc;
-	struct nb_sequence seq;
-	struct device *dev;
-	bool started;
-	struct gpio_chip chip;
-	struct regulator_desc descs[2];
-	struct regulator_dev *rails[2];
-	bool high[LINES];
-	char edges[64];
-	/* The edge that fails, and how many times. */
-	char failing;
-	int failures;
-};
-
-static int fake_set(struct fixture *f, int line, bool high)
+static struct fake_board *start(struct kunit *test)
 {
-	char edge = high ? "VLEB"[line] : "vleb"[line];
-
-	if (edge == f->failing && f->failures) {
-		f->failures--;
-		return -EIO;
-	}
-
-	if (f->high[line] != high && strlen(f->edges) < sizeof(f->edges) - 1)
-		f->edges[strlen(f->edges)] = edge;
-	f->high[line] = high;
-
-	return 0;
-}
-
-static int fake_enable(struct regulator_dev *rdev)
-{
-	return fake_set(rdev_get_drvdata(rdev), rdev_get_id(rdev), true);
-}
-
-static int fake_disable(struct regulator_dev *rdev)
-{
-	return fake_set(rdev_get_drvdata(rdev), rdev_get_id(rdev), false);
-}
-
-static int fake_is_enabled(struct regulator_dev *rdev)
-{
-	struct fixture *f = rdev_get_drvdata(rdev);
-
-	return f->high[rdev_get_id(rdev)];
-}
-
-static const struct regulator_ops fake_regulator_ops = {
-	.enable = fake_enable,
-	.disable = fake_disable,
-	.is_enabled = fake_is_enabled,
-};
-
-static int fake_output(struct gpio_chip *chip, unsigned int line, int value)
-{
-	return fake_set(gpiochip_get_data(chip), line, value);
-}
-
-DEFINE_GPIO_SET(fake_output)
-
-static int fake_get(struct gpio_chip *chip, unsigned int line)
-{
-	struct fixture *f = gpiochip_get_data(chip);
-
-	return f->high[line];
-}
-
-static int fake_direction(struct gpio_chip *chip, unsigned int line)
-{
-	return GPIO_LINE_DIRECTION_OUT;
-}
-
-static struct gpiod_lookup_table fake_lookups = {
-	.dev_id = DEVICE_NAME,
-	.table = {
-		GPIO_LOOKUP(DEVICE_NAME, ENABLE, "enable", GPIO_ACTIVE_HIGH),
-		GPIO_LOOKUP(DEVICE_NAME, LIGHT, "backlight-enable", GPIO_ACTIVE_HIGH),
-		{ }
-	},
-};
-
-static void add_rail(struct kunit *test, int line, const char *name)
-{
-	struct regulator_consumer_supply consumer = REGULATOR_SUPPLY(name, DEVICE_NAME);
-	struct regulator_init_data *init = kunit_kzalloc(test, sizeof(*init), GFP_KERNEL);
-	struct fixture *f = test->priv;
-	struct regulator_config config = { .dev = f->dev, .init_data = init, .driver_data = f };
-
-	KUNIT_ASSERT_NOT_NULL(test, init);
-	init->constraints.valid_ops_mask = REGULATOR_CHANGE_STATUS;
-	init->num_consumer_supplies = 1;
-	init->consumer_supplies = &consumer;
-
-	f->descs[line].name = name;
-	f->descs[line].id = line;
-	f->descs[line].ops = &fake_regulator_ops;
-	f->rails[line] = devm_regulator_register(f->dev, &f->descs[line], &config);
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, f->rails[line]);
-}
-
-static int sequence_init(struct kunit *test)
-{
-	static const struct property_entry properties[] = {
-		PROPERTY_ENTRY_BOOL("power-supply"),
-		PROPERTY_ENTRY_BOOL("backlight-supply"),
-		{ }
-	};
-	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
-
-	KUNIT_ASSERT_NOT_NULL(test, f);
-	/* No owner: Linux 6.1 runs the suites before the module is in sysfs. */
-	f->dev = __root_device_register(DEVICE_NAME, NULL);
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, f->dev);
-	test->priv = f;
-	gpiod_add_lookup_table(&fake_lookups);
-	KUNIT_ASSERT_NOT_NULL(test, devres_open_group(f->dev, f, GFP_KERNEL));
-
-	add_rail(test, VDD, "power");
-	add_rail(test, VLED, "backlight");
-
-	f->chip.label = DEVICE_NAME;
-	f->chip.base = -1;
-	f->chip.ngpio = LINES;
-	f->chip.get = fake_get;
-	f->chip.get_direction = fake_direction;
-	f->chip.direction_output = fake_output;
-	USE_GPIO_SET(&f->chip, fake_output);
-	KUNIT_ASSERT_EQ(test, devm_gpiochip_add_data(f->dev, &f->chip, f), 0);
-	KUNIT_ASSERT_EQ(test, device_create_managed_software_node(f->dev, properties, NULL), 0);
-
-	f->desc.model = model_of(test);
-	f->desc.default_level = 1;
-	KUNIT_ASSERT_EQ(test, nb_sequence_init(&f->seq, f->dev, &f->desc, NULL), 0);
-	f->started = true;
-	KUNIT_ASSERT_EQ(test, nb_take_over(&f->seq), 0);
-
-	return 0;
-}
-
-static void sequence_exit(struct kunit *test)
-{
-	struct fixture *f = test->priv;
-
-	if (!f)
-		return;
-
-	if (f->started)
-		nb_halt_for_removal(&f->seq);
-	devres_release_group(f->dev, f);
-	gpiod_remove_lookup_table(&fake_lookups);
-	root_device_unregister(f->dev);
-}
-
-/* Make calls: p(repare), e(nable), d(isable), u(nprepare). Returns the last result. */
-static int call(struct fixture *f, const char *calls)
-{
-	int ret = 0;
-
-	memset(f->edges, 0, sizeof(f->edges));
-
-	for (; *calls; calls++) {
-		ret = 0;
-		if (*calls == 'p')
-			ret = nb_sequence_prepare(&f->seq);
-		else if (*calls == 'e')
-			ret = nb_sequence_enable(&f->seq);
-		else if (*calls == 'd')
-			nb_sequence_disable(&f->seq);
-		else
-			nb_sequence_unprepare(&f->seq);
-	}
-
-	return ret;
+	return fake_board_start(test, desc_of(test), NULL);
 }
 
 static void expect_edges(struct kunit *test, const char *calls, const char *edges)
 {
-	struct fixture *f = test->priv;
+	struct fake_board *f = test->priv;
 
-	KUNIT_EXPECT_EQ_MSG(test, call(f, calls), 0, "calls %s", calls);
+	KUNIT_EXPECT_EQ_MSG(test, fake_board_call(f, calls), 0, "calls %s", calls);
 	KUNIT_EXPECT_STREQ(test, f->edges, edges);
 }
 
 static void expect_released(struct kunit *test)
 {
-	struct fixture *f = test->priv;
+	struct fake_board *f = test->priv;
 
 	KUNIT_EXPECT_EQ(test, f->rails[VDD]->use_count, 0);
 	KUNIT_EXPECT_EQ(test, f->rails[VLED]->use_count, 0);
@@ -218,14 +36,15 @@ static bool can_fail(char edge)
 	return GPIO_SET_CAN_FAIL || !strchr("EBeb", edge);
 }
 
-static void fail_edge(struct fixture *f, char edge, int times)
+static void fail_edge(struct fake_board *f, char edge, int times)
 {
 	f->failing = edge;
 	f->failures = times;
 }
 
-static void pins_rise_in_order_and_fall_in_reverse(struct kunit *test)
+static void outputs_rise_in_order_and_fall_in_reverse(struct kunit *test)
 {
+	start(test);
 	expect_edges(test, "p", "VE");
 	expect_edges(test, "e", "LB");
 	expect_edges(test, "d", "bl");
@@ -237,9 +56,10 @@ static void repeated_and_missing_calls_keep_the_counts(struct kunit *test)
 {
 	const struct datasheet *sheet = test->param_value;
 
+	start(test);
 	expect_edges(test, "udud", "");
 	/* An eDP source may enable first, and prepare afterwards. */
-	KUNIT_EXPECT_EQ(test, call(test->priv, "e"), sheet->edp ? 0 : -ENODEV);
+	KUNIT_EXPECT_EQ(test, fake_board_call(test->priv, "e"), sheet->edp ? 0 : -ENODEV);
 	expect_released(test);
 
 	expect_edges(test, "ppeepe", "VELB");
@@ -259,7 +79,7 @@ static void a_failed_step_undoes_what_it_did(struct kunit *test)
 		{ 'L', "pe", "VE" },
 		{ 'B', "pe", "VELl" },
 	};
-	struct fixture *f = test->priv;
+	struct fake_board *f = start(test);
 	int i;
 
 	for (i = 0; i < ARRAY_SIZE(cases); i++) {
@@ -267,9 +87,9 @@ static void a_failed_step_undoes_what_it_did(struct kunit *test)
 			continue;
 
 		fail_edge(f, cases[i].edge, 1);
-		KUNIT_EXPECT_EQ(test, call(f, cases[i].calls), -EIO);
+		KUNIT_EXPECT_EQ(test, fake_board_call(f, cases[i].calls), -EIO);
 		KUNIT_EXPECT_STREQ(test, f->edges, cases[i].edges);
-		call(f, "u");
+		fake_board_call(f, "u");
 		expect_released(test);
 		expect_edges(test, "pedu", "VELBblev");
 	}
@@ -278,12 +98,12 @@ static void a_failed_step_undoes_what_it_did(struct kunit *test)
 /* The pin may have been up for a moment, so the waits must count from the undoing. */
 static void a_failed_rise_counts_as_an_edge(struct kunit *test)
 {
-	struct fixture *f = test->priv;
+	struct fake_board *f = start(test);
 
-	call(f, "p");
+	fake_board_call(f, "p");
 	fail_edge(f, 'L', 1);
-	KUNIT_EXPECT_EQ(test, call(f, "e"), -EIO);
-	KUNIT_EXPECT_GE(test, nb_pin_edge(&f->seq.pins, NB_PIN_VLED), f->seq.video_on_at);
+	KUNIT_EXPECT_EQ(test, fake_board_call(f, "e"), -EIO);
+	KUNIT_EXPECT_GE(test, f->seq.hw.out[NB_VLED].edge, f->seq.video_on_at);
 	KUNIT_EXPECT_FALSE(test, f->seq.was_lit);
 }
 
@@ -291,6 +111,7 @@ static void a_failure_on_the_way_down_keeps_the_order(struct kunit *test)
 {
 	const char *edge;
 
+	start(test);
 	for (edge = "blev"; *edge; edge++) {
 		if (!can_fail(*edge))
 			continue;
@@ -303,7 +124,7 @@ static void a_failure_on_the_way_down_keeps_the_order(struct kunit *test)
 
 static void a_stuck_rail_is_counted_once_and_released_later(struct kunit *test)
 {
-	fail_edge(test->priv, 'v', INT_MAX);
+	fail_edge(start(test), 'v', INT_MAX);
 	expect_edges(test, "pedu", "VELBble");
 	fail_edge(test->priv, 0, 0);
 	expect_edges(test, "pedu", "ELBblev");
@@ -312,34 +133,168 @@ static void a_stuck_rail_is_counted_once_and_released_later(struct kunit *test)
 
 static void removal_while_lit_goes_down_in_order(struct kunit *test)
 {
-	struct fixture *f = test->priv;
+	struct fake_board *f = start(test);
 
-	call(f, "pe");
-	nb_halt_for_removal(&f->seq);
-	f->started = false;
-	KUNIT_EXPECT_STREQ(test, f->edges, "VELBblev");
+	expect_edges(test, "per", "VELBblev");
 	expect_released(test);
+
+	KUNIT_EXPECT_EQ(test, fake_board_call(f, "dupe"), -ENODEV);
+	KUNIT_EXPECT_STREQ(test, f->edges, "");
 }
 
+/*
+ * A panel with one delay, so that no other can hide the lack of its wait. 32 ms is
+ * far more than the code between two edges takes. As a ramp it counts 36.
+ */
+#define ONLY(field)	{ .field = 32 }
+#define ONLY_US(field)	{ .field = { .min = 32000 } }
+
+enum wiring { PLAIN, NO_ENABLE, VDD_SHARED, VLED_SHARED, WITH_HPD, VDD_UNSURE, OFF_AT_BOOT };
+
+static const struct wait_case {
+	const char *name;
+	struct nb_delays delay;
+	enum wiring wiring;
+	const char *before, *calls;
+	const char *events;	/* the interval's start and end */
+	int ms;
+} wait_cases[] = {
+	{ "off time of the rail", ONLY(prepare.vdd_off_time_ms), NO_ENABLE, "p", "up", "vV", 32 },
+	{ "off time of enable", ONLY(prepare.vdd_off_time_ms), VDD_SHARED, "p", "up", "eE", 32 },
+	{ "off time at removal", ONLY(prepare.vdd_off_time_ms), OFF_AT_BOOT, "p", "r", "v)", 32 },
+	{ "VDD's fall", ONLY(prepare.vdd_fall_ms), PLAIN, "p", "up", "vV", 36 },
+	{ "VDD to video", ONLY_US(prepare.vdd_to_video_us), PLAIN, "", "p", "E)", 32 },
+	{ "VDD's rise, if unsure", ONLY(prepare.vdd_rise_ms), VDD_UNSURE, "", "u", "Vv", 36 },
+	{ "VDD's rise, before HPD", ONLY(prepare.vdd_rise_ms), WITH_HPD, "", "p", "E?", 36 },
+	{ "HPD unreliable", ONLY(prepare.hpd_reliable_ms), WITH_HPD, "", "p", "E?", 32 },
+	{ "HPD never low", ONLY(prepare.hpd_absent_ms), WITH_HPD, "", "p", "E)", 32 },
+	{ "video to backlight", ONLY(enable.video_to_backlight_ms), PLAIN, "p", "e", "(L", 32 },
+	{ "VLED's rise", ONLY(enable.vled_rise_ms), PLAIN, "p", "e", "LP", 36 },
+	{ "VLED to PWM", ONLY(enable.vled_to_pwm_ms), PLAIN, "p", "e", "LP", 32 },
+	{ "PWM to enable", ONLY(enable.pwm_to_enable_ms), PLAIN, "p", "e", "PB", 32 },
+	{ "video to light", ONLY(enable.video_to_light_ms), PLAIN, "p", "e", "(B", 32 },
+	{ "enable to PWM off", ONLY(disable.enable_off_to_pwm_off_ms), PLAIN, "pe", "d", "bp", 32 },
+	{ "PWM to VLED off", ONLY(disable.pwm_off_to_vled_off_ms), PLAIN, "pe", "d", "pl", 32 },
+	{ "dark to video off", ONLY(disable.dark_to_video_off_ms), VLED_SHARED, "pe", "d", "p)",
+	  32 },
+	{ "VLED's fall", { .disable = { .vled_fall_ms = 32, .dark_needs_vled_down = true } }, PLAIN,
+	  "pe", "d", "l)", 36 },
+	{ "video off to VDD off", ONLY_US(unprepare.video_off_to_vdd_off_us), PLAIN, "ped", "u",
+	  "(e", 32 },
+};
+
+static void expect_interval(struct kunit *test, const char *events, int ms)
+{
+	struct fake_board *f = test->priv;
+	ktime_t from = f->at[(int)events[0]], to = f->at[(int)events[1]];
+
+	KUNIT_ASSERT_TRUE_MSG(test, from && to, "the edges are %s", f->edges);
+	KUNIT_EXPECT_GE(test, ktime_us_delta(to, from), ms * USEC_PER_MSEC);
+}
+
+static void each_wait_is_kept(struct kunit *test)
+{
+	const struct wait_case *wait = test->param_value;
+	const struct nb_panel_desc desc = {
+		.connector_type = DRM_MODE_CONNECTOR_LVDS,
+		.delay = wait->delay,
+		.off_at_boot = wait->wiring == OFF_AT_BOOT,
+	};
+	struct fake_board *f = fake_board_start(test, &desc, NULL);
+	struct nb_outputs *hw = &f->seq.hw;
+	struct regulator *shared = wait->wiring == VDD_SHARED ? hw->vdd.regulator :
+				   wait->wiring == VLED_SHARED ? hw->vled.regulator : NULL;
+
+	fake_board_add_pwm(test);
+	if (wait->wiring == WITH_HPD)
+		fake_board_add_hpd(test);
+	hw->out[NB_ENABLE].wired = wait->wiring != NO_ENABLE;
+	hw->out[NB_VDD].unsure = wait->wiring == VDD_UNSURE;
+	if (shared)
+		KUNIT_ASSERT_EQ(test, regulator_enable(shared), 0);
+
+	fake_board_call(f, wait->before);
+	fake_board_call(f, wait->calls);
+	if (shared)
+		regulator_disable(shared);
+
+	expect_interval(test, wait->events, wait->ms);
+}
+
+/* An EEPROM that answers only while VDD is up, and is blank. */
+static int fake_ddc_transfer(struct i2c_adapter *ddc, struct i2c_msg *msgs, int count)
+{
+	struct fake_board *f = i2c_get_adapdata(ddc);
+
+	if (!f->high[VDD])
+		return -ENXIO;
+	fake_board_note(f, '?');
+
+	return count;
+}
+
+static u32 fake_ddc_functionality(struct i2c_adapter *ddc)
+{
+	return I2C_FUNC_I2C;
+}
+
+static void a_pulse_waits_for_vdds_rise_before_it_reads(struct kunit *test)
+{
+	static const struct i2c_algorithm algorithm = {
+		.master_xfer = fake_ddc_transfer,
+		.functionality = fake_ddc_functionality,
+	};
+	static const struct nb_panel_desc desc = {
+		.connector_type = DRM_MODE_CONNECTOR_LVDS,
+		.delay.prepare = { .vdd_rise_ms = 32, .vdd_to_video_us.max = 10 * USEC_PER_SEC },
+		.mode_from_edid = true,
+	};
+	struct fake_board *f = fake_board_start(test, &desc, NULL);
+	struct drm_connector *connector = fake_connector(test, f->dev);
+	struct i2c_adapter *ddc = devm_kzalloc(f->dev, sizeof(*ddc), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, ddc);
+	strscpy(ddc->name, "fake", sizeof(ddc->name));
+	ddc->algo = &algorithm;
+	i2c_set_adapdata(ddc, f);
+	KUNIT_ASSERT_EQ(test, devm_i2c_add_adapter(f->dev, ddc), 0);
+	f->seq.sink.ddc = ddc;
+
+	mutex_lock(&connector->dev->mode_config.mutex);
+	KUNIT_EXPECT_EQ(test, nb_sequence_get_modes(&f->seq, connector), 0);
+	mutex_unlock(&connector->dev->mode_config.mutex);
+
+	KUNIT_EXPECT_STREQ(test, f->edges, "VEev");
+	expect_interval(test, "E?", 36);
+}
+
+static void wait_name(const struct wait_case *wait, char *name)
+{
+	strscpy(name, wait->name, KUNIT_PARAM_DESC_SIZE);
+}
+
+KUNIT_ARRAY_PARAM(wait, wait_cases, wait_name);
 KUNIT_ARRAY_PARAM(datasheet, datasheets, datasheet_name);
 KUNIT_ARRAY_PARAM(class, classes, datasheet_name);
 
 static struct kunit_case sequence_cases[] = {
-	FOR_EACH_PANEL(pins_rise_in_order_and_fall_in_reverse),
-	FOR_EACH_CLASS(pins_rise_in_order_and_fall_in_reverse),
-	FOR_EACH_PANEL(repeated_and_missing_calls_keep_the_counts),
-	FOR_EACH_PANEL(a_failed_step_undoes_what_it_did),
-	FOR_EACH_PANEL(a_failed_rise_counts_as_an_edge),
-	FOR_EACH_PANEL(a_failure_on_the_way_down_keeps_the_order),
-	FOR_EACH_PANEL(a_stuck_rail_is_counted_once_and_released_later),
-	FOR_EACH_PANEL(removal_while_lit_goes_down_in_order),
+	SLOWLY_FOR_EACH_PANEL(outputs_rise_in_order_and_fall_in_reverse),
+	SLOWLY_FOR_EACH_CLASS(outputs_rise_in_order_and_fall_in_reverse),
+	SLOWLY_FOR_EACH_PANEL(repeated_and_missing_calls_keep_the_counts),
+	SLOWLY_FOR_EACH_PANEL(a_failed_step_undoes_what_it_did),
+	SLOWLY_FOR_EACH_PANEL(a_failed_rise_counts_as_an_edge),
+	SLOWLY_FOR_EACH_PANEL(a_failure_on_the_way_down_keeps_the_order),
+	SLOWLY_FOR_EACH_PANEL(a_stuck_rail_is_counted_once_and_released_later),
+	SLOWLY_FOR_EACH_PANEL(removal_while_lit_goes_down_in_order),
+	KUNIT_CASE_PARAM(each_wait_is_kept, wait_gen_params),
+	KUNIT_CASE(a_pulse_waits_for_vdds_rise_before_it_reads),
 	{ }
 };
 
 static struct kunit_suite sequence_suite = {
 	.name = "panel_notebook_sequence",
-	.init = sequence_init,
-	.exit = sequence_exit,
+	.init = fake_board_init,
+	.exit = fake_board_exit,
 	.test_cases = sequence_cases,
 };
 

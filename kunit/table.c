@@ -7,4 +7,4 @@
 #undef MODULE_DEVICE_TABLE
 #define MODULE_DEVICE_TABLE(type, name) static_assert(sizeof(name))
 
-#include "../drivers/models/model.c"
+#include "../drivers/desc/panels.c"

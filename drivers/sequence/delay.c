@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a datasheet's intervals to deadlines. */
+/* From a datasheet's delays to deadlines: sleeping until a minimum, and reporting a maximum. */
 
 #include <linux/delay.h>
 #include <linux/device.h>
-#include <linux/ktime.h>
+#include <linux/math64.h>
 
 #include "sequence.h"
 
@@ -11,75 +11,71 @@
 #define NB_SLACK_US	10
 
 /* Users' scripts read these in the status file, so they never change. */
-static const char * const nb_delay_names[NB_DELAY_COUNT] = {
-	[NB_VDD_OFF_TIME] = "VDD off time",
-	[NB_VDD_TO_VIDEO] = "VDD to video",
-	[NB_VIDEO_TO_BACKLIGHT] = "video to backlight",
-	[NB_VLED_TO_PWM] = "after VLED on",
-	[NB_PWM_TO_ENABLE] = "after PWM on",
-	[NB_VIDEO_TO_LIGHT] = "video to light",
-	[NB_ENABLE_OFF_TO_PWM_OFF] = "before PWM off",
-	[NB_PWM_OFF_TO_VLED_OFF] = "before VLED off",
-	[NB_DARK_TO_VIDEO_OFF] = "dark to video off",
-	[NB_VLED_OFF_TO_VIDEO_OFF] = "VLED off to video off",
-	[NB_VIDEO_OFF_TO_VDD_OFF] = "video off to VDD off",
-};
-
-/*
- * A datasheet times a ramp from 10% to 90%. A linear one begins at 0, and so
- * passes its last threshold an eighth later than that time after the switch.
- */
-static u32 nb_ramp_us(u16 ms)
+const char *nb_wait_name(enum nb_wait_id id)
 {
-	return ms * USEC_PER_MSEC * 9 / 8;
+	static const char * const names[NB_WAIT_COUNT] = {
+		[NB_VDD_OFF_TIME] = "VDD off time",
+		[NB_VDD_TO_VIDEO] = "VDD to video",
+		[NB_VIDEO_TO_BACKLIGHT] = "video to backlight",
+		[NB_VLED_TO_PWM] = "after VLED on",
+		[NB_PWM_TO_ENABLE] = "after PWM on",
+		[NB_VIDEO_TO_LIGHT] = "video to light",
+		[NB_ENABLE_OFF_TO_PWM_OFF] = "before PWM off",
+		[NB_PWM_OFF_TO_VLED_OFF] = "before VLED off",
+		[NB_DARK_TO_VIDEO_OFF] = "dark to video off",
+		[NB_VLED_OFF_TO_VIDEO_OFF] = "VLED off to video off",
+		[NB_VIDEO_OFF_TO_VDD_OFF] = "video off to VDD off",
+	};
+
+	return names[id];
 }
 
-/* @delays starts zeroed. */
-void nb_delays_init(struct nb_delay delays[NB_DELAY_COUNT], struct device *dev,
-		    const struct nb_intervals *in)
+/* @waits starts zeroed. */
+void nb_waits_init(struct nb_wait waits[NB_WAIT_COUNT], const struct nb_delays *delay)
 {
-	const u16 ramp_ms[NB_DELAY_COUNT] = {
-		[NB_VDD_OFF_TIME] = in->prepare.vdd_fall_ms,
-		[NB_VDD_TO_VIDEO] = in->prepare.vdd_rise_ms,
-		[NB_VLED_TO_PWM] = in->enable.vled_rise_ms,
-		[NB_VLED_OFF_TO_VIDEO_OFF] = in->disable.vled_fall_ms,
+	const u16 ramp_ms[NB_WAIT_COUNT] = {
+		[NB_VDD_OFF_TIME] = delay->prepare.vdd_fall_ms,
+		[NB_VDD_TO_VIDEO] = delay->prepare.vdd_rise_ms,
+		[NB_VLED_TO_PWM] = delay->enable.vled_rise_ms,
+		[NB_VLED_OFF_TO_VIDEO_OFF] = delay->disable.vled_fall_ms,
 	};
-	const u16 after_ramp_ms[NB_DELAY_COUNT] = {
-		[NB_VDD_OFF_TIME] = in->prepare.vdd_off_time_ms,
+	const u16 after_ramp_ms[NB_WAIT_COUNT] = {
+		[NB_VDD_OFF_TIME] = delay->prepare.vdd_off_time_ms,
 		/* On eDP this is the wait for an HPD that cannot be read. */
-		[NB_VDD_TO_VIDEO] = in->prepare.vdd_to_hpd_ms,
-		[NB_VIDEO_TO_BACKLIGHT] = in->enable.video_to_backlight_ms,
-		[NB_VLED_TO_PWM] = in->enable.vled_to_pwm_ms,
-		[NB_PWM_TO_ENABLE] = in->enable.pwm_to_enable_ms,
-		[NB_VIDEO_TO_LIGHT] = in->enable.video_to_light_ms,
-		[NB_ENABLE_OFF_TO_PWM_OFF] = in->disable.enable_off_to_pwm_off_ms,
-		[NB_PWM_OFF_TO_VLED_OFF] = in->disable.pwm_off_to_vled_off_ms,
-		[NB_DARK_TO_VIDEO_OFF] = in->disable.dark_to_video_off_ms,
-		[NB_VLED_OFF_TO_VIDEO_OFF] = in->disable.dark_to_video_off_ms,
+		[NB_VDD_TO_VIDEO] = delay->prepare.hpd_absent_ms,
+		[NB_VIDEO_TO_BACKLIGHT] = delay->enable.video_to_backlight_ms,
+		[NB_VLED_TO_PWM] = delay->enable.vled_to_pwm_ms,
+		[NB_PWM_TO_ENABLE] = delay->enable.pwm_to_enable_ms,
+		[NB_VIDEO_TO_LIGHT] = delay->enable.video_to_light_ms,
+		[NB_ENABLE_OFF_TO_PWM_OFF] = delay->disable.enable_off_to_pwm_off_ms,
+		[NB_PWM_OFF_TO_VLED_OFF] = delay->disable.pwm_off_to_vled_off_ms,
+		[NB_DARK_TO_VIDEO_OFF] = delay->disable.dark_to_video_off_ms,
+		[NB_VLED_OFF_TO_VIDEO_OFF] = delay->disable.dark_to_video_off_ms,
 	};
 	int id;
 
-	for (id = 0; id < NB_DELAY_COUNT; id++) {
-		delays[id].dev = dev;
-		delays[id].name = nb_delay_names[id];
-		delays[id].ramp_us = nb_ramp_us(ramp_ms[id]);
-		delays[id].min_us = delays[id].ramp_us + after_ramp_ms[id] * USEC_PER_MSEC;
+	for (id = 0; id < NB_WAIT_COUNT; id++) {
+		/*
+		 * A datasheet times a ramp from 10% to 90%. A linear ramp starts at 0,
+		 * so it reaches 90% after nine eighths of that time.
+		 */
+		waits[id].ramp_us = ramp_ms[id] * USEC_PER_MSEC * 9 / 8;
+		waits[id].min_us = waits[id].ramp_us + after_ramp_ms[id] * USEC_PER_MSEC;
 	}
 
-	delays[NB_VDD_TO_VIDEO].min_us += in->prepare.vdd_to_video_us.min;
-	delays[NB_VDD_TO_VIDEO].max_us = in->prepare.vdd_to_video_us.max;
-	delays[NB_VIDEO_OFF_TO_VDD_OFF].min_us = in->unprepare.video_off_to_vdd_off_us.min;
-	delays[NB_VIDEO_OFF_TO_VDD_OFF].max_us = in->unprepare.video_off_to_vdd_off_us.max;
+	waits[NB_VDD_TO_VIDEO].min_us += delay->prepare.vdd_to_video_us.min;
+	waits[NB_VDD_TO_VIDEO].max_us = delay->prepare.vdd_to_video_us.max;
+	waits[NB_VIDEO_OFF_TO_VDD_OFF].min_us = delay->unprepare.video_off_to_vdd_off_us.min;
+	waits[NB_VIDEO_OFF_TO_VDD_OFF].max_us = delay->unprepare.video_off_to_vdd_off_us.max;
 }
 
-/* Record that the delay, which began at @edge, ends now. */
-void nb_delay_note(struct nb_delay *delay, ktime_t edge)
+/* For the status file: the interval began at @edge, and ends now. */
+void nb_note_interval(struct nb_sequence *seq, enum nb_wait_id id, ktime_t edge)
 {
-	delay->last_us = ktime_us_delta(ktime_get(), edge);
+	seq->waits[id].last_us = ktime_us_delta(ktime_get(), edge);
 }
 
-/* @edge is on the monotonic clock, which never jumps; see sleep.c. */
-static void nb_sleep_until(struct device *dev, ktime_t edge, u32 after_us, const char *reason)
+void nb_sleep_until(struct nb_sequence *seq, ktime_t edge, u32 after_us, const char *reason)
 {
 	ktime_t deadline = ktime_add_us(edge, after_us), now = ktime_get();
 	unsigned long left_us;
@@ -88,28 +84,65 @@ static void nb_sleep_until(struct device *dev, ktime_t edge, u32 after_us, const
 		return;
 
 	left_us = ktime_us_delta(deadline, now) + 1;
-	dev_dbg(dev, "wait %lu of %u us: %s\n", left_us, after_us, reason);
+	dev_dbg(seq->dev, "wait %lu of %u us: %s\n", left_us, after_us, reason);
 
 	/* msleep() would round up to whole jiffies, and fsleep() may sleep 25% longer. */
 	usleep_range(left_us, left_us + NB_SLACK_US);
 }
 
-/* Sleep only what is left of the ramp with which the delay begins. */
-void nb_delay_wait_ramp(const struct nb_delay *delay, ktime_t edge)
+/* Sleep what is left of a delay. An @edge of 0, the kernel's start, is one that was never seen. */
+void nb_wait(struct nb_sequence *seq, enum nb_wait_id id, ktime_t edge)
 {
-	nb_sleep_until(delay->dev, edge, delay->ramp_us, "the supply's slowest ramp");
-}
-
-/**
- * nb_delay_wait() - sleep what is left of a delay
- * @delay: the delay
- * @edge: when it began, on the monotonic clock; 0, the kernel's start, for an
- *	edge that the driver has not seen
- */
-void nb_delay_wait(struct nb_delay *delay, ktime_t edge)
-{
-	nb_sleep_until(delay->dev, edge, delay->min_us, delay->name);
+	nb_sleep_until(seq, edge, seq->waits[id].min_us, nb_wait_name(id));
 
 	if (edge)
-		nb_delay_note(delay, edge);
+		nb_note_interval(seq, id, edge);
+}
+
+void nb_wait_vdd_ramp(struct nb_sequence *seq, ktime_t edge)
+{
+	nb_sleep_until(seq, edge, seq->waits[NB_VDD_TO_VIDEO].ramp_us, "the supply's slowest ramp");
+}
+
+/*
+ * The board decides how long VDD is up without video, so the driver can only say
+ * when that was too long. Once is enough, as it will recur at every power-up.
+ */
+void nb_check_maximum(struct nb_sequence *seq, enum nb_wait_id id, ktime_t edge, const char *cause)
+{
+	s64 took_us = ktime_us_delta(ktime_get(), edge);
+	struct nb_wait *wait = &seq->waits[id];
+
+	if (!wait->max_us || took_us <= wait->max_us || wait->max_logged)
+		return;
+
+	wait->max_logged = true;
+	dev_warn(seq->dev, "%s took %llu ms, allowed %lu; likely cause: %s\n", nb_wait_name(id),
+		 DIV_ROUND_UP_ULL(took_us, USEC_PER_MSEC), wait->max_us / USEC_PER_MSEC, cause);
+}
+
+/* Video has just started. Of the three parts of the time before it, the longest gets the blame. */
+void nb_check_video_start(struct nb_sequence *seq)
+{
+	bool vdd_stayed_up = seq->video_off_at > seq->vdd_switched_at;
+	ktime_t since = max(seq->video_off_at, seq->vdd_switched_at);
+	/* By how much the regulator's declared ramp exceeds the datasheet's slowest. */
+	s64 ramp_us = ktime_us_delta(seq->vdd_on_at, seq->vdd_switched_at);
+	s64 until_prepared_us = ktime_us_delta(seq->prepared_at, max(since, seq->vdd_on_at));
+	s64 since_prepared_us = ktime_us_delta(ktime_get(), seq->prepared_at);
+	const char *cause;
+
+	/* The wait that the datasheet asks for is nobody's fault. */
+	if (!vdd_stayed_up)
+		until_prepared_us -= seq->waits[NB_VDD_TO_VIDEO].min_us;
+
+	if (since_prepared_us > max(until_prepared_us, ramp_us))
+		cause = "the display driver is slow to start video";
+	else if (vdd_stayed_up || until_prepared_us > ramp_us)
+		cause = "VDD is always on, or shared";
+	else
+		cause = "the start-up delay of VDD's regulator";
+
+	nb_check_maximum(seq, vdd_stayed_up ? NB_VIDEO_OFF_TO_VDD_OFF : NB_VDD_TO_VIDEO, since,
+			 cause);
 }

@@ -1,247 +1,212 @@
 // SPDX-License-Identifier: GPL-2.0
-/* VDD: from off to ready for video, and back. */
+/* VDD and HPD: from off to ready for video, and back. */
 
 #include <linux/device.h>
 #include <linux/minmax.h>
-
-#include <drm/display/drm_dp_helper.h>
 
 #include "sequence.h"
 
 /* Some eDP panels now and then fail to start, and do at the next power-up. */
 #define NB_HPD_TRIES		3
-/* Time for a source to accept an HPD that is high. The SN65DSI86 sleeps all of it. */
-#define NB_HPD_DEBOUNCE_US	5000
 
-/* @aux is NULL on the platform bus. */
-int nb_power_init(struct nb_power *power, struct device *dev, const struct nb_description *desc,
-		  struct nb_pins *pins, struct nb_delay *delays, struct drm_dp_aux *aux)
+/*
+ * How far the kernel may overstate a sleep. An RTC counts whole seconds, and
+ * rtc_suspend() and timekeeping_suspend() add up to two more to correct drift.
+ * No call tells a driver which clock the kernel used.
+ */
+#define NB_SLEEP_ERROR_MS	3000
+
+void nb_power_set_ready(struct nb_sequence *seq, bool ready)
 {
-	u32 timeout_us = desc->model->intervals->prepare.hpd_timeout_ms * USEC_PER_MSEC;
-	struct nb_delay *longest = &delays[NB_VDD_TO_VIDEO];
-
-	if (desc->hpd_absent_ms)
-		longest->min_us = longest->ramp_us + desc->hpd_absent_ms * USEC_PER_MSEC;
-	power->hpd_timeout_us = max(longest->min_us, timeout_us);
-	power->hpd_unreliable = (struct nb_delay){
-		.dev = dev,
-		.name = "hpd-reliable-delay-ms",
-		.min_us = desc->hpd_reliable_ms * USEC_PER_MSEC,
-	};
-
-	power->dev = dev;
-	power->pins = pins;
-	power->delays = delays;
-	power->aux = aux;
-
-	return nb_hpd_get(&power->hpd, dev, aux);
-}
-
-/* The source and HPD's GPIO are about to go. */
-void nb_power_forget(struct nb_power *power)
-{
-	nb_hpd_forget(&power->hpd);
-	power->aux = NULL;
-}
-
-void nb_power_set_ready(struct nb_power *power, bool ready)
-{
-	power->ready = ready;
-	nb_aux_set_powered(power->aux, ready);
-}
-
-/* The system is about to sleep, and no more pins will move before it does. */
-void nb_power_note_sleep(struct nb_power *power)
-{
-	nb_sleep_begin(&power->sleep);
-}
-
-/* Sleep until VDD may rise. */
-void nb_power_wait_off_time(struct nb_power *power)
-{
-	struct nb_delay *off_time = &power->delays[NB_VDD_OFF_TIME];
-	struct nb_pins *pins = power->pins;
-	ktime_t edge;
-
-	/* The enable line may cut VDD, whatever the rail does. */
-	if (nb_pin_is_off(pins, NB_PIN_ENABLE)) {
-		edge = nb_pin_edge(pins, NB_PIN_ENABLE);
-		nb_delay_wait(off_time, nb_sleep_backdate(&power->sleep, edge));
-	}
-
-	/* Another consumer may cycle the rail while we sleep. */
-	do {
-		if (nb_supply_is_up(&pins->vdd))
-			return;
-		edge = nb_supply_edge(&pins->vdd);
-		nb_delay_wait(off_time, nb_sleep_backdate(&power->sleep, edge));
-	} while (edge != nb_supply_edge(&pins->vdd));
+	seq->ready = ready;
+	nb_aux_set_powered(seq->sink.aux, ready);
 }
 
 /*
  * Tegra's SOR holds VDD itself, and reads the DPCD before it prepares the panel.
  * So AUX stays open while a rail that we have released still powers the panel.
  */
-void nb_power_update_aux(struct nb_power *power)
+void nb_power_update_aux(struct nb_sequence *seq)
 {
-	struct nb_pins *pins = power->pins;
-	bool powered_by_others = nb_supply_is_up(&pins->vdd) && !nb_pin_is_on(pins, NB_PIN_VDD) &&
-				 !nb_pin_is_off(pins, NB_PIN_ENABLE);
+	struct nb_outputs *hw = &seq->hw;
+	bool powered_by_others = nb_supply_is_up(&hw->vdd) && !hw->out[NB_VDD].on &&
+				 !nb_output_is_off(hw, NB_ENABLE);
 
-	nb_aux_set_powered(power->aux, power->ready || powered_by_others);
+	nb_aux_set_powered(seq->sink.aux, seq->ready || powered_by_others);
+}
+
+static ktime_t nb_total_sleep(void)
+{
+	return ktime_mono_to_any(0, TK_OFFS_BOOT);
+}
+
+/* The system is about to sleep, and no more outputs will move before it does. */
+void nb_power_note_suspend(struct nb_sequence *seq)
+{
+	seq->suspended_at = ktime_get();
+	seq->slept_before = nb_total_sleep();
 }
 
 /*
- * The next power-up waits for the panel anew. If it @stayed_powered, AUX stays
- * as it is, for the sources that read the DPCD before they prepare the panel.
+ * The monotonic clock stands still in sleep, so move an edge from before the last
+ * sleep back by the time that surely passed. The boot-time clock would not do for
+ * the edges: it may jump in the middle of resume, and so cut a wait short.
  */
-void nb_power_start_over(struct nb_power *power, bool stayed_powered)
+static ktime_t nb_backdate(const struct nb_sequence *seq, ktime_t edge)
 {
-	power->ready = false;
-	if (!stayed_powered)
-		nb_power_update_aux(power);
+	ktime_t slept = ktime_sub(nb_total_sleep(), seq->slept_before);
+	ktime_t surely_slept = ktime_sub_ms(slept, NB_SLEEP_ERROR_MS);
+
+	if (!ktime_before(edge, seq->suspended_at) || surely_slept <= 0)
+		return edge;
+
+	return ktime_sub(edge, surely_slept);
 }
 
-/*
- * A regulator that takes its rail for off must be switched on before it can be
- * switched off. The rail may indeed be off, so that must be a legal power-up.
- */
-static void nb_power_make_vdd_sure(struct nb_power *power)
+/* Sleep until VDD may rise. */
+void nb_power_wait_off_time(struct nb_sequence *seq)
 {
-	nb_power_wait_off_time(power);
-	if (!nb_pin_switch_on(power->pins, NB_PIN_VDD))
-		nb_delay_wait_ramp(&power->delays[NB_VDD_TO_VIDEO],
-				   nb_supply_edge(&power->pins->vdd));
+	struct nb_outputs *hw = &seq->hw;
+	ktime_t edge;
+
+	/* The enable line may cut VDD, whatever the rail does. */
+	if (nb_output_is_off(hw, NB_ENABLE))
+		nb_wait(seq, NB_VDD_OFF_TIME, nb_backdate(seq, hw->out[NB_ENABLE].edge));
+
+	/* Another consumer may cycle the rail while we sleep. */
+	do {
+		if (nb_supply_is_up(&hw->vdd))
+			return;
+		edge = nb_supply_edge(&hw->vdd);
+		nb_wait(seq, NB_VDD_OFF_TIME, nb_backdate(seq, edge));
+	} while (edge != nb_supply_edge(&hw->vdd));
 }
 
-void nb_power_down(struct nb_power *power)
+void nb_power_down(struct nb_sequence *seq)
 {
-	if (nb_pin_is_unsure(power->pins, NB_PIN_VDD))
-		nb_power_make_vdd_sure(power);
+	struct nb_outputs *hw = &seq->hw;
 
-	nb_power_set_ready(power, false);
-	nb_pin_switch_off(power->pins, NB_PIN_ENABLE);
-	nb_pin_switch_off(power->pins, NB_PIN_VDD);
-	nb_power_update_aux(power);
+	/*
+	 * A regulator that takes its rail for off must be switched on before it can be
+	 * switched off. The rail may indeed be off, so that must be a legal power-up.
+	 */
+	if (hw->out[NB_VDD].unsure) {
+		nb_power_wait_off_time(seq);
+		if (!nb_output_switch_on(hw, NB_VDD))
+			nb_wait_vdd_ramp(seq, nb_supply_edge(&hw->vdd));
+	}
+
+	nb_power_set_ready(seq, false);
+	nb_output_switch_off(hw, NB_ENABLE);
+	nb_output_switch_off(hw, NB_VDD);
+	nb_power_update_aux(seq);
 }
 
 /* Waits for the off time, and for nothing after it. */
-int nb_power_switch_on(struct nb_power *power)
+int nb_power_switch_on(struct nb_sequence *seq)
 {
-	u32 rise_us = power->delays[NB_VDD_TO_VIDEO].ramp_us;
-	struct nb_pins *pins = power->pins;
-	ktime_t enabled_at;
+	u32 ramp_us = seq->waits[NB_VDD_TO_VIDEO].ramp_us;
+	struct nb_outputs *hw = &seq->hw;
+	ktime_t enabled_at, earliest;
 	int ret;
 
-	nb_power_wait_off_time(power);
+	nb_power_wait_off_time(seq);
 
-	ret = nb_pin_switch_on(pins, NB_PIN_VDD);
+	ret = nb_output_switch_on(hw, NB_VDD);
 	if (!ret)
-		ret = nb_pin_switch_on(pins, NB_PIN_ENABLE);
+		ret = nb_output_switch_on(hw, NB_ENABLE);
 	if (ret) {
-		nb_power_down(power);
+		nb_power_down(seq);
 		return ret;
 	}
 
 	/* Even an always-on rail may have been off while the system slept. */
-	enabled_at = nb_pin_edge(pins, NB_PIN_ENABLE);
-	power->switched_at = max3(nb_supply_switched_on_at(&pins->vdd), enabled_at, pins->woke_at);
-	power->on_at = max3(nb_supply_ramp_start(&pins->vdd, rise_us), enabled_at, pins->woke_at);
-	power->rose = max(nb_supply_edge(&pins->vdd), enabled_at) > pins->probed_at;
+	enabled_at = hw->out[NB_ENABLE].edge;
+	earliest = max(enabled_at, seq->resumed_at);
+	seq->vdd_switched_at = max(nb_supply_switched_on_at(&hw->vdd), earliest);
+	seq->vdd_on_at = max(nb_supply_ramp_start(&hw->vdd, ramp_us), earliest);
+	seq->vdd_rose = max(nb_supply_edge(&hw->vdd), enabled_at) > seq->probed_at;
 
 	return 0;
 }
 
-static int nb_power_wait_hpd(struct nb_power *power)
+static int nb_power_wait_hpd(struct nb_sequence *seq)
 {
-	struct nb_delay *longest = &power->delays[NB_VDD_TO_VIDEO];
+	const struct nb_delays *delay = &seq->desc->delay;
+	u32 timeout_us = max_t(u32, delay->prepare.hpd_timeout_ms * USEC_PER_MSEC,
+			       seq->waits[NB_VDD_TO_VIDEO].min_us);
 	bool was_low;
 	int ret;
 
 	/* HPD may follow VDD up, until the panel's logic starts and pulls it low. */
-	if (power->rose)
-		nb_delay_wait_ramp(longest, power->on_at);
+	if (seq->vdd_rose)
+		nb_wait_vdd_ramp(seq, seq->vdd_on_at);
 
-	ret = nb_hpd_wait(&power->hpd, power->on_at, power->rose, power->hpd_timeout_us, &was_low);
-	dev_dbg(power->dev, "HPD %s\n", ret ? "stayed low" : was_low ? "rose" : "was high at once");
+	ret = nb_hpd_wait(&seq->hpd, seq->dev, seq->vdd_on_at, seq->vdd_rose, timeout_us, &was_low);
+	dev_dbg(seq->dev, "HPD %s\n", ret ? "stayed low" : was_low ? "rose" : "was high at once");
 	if (ret)
 		return ret;
 
 	/*
-	 * An HPD that was never low may be forced, or pulled up, and proves
-	 * nothing, unless the tree says from when on its GPIO is reliable.
+	 * An HPD that was never low may be forced or pulled up, so it proves nothing.
+	 * The exception is a GPIO that the tree calls reliable by now.
 	 */
-	if (power->rose && !was_low && !(power->hpd_unreliable.min_us && power->hpd.gpio))
-		nb_delay_wait(longest, power->on_at);
+	if (seq->vdd_rose && !was_low && !(delay->prepare.hpd_reliable_ms && seq->hpd.gpio))
+		nb_wait(seq, NB_VDD_TO_VIDEO, seq->vdd_on_at);
 
 	return 0;
 }
 
-static int nb_power_up_once(struct nb_power *power)
+static int nb_power_up_once(struct nb_sequence *seq)
 {
+	u32 hpd_reliable_us = seq->desc->delay.prepare.hpd_reliable_ms * USEC_PER_MSEC;
 	int ret;
 
-	nb_aux_set_powered(power->aux, false);
+	nb_aux_set_powered(seq->sink.aux, false);
 
-	ret = nb_power_switch_on(power);
+	ret = nb_power_switch_on(seq);
 	if (ret)
 		return ret;
 
-	nb_delay_wait(&power->hpd_unreliable, power->on_at);
+	nb_sleep_until(seq, seq->vdd_on_at, hpd_reliable_us, "hpd-reliable-delay-ms");
 
-	if (nb_hpd_is_readable(&power->hpd)) {
-		ret = nb_power_wait_hpd(power);
+	if (nb_hpd_is_readable(&seq->hpd)) {
+		ret = nb_power_wait_hpd(seq);
 		if (ret) {
-			nb_power_down(power);
+			nb_power_down(seq);
 			return ret;
 		}
 	} else {
-		nb_delay_wait(&power->delays[NB_VDD_TO_VIDEO], power->on_at);
+		nb_wait(seq, NB_VDD_TO_VIDEO, seq->vdd_on_at);
 	}
 
-	power->hpd_failure_logged = false;
-	nb_power_set_ready(power, true);
+	seq->hpd_failure_logged = false;
+	nb_power_set_ready(seq, true);
 
 	return 0;
 }
 
-/**
- * nb_power_up() - ready the panel for video and AUX
- * @power: the panel's power
- *
- * Return: 0; or, with VDD released, a negative error, which is already logged.
- */
-int nb_power_up(struct nb_power *power)
+/* Readies the panel for video and AUX. After an error, which it logs, VDD is released. */
+int nb_power_up(struct nb_sequence *seq)
 {
 	int tries, ret;
 
-	if (power->ready)
+	if (seq->ready)
 		return 0;
 
 	/* A regulator that takes its rail for on would not raise it, though it may be down. */
-	if (nb_pin_is_unsure(power->pins, NB_PIN_VDD) && nb_supply_is_up(&power->pins->vdd))
-		nb_power_down(power);
+	if (seq->hw.out[NB_VDD].unsure && nb_supply_is_up(&seq->hw.vdd))
+		nb_power_down(seq);
 
 	for (tries = 0; tries < NB_HPD_TRIES; tries++) {
-		ret = nb_power_up_once(power);
+		ret = nb_power_up_once(seq);
 		if (ret != -ENOLINK)
 			return ret;
 	}
 
-	if (!power->hpd_failure_logged)
-		dev_err(power->dev, "HPD stayed low through %d power-ups\n", NB_HPD_TRIES);
-	power->hpd_failure_logged = true;
+	if (!seq->hpd_failure_logged)
+		dev_err(seq->dev, "HPD stayed low through %d power-ups\n", NB_HPD_TRIES);
+	seq->hpd_failure_logged = true;
 
 	return -ETIMEDOUT;
-}
-
-/*
- * Let the source see the ready panel's HPD, however the driver learnt of it:
- * mtk_dp reads the link's rate and lanes in this call and in no other. The
- * result is of no use, as HPD need not be wired to the source.
- */
-void nb_power_tell_source(struct nb_power *power)
-{
-	if (power->aux && power->aux->wait_hpd_asserted)
-		power->aux->wait_hpd_asserted(power->aux, NB_HPD_DEBOUNCE_US);
 }

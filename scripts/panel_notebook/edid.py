@@ -112,7 +112,7 @@ class Edid:
 
     @property
     def is_monitors(self) -> bool:
-        """By the same signs as in drivers/connector/edid.c."""
+        """By the same signs as in drivers/desc/edid.c."""
         old_modes = bin(int.from_bytes(self.data[35:37], "big")).count("1")
         return self.data[20] < 0x80 or self.size_mm[0] > 420 or old_modes > 2
 

@@ -62,7 +62,7 @@ def main() -> bool:
         stories_hold = suite.summed_up(suite.stories(args.only, ""))
         return stories_hold if args.only else system.main() and stories_hold
     if args.command == "mutate":
-        return mutate.main(args.kernel)
+        return mutate.main(args.kernel, args.only)
     if args.command == "survey":
         return survey.main(args.kernel, args.edids)
     if args.command == "coverage":

@@ -15,9 +15,12 @@ MODULE = "panel-notebook-test.ko"
 
 def run_suites(build: Build, folder: Path, glob: str = "*") -> str:
     """Returns kunit.py's report; raises Failure if a case fails."""
+    module = build.folder / "kunit" / MODULE
+    needs = run("modinfo", "-F", "depends", module).strip().replace(",", " ")
     log = guest.boot(build, Board(PANELS["b156xw01"]),
+                     f"for name in {needs}; do modprobe $name; done; "
                      f"mark kunit; insmod /{MODULE}; rmmod {MODULE[:-3]}", folder,
-                     files={MODULE: build.folder / "kunit" / MODULE},
+                     files={MODULE: module},
                      kernel_args=f"kunit.filter_glob={glob}").log
     ktap = re.sub(r"(?m)^\[ *[\d.]+\] ", "", log.partition("mark kunit")[2])
     # Linux 6.1 prints no header for the suites of a module.

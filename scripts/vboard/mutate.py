@@ -1,37 +1,53 @@
 # SPDX-License-Identifier: GPL-2.0
-"""make mutate: change each figure of the descriptor table, and see a test fail."""
+"""make mutate: change each figure of the table, delete each wait, and see KUnit fail."""
 import os
 import re
 from concurrent.futures import ThreadPoolExecutor
-from typing import Iterator
+from typing import Iterator, NamedTuple
 
 from panel_notebook import Failure
 
 from . import TOP, kunit, suite
-from .build import Build
+from .build import Build, copy_sources
 
-TABLE = "drivers/models/model.c"
-QUICK_SUITES = "panel_notebook_[dm]*"  # delay, description, duty and mode
-TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|DRM_\w+)\b', re.S)
+TABLE = "drivers/desc/panels.c"
+QUICK_SUITES = "panel_notebook_[dmpt]*"  # all but of, sequence and sweep
+TOKEN = re.compile(r'/\*.*?\*/|"[^"]*"|\b(0x[0-9a-f]+|\d+|true|(?:DRM|MEDIA)_\w+)\b', re.S)
 OTHER = {
     "true": "false",
     "DRM_MODE_CONNECTOR_LVDS": "DRM_MODE_CONNECTOR_eDP",
     "DRM_MODE_CONNECTOR_eDP": "DRM_MODE_CONNECTOR_LVDS",
+    "DRM_MODE_FLAG_NHSYNC": "DRM_MODE_FLAG_PHSYNC",
+    "DRM_MODE_FLAG_NVSYNC": "DRM_MODE_FLAG_PVSYNC",
+    "DRM_BUS_FLAG_DE_HIGH": "DRM_BUS_FLAG_DE_LOW",
+    "MEDIA_BUS_FMT_RGB666_1X7X3_SPWG": "MEDIA_BUS_FMT_RGB888_1X7X4_SPWG",
 }
+WAIT = re.compile(r"(?m)^\t+(?=nb_(?:wait|wait_vdd_ramp|sleep_until)\()")
 
 
-def mutants(table: str) -> Iterator[tuple[str, str]]:
-    """Each figure one less (0 one more), and each named constant another."""
+class Mutant(NamedTuple):
+    file: str
+    change: str
+    text: str
+
+
+def mutant(file: str, start: int, end: int, new: str, change: str) -> Mutant:
+    text = (TOP / file).read_text()
+    line = text.count("\n", 0, start) + 1
+    return Mutant(file, f"{file}:{line}: {change}", text[:start] + new + text[end:])
+
+
+def mutants() -> Iterator[Mutant]:
+    """Each figure one less (0 one more), each named constant another, and each wait skipped."""
+    table = (TOP / TABLE).read_text()
     for token in TOKEN.finditer(table, table.index("static const"), table.index("nb_of_match")):
-        old = token[1]
-        if not old:
-            continue
-        if old[0].isdigit():
-            new = str(abs(int(old, 0) - 1))
-        else:
-            new = OTHER[old]
-        line = table.count("\n", 0, token.start()) + 1
-        yield f"{TABLE}:{line}: {old} -> {new}", table[:token.start()] + new + table[token.end():]
+        if old := token[1]:
+            new = str(abs(int(old, 0) - 1)) if old[0].isdigit() else OTHER[old]
+            yield mutant(TABLE, *token.span(), new, f"{old} -> {new}")
+    for path in sorted(TOP.glob("drivers/sequence/*.c")):
+        for wait in WAIT.finditer(path.read_text()):
+            yield mutant(str(path.relative_to(TOP)), wait.end(), wait.end(), "while (0) ",
+                         "no wait")
 
 
 def caught(build: Build) -> bool:
@@ -48,11 +64,12 @@ def caught(build: Build) -> bool:
     return False
 
 
-def try_changes(build: Build, changes: list[tuple[str, str]]) -> list[str]:
+def try_changes(build: Build, changes: list[Mutant]) -> list[str]:
     """Returns those that the tests miss."""
     missed = []
-    for change, table in changes:
-        (build.folder / TABLE).write_text(table)
+    for file, change, text in changes:
+        copy_sources(build.folder)
+        (build.folder / file).write_text(text)
         if caught(build):
             print(f"{change}: caught", flush=True)
         else:
@@ -61,13 +78,13 @@ def try_changes(build: Build, changes: list[tuple[str, str]]) -> list[str]:
     return missed
 
 
-def main(kernel: str) -> bool:
+def main(kernel: str, only: str) -> bool:
     workers = os.cpu_count() or 1
     builds = [suite.prepare(Build.of(kernel, f"mutate/{worker}")) for worker in range(workers)]
     if caught(builds[0]):
         raise Failure("the tests fail with no change made; see 'make test'")
 
-    changes = list(mutants((TOP / TABLE).read_text()))
+    changes = [each for each in mutants() if only in each.change]
     with ThreadPoolExecutor(workers) as pool:
         shares = pool.map(try_changes, builds, [changes[n::workers] for n in range(workers)])
         missed = [change for share in shares for change in share]

@@ -25,7 +25,7 @@ def first_duty(light: Node) -> float | None:
 
 
 def first_level(light: Node, panel: Panel) -> int | None:
-    """As in drivers/description/duty.c, duty is the cube of the level, from the least duty up."""
+    """As in drivers/hw/pwm.c, duty is the cube of the level, from the least duty up."""
     duty = first_duty(light)
     if not duty:
         return None

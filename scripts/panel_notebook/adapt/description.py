@@ -10,7 +10,7 @@ from .plan import Plan
 from .seat import Seat
 from .tree import Node
 
-# What the driver, the core or the bootloader reads. drivers/description/ignored.c has the same.
+# What the driver, the core or the bootloader reads. drivers/desc/of-ignored.c has the same.
 KNOWN = """
     backlight backlight-supply clock-frequency data-mapping ddc-i2c-bus default-brightness label
     no-hpd off-at-boot parallel-format power-supply pwm-names pwms rotation height-mm width-mm

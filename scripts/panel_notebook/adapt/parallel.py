@@ -5,7 +5,7 @@ from .outputs import Output
 from .plan import Plan
 from .tree import Node
 
-# By their MEDIA_BUS_FMT_* codes. drivers/description/description.c has the same names.
+# By their MEDIA_BUS_FMT_* codes. drivers/desc/of.c has the same names.
 FORMATS = {0x1017: "rgb565", 0x1022: "rgb565-padded", 0x1009: "rgb666", 0x1015: "rgb666-padded",
            0x1023: "bgr666", 0x1024: "bgr666-padded", 0x100a: "rgb888", 0x1013: "bgr888"}
 ASKS_PAST_A_BRIDGE = ("brcm,bcm2835-dpi",)

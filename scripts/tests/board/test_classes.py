@@ -10,6 +10,7 @@ from support import (HAN02, MODESET, OVERHEAD, RAMP, SLOW_RAMP, XW03, assert_cle
                      assert_released, between, cases, duties, floor, is_lit, modes)
 from vboard import bench, made_up
 from vboard.board import HPD_MS, Board
+from vboard.build import Build, copy_sources
 
 LVDS, LAMP, EDP = made_up.PANELS.values()
 SHOW = MODESET + "show connector cat /connectors; vboard info; status; client_stop; sleep 2"
@@ -117,19 +118,47 @@ TWO_CHANNELS = """
         };
     };
 """
+WIDE = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 23))
+SHOW_FORMAT = MODESET + "vboard info; show format grep ^18: /sys/kernel/debug/regmap/*/registers"
 
 
 @pytest.mark.once
 def test_mainlines_sn65dsi84_sends_vesa_24_on_two_channels(boot):
-    wide = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 23))
-    run = boot(Board(wide, ddc=True, source="sn65dsi83", properties='data-mapping = "vesa-24";',
-                     overrides=TWO_CHANNELS),
-               MODESET + "vboard info; show format grep ^18: /sys/kernel/debug/regmap/*/registers")
+    run = boot(Board(WIDE, ddc=True, source="sn65dsi83", properties='data-mapping = "vesa-24";',
+                     overrides=TWO_CHANNELS), SHOW_FORMAT)
     # The bridge's own waits leave no room within the class's 50 ms.
     assert_legal(run, excuse=lambda check: check.overdue)
     assert run.trace.named("info")[0].args[:2] == ("8", VESA_24)
     # Bit 4 would be one channel; bits 3 and 2 are 24 bits on each, and 1 and 0 JEIDA's order.
     assert int(run.shown("format")[0].split()[1], 16) & 0x1f == 0x0c
+
+
+NEW_ENTRY = """static const struct nb_panel_desc acme_wide = {
+    .name = "Acme Wide", .edid_name = "WIDE", .edid_id = 1,
+    .connector_type = DRM_MODE_CONNECTOR_LVDS,
+    .mode = { DRM_MODE("", 0, 138500, 1920, 1968, 2000, 2080, 0, 1080, 1083, 1088, 1111, 0,
+                       DRM_MODE_FLAG_PHSYNC | DRM_MODE_FLAG_NVSYNC) },
+    .bus_format = MEDIA_BUS_FMT_RGB888_1X7X4_SPWG, .bus_flags = DRM_BUS_FLAG_DE_HIGH, .bpc = 8,
+    .delay = class_lvds.delay, .mode_limits = NB_ANY_MODE,
+};
+const struct of_device_id nb_of_match[] = {
+    { .compatible = "acme,wide", .data = &acme_wide },"""
+
+
+@pytest.mark.once
+def test_an_entry_with_8_bits_two_channels_and_a_positive_sync_needs_no_code(build, boot, tmp_path):
+    copy_sources(tmp_path)
+    table = tmp_path / "drivers/desc/panels.c"
+    table.write_text(table.read_text().replace("const struct of_device_id nb_of_match[] = {",
+                                               NEW_ENTRY))
+    (mine := Build(build.kernel, tmp_path)).make("")
+    run = boot(Board(WIDE, source="sn65dsi83",
+                     overrides=TWO_CHANNELS + '&panel { compatible = "acme,wide"; };'),
+               SHOW_FORMAT, files={f"lib/modules/{build.release}/{mine.module.name}": mine.module})
+    assert_legal(run, excuse=lambda check: check.overdue)
+    assert run.trace.named("info")[0].args[:2] == ("8", VESA_24)
+    # As above; and bits 6 and 5 make the horizontal and the vertical sync negative.
+    assert int(run.shown("format")[0].split()[1], 16) & 0x7f == 0x2c
 
 
 @cases("board, ms", {

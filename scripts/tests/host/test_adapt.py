@@ -246,7 +246,7 @@ def test_on_our_panels_tree_it_changes_only_what_is_wrong(adapt, tmp_path, more,
 
 def test_it_keeps_the_properties_that_the_driver_knows():
     lists = re.findall(r"(?s)nb_(?:panel_properties|properties_of_any_node)\[\] = {(.*?)}",
-                       (TOP / "drivers/description/ignored.c").read_text())
+                       (TOP / "drivers/desc/of-ignored.c").read_text())
     assert sorted(re.findall(r'"(.*?)"', "".join(lists))) == sorted(description.KNOWN)
 
 
@@ -254,7 +254,7 @@ def test_it_names_the_parallel_formats_as_the_driver_and_the_kernel_do(build):
     codes = dict(re.findall(r"(MEDIA_BUS_FMT_\w+)\s+(0x\w+)", (
         build.source / "include/uapi/linux/media-bus-format.h").read_text()))
     table = re.findall(r'{ "(.*)", (MEDIA_BUS_FMT_\w+) }',
-                       (TOP / "drivers/description/description.c").read_text())
+                       (TOP / "drivers/desc/of.c").read_text())
     assert {int(codes[code], 16): name for name, code in table
             if code in codes}.items() <= parallel.FORMATS.items()
     assert sorted(name for name, _ in table) == sorted(parallel.FORMATS.values())

@@ -12,7 +12,7 @@ from vboard.build import run
 
 def uses(build, part):
     """For each C file, the others whose symbols its object needs."""
-    objects = {path.name: build.folder / path.relative_to(TOP).with_suffix(".o")
+    objects = {path: build.folder / path.relative_to(TOP).with_suffix(".o")
                for path in TOP.glob(f"{part}/**/*.c")}
     symbols = {name: [line.split()[-2:] for line in run(
         f"{build.arch.triplet}-nm", "-g", built).splitlines()]
@@ -31,18 +31,24 @@ def test_no_files_call_each_other_in_a_circle(build, part):
 
 
 def test_each_folder_uses_only_those_below_it(build):
-    layers = ["drivers", "sequence", "connector", "description", "models"]
-    depth = {path.name: layers.index(path.parent.name) for path in TOP.glob("drivers/**/*.[ch]")}
+    layers = ["drivers", "sequence", "hw", "desc"]
+    depth = {path: layers.index(path.parent.name) for path in TOP.glob("drivers/**/*.[ch]")}
     needs = uses(build, "drivers")
     for path in TOP.glob("drivers/**/*.[ch]"):
-        needs.setdefault(path.name, set()).update(
-            re.findall(r'#include "(?:.*/)?(.*)"', path.read_text()))
+        needs.setdefault(path, set()).update(
+            (path.parent / name).resolve()
+            for name in re.findall(r'#include "(.*)"', path.read_text()))
     # compat.h stands for the kernel, which is below all.
-    assert [(user, used) for user in needs for used in needs[user] - {"compat.h"}
-            if depth[used] < depth[user]] == []
+    assert [(user, used) for user in needs for used in needs[user]
+            if used.name != "compat.h" and depth[used] < depth[user]] == []
 
     manual = (TOP / "Documentation/architecture.md").read_text()
-    assert [name for name in depth if name.endswith(".c") and f"`{name}`" not in manual] == []
+    assert [path for path in depth if path.suffix == ".c" and f"`{path.name}`" not in manual] == []
+
+
+def test_only_probe_asks_whether_the_panel_is_a_class():
+    assert {path.name for path in TOP.glob("drivers/**/*.c")
+            if "nb_is_class(" in path.read_text()} == {"of.c", "of-ignored.c"}
 
 
 def test_the_library_works_away_from_the_checkout(tmp_path):

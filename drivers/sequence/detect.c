@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Powering a panel that nobody has asked for yet, to read its EDID and its DPCD. */
+
+#include <linux/completion.h>
+#include <linux/delay.h>
+#include <linux/iopoll.h>
+
+#include <drm/display/drm_dp_helper.h>
+
+#include "sequence.h"
+
+#define NB_PULSE_POLL_US	200
+#define NB_EEPROM_POLL_US	1000
+/* Time for a source to accept an HPD that is high. The SN65DSI86 sleeps all of it. */
+#define NB_HPD_DEBOUNCE_US	5000
+
+struct nb_reader {
+	struct work_struct work;
+	struct nb_sequence *seq;
+	struct completion done;
+	bool vdd_fell;
+};
+
+static void nb_reader_work(struct work_struct *work)
+{
+	struct nb_reader *reader = container_of(work, struct nb_reader, work);
+	struct nb_sequence *seq = reader->seq;
+
+	/* An EEPROM inside the timing controller answers only once that has started. */
+	while (!drm_probe_ddc(seq->sink.ddc) && !READ_ONCE(reader->vdd_fell))
+		fsleep(NB_EEPROM_POLL_US);
+
+	nb_sink_read(&seq->sink, seq->dev, seq->desc, false);
+	complete(&reader->done);
+}
+
+/*
+ * An LVDS panel may be powered without video only for a moment, and a slow or
+ * stuck bus can take longer. So a worker reads while the caller keeps the lock,
+ * and VDD falls in time whether or not the worker is done.
+ */
+static void nb_read_edid_in_a_pulse(struct nb_sequence *seq)
+{
+	u32 max_us = seq->waits[NB_VDD_TO_VIDEO].max_us;
+	struct nb_reader reader = { .seq = seq };
+	s64 left_us;
+	bool done;
+
+	seq->detect_power_ups++;
+	if (nb_power_switch_on(seq))
+		return;
+	nb_wait_vdd_ramp(seq, seq->vdd_on_at);
+
+	init_completion(&reader.done);
+	INIT_WORK_ONSTACK(&reader.work, nb_reader_work);
+	queue_work(system_highpri_wq, &reader.work);
+
+	/* A fifth of the time is left for a timer that is late. */
+	left_us = max_us - max_us / 5 - ktime_us_delta(ktime_get(), seq->vdd_on_at);
+	if (left_us > 0)
+		readx_poll_timeout(completion_done, &reader.done, done, done, NB_PULSE_POLL_US,
+				   left_us);
+	nb_power_down(seq);
+
+	WRITE_ONCE(reader.vdd_fell, true);
+	flush_work(&reader.work);
+	destroy_work_on_stack(&reader.work);
+}
+
+/* The EEPROM has a supply of its own on some panels, and needs VDD on others. */
+static void nb_detect_lvds(struct nb_sequence *seq)
+{
+	if (nb_sink_owes_mode(&seq->sink, seq->desc))
+		nb_sink_read(&seq->sink, seq->dev, seq->desc, false);
+	if (nb_sink_owes_mode(&seq->sink, seq->desc) && seq->state == NB_OFF &&
+	    !seq->detect_power_ups)
+		nb_read_edid_in_a_pulse(seq);
+}
+
+/* It takes one power-up; or two, if the panel has no mode without its EDID. */
+static void nb_detect_edp(struct nb_sequence *seq)
+{
+	struct nb_sink *sink = &seq->sink;
+	unsigned int allowed = nb_sink_owes_mode(sink, seq->desc) ? 2 : sink->ddc && !sink->tries;
+
+	if (seq->detect_power_ups >= allowed)
+		return;
+	seq->detect_power_ups++;
+
+	if (nb_power_up(seq)) {
+		nb_state_enter(seq, NB_OFF);
+		return;
+	}
+
+	/*
+	 * mtk_dp reads the link's rate and lanes in this call and in no other, so make
+	 * it even if HPD is on a GPIO. For the same reason its result means nothing.
+	 */
+	if (sink->aux && sink->aux->wait_hpd_asserted)
+		sink->aux->wait_hpd_asserted(sink->aux, NB_HPD_DEBOUNCE_US);
+
+	nb_sink_read(sink, seq->dev, seq->desc, false);
+	if (seq->state == NB_OFF || seq->state == NB_IDLE)
+		nb_state_idle(seq, NB_IDLE_MS);
+}
+
+/*
+ * Sources expect a panel on their AUX bus to power up during its probe, as
+ * panel-edp does. mtk_dp switches AUX off when that probe ends. A panel that
+ * does not answer is no error here: it may at the first modeset.
+ */
+void nb_sequence_detect_on_aux_bus(struct nb_sequence *seq)
+{
+	mutex_lock(&seq->lock);
+	nb_detect_edp(seq);
+	mutex_unlock(&seq->lock);
+}
+
+/* Returns false if the panel has no backlight on its AUX channel. Called during probe. */
+bool nb_sequence_get_aux_backlight(struct nb_sequence *seq, struct drm_panel *panel)
+{
+	struct backlight_device *backlight = NULL;
+
+	mutex_lock(&seq->lock);
+	/* Without an EDID the channel may be off, and then the helper takes seconds to fail. */
+	if (seq->ready && nb_sink_has_edid(&seq->sink))
+		backlight = nb_aux_get_backlight(seq->sink.aux, panel);
+	else if (!seq->desc->mode_from_edid)
+		dev_warn(seq->dev, "cannot dim over AUX: %pe\n", ERR_PTR(-ENOLINK));
+	if (backlight)
+		nb_outputs_use_backlight(&seq->hw, backlight);
+	mutex_unlock(&seq->lock);
+
+	return !!backlight;
+}
+
+/* Returns the number of modes added to the connector, or a negative error. */
+int nb_sequence_get_modes(struct nb_sequence *seq, struct drm_connector *connector)
+{
+	int count;
+
+	if (!nb_sequence_lock(seq))
+		return 0;
+
+	if (!seq->suspended && nb_is_edp(seq->desc))
+		nb_detect_edp(seq);
+	else if (!seq->suspended)
+		nb_detect_lvds(seq);
+	/* The source may have raised VDD when it attached. */
+	nb_power_update_aux(seq);
+
+	count = nb_modes_add(&seq->modes, seq->dev, seq->desc,
+			     seq->sink.ddc ? &seq->sink.edid : NULL, connector);
+	mutex_unlock(&seq->lock);
+
+	return count;
+}
