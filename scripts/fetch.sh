@@ -134,7 +134,7 @@ fetch_qemu() {
 
 # What a board's image would have, and what our packages depend on, as the guest has no network.
 DEBIAN_PACKAGES=(systemd-sysv udev dbus sudo initramfs-tools zstd u-boot-menu brightnessctl weston
-	dkms python3-libfdt python3-numpy python3-svgwrite device-tree-compiler)
+	dkms python3-libfdt python3-numpy python3-charset-normalizer device-tree-compiler)
 DEBIAN_SERVICE=$(dirname "$self")/../kunit/board/system-test.service
 
 fetch_debian() {
@@ -175,9 +175,10 @@ fetch_debian() {
 	rm -rf root root.tar files files.tar sources.list
 }
 
-# What our packages and the bootloaders' tools depend on, as a story has no network.
-ROOT_PACKAGES=(dkms initramfs-tools python3-libfdt python3-numpy python3-svgwrite
-	device-tree-compiler u-boot-tools rsync devio mtd-utils ucf systemd grub2-common pahole zstd)
+# What our packages, the earlier releases' and the bootloaders' tools depend on, as a story has no network.
+ROOT_PACKAGES=(dkms initramfs-tools python3-libfdt python3-numpy python3-charset-normalizer
+	python3-svgwrite device-tree-compiler u-boot-tools rsync devio mtd-utils ucf systemd grub2-common
+	pahole zstd)
 # Each story installs one of these, from /opt. flash-kernel is all shell, and packaged only for arm.
 ROOT_BOOTLOADERS=(u-boot-menu flash-kernel raspi-firmware systemd-boot)
 

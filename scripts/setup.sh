@@ -3,19 +3,20 @@
 # setup.sh GROUP...: install the Debian packages that these groups need.
 set -euo pipefail
 PATH=$PATH:/usr/sbin:/sbin
+MAX_LOCK_WAIT_S=1800
 
 # Each is PACKAGE=PROOF, where the proof is a command, py:MODULE or a header.
 declare -A groups=(
 	[python]="python3=python3"
 	[dtc]="device-tree-compiler=dtc"
-	[adapt]="@python @dtc python3-libfdt=py:libfdt"
+	[text]="python3-charset-normalizer=py:charset_normalizer"
+	[adapt]="@python @text @dtc python3-libfdt=py:libfdt"
 	[install]="@adapt zstd=zstd"
-	[check]="@python python3-numpy=py:numpy python3-svgwrite=py:svgwrite"
+	[check]="@python @text python3-numpy=py:numpy"
 	[kernel]="make=make gcc=gcc libc6-dev=stdio.h gcc-aarch64-linux-gnu=aarch64-linux-gnu-gcc
 		flex=flex bison=bison bc=bc perl=perl xz-utils=xz"
 	[arm32]="gcc-arm-linux-gnueabihf=arm-linux-gnueabihf-gcc"
-	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod
-		python3-svgwrite=py:svgwrite"
+	[board]="@kernel @dtc qemu-system-arm=qemu-system-aarch64 cpio=cpio kmod=depmod"
 	[test]="@install @check python3-pytest=py:pytest python3-pytest-xdist=py:xdist python3-yaml=py:yaml
 		python3-jsonschema=py:jsonschema python3-rfc3987=py:rfc3987 python3-ruamel.yaml=py:ruamel.yaml
 		sigrok-cli=sigrok-cli gcovr=gcovr"
@@ -77,6 +78,25 @@ if [ "$(id -u)" != 0 ]; then
 fi
 
 echo "Installing${as_root:+ through sudo}: ${missing[*]}"
-"${as_root[@]}" apt-get -qq update
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-	apt-get -qq -y --no-install-recommends install "${missing[@]}"
+
+# Another apt, such as unattended-upgrades, may be at work. apt's own timeout is only for dpkg's
+# lock, and not for those of its lists and its downloads.
+apt_when_free() {
+	local log status=0 waited=
+	log=$(mktemp)
+	until "${as_root[@]}" env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get -qq "$@" 2>"$log"; do
+		if ! grep -q 'Could not get lock' "$log" || [ $SECONDS -ge $MAX_LOCK_WAIT_S ]; then
+			status=1
+			break
+		fi
+		[ -n "$waited" ] || echo "Waiting for another apt to end"
+		waited=yes
+		sleep 1
+	done
+	cat "$log" >&2
+	rm "$log"
+	return $status
+}
+
+apt_when_free update
+apt_when_free -y --no-install-recommends install "${missing[@]}"

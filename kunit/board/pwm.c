@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A PWM whose output idles low, traced as the panel's pin sees it. It is ideal,
- * unless a parameter gives it a habit of the mainline function named there.
+ * unless a parameter gives it a quirk of the mainline function named there.
  */
 
 #include <linux/math64.h>

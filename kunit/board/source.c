@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A source: a bridge that marks video, and for eDP an AUX channel. It is ideal,
- * unless a parameter gives it a habit of the mainline function named there.
+ * unless a parameter gives it a quirk of the mainline function named there.
  */
 
 #include <linux/iopoll.h>

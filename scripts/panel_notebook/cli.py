@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Sequence
 
 from . import Failure, datasheets, edid, panels, printable
-from .adapt.choices import Choices
+from .adapt.choices import Choices, parse_settings, parse_wires
 from .trace import PROBED
 
 WRONG_USAGE_OR_INPUT = 2
@@ -113,8 +113,10 @@ def parser(version: str) -> argparse.ArgumentParser:
 
 
 def choices_of(args: argparse.Namespace) -> Choices:
-    return Choices(args.node, args.source, args.wire, args.overlay, args.set, args.keep_backlight,
-                   args.disable, args.edid and edid.read(args.edid), args.pwm_hz, args.edid)
+    return Choices(node=args.node, source=args.source, wires=parse_wires(args.wire),
+                   overlays=args.overlay, settings=parse_settings(args.set),
+                   keep_backlight=args.keep_backlight, disabled=args.disable,
+                   edid=args.edid and edid.read(args.edid), edid_file=args.edid, pwm_hz=args.pwm_hz)
 
 
 def run(args: argparse.Namespace, version: str) -> int:
@@ -160,7 +162,7 @@ def main(argv: Sequence[str], version: str = "") -> int:
         return WRONG_USAGE_OR_INPUT
     except ModuleNotFoundError as error:
         print(f"panel-notebook: this needs Python's module {error.name}: install "
-              f"python3-{error.name}", file=sys.stderr)
+              f"python3-{str(error.name).replace('_', '-')}", file=sys.stderr)
         return WRONG_USAGE_OR_INPUT
     except KeyboardInterrupt:
         return 130

@@ -13,19 +13,19 @@ from .rule import Rule
 # A ramp's time runs from 10% to 90%, and a linear one takes this much longer from the switch.
 WHOLE_RAMP = 90 / 80
 # No EDID states the channels. The width tells them of nearly every panel, and the clock does not.
-LEAST_WIDTH_ON_TWO_CHANNELS = 1400
+MIN_WIDTH_ON_TWO_CHANNELS = 1400
 
 
 @dataclass(frozen=True)
 class Limit:
     number: str
-    least: float = 0
-    most: float | None = None
-    ramp: float = 0  # the part of least that is a supply's slowest ramp
+    minimum: float = 0
+    maximum: float | None = None
+    ramp: float = 0  # the part of the minimum that is a supply's slowest ramp
 
 
 def after_ramp(ramp: float, limit: Limit) -> Limit:
-    return replace(limit, least=limit.least + ramp * WHOLE_RAMP, ramp=ramp * WHOLE_RAMP)
+    return replace(limit, minimum=limit.minimum + ramp * WHOLE_RAMP, ramp=ramp * WHOLE_RAMP)
 
 
 @dataclass(frozen=True)
@@ -60,19 +60,19 @@ class Panel:
     doubt: str = ""  # likewise, if it may be another panel
     wanted_pwm_hz: int | None = None  # by the user
 
-    def least(self, *rules: Rule) -> float:
+    def minimum(self, *rules: Rule) -> float:
         """The sum of these minima, of which the datasheet may lack some."""
-        return sum(self.limits[rule].least for rule in rules if rule in self.limits)
+        return sum(self.limits[rule].minimum for rule in rules if rule in self.limits)
 
-    def limit(self, least: float, most: float | None = None) -> Limit:
+    def limit(self, minimum: float, maximum: float | None = None) -> Limit:
         """One that has no number in a datasheet."""
-        return Limit("assumed" * self.is_class, least, most)
+        return Limit("assumed" * self.is_class, minimum, maximum)
 
     def at_the_connector(self) -> "Panel":
         """With one channel's clock, and bare intervals for edges whose ramps have been seen."""
-        least, most = (mhz / (self.channels or 1) for mhz in self.clock_mhz)
-        return replace(self, vled_fall=0, clock_mhz=(least, most), limits={
-            rule: Limit(limit.number, round(limit.least - limit.ramp, 6), limit.most)
+        minimum, maximum = (mhz / (self.channels or 1) for mhz in self.clock_mhz)
+        return replace(self, vled_fall=0, clock_mhz=(minimum, maximum), limits={
+            rule: Limit(limit.number, round(limit.minimum - limit.ramp, 6), limit.maximum)
             for rule, limit in self.limits.items()})
 
     @property
@@ -112,7 +112,7 @@ class Panel:
         return self.channels_for(self.timing.hactive) if self.edid else None
 
     def channels_for(self, hactive: int) -> int:
-        return 2 if not self.edp and hactive >= LEAST_WIDTH_ON_TWO_CHANNELS else 1
+        return 2 if not self.edp and hactive >= MIN_WIDTH_ON_TWO_CHANNELS else 1
 
 
 EDP_LIMITS = {
@@ -133,7 +133,7 @@ EDP_ANALOG = {
     Rule.VDD_RISE: Limit("T1", 0.5, 10),
     Rule.VDD_FALL: Limit("T11", 0, 10),
 }
-VDD_ABSOLUTE_MOST = 4.0
+VDD_ABSOLUTE_MAX = 4.0
 
 PANELS = {panel.name: panel for panel in (
     Panel(

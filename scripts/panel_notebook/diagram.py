@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """A stretch of a trace as a datasheet draws it: edges evenly spaced, intervals marked."""
 import bisect
-from typing import Any, Mapping
-
-import svgwrite
+from typing import Mapping
 
 from . import printable
 from .rule import Rule
 from .rules import Check, Verdict
+from .signals import Signal
+from .svg import Drawing
 from .trace import Trace
 
-LABELS = {"vdd": "VDD", "hpd": "HPD", "video": "Video", "vled": "VLED", "pwm": "PWM",
-          "dcr": "DCR", "bl_en": "BL enable"}
+LABELS = {Signal.VDD: "VDD", Signal.HPD: "HPD", Signal.VIDEO: "Video", Signal.VLED: "VLED",
+          Signal.PWM: "PWM", Signal.DCR: "DCR", Signal.BL_EN: "BL enable"}
 TOP, COLUMN, ROW, SWING, SLOPE, LANE, LINE, LETTER = 56, 92, 44, 24, 4, 40, 18, 8
 BLUE, RED, GREY = "#1558b0", "#c01818", "#666666"
 EPSILON = 1e-6
@@ -19,17 +19,19 @@ EPSILON = 1e-6
 
 def bounds(check: Check) -> str:
     limit = check.limit
-    return f"≥ {limit.least:g}" if limit.most is None else f"{limit.least:g} to {limit.most:g}"
+    if limit.maximum is None:
+        return f"≥ {limit.minimum:g}"
+    return f"{limit.minimum:g} to {limit.maximum:g}"
 
 
-def mark_interval(svg: Any, check: Check, left: float, right: float, y: float) -> None:
+def mark_interval(svg: Drawing, check: Check, left: float, right: float, y: float) -> None:
     colour = RED if check.broken else GREY if check.too_close else BLUE
-    svg.add(svg.line((left, y), (right, y), stroke=colour))
+    svg.add("line", x1=left, y1=y, x2=right, y2=y, stroke=colour)
     for x, tail in ((left, 7), (right, -7)):
-        svg.add(svg.polygon([(x, y), (x + tail, y - 3), (x + tail, y + 3)], fill=colour))
+        svg.path("polygon", [(x, y), (x + tail, y - 3), (x + tail, y + 3)], fill=colour)
     for text, dy in ((f"{check.limit.number} {check.value:.2f}", -5), (bounds(check), 14)):
-        svg.add(svg.text(text, ((left + right) / 2, y + dy), fill=colour,
-                         text_anchor="middle", font_size=10.5))
+        svg.text(text, (left + right) / 2, y + dy, fill=colour, text_anchor="middle",
+                 font_size=10.5)
 
 
 def describe(check: Check) -> str:
@@ -48,7 +50,7 @@ def is_interval(check: Check) -> bool:
             and check.rule != Rule.HPD_TO_AUX)
 
 
-def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[str, str],
+def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[Signal, str],
          start: float, end: float) -> bytes:
     """A row for each signal in labels, and a line for each broken rule, wherever it broke."""
     edges = {signal: [event for event in trace.named(signal, after=start, before=end)
@@ -93,13 +95,11 @@ def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[str, str],
     bottom = floor + LANE * len(lanes) + 2
     width = max(x(end) + 40, *(24 + 7 * len(text) for text in (title, *faults)))
     height = bottom + LINE * len(faults) + 12
-    svg = svgwrite.Drawing(size=(width, height), font_family="sans-serif", font_size=13)
-    svg.viewbox(0, 0, width, height)
-    svg.add(svg.rect((0, 0), (width, height), fill="white"))
-    svg.add(svg.text(title, (12, 24)))
+    svg = Drawing(width, height)
+    svg.text(title, 12, 24)
     for column in columns:
-        svg.add(svg.line((x(column), TOP - 10), (x(column), bottom), stroke="#bbb",
-                         stroke_dasharray="3,3"))
+        svg.add("line", x1=x(column), y1=TOP - 10, x2=x(column), y2=bottom, stroke="#bbb",
+                stroke_dasharray="3,3")
 
     for index, signal in enumerate(labels):
         low = TOP + ROW * index + SWING
@@ -108,20 +108,21 @@ def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[str, str],
             points += [(x(event.ms) - SLOPE, points[-1][1]),
                        (x(event.ms + event.ramp) + SLOPE, low - SWING * event.high)]
         points.append((width - 12, points[-1][1]))
-        svg.add(svg.text(names[signal], (12, low - 6)))
-        svg.add(svg.polyline(points, fill="none", stroke="black", stroke_width=1.6))
+        svg.text(names[signal], 12, low - 6)
+        svg.path("polyline", points, fill="none", stroke="black", stroke_width=1.6)
 
     for index, lane in enumerate(lanes):
         for left, right, check in lane:
             mark_interval(svg, check, left, right, floor + LANE * index + 14)
     for index, fault in enumerate(faults, 1):
-        svg.add(svg.text(fault, (12, bottom + LINE * index), fill=RED))
-    return f'<?xml version="1.0" encoding="utf-8" ?>\n{svg.tostring()}\n'.encode()
+        svg.text(fault, 12, bottom + LINE * index, fill=RED)
+    return str(svg).encode()
 
 
 def draw_cycle(trace: Trace, verdict: Verdict, place: str) -> bytes:
     """The last cycle but one, from VDD's rise to its next."""
     wiring = verdict.wiring
-    signals = ["vdd", *["hpd"] * verdict.panel.edp, "video", *wiring.stages, *["dcr"] * wiring.dcr]
+    signals = [Signal.VDD, *[Signal.HPD] * verdict.panel.edp, Signal.VIDEO, *wiring.stages,
+               *[Signal.DCR] * wiring.dcr]
     return draw(trace, verdict, place, {signal: LABELS[signal] for signal in signals},
-                *trace.rises("vdd")[-2:])
+                *trace.rises(Signal.VDD)[-2:])

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """An EDID: finding it in a user's file, and what it tells of its panel."""
+import io
 import re
 import struct
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from . import Failure
 
 BLOCK = 128
 HEADER = bytes.fromhex("00ffffffffffff00")
-MOST_FILE_BYTES = 1 << 20
+MAX_FILE_BYTES = 1 << 20
 CTA, DISPLAY_ID = 0x02, 0x70
 # DisplayID's blocks of timings, each with the unit of its clock.
 DISPLAY_ID_HZ = {0x03: 10_000, 0x22: 1000}
@@ -159,9 +160,9 @@ def sound_blocks(data: bytes) -> bytes:
 def parse(data: bytes, where: str) -> bytes:
     """From its bytes, or from text with rows of hex. Of several, the one that is no monitor's."""
     if not data.startswith(HEADER):
-        # Without its zeros, UTF-16 is ASCII too.
-        text = data.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
-        data = bytes.fromhex(re.sub(r"[\s,]", "", "".join(map("".join, ROW.findall(text)))))
+        from .text import reader  # status reads only the bytes, and need not have its library
+        rows = ROW.findall(reader(io.BytesIO(data)).read().lstrip("\N{BYTE ORDER MARK}"))
+        data = bytes.fromhex(re.sub(r"[\s,]", "", "".join(map("".join, rows))))
     starts = [match.start() for match in re.finditer(re.escape(HEADER), data)]
     if not starts:
         raise Failure(f"{where} {'holds no EDID' if data else 'is empty, or holds no EDID'}: give "
@@ -180,6 +181,6 @@ def parse(data: bytes, where: str) -> bytes:
 def read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return parse(file.read(MOST_FILE_BYTES), str(path))
+            return parse(file.read(MAX_FILE_BYTES), str(path))
     except OSError as error:
         raise Failure(f"--edid: cannot read {path}: {error.strerror}") from error

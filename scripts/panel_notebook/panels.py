@@ -13,11 +13,11 @@ from .rule import Rule
 
 # How far a class's clock may be from its mode's.
 CLOCK_SHARE = 0.1
-MOST_PWM_HZ = 1_000_000
+MAX_PWM_HZ = 1_000_000
 
 
-def assumed(least: float, most: float | None = None, ramp: float = 0) -> Limit:
-    return after_ramp(ramp, Limit("assumed", least, most))
+def assumed(minimum: float, maximum: float | None = None, ramp: float = 0) -> Limit:
+    return after_ramp(ramp, Limit("assumed", minimum, maximum))
 
 
 def class_of(name: str, limits: dict[Rule, Limit], vdd_fall: float, vled_fall: float) -> Panel:
@@ -127,7 +127,7 @@ def with_edid(panel: Panel, data: bytes) -> Panel:
 
 def fitted(panel: Panel, edid: bytes | None, pwm_hz: int | None) -> Panel:
     """With what --edid and --pwm-hz tell of it."""
-    least, most = panel.pwm_hz or (1, MOST_PWM_HZ)
-    if pwm_hz is not None and not least <= pwm_hz <= most:
-        raise Failure(f"--pwm-hz {pwm_hz}: {panel.label} takes {least} to {most} Hz")
+    minimum, maximum = panel.pwm_hz or (1, MAX_PWM_HZ)
+    if pwm_hz is not None and not minimum <= pwm_hz <= maximum:
+        raise Failure(f"--pwm-hz {pwm_hz}: {panel.label} takes {minimum} to {maximum} Hz")
     return replace(with_edid(panel, edid) if edid else panel, wanted_pwm_hz=pwm_hz)

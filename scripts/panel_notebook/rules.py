@@ -5,13 +5,14 @@ from math import inf
 
 from .datasheets import Limit, Panel
 from .rule import Rule
+from .signals import Signal
 from .trace import DRIVEN, Cause, Doubt, Event, Trace
 from .wiring import Wiring
 
 # After a pin rises, and before it falls.
-SETTLES = {"vled": Rule.VLED_TO_PWM, "pwm": Rule.PWM_TO_ENABLE}
-LAGS = {"pwm": Rule.TO_PWM_OFF, "vled": Rule.TO_VLED_OFF}
-INSIDE_BACKLIGHT = (*SETTLES.values(), *LAGS.values())
+DELAY_AFTER_RISE = {Signal.VLED: Rule.VLED_TO_PWM, Signal.PWM: Rule.PWM_TO_ENABLE}
+DELAY_BEFORE_FALL = {Signal.PWM: Rule.TO_PWM_OFF, Signal.VLED: Rule.TO_VLED_OFF}
+INSIDE_BACKLIGHT = (*DELAY_AFTER_RISE.values(), *DELAY_BEFORE_FALL.values())
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Check:
         return self.margin_of(self.value, self.value)
 
     def margin_of(self, against_least: float, against_most: float) -> float:
-        most = inf if self.limit.most is None else self.limit.most - against_most
-        return round(min(against_least - self.limit.least, most), 6)
+        maximum = inf if self.limit.maximum is None else self.limit.maximum - against_most
+        return round(min(against_least - self.limit.minimum, maximum), 6)
 
     def given(self, doubt: Doubt) -> "Check":
         """Too close to tell, if the truth may lie on either side of a limit."""
@@ -56,12 +57,12 @@ class Check:
     @property
     def overdue(self) -> bool:
         """Breaks a maximum, which a slow source can do under any driver."""
-        return self.unit == "ms" and not self.kept and (self.value or 0) > self.limit.least
+        return self.unit == "ms" and not self.kept and (self.value or 0) > self.limit.minimum
 
 
 def duty_check(panel: Panel, at: float, hz: float | None, percent: float) -> Check:
-    least = panel.least_duty_below_1khz if hz and hz < 1000 else panel.least_duty
-    return Check(Rule.PWM_DUTY, panel.limit(least * 100), at, percent, "%")
+    minimum = panel.least_duty_below_1khz if hz and hz < 1000 else panel.least_duty
+    return Check(Rule.PWM_DUTY, panel.limit(minimum * 100), at, percent, "%")
 
 
 def waveform_checks(panel: Panel, at: float, hz: float | None, percent: float) -> list[Check]:
@@ -81,17 +82,17 @@ class Judge:
         # The end of each signal's last edge; none for what the firmware did.
         self.edge: dict[str, float] = {}
         self.edge_doubt: dict[str, Doubt] = {}
-        self.had_video = trace.boot["video"]
+        self.had_video = trace.boot[Signal.VIDEO]
         self.now, self.doubt = 0.0, Doubt()
         self.checks: list[Check] = []
 
-        if not self.level["vdd"] and trace.vdd_off_since is not None:
-            self.edge["vdd"] = trace.vdd_off_since
+        if not self.level[Signal.VDD] and trace.vdd_off_since is not None:
+            self.edge[Signal.VDD] = trace.vdd_off_since
 
         for event in trace.events:
             self.now, self.doubt = event.ms, event.doubt
             self.take(event)
-        if self.level["vdd"] and not self.level["video"] and wiring.vdd_switches:
+        if self.level[Signal.VDD] and not self.level[Signal.VIDEO] and wiring.vdd_switches:
             self.vdd_without_video(ended=False)
 
     def lit(self) -> bool:
@@ -100,12 +101,12 @@ class Judge:
     def require(self, rule: Rule, holds: bool) -> None:
         self.checks.append(Check(rule, Limit(""), self.now, 0 if holds else None, ""))
 
-    def since(self, rule: Rule, signal: str, high: bool, ramp: float = 0) -> None:
+    def since(self, rule: Rule, signal: Signal, high: bool, ramp: float = 0) -> None:
         """The signal must have been at this level for as long as the rule says."""
         if rule not in self.panel.limits:
             return
         limit = self.panel.limits[rule]
-        limit = replace(limit, least=limit.least + ramp)
+        limit = replace(limit, minimum=limit.minimum + ramp)
         if self.level[signal] != high:
             self.checks.append(Check(rule, limit, self.now, None))
         elif signal in self.edge:
@@ -114,68 +115,68 @@ class Judge:
                 Check(rule, limit, self.now, self.now - self.edge[signal]).given(doubt))
 
     def take(self, event: Event) -> None:
-        if event.name == "pwm" and len(event.args) == 2 and event.high:
+        if event.name == Signal.PWM and len(event.args) == 2 and event.high:
             high_ns, period_ns = map(int, event.args)
             hz, percent = (1e9 / period_ns, high_ns * 100 / period_ns) if period_ns else (None, 100)
             self.checks += waveform_checks(self.panel, self.now, hz, percent)
         elif event.name == "pclk" and event.high and self.panel.edid:
             self.checks.append(Check(Rule.PIXEL_CLOCK, self.panel.limit(*self.panel.clock_mhz),
                                      self.now, int(event.args[0]) / 1e6, "MHz"))
-        elif event.name == "aux" or event.name == "ddc" and not self.panel.is_class:
+        elif event.name == Signal.AUX or event.name == "ddc" and not self.panel.is_class:
             # A class's EEPROM is tried without VDD, as it may have a supply of its own.
-            self.input_rises(Rule.HPD_TO_AUX if event.name == "aux" else None)
-        elif event.args == ("reset",) and not self.level["vdd"]:
-            self.since(Rule.VDD_OFF_TIME, "vdd", False)
+            self.input_rises(Rule.HPD_TO_AUX if event.name == Signal.AUX else None)
+        elif event.args == ("reset",) and not self.level[Signal.VDD]:
+            self.since(Rule.VDD_OFF_TIME, Signal.VDD, False)
 
         if event.name not in self.level or self.level[event.name] == event.high:
             return
-        if event.name == "vdd":
+        if event.name == Signal.VDD:
             self.vdd_changes(event.high)
-        elif event.name == "video":
+        elif event.name == Signal.VIDEO:
             self.video_changes(event.high)
-        elif event.name == "dcr" and event.high:
-            self.require(Rule.DCR, self.level["pwm"])
+        elif event.name == Signal.DCR and event.high:
+            self.require(Rule.DCR, self.level[Signal.PWM])
         elif event.name in DRIVEN and event.high:
             self.input_rises(None)
         elif event.name in self.wiring.stages:
-            self.stage_changes(event.name, event.high)
+            self.stage_changes(Signal(event.name), event.high)
         self.level[event.name] = event.high
         self.edge[event.name] = self.now + event.ramp
         self.edge_doubt[event.name] = event.end_doubt or event.doubt
 
     def input_rises(self, after_hpd: Rule | None) -> None:
-        self.require(Rule.UNPOWERED, self.level["vdd"])
-        if after_hpd and self.level["vdd"]:
-            self.since(after_hpd, "hpd", True)
+        self.require(Rule.UNPOWERED, self.level[Signal.VDD])
+        if after_hpd and self.level[Signal.VDD]:
+            self.since(after_hpd, Signal.HPD, True)
             if not self.wiring.reads_hpd:
-                self.since(Rule.TO_VIDEO_WITHOUT_HPD, "vdd", True)
+                self.since(Rule.TO_VIDEO_WITHOUT_HPD, Signal.VDD, True)
 
     def vdd_without_video(self, ended: bool) -> None:
         """Too short is no fault in a time that has not ended, or saw no video."""
         checks = len(self.checks)
         if self.had_video:
-            self.since(Rule.TO_VDD_OFF, "video", False)
+            self.since(Rule.TO_VDD_OFF, Signal.VIDEO, False)
         else:
-            self.since(Rule.TO_VIDEO, "vdd", True)
+            self.since(Rule.TO_VIDEO, Signal.VDD, True)
         if not (ended and self.had_video):
             self.checks[checks:] = [check for check in self.checks[checks:] if check.overdue]
 
     def vdd_changes(self, high: bool) -> None:
         if high:
-            self.since(Rule.VDD_OFF_TIME, "vdd", False)
-            self.had_video = self.level["video"]
+            self.since(Rule.VDD_OFF_TIME, Signal.VDD, False)
+            self.had_video = self.level[Signal.VIDEO]
             return
-        inputs = {"video", "dcr", *DRIVEN} | {"pwm", "bl_en"} & set(self.wiring.stages)
+        inputs = {Signal.VIDEO, Signal.DCR, *DRIVEN, *{*self.wiring.stages} - {Signal.VLED}}
         self.require(Rule.UNPOWERED, not any(self.level.get(signal) for signal in inputs))
-        if not self.level["video"]:
+        if not self.level[Signal.VIDEO]:
             self.vdd_without_video(ended=True)
 
     def video_changes(self, high: bool) -> None:
         if high:
             self.input_rises(Rule.HPD_TO_VIDEO)
-            if self.level["vdd"] and not self.had_video:
-                self.since(Rule.TO_VIDEO, "vdd", True)
-            elif self.level["vdd"] and self.wiring.vdd_switches:
+            if self.level[Signal.VDD] and not self.had_video:
+                self.since(Rule.TO_VIDEO, Signal.VDD, True)
+            elif self.level[Signal.VDD] and self.wiring.vdd_switches:
                 self.vdd_without_video(ended=False)
             self.had_video = True
             return
@@ -187,28 +188,28 @@ class Judge:
             pick = max if Rule.TO_BACKLIGHT in self.panel.limits else min
             pin = pick(self.wiring.stages,
                        key=lambda stage: (self.level[stage], self.edge.get(stage, 0)))
-            slow = pin == "vled" and not self.wiring.external
+            slow = pin == Signal.VLED and not self.wiring.external
             self.since(Rule.TO_VIDEO_OFF, pin, False, self.panel.vled_fall if slow else 0)
 
-    def stage_changes(self, pin: str, high: bool) -> None:
+    def stage_changes(self, pin: Signal, high: bool) -> None:
         stages = self.wiring.stages
         index = stages.index(pin)
         if not high:
             if index + 1 < len(stages):
-                self.since(LAGS[pin], stages[index + 1], False)
-            if pin == "pwm" and self.wiring.dcr:
-                self.require(Rule.DCR, not self.level["dcr"])
+                self.since(DELAY_BEFORE_FALL[pin], stages[index + 1], False)
+            if pin == Signal.PWM and self.wiring.dcr:
+                self.require(Rule.DCR, not self.level[Signal.DCR])
             return
 
-        if pin != "vled":
+        if pin != Signal.VLED:
             self.input_rises(None)
         if not any(self.level[other] for other in stages):
-            self.since(Rule.TO_BACKLIGHT, "video", True)
+            self.since(Rule.TO_BACKLIGHT, Signal.VIDEO, True)
         if index:
-            self.since(SETTLES[stages[index - 1]], stages[index - 1], True)
+            self.since(DELAY_AFTER_RISE[stages[index - 1]], stages[index - 1], True)
         if all(self.level[other] for other in stages if other != pin):
-            self.require(Rule.UNLIT, self.level["video"])
-            self.since(Rule.TO_LIGHT, "video", True)
+            self.require(Rule.UNLIT, self.level[Signal.VIDEO])
+            self.since(Rule.TO_LIGHT, Signal.VIDEO, True)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from .rules import Check, Verdict
 def row(check: Check) -> str:
     limit = measured = margin = ""
     if check.unit:
-        least, most = check.limit.least, check.limit.most
-        limit = f">= {least:g}" if most is None else f"{least:g} to {most:g}"
+        minimum, maximum = check.limit.minimum, check.limit.maximum
+        limit = f">= {minimum:g}" if maximum is None else f"{minimum:g} to {maximum:g}"
         limit += f" {check.unit}"
         if check.value is None:
             measured = "order"

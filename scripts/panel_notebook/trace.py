@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from math import inf
 from typing import Literal
 
-SIGNALS = ("vdd", "hpd", "video", "vled", "pwm", "dcr", "bl_en")
-PROBED = (*SIGNALS, "aux")  # what a capture may hold
+from .signals import Signal
+
+SIGNALS = (Signal.VDD, Signal.HPD, Signal.VIDEO, Signal.VLED, Signal.PWM, Signal.DCR, Signal.BL_EN)
+PROBED = (*SIGNALS, Signal.AUX)  # what a capture may hold
 DRIVEN = ("leg", "pulses")
 # Why a capture leaves a figure in doubt, if it does.
 Cause = Literal["", "rate", "pwm rate", "aux rate", "noise", "offset", "brief", "slow pwm", "spike"]

@@ -2,12 +2,12 @@
 """What the judge must know of a board, as a trace cannot tell it."""
 from dataclasses import dataclass
 
-ALL_STAGES = ("vled", "pwm", "bl_en")
+from .signals import BACKLIGHT, Signal
 
 
 @dataclass(frozen=True)
 class Wiring:
-    stages: tuple[str, ...] = ALL_STAGES  # the backlight's pins that switch
+    stages: tuple[Signal, ...] = BACKLIGHT  # the backlight's pins that switch
     external: bool = False  # pwm-backlight drives them, not the panel's driver
     dcr: bool = False
     reads_hpd: bool = False

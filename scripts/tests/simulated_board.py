@@ -125,9 +125,9 @@ class Board:
                    for order, lag in lags.items())
 
 
-def between(rng, least, most):
+def between(rng, minimum, maximum):
     """Often near an end, where a wrong reading would show."""
-    return least + (most - least) * rng.beta(0.5, 0.5)
+    return minimum + (maximum - minimum) * rng.beta(0.5, 0.5)
 
 
 def legal_board(panel, rng, slowest_ramp=None):
@@ -136,8 +136,8 @@ def legal_board(panel, rng, slowest_ramp=None):
 
     def ramp(rule):
         limit = panel.analog.get(rule)
-        least, most = (max(limit.least, 0.05), limit.most) if limit else (0.05, 10)
-        return between(rng, 1.05 * least, slowest_ramp or 0.95 * most)
+        minimum, maximum = (max(limit.minimum, 0.05), limit.maximum) if limit else (0.05, 10)
+        return between(rng, 1.05 * minimum, slowest_ramp or 0.95 * maximum)
 
     def supply(name, volts):
         return Supply(between(rng, 1.02 * volts[0], 0.98 * volts[1]), ramp(f"{name} rise"),
@@ -145,16 +145,16 @@ def legal_board(panel, rng, slowest_ramp=None):
 
     def high(rule):
         limit = panel.analog.get(rule)
-        return between(rng, 1.02 * limit.least, 0.98 * limit.most) if limit else 3.3
+        return between(rng, 1.02 * limit.minimum, 0.98 * limit.maximum) if limit else 3.3
 
     waits = {}
     for edge in CYCLES[panel]:
         binding = [limits[rule] for rule in BINDS.get(edge, []) if rule in limits]
-        least = max((limit.least for limit in binding), default=0)
-        most = min([limit.most for limit in binding if limit.most] + [least + 60])
+        minimum = max((limit.minimum for limit in binding), default=0)
+        maximum = min([limit.maximum for limit in binding if limit.maximum] + [minimum + 60])
         # A logic analyser's intervals are off by a part of the ramp next to them.
         margin = slowest_ramp or 0
-        waits[edge] = between(rng, least + margin / 2, most - margin)
+        waits[edge] = between(rng, minimum + margin / 2, maximum - margin)
     waits["bl_en-"] = rng.uniform(100, 200)
     waits.update({edge: wait for edge, wait in {"aux-": 0.5, "hpd-": 0}.items() if edge in waits})
 
@@ -215,12 +215,12 @@ def faults_of(panel):
     light = ("video", "vled", "bl_en") if panel.vled_volts else ("video", "bl_en")
 
     def short(rule):
-        return 0, limits[rule].least / 2
+        return 0, limits[rule].minimum / 2
 
     def long(rule):
-        return limits[rule].most * 4 / 3, limits[rule].most * 2
+        return limits[rule].maximum * 4 / 3, limits[rule].maximum * 2
 
-    yield Fault("VDD off time", ("vdd",), waits(vdd_1=(50, limits["VDD off time"].least / 2)))
+    yield Fault("VDD off time", ("vdd",), waits(vdd_1=(50, limits["VDD off time"].minimum / 2)))
     yield Fault("video off to VDD off", ("vdd", "video"),
                 waits(vdd_0=long("video off to VDD off")))
     yield Fault(Rule.UNPOWERED, ("vdd", "video"), waits(vdd_0=(-20, -10)))
@@ -231,12 +231,12 @@ def faults_of(panel):
     for rule, limit in panel.analog.items():
         name, what = rule.lower().split()
         if what in ("rise", "fall"):
-            yield Fault(rule, (name,), supplied(name, **{what: limit.most * 4 / 3}))
-            if limit.least:
-                yield Fault(rule, (name,), supplied(name, **{what: limit.least / 2}))
+            yield Fault(rule, (name,), supplied(name, **{what: limit.maximum * 4 / 3}))
+            if limit.minimum:
+                yield Fault(rule, (name,), supplied(name, **{what: limit.minimum / 2}))
         elif what == "high":
             name = name.replace("enable", "bl_en")
-            for volts in (0.92 * limit.least, 1.08 * limit.most):
+            for volts in (0.92 * limit.minimum, 1.08 * limit.maximum):
                 yield Fault(rule, (name,), lambda board, rng, new={name: volts}: replace(
                     board, highs={**board.highs, **new}))
         else:

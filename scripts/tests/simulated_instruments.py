@@ -8,7 +8,7 @@ from captures import Samples, session
 
 LOGIC_THRESHOLD = 1.4  # in volts
 ANALYSER_MHZ = 100
-MOST_CSV_ROWS = 20_000  # more would take long to write
+MAX_CSV_ROWS = 20_000  # more would take long to write
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Scope:
         return (np.rint(volts / step + zero) - zero) * step
 
     def save(self, ms, channels, path):
-        if not self.time_digits or len(ms) > MOST_CSV_ROWS:
+        if not self.time_digits or len(ms) > MAX_CSV_ROWS:
             return session(Samples(1000 / self.rate, channels), path)
         row = f"%.{self.time_digits - 1}E" + ",%.3f" * len(channels) + "\n"
         table = np.column_stack([ms / 1000, *channels.values()])
@@ -57,7 +57,7 @@ class Analyser:
     def save(self, ms, channels, path):
         table = np.column_stack(list(channels.values()))
         kept = np.flatnonzero(np.r_[True, (table[1:-1] != table[:-2]).any(axis=1), True])
-        if not self.changes_only or len(kept) > MOST_CSV_ROWS:
+        if not self.changes_only or len(kept) > MAX_CSV_ROWS:
             return session(Samples(1000 / self.rate, channels), path)
         row = "%.9f" + ",%d" * len(channels) + "\n"
         table = np.column_stack([ms[kept] / 1000, table[kept]])

@@ -101,9 +101,9 @@ def assert_clean(run):
     assert run.messages == []
 
 
-def dimmest(least):
+def dimmest(minimum):
     """A duty that is legal, and less than a point above the least."""
-    return pytest.approx(least + 0.00499, abs=0.00499)
+    return pytest.approx(minimum + 0.00499, abs=0.00499)
 
 
 def overruns(run):

@@ -25,18 +25,18 @@ class Times(NamedTuple):
 
 def floors_of(panel: Panel) -> Times:
     """The least that the datasheet allows or advises, with all three backlight pins wired."""
-    least = panel.least
-    light = (HPD_MS if panel.edp else least(Rule.TO_VIDEO)) + max(
-        least(Rule.TO_LIGHT), least(Rule.TO_BACKLIGHT, Rule.VLED_TO_PWM, Rule.PWM_TO_ENABLE))
+    minimum = panel.minimum
+    light = (HPD_MS if panel.edp else minimum(Rule.TO_VIDEO)) + max(
+        minimum(Rule.TO_LIGHT), minimum(Rule.TO_BACKLIGHT, Rule.VLED_TO_PWM, Rule.PWM_TO_ENABLE))
 
-    steps_down = least(Rule.TO_PWM_OFF, Rule.TO_VLED_OFF)
+    steps_down = minimum(Rule.TO_PWM_OFF, Rule.TO_VLED_OFF)
     if Rule.TO_BACKLIGHT in panel.limits:
         # Such a datasheet counts from the end of the last pin's fall.
-        blank = steps_down + panel.vled_fall + least(Rule.TO_VIDEO_OFF)
+        blank = steps_down + panel.vled_fall + minimum(Rule.TO_VIDEO_OFF)
     else:
-        blank = max(steps_down, least(Rule.TO_VIDEO_OFF))
-    blank += least(Rule.TO_VDD_OFF)
-    return Times(light, blank, blank + least(Rule.VDD_OFF_TIME) + light)
+        blank = max(steps_down, minimum(Rule.TO_VIDEO_OFF))
+    blank += minimum(Rule.TO_VDD_OFF)
+    return Times(light, blank, blank + minimum(Rule.VDD_OFF_TIME) + light)
 
 
 def scenario(driver: str = "panel-notebook") -> str:
@@ -105,17 +105,17 @@ def peer(panel: Panel, driver: str, tuned: bool) -> Board:
     overrides = f"&panel {{ {node} }};"
 
     if tuned:
-        least = panel.least
+        minimum = panel.minimum
         to_video = (0 if board.wiring.reads_hpd
-                    else least(Rule.TO_VIDEO, Rule.TO_VIDEO_WITHOUT_HPD))
+                    else minimum(Rule.TO_VIDEO, Rule.TO_VIDEO_WITHOUT_HPD))
         # panel-edp waits by itself before the backlight.
-        to_light = (least(Rule.PWM_TO_ENABLE) if driver == "panel-edp"
-                    else least(Rule.TO_LIGHT, Rule.TO_BACKLIGHT))
+        to_light = (minimum(Rule.PWM_TO_ENABLE) if driver == "panel-edp"
+                    else minimum(Rule.TO_LIGHT, Rule.TO_BACKLIGHT))
         overrides += (
-            f"&vdd {{ off-on-delay-us = <{least(Rule.VDD_OFF_TIME) * 1000:.0f}>; "
+            f"&vdd {{ off-on-delay-us = <{minimum(Rule.VDD_OFF_TIME) * 1000:.0f}>; "
             f"startup-delay-us = <{to_video * 1000:.0f}>; }};"
             f"&backlight {{ post-pwm-on-delay-ms = <{to_light:.0f}>; pwm-off-delay-ms = "
-            f"<{least(Rule.TO_VIDEO_OFF, Rule.TO_PWM_OFF):.0f}>; }};")
+            f"<{minimum(Rule.TO_VIDEO_OFF, Rule.TO_PWM_OFF):.0f}>; }};")
     return replace(board, overrides=overrides)
 
 

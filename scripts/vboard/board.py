@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 from typing import Iterable
 
 from panel_notebook.datasheets import Panel
-from panel_notebook.wiring import ALL_STAGES, Wiring
+from panel_notebook.signals import BACKLIGHT, Signal
+from panel_notebook.wiring import Wiring
 
 from .sources import SOURCES
 
@@ -25,7 +26,7 @@ def mask(lines: Iterable[str]) -> int:
 @dataclass(frozen=True)
 class Board:
     panel: Panel
-    stages: tuple[str, ...] = ALL_STAGES  # the backlight's pins that switch
+    stages: tuple[Signal, ...] = BACKLIGHT  # the backlight's pins that switch
     external: bool = False  # pwm-backlight drives them, not the driver
     source: str = "ideal"  # of SOURCES
     refclk: bool = True  # the SN65DSI86 has its own clock
@@ -132,7 +133,7 @@ class Board:
     def simulates_source(self) -> bool:
         """If not, it is mainline's lvds-encoder, or a TI bridge."""
         source = SOURCES[self.source]
-        return not source.chip and bool(self.panel.edp or source.habits or self.source_params)
+        return not source.chip and bool(self.panel.edp or source.quirks or self.source_params)
 
     def source_nodes(self, aux_bus: str) -> str:
         source = SOURCES[self.source]
@@ -194,7 +195,7 @@ class Board:
         commands = f"modprobe vboard {self.connector_params()}\n"
         if self.simulates_source:
             commands += (f"modprobe vboard-source senses_hpd={int(self.hpd == 'source')} "
-                         f"{source.habits} {self.source_params}\n")
+                         f"{source.quirks} {self.source_params}\n")
         if source.chip:
             commands += f"modprobe vboard-ti\nmodprobe ti-{source.chip}\n"
         if self.external:

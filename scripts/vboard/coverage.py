@@ -9,7 +9,7 @@ from pathlib import Path
 from . import suite
 from .build import Build
 
-LEAST_PERCENT = 95
+MIN_PERCENT = 95
 
 
 def extract_counters(log: Path, objects: Path) -> None:
@@ -31,6 +31,6 @@ def main() -> bool:
 
     report = subprocess.run(
         ["gcovr", "--gcov-executable=aarch64-linux-gnu-gcov", f"--root={build.folder}",
-         f"--filter={build.folder}/drivers/", f"--fail-under-line={LEAST_PERCENT}",
+         f"--filter={build.folder}/drivers/", f"--fail-under-line={MIN_PERCENT}",
          build.folder / "runs"])
     return not count["failed"] and not report.returncode

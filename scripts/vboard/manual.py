@@ -9,7 +9,7 @@ from . import TOP, pictures
 PAGE = TOP / "Documentation/display-drivers.md"
 PICTURES = TOP / "Documentation/first-light.svg"
 TABLE = re.compile(r"(<!-- make manual: (LVDS|eDP) -->\n)(?:\|.*\n)*")
-HEAD = ("| Source (where to read) | Tried | Its tree needs | What it cannot keep, and other habits "
+HEAD = ("| Source (where to read) | Tried | Its tree needs | What it cannot keep, and other quirks "
         "|\n| --- | --- | --- | --- |\n")
 
 

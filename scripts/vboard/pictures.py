@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import Callable
 
-import svgwrite
+from panel_notebook.svg import Drawing
 
 Pixel = tuple[int, ...]  # red, green and blue
 Line = list[Pixel]
@@ -74,21 +74,19 @@ def shown(link: str, pattern: str) -> Line:
 def drawing() -> str:
     shrink, label, height, gap = 6, 170, 56, 12
     width = len(range(0, WIDTH, shrink))
-    svg = svgwrite.Drawing(size=(label + len(PATTERNS) * (width + gap),
-                                 2 * gap + len(LINKS) * (height + gap)),
-                           font_family="sans-serif", font_size=13, shape_rendering="crispEdges")
-    svg.add(svg.rect(size=("100%", "100%"), fill="white"))
+    svg = Drawing(label + len(PATTERNS) * (width + gap), 2 * gap + len(LINKS) * (height + gap),
+                  shape_rendering="crispEdges")
     for row, link in enumerate(LINKS):
         top = 2 * gap + row * (height + gap)
-        svg.add(svg.text(link, (gap, top + height // 2 + 4)))
+        svg.text(link, gap, top + height // 2 + 4)
         for column, pattern in enumerate(PATTERNS):
             x = left = label + column * (width + gap)
             if not row:
-                svg.add(svg.text(f"-F {pattern}", (left, top - 8)))
+                svg.text(f"-F {pattern}", left, top - 8)
             for pixel, run in groupby(shown(link, pattern)[::shrink]):
                 length = len(list(run))
-                svg.add(svg.rect((x, top), (length, height), fill="#" + bytes(
-                    level * 255 // 63 for level in pixel).hex()))
+                svg.add("rect", x=x, y=top, width=length, height=height,
+                        fill="#" + bytes(level * 255 // 63 for level in pixel).hex())
                 x += length
-            svg.add(svg.rect((left, top), (width, height), fill="none", stroke="grey"))
-    return f"{svg.tostring()}\n"
+            svg.add("rect", x=left, y=top, width=width, height=height, fill="none", stroke="grey")
+    return str(svg)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""QEMU's virt machine as an SoC that QEMU lacks: its registers are RAM, with a few habits.
+"""QEMU's virt machine as an SoC that QEMU lacks: its registers are RAM, with a few quirks.
 
 RAM reaches to the top of the 32-bit addresses, where a Rockchip has its devices. Linux is given
 only its start.
@@ -12,7 +12,7 @@ from panel_notebook.datasheets import Panel
 
 from . import TOP
 from .build import ARM64, run
-from .habits import ALLWINNER_OFFSET
+from .quirks import ALLWINNER_OFFSET
 from .socs import Soc
 
 RAM_BYTES, WINDOW_BYTES = 3 << 30, 128 << 20
@@ -79,7 +79,7 @@ def options(soc: Soc, tree: Tree, panel: Panel, scratch: Path) -> list[str]:
     """For QEMU, which must run in that folder."""
     run("gcc", "-O2", "-Wall", "-Werror", "-shared", "-fPIC", "-o", scratch / "registers.so",
         TOP / "scripts/vboard/registers.c")
-    (scratch / "habits").write_text("".join(f"{habit}\n" for habit in soc.habits()))
+    (scratch / "quirks").write_text("".join(f"{quirk}\n" for quirk in soc.quirks()))
     (scratch / "edid").write_bytes(panel.edid)
     with (scratch / "ram").open("wb") as ram:
         ram.truncate(RAM_BYTES)
@@ -90,4 +90,4 @@ def options(soc: Soc, tree: Tree, panel: Panel, scratch: Path) -> list[str]:
     return ["-M", f"{machine},memory-backend=ram", "-cpu", soc.arch.cpu,
             "-m", f"{RAM_BYTES >> 20}M", "-object",
             f"memory-backend-file,id=ram,size={RAM_BYTES},share=on,mem-path=ram", "-plugin",
-            f"./registers.so,ram=ram,habits=habits,edid=edid,bits={bits}"]
+            f"./registers.so,ram=ram,quirks=quirks,edid=edid,bits={bits}"]

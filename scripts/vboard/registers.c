@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A QEMU plugin that gives a window of the guest's RAM the habits of an SoC's registers.
+ * A QEMU plugin that gives a window of the guest's RAM the quirks of an SoC's registers.
  * QEMU calls it after each store, and it mends what the guest will read back.
  *
  * Its arguments, in this order:
  *   ram=FILE     the guest's RAM, which QEMU maps too
- *   habits=FILE  one to a line, as habits.py writes them
+ *   quirks=FILE  one to a line, as quirks.py writes them
  *   edid=FILE    what an eDP sink holds at I2C address 0x50
  *   bits=N       of the guest's CPU
  */
@@ -73,14 +73,14 @@ static const char * const kind_names[KINDS] = {
 	"starts-as", "write-masked", "plain", "reads-as", "shows-at", "edp-sink",
 };
 
-struct habit {
+struct quirk {
 	enum kind kind;
 	uint64_t start, end;
 	uint32_t first, second;
 };
 
-static struct habit habits[256];
-static size_t habit_count;
+static struct quirk quirks[256];
+static size_t quirk_count;
 static bool is_32_bit;
 static uint32_t *window;
 static uint32_t *before_store;
@@ -131,21 +131,21 @@ static void act_as_edp(uint64_t dp)
 
 static bool has(uint64_t address, enum kind kind)
 {
-	for (struct habit *habit = habits; habit < habits + habit_count; habit++)
-		if (habit->kind == kind && habit->start <= address && address < habit->end)
+	for (struct quirk *quirk = quirks; quirk < quirks + quirk_count; quirk++)
+		if (quirk->kind == kind && quirk->start <= address && address < quirk->end)
 			return true;
 
 	return false;
 }
 
-static void act(const struct habit *habit)
+static void act(const struct quirk *quirk)
 {
-	if (habit->kind == READS_AS)
-		*reg(habit->start) = (*reg(habit->start) | habit->first) & ~habit->second;
-	else if (habit->kind == SHOWS_AT)
-		*reg(habit->first) = *reg(habit->start);
-	else if (habit->kind == EDP_SINK)
-		act_as_edp(habit->start);
+	if (quirk->kind == READS_AS)
+		*reg(quirk->start) = (*reg(quirk->start) | quirk->first) & ~quirk->second;
+	else if (quirk->kind == SHOWS_AT)
+		*reg(quirk->first) = *reg(quirk->start);
+	else if (quirk->kind == EDP_SINK)
+		act_as_edp(quirk->start);
 }
 
 static void after_store(unsigned int cpu, uint32_t info, uint64_t mapped, void *unused)
@@ -167,9 +167,9 @@ static void after_store(unsigned int cpu, uint32_t info, uint64_t mapped, void *
 		*reg(address) &= mask;
 		*reg(address) |= before_store[reg(address) - window] & ~mask & 0xffff;
 	}
-	for (struct habit *habit = habits; habit < habits + habit_count; habit++)
-		if (habit->start <= address && address < habit->end)
-			act(habit);
+	for (struct quirk *quirk = quirks; quirk < quirks + quirk_count; quirk++)
+		if (quirk->start <= address && address < quirk->end)
+			act(quirk);
 
 	remember(address);
 }
@@ -196,27 +196,27 @@ static void watch_stores(uint64_t id, struct block *block)
 	}
 }
 
-static bool read_habits(FILE *file)
+static bool read_quirks(FILE *file)
 {
-	struct habit habit;
+	struct quirk quirk;
 	char name[16];
 
-	while (fscanf(file, "%15s %lx %lx %x %x", name, &habit.start, &habit.end, &habit.first,
-		      &habit.second) == 5) {
-		for (habit.kind = 0; strcmp(name, kind_names[habit.kind]);)
-			if (++habit.kind == KINDS)
+	while (fscanf(file, "%15s %lx %lx %x %x", name, &quirk.start, &quirk.end, &quirk.first,
+		      &quirk.second) == 5) {
+		for (quirk.kind = 0; strcmp(name, kind_names[quirk.kind]);)
+			if (++quirk.kind == KINDS)
 				return false;
 
-		if (habit.start - WINDOW_START >= WINDOW_SIZE ||
-		    habit_count * sizeof(habit) == sizeof(habits))
+		if (quirk.start - WINDOW_START >= WINDOW_SIZE ||
+		    quirk_count * sizeof(quirk) == sizeof(quirks))
 			return false;
 
-		if (habit.kind == STARTS_AS)
-			*reg(habit.start) |= habit.first;
+		if (quirk.kind == STARTS_AS)
+			*reg(quirk.start) |= quirk.first;
 		else
-			habits[habit_count++] = habit;
-		act(&habit);
-		remember(habit.start);
+			quirks[quirk_count++] = quirk;
+		act(&quirk);
+		remember(quirk.start);
 	}
 
 	return feof(file);
@@ -229,7 +229,7 @@ static const char *value(const char *argument)
 
 int qemu_plugin_install(uint64_t id, const void *info, int argc, char **argv)
 {
-	FILE *habit_file, *edid_file;
+	FILE *quirk_file, *edid_file;
 
 	if (argc != 4)
 		return -1;
@@ -237,11 +237,11 @@ int qemu_plugin_install(uint64_t id, const void *info, int argc, char **argv)
 	window = mmap(NULL, WINDOW_SIZE, PROT_READ | PROT_WRITE, MAP_SHARED,
 		      open(value(argv[0]), O_RDWR), WINDOW_START - RAM_START);
 	before_store = calloc(WINDOW_SIZE, 1);
-	habit_file = fopen(value(argv[1]), "r");
+	quirk_file = fopen(value(argv[1]), "r");
 	edid_file = fopen(value(argv[2]), "r");
 	is_32_bit = !strcmp(value(argv[3]), "32");
-	if (window == MAP_FAILED || !before_store || !habit_file || !edid_file ||
-	    !read_habits(habit_file) || !fread(edid, 1, sizeof(edid), edid_file))
+	if (window == MAP_FAILED || !before_store || !quirk_file || !edid_file ||
+	    !read_quirks(quirk_file) || !fread(edid, 1, sizeof(edid), edid_file))
 		return -1;
 
 	qemu_plugin_register_vcpu_tb_trans_cb(id, watch_stores);

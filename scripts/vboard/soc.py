@@ -18,7 +18,8 @@ from panel_notebook.adapt.tree import Node, Tree
 from panel_notebook.datasheets import Panel
 from panel_notebook.status.clock import parse
 from panel_notebook.trace import SIGNALS, Event, Trace
-from panel_notebook.wiring import ALL_STAGES, Wiring
+from panel_notebook.signals import BACKLIGHT
+from panel_notebook.wiring import Wiring
 
 from . import made_up, ram_machine, soc_tree, stock, vcd
 from .build import ARM64, cached, command_archive, pack
@@ -151,7 +152,7 @@ class Run:
     @property
     def wiring(self) -> Wiring:
         light = soc_tree.light_of(self.node)
-        stages = tuple(stage for stage in ALL_STAGES if (
+        stages = tuple(stage for stage in BACKLIGHT if (
             "pwms" in (light or self.node) if stage == "pwm" else self.switches[stage]))
         return Wiring(stages, external=bool(light), dcr=bool(self.switches["dcr"]),
                       vdd_switches=bool(self.switches["vdd"]))
@@ -183,7 +184,7 @@ class Run:
         numbers = {signal: {self.gpio_number(switch.pin): switch.active_low for switch in switches}
                    for signal, switches in self.switches.items()}
         # Under QEMU every line starts low.
-        boot = dict.fromkeys(SIGNALS, False)
+        boot: dict[str, bool] = dict.fromkeys(SIGNALS, False)
         boot.update({signal: all(numbers[signal].values()) for signal in ("vdd", "vled", "bl_en")})
         trace, levels = Trace(boot, []), {}
         for ms, kind, text in self.events:

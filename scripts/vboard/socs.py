@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Callable, Iterable
 
-from . import habits
+from . import quirks
 from .build import ARM32, ARM64, Arch
-from .habits import Habit
+from .quirks import Quirk
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Soc:
     # Either QEMU has a machine, whose first serial port is this node, or RAM stands in.
     machine: str = ""
     uart: str = ""
-    habits: Callable[[], Iterable[Habit]] = tuple
+    quirks: Callable[[], Iterable[Quirk]] = tuple
     exact_times: bool = False
     kernel: str = ""  # "newest", if 6.12 has no driver for its output
     has_hdmi: bool = False  # that can set a mode here
@@ -80,28 +80,28 @@ IMX8MP = Soc("i.MX8MP", "freescale/imx8mp-*.dtb", ARM64, IMX + "fixed drm_dma_he
 PX30 = Soc("PX30", "rockchip/px30-*.dtb", ARM64, ROCKCHIP + "phy-rockchip-inno-dsidphy",
            (Port("rockchip,px30-lvds", (rockchip_bits("ff140000", 0x438, 12),),
                  ("dclk_vopb", "dclk_vopl"), (), rockchip_bits("ff140000", 0x438, 1)),),
-           habits=habits.px30)
+           quirks=quirks.px30)
 SOCS = (
     IMX6Q, IMX8MP, PX30,
     Soc("RK3288", "rk3288-*.dtb", ARM32, ROCKCHIP + "phy-rockchip-dp",
         (Port("rockchip,rk3288-lvds", (rockchip_bits("ff770000", 0x260, 15, inverted=True),),
               VOPS, (), rockchip_bits("ff770000", 0x25c, 3)),
          Port("rockchip,rk3288-dp", (), VOPS, (), rockchip_bits("ff770000", 0x25c, 5))),
-        habits=habits.rk3288, has_hdmi=True),
+        quirks=quirks.rk3288, has_hdmi=True),
     Soc("RK3399", "rockchip/rk3399*.dtb", ARM64, ROCKCHIP,
         (Port("rockchip,rk3399-edp", (), VOPS, (), rockchip_bits("ff770000", 0x6250, 5)),),
-        habits=habits.rk3399, has_hdmi=True),
+        quirks=quirks.rk3399, has_hdmi=True),
     Soc("RK3588", "rockchip/rk358[28]*.dtb", ARM64,
         ROCKCHIP + "phy-rockchip-samsung-hdptx display-connector",
         (Port("rockchip,rk3588-edp", (), (*VOPS, "dclk_vop2", "dclk_vop3")),),
-        habits=habits.rk3588, kernel="newest", has_hdmi=True),
+        quirks=quirks.rk3588, kernel="newest", has_hdmi=True),
     Soc("A20", "sun7i-a20-*.dtb", ARM32, ALLWINNER + "sun4i-backend sun4i-frontend", TCON,
-        habits=habits.a20),
+        quirks=quirks.a20),
     Soc("A33", "sun8i-[ar][13][36]-*.dtb", ARM32,
-        ALLWINNER + "sun4i-backend sun4i-frontend sun6i_drc", TCON, habits=habits.a33),
+        ALLWINNER + "sun4i-backend sun4i-frontend sun6i_drc", TCON, quirks=quirks.a33),
     Soc("A64", "allwinner/sun50i-a64-*.dtb", ARM64,
-        ALLWINNER + "sun8i-mixer sun8i-drm-hdmi panel-lvds", TCON, habits=habits.a64,
+        ALLWINNER + "sun8i-mixer sun8i-drm-hdmi panel-lvds", TCON, quirks=quirks.a64,
         has_hdmi=True),
     Soc("A83T", "sun8i-a83t-*.dtb", ARM32, ALLWINNER + "sun8i-mixer sun8i-drm-hdmi", TCON,
-        habits=habits.a83t, has_hdmi=True),
+        quirks=quirks.a83t, has_hdmi=True),
 )

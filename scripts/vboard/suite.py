@@ -50,7 +50,6 @@ def pytest(build: Build | None, group: str, *options: str, quiet: bool = False) 
 
 
 def main(command: str, kernel: str, only: str, without: str = "") -> bool:
-    # The host's tests follow a board's, as they validate the trees that it booted.
     # Each step is a kernel, the tests' markers, and their groups.
     plans: dict[str, list[tuple[str, ...]]] = {
         "test": [(kernel, QUICK, "board", "host")],

@@ -18,8 +18,8 @@ from .board import Board
 from .build import Build
 
 FOLDER = OUTPUT / "survey"
-SAMPLE, SEED, LEAST_PERCENT = 100, 1, 99
-MOST_WIDTH_MM = 420
+SAMPLE, SEED, MIN_PERCENT = 100, 1, 99
+MAX_WIDTH_MM = 420
 PANEL_MAKERS = "AUO BOE CMN CPT CSO IVO LGD LPL NCP QDS SDC TMX".split()
 # The core hands an override to the same code as the panel's own EDID.
 EACH_AS_OVERRIDE = """
@@ -43,7 +43,7 @@ def notebooks(checkout: Path) -> dict[str, bytes]:
     for path in sorted(checkout.glob("Digital/*/*/*")):
         with suppress(Failure):
             data = edid.parse(path.read_bytes()[:4096], str(path))
-            if 0 < data[21] * 10 <= MOST_WIDTH_MM and (
+            if 0 < data[21] * 10 <= MAX_WIDTH_MM and (
                     path.parent.name[:3] in PANEL_MAKERS or not any(data[35:37])):
                 found[f"{path.parent.name}-{path.name}"] = data
     if not found:
@@ -121,4 +121,4 @@ def main(kernel: str, checkout: str) -> bool:
             for name in (name for name in names if re.match("[A-Z]", results[name])):
                 print(f"  See {os.path.relpath(FOLDER / 'boots' / name)}")
                 is_sound = False
-    return is_sound and len(right) * 100 >= len(edids) * LEAST_PERCENT
+    return is_sound and len(right) * 100 >= len(edids) * MIN_PERCENT

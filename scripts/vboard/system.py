@@ -19,7 +19,7 @@ PANEL = PANELS["b156xw03"]
 STOCK_BOARD = replace(peer(PANEL, "panel-lvds", tuned=False), hooks_last=True)
 ADAPTED_WIRING = replace(STOCK_BOARD, external=False).wiring
 # The off time and the sequence; and with off-at-boot, the sequence alone.
-MOST_LATER_MS, MOST_LATER_OFF_AT_BOOT_MS = 1600, 500
+MAX_LATER_MS, MAX_LATER_OFF_AT_BOOT_MS = 1600, 500
 
 STATUS = "show status panel-notebook status\n"
 USE = """
@@ -188,9 +188,9 @@ def main() -> bool:
     upgrade(trial)
 
     print(f"From the kernel's start to light: {theirs / 1000:.2f} s with panel-lvds")
-    for name, ms, most in (("panel-notebook", ours, MOST_LATER_MS),
-                           ("off-at-boot", lights(boot)[0], MOST_LATER_OFF_AT_BOOT_MS)):
-        trial.expect(f"{ms / 1000:.2f} s with {name}, at most {most / 1000} s later",
-                     ms - theirs <= most)
+    for name, ms, maximum in (("panel-notebook", ours, MAX_LATER_MS),
+                              ("off-at-boot", lights(boot)[0], MAX_LATER_OFF_AT_BOOT_MS)):
+        trial.expect(f"{ms / 1000:.2f} s with {name}, at most {maximum / 1000} s later",
+                     ms - theirs <= maximum)
     print(f"{len(trial.failed)} failed")
     return not trial.failed

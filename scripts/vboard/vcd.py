@@ -8,7 +8,7 @@ BUSES = ("aux", "ddc")  # a transfer shows as a pulse
 STEPS_A_MS = 1000
 TAIL_MS = 10
 # Beyond this many pulses, a stretch of PWM is drawn as high.
-MOST_PULSES = 5000
+MAX_PULSES = 5000
 
 
 def pwm_edges(trace: Trace, end_ms: float) -> Iterator[tuple[float, bool]]:
@@ -18,7 +18,7 @@ def pwm_edges(trace: Trace, end_ms: float) -> Iterator[tuple[float, bool]]:
     for event, until in zip(events, [event.ms for event in events[1:]] + [end_ms]):
         high, period = (int(ns) / 1e6 for ns in event.args)
         now = max(now, event.ms) if high else event.ms
-        if not 0 < high < period or (until - now) / period > MOST_PULSES:
+        if not 0 < high < period or (until - now) / period > MAX_PULSES:
             yield now, bool(high)
             continue
         while now < until:

@@ -9,5 +9,5 @@ class Unfit(Exception):
     """This board cannot take this panel. The message gives the cause and the remedy."""
 
 
-class Unsettled(Exception):
+class ChoiceMissing(Exception):
     """A choice is missing. The command lists what the board offers for it."""

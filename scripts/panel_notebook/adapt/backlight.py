@@ -6,9 +6,10 @@ from .. import Failure
 from ..datasheets import Panel
 from ..rule import Rule
 from ..rules import INSIDE_BACKLIGHT
+from ..signals import BACKLIGHT, Signal
 from . import Unfit, brightness, disable, outputs, pads
-from .choices import LIGHT, Choices, Wire
-from .families import known as families
+from .choices import Choices, Wires
+from .families import registry as families
 from .families.lines import omits_channel
 from .holders import Pin, held_by, holders
 from .plan import Cells, Plan, reference
@@ -181,10 +182,10 @@ def holding(node: Node, pins: list[Pin]) -> Node | None:
     return waiting[0] if len(waiting) == 1 else None
 
 
-def keep(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire]) -> None:
+def keep(plan: Plan, node: Node, panel: Panel, wires: Wires) -> None:
     lights = (list(filter(None, [node.follow("backlight")])) or unclaimed(node)
               or unclaimed(node, enabled=False))
-    if wires.keys() & set(LIGHT):
+    if wires.keys() & set(BACKLIGHT):
         raise Failure("--keep-backlight leaves vled, pwm and bl_en to the backlight's own node: "
                       "drop their --wire, or that option")
     if len(lights) != 1:
@@ -202,7 +203,7 @@ def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin
         keep(plan, node, panel, choices.wires)
         return
 
-    light, rewired = node.follow("backlight"), bool(choices.wires.keys() & set(LIGHT))
+    light, rewired = node.follow("backlight"), bool(choices.wires.keys() & set(BACKLIGHT))
     if any(name in node for name in OWN_PINS) and not (light and light.okay):
         light = None
     if not light and had_timings and not rewired and len(unclaimed(node)) == 1 and all(
@@ -271,7 +272,7 @@ def check_frequency(plan: Plan, pwm: Pwm | None, panel: Panel) -> None:
                   "only 200 to 350. --pwm-hz sets it.")
 
 
-def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire], has_aux: bool) -> None:
+def check(plan: Plan, node: Node, panel: Panel, wires: Wires, has_aux: bool) -> None:
     """Call it once the node has its final pins."""
     light = node.follow("backlight")
     if light and light.enabled:
@@ -284,7 +285,7 @@ def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire], has_aux:
 
     if not any(name in node for name in (*OWN_PINS, "backlight-enable-gpio")):
         loose = " or ".join(map(str, unclaimed(node)))
-        say = plan.note if wires.keys() & set(LIGHT) and not loose else plan.doubt
+        say = plan.note if wires.keys() & set(BACKLIGHT) and not loose else plan.doubt
         unless = ", unless it dims over AUX" * (panel.is_class and has_aux)
         say(f"The panel has no backlight, so nothing switches the light with it{unless}. " + (
             f"If {loose} is this panel's, give its PWM with --wire, or say --keep-backlight."
@@ -312,7 +313,7 @@ def check(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire], has_aux:
                       f"frequency that the inverter of {panel.label} needs with --pwm-hz")
     elif panel.is_lamp:
         plan.note(f"The PWM's period is {pwm.period} ns. Check that it suits the lamp's inverter.")
-    if "pwm" in wires or (pwm.provider, "status") in plan.originals:
+    if Signal.PWM in wires or (pwm.provider, "status") in plan.originals:
         for _, pin in held_by(node):
             if pin.is_pwm:
                 check_pwm_pad(plan, node, pin)

@@ -3,10 +3,10 @@
 from ..datasheets import Panel
 from .tree import Node
 
-MOST_LEVEL = 255
+MAX_LEVEL = 255
 # With no table, pwm-backlight starts at half the lightness (CIE 1931), which is this duty.
 DUTY_WITHOUT_TABLE = 0.184
-LAMPS_LEAST_DUTY = 0.25
+LAMPS_MIN_DUTY = 0.25
 
 
 def first_duty(light: Node) -> float | None:
@@ -29,6 +29,6 @@ def first_level(light: Node, panel: Panel) -> int | None:
     duty = first_duty(light)
     if not duty:
         return None
-    least: float = ((LAMPS_LEAST_DUTY if panel.is_lamp else panel.least_duty) + 0.005) ** (1 / 3)
-    share: float = (duty ** (1 / 3) - least) / (1 - least)
-    return max(1, min(round(1 + share * (MOST_LEVEL - 1)), MOST_LEVEL))
+    minimum: float = ((LAMPS_MIN_DUTY if panel.is_lamp else panel.least_duty) + 0.005) ** (1 / 3)
+    share: float = (duty ** (1 / 3) - minimum) / (1 - minimum)
+    return max(1, min(round(1 + share * (MAX_LEVEL - 1)), MAX_LEVEL))

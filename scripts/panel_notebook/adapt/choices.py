@@ -3,25 +3,26 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Iterable, Iterator, Mapping, Sequence
 
 from .. import Failure
+from ..signals import SUPPLIES, Signal
 
 FORMS = {
-    "vdd": "NODE:LINE[:low], NODE or none",
-    "hpd": "NODE:LINE[:low] or none",
-    "vled": "NODE:LINE[:low], NODE or none",
-    "pwm": "NODE:CHANNEL[:inverted] or none",
-    "dcr": "NODE:LINE[:low] or none",
-    "bl_en": "NODE:LINE[:low] or none",
+    Signal.VDD: "NODE:LINE[:low], NODE or none",
+    Signal.HPD: "NODE:LINE[:low] or none",
+    Signal.VLED: "NODE:LINE[:low], NODE or none",
+    Signal.PWM: "NODE:CHANNEL[:inverted] or none",
+    Signal.DCR: "NODE:LINE[:low] or none",
+    Signal.BL_EN: "NODE:LINE[:low] or none",
 }
-SUPPLIES = ("vdd", "vled")
-LIGHT = ("vled", "pwm", "bl_en")
+Settings = Mapping[str, str | None]  # each property's value as typed; None for a flag
 
 
 @dataclass(frozen=True)
 class Wire:
-    signal: str
+    text: str = field(compare=False)  # as the user typed it
+    signal: Signal
     node: str | None  # None: the board does not switch it
     line: int | None = None  # or the PWM's channel; None: the node is a regulator
     inverted: bool = False
@@ -29,49 +30,77 @@ class Wire:
 
     @classmethod
     def parse(cls, text: str) -> "Wire":
-        signal, _, target = text.partition("=")
-        signal = signal.lower()
-        if signal not in FORMS:
+        name, _, target = text.partition("=")
+        if name.lower() not in FORMS:
             raise Failure(f"--wire {text}: the signals are {', '.join(FORMS)}")
+        signal = Signal(name.lower())
         if target.lower() == "none":
-            return cls(signal, None)
+            return cls(text, signal, None)
         if target and ":" not in target and signal in SUPPLIES:
-            return cls(signal, target)
+            return cls(text, signal, target)
 
         match = re.fullmatch(r"([^:]+):(?:(?:RK_)?P?([A-Z]))?([0-9]{1,4})(:%s)?"
-                             % ("inverted" if signal == "pwm" else "low"), target)
-        if not match or (match[2] and (signal == "pwm" or int(match[3]) > 31)):
+                             % ("inverted" if signal == Signal.PWM else "low"), target)
+        if not match or (match[2] and (signal == Signal.PWM or int(match[3]) > 31)):
             raise Failure(f"--wire {text}: write {signal}={FORMS[signal]}")
-        return cls(signal, match[1], int(match[3]), bool(match[4]), match[2] or "")
+        return cls(text, signal, match[1], int(match[3]), bool(match[4]), match[2] or "")
 
 
-@dataclass(frozen=True)
+Wires = Mapping[Signal, Wire]
+
+
+def parse_wires(texts: Iterable[str]) -> Wires:
+    wires: dict[Signal, Wire] = {}
+    for wire in map(Wire.parse, texts):
+        if wires.setdefault(wire.signal, wire) != wire:
+            raise Failure(f"--wire names {wire.signal} twice: give it once")
+    return wires
+
+
+def parse_settings(texts: Iterable[str]) -> Settings:
+    return {name: value if equals else None
+            for name, equals, value in (text.partition("=") for text in texts)}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choices:
     node: str | None = None
     source: str | None = None
-    wire_texts: list[str] = field(default_factory=list)
-    overlays: list[Path] = field(default_factory=list)
-    settings: list[str] = field(default_factory=list)
+    wires: Wires = field(default_factory=dict)
+    overlays: Sequence[Path] = ()
+    settings: Settings = field(default_factory=dict)
     keep_backlight: bool = False
-    disabled: list[str] = field(default_factory=list)
+    disabled: Sequence[str] = ()
     edid: bytes | None = None
-    pwm_hz: int | None = None
     edid_file: Path | None = None  # which a saved choice does not keep
+    pwm_hz: int | None = None
 
     @property
-    def wires(self) -> dict[str, Wire]:
-        wires: dict[str, Wire] = {}
-        for wire in map(Wire.parse, self.wire_texts):
-            if wires.setdefault(wire.signal, wire) != wire:
-                raise Failure(f"--wire names {wire.signal} twice: give it once")
-        return wires
+    def wire_texts(self) -> list[str]:
+        return [wire.text for wire in self.wires.values()]
+
+    @property
+    def setting_texts(self) -> list[str]:
+        return [name if value is None else f"{name}={value}"
+                for name, value in self.settings.items()]
+
+    def amended(self, new: "Choices") -> "Choices":
+        """A wire or a setting takes the place of the one of its name."""
+        return Choices(node=new.node or self.node, source=new.source or self.source,
+                       wires={**self.wires, **new.wires},
+                       overlays=list(dict.fromkeys((*self.overlays, *new.overlays))),
+                       settings={**self.settings, **new.settings},
+                       keep_backlight=self.keep_backlight or new.keep_backlight,
+                       disabled=list(dict.fromkeys((*self.disabled, *new.disabled))),
+                       edid=new.edid or self.edid, edid_file=new.edid_file,
+                       pwm_hz=self.pwm_hz if new.pwm_hz is None else new.pwm_hz)
 
     def options(self) -> list[tuple[str, ...]]:
         """As on a command line, each with its value."""
         given: dict[str, Sequence[str | int | Path | None]] = {
             "--edid": [self.edid_file or "FILE"] if self.edid else [], "--pwm-hz": [self.pwm_hz],
             "--overlay": self.overlays, "--node": [self.node], "--source": [self.source],
-            "--disable": self.disabled, "--wire": self.wire_texts, "--set": self.settings}
+            "--disable": self.disabled, "--wire": self.wire_texts, "--set": self.setting_texts}
         return [*((option, str(value)) for option, values in given.items() for value in values
                   if value is not None), *[("--keep-backlight",)] * self.keep_backlight]
 

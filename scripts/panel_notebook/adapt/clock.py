@@ -4,32 +4,32 @@ from ..datasheets import Panel
 from ..panels import near
 from . import Unfit
 from .description import TIMING
-from .families import known as families
+from .families import registry as families
 from .families.family import Wish, megahertz
 from .plan import Plan
-from .seat import Seat
+from .placement import Placement
 
 # Of a lane at 2.7 Gbit/s, the fastest that the five take, 8 bits in 10 carry the picture.
 LANE_BITS_A_SECOND = 2_160_000_000
 USUAL_LANES = 2
 
 
-def check_lanes(plan: Plan, seat: Seat, panel: Panel, hz: int) -> None:
-    lanes = len(seat.output.end.cells("data-lanes")) if seat.output.end else 0
+def check_lanes(plan: Plan, placement: Placement, panel: Panel, hz: int) -> None:
+    lanes = len(placement.output.end.cells("data-lanes")) if placement.output.end else 0
     bits = hz * 3 * panel.bpc
     if not panel.edp or bits <= (lanes or USUAL_LANES) * LANE_BITS_A_SECOND:
         return
     if not panel.is_class:
-        raise Unfit(f"{seat.device} has one lane to the panel, which cannot carry the mode of "
+        raise Unfit(f"{placement.device} has one lane to the panel, which cannot carry the mode of "
                     f"{panel.label}: wire two, and list them in data-lanes")
     plan.doubt(f"The mode needs {bits / 1e9:.1f} Gbit/s, more than {lanes or USUAL_LANES} lane(s) "
-               f"carry at eDP's usual rate. Check that {seat.device} and the cable have more "
+               f"carry at eDP's usual rate. Check that {placement.device} and the cable have more "
                "lanes, or faster ones.")
 
 
-def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
+def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> None:
     """demanded: --set has given the node its clock-frequency."""
-    node, timing = seat.node, seat.node.child("panel-timing")
+    node, timing = placement.node, placement.node.child("panel-timing")
     if timing and demanded and panel.is_class:
         plan.set(timing, "clock-frequency", [node.cells("clock-frequency")], "--set gives it")
         plan.delete(node, "clock-frequency", "panel-timing has a clock")
@@ -43,12 +43,12 @@ def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
         panel = near(panel, cells[len(cells) // 2])
     wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing.hz, demanded)
 
-    family = families.of(seat.device)
-    hz = family.clock(plan, seat.output, wish) if family else None
-    check_lanes(plan, seat, panel, hz or wish.hz)
+    family = families.of(placement.device)
+    hz = family.clock(plan, placement.output, wish) if family else None
+    check_lanes(plan, placement, panel, hz or wish.hz)
     if hz is None:
         plan.doubt(f"The mode's clock is {megahertz(wish.hz)}, and the command cannot tell whether "
-                   f"{seat.device} makes that. With the panel lit, read "
+                   f"{placement.device} makes that. With the panel lit, read "
                    "/sys/kernel/debug/clk/clk_summary. If the pixel clock is more than 0.5% off, "
                    + ("run this again without --set clock-frequency." if demanded and family else
                       "run this again with --set clock-frequency=HZ."))
@@ -60,12 +60,12 @@ def settle(plan: Plan, seat: Seat, panel: Panel, demanded: bool) -> None:
         plan.delete_child(node, timing, "the source does not make its clock")
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
     elif hz != wish.hz:
-        refit(plan, seat, panel, hz)
+        refit(plan, placement, panel, hz)
 
 
-def refit(plan: Plan, seat: Seat, panel: Panel, hz: int) -> None:
+def refit(plan: Plan, placement: Placement, panel: Panel, hz: int) -> None:
     """An overlay cannot delete panel-timing, so that gets the clock, and a line for 60 Hz."""
-    timing = seat.node.child("panel-timing")
+    timing = placement.node.child("panel-timing")
     assert timing
     usual = panel.timing
     blank = max(panel.htotal[0], min(hz // 60 // usual.vtotal, panel.htotal[1])) - usual.hactive

@@ -5,60 +5,61 @@ from pathlib import Path
 
 from .. import Failure, files, panels, printable
 from ..datasheets import Panel
-from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, Unsettled, backlight, booted, clock,
+from ..signals import Signal
+from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, ChoiceMissing, backlight, booted, clock,
                description, disable, link, pads, parallel, pipeline, read, report, settings,
                supplies, unknowns, wires, write)
-from . import seat as seats
 from .choices import Choices
-from .families import known as families
+from .families import registry as families
 from .plan import Plan
-from .seat import Seat, Survey
+from .placement import Placement, Survey, add_panel, choose_output
 from .tree import Tree
 
 RUNNING_TREE = Path("/sys/firmware/fdt")
 
 
-def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Seat:
+def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Placement:
     wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
     given_up = disable.apply(plan, tree, choices.disabled)
-    output = seats.choose(tree, survey, panel, choices)
+    output = choose_output(tree, survey, panel, choices)
     link.refuse_if_unfit(survey, output, panel)
     if output.panel:
-        supplies.refuse_inverted(output.panel, "vdd" in wired)
-    elif not output.timings and "vdd" not in wired:
-        raise Unsettled(f"{output.anchor} has no panel, so the tree does not say what switches "
-                        "VDD: name it with --wire")
+        supplies.refuse_inverted(output.panel, Signal.VDD in wired)
+    elif not output.timings and Signal.VDD not in wired:
+        raise ChoiceMissing(f"{output.anchor} has no panel, so the tree does not say what "
+                            "switches VDD: name it with --wire")
 
     had_timings = bool(output.timings)
-    seat = seats.take(plan, output)
-    seat = link.match_channels(plan, seat, panel, choices.source is not None)
-    if family := families.of(seat.device):
-        family.prepare(plan, seat.output, seat.is_added)
-    plan.enable(seat.node, "the panel is fitted")
+    placement = add_panel(plan, output)
+    placement = link.match_channels(plan, placement, panel, choices.source is not None)
+    if family := families.of(placement.device):
+        family.prepare(plan, placement.output, placement.is_added)
+    plan.enable(placement.node, "the panel is fitted")
 
     pins = wires.pins_of(tree, wired)
-    backlight.adapt(plan, seat.node, panel, choices, list(pins.values()), had_timings)
-    wires.apply(plan, seat.node, panel, wired, pins)
-    parallel.keep_format(plan, seat.node, seat.output)
-    description.adapt(plan, seat, panel, given.pop("panel-timing", None) is not None)
-    settings.apply(plan, seat.node, given)
+    backlight.adapt(plan, placement.node, panel, choices, list(pins.values()), had_timings)
+    wires.apply(plan, placement.node, panel, wired, pins)
+    parallel.keep_format(plan, placement.node, placement.output)
+    description.adapt(plan, placement, panel, given.pop("panel-timing", None) is not None)
+    settings.apply(plan, placement.node, given)
     if family:
-        family.agree(plan, seat.output, seat.node)
-    pipeline.enable(plan, seat)
+        family.agree(plan, placement.output, placement.node)
+    pipeline.enable(plan, placement)
     if given_up:
-        disable.refuse_needed(given_up, pipeline.needs(seat.node, *pipeline.devices(seat.output)))
-    clock.settle(plan, seat, panel, "clock-frequency" in given)
+        needed = pipeline.needs(placement.node, *pipeline.devices(placement.output))
+        disable.refuse_needed(given_up, needed)
+    clock.adapt(plan, placement, panel, "clock-frequency" in given)
 
-    backlight.check(plan, seat.node, panel, wired, seat.is_on_aux_bus)
-    wires.check(plan, seat.node, pins)
+    backlight.check(plan, placement.node, panel, wired, placement.is_on_aux_bus)
+    wires.check(plan, placement.node, pins)
     pads.refuse_conflicts(plan, tree)
-    supplies.name_switch(plan, seat.node)
-    supplies.check_boot_on(plan, seat.node, panel)
-    supplies.check_vdd(plan, seat.node, panel)
-    parallel.check_format(plan, seat.node, seat.output)
-    link.note(plan, seat, panel)
-    unknowns.note(plan, seat, panel)
-    return seat
+    supplies.name_switch(plan, placement.node)
+    supplies.check_boot_on(plan, placement.node, panel)
+    supplies.check_vdd(plan, placement.node, panel)
+    parallel.check_format(plan, placement.node, placement.output)
+    link.note(plan, placement, panel)
+    unknowns.note(plan, placement, panel)
+    return placement
 
 
 def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
@@ -73,11 +74,11 @@ def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
     plan = Plan(can_delete=suffix != ".dtso")
     try:
         survey = Survey.of(tree)
-        seat = make_plan(plan, tree, survey, panel, choices)
+        placement = make_plan(plan, tree, survey, panel, choices)
     except Unfit as cause:
         print(f"panel-notebook: {printable(str(cause))}", file=sys.stderr)
         return BOARD_IS_UNFIT
-    except Unsettled as cause:
+    except ChoiceMissing as cause:
         start = ["panel-notebook", "adapt", str(source), panel.name, "-o", str(target)]
         print("panel-notebook:",
               report.of_missing_choice(cause, start, tree, survey, panel, choices), file=sys.stderr)
@@ -93,5 +94,5 @@ def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
                        f"{', '.join(map(str, choices.overlays))} applied.")
         data = write.as_dtsi(plan, title) if suffix == ".dtsi" else write.as_dtso(plan, title)
     files.write(target, data)
-    print(*report.of_plan(seat, panel, plan), printable(f"Wrote {target}"), sep="\n")
+    print(*report.of_plan(placement, panel, plan), printable(f"Wrote {target}"), sep="\n")
     return 0

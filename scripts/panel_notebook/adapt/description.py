@@ -7,7 +7,7 @@ from ..edid import Edid, Timing
 from ..rule import Rule
 from .families.allwinner import sends_lvds
 from .plan import Plan
-from .seat import Seat
+from .placement import Placement
 from .tree import Node
 
 # What the driver, the core or the bootloader reads. drivers/desc/of-ignored.c has the same.
@@ -63,18 +63,19 @@ def write_edids_timing(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> N
         plan.delete(timing, name, OLD)
 
 
-def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool, wants_timing: bool) -> None:
-    node, timing = seat.node, seat.node.child("panel-timing")
+def adapt_mode(plan: Plan, placement: Placement, panel: Panel, is_ours: bool,
+               wants_timing: bool) -> None:
+    node, timing = placement.node, placement.node.child("panel-timing")
     reason = "it is outside the panel's limits" if is_ours else OLD
 
     if panel.is_class:
         # Under aux-bus the driver reads the EDID, with its other modes.
-        if panel.edid and (wants_timing or not seat.is_on_aux_bus
+        if panel.edid and (wants_timing or not placement.is_on_aux_bus
                            or timing and (is_ours or not plan.can_delete)):
             write_edids_timing(plan, node, panel, is_ours)
         elif timing and not (is_ours and timing_is_legal(timing, panel)):
             plan.delete_child(node, timing, "the driver would refuse it" if is_ours else OLD)
-    elif timing and sends_lvds(seat.output):
+    elif timing and sends_lvds(placement.output):
         plan.delete_child(node, timing, "with it, panel-lvds could take the panel")
     elif timing and not (is_ours and timing_is_legal(timing, panel)):
         drop_timing(plan, node, timing, panel, reason)
@@ -89,12 +90,12 @@ def adapt_mode(plan: Plan, seat: Seat, panel: Panel, is_ours: bool, wants_timing
         plan.delete(node, "clock-frequency", OLD)
 
 
-def adapt_size(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
-    node, sizes = seat.node, dict(zip(("width-mm", "height-mm"), panel.size_mm))
+def adapt_size(plan: Plan, placement: Placement, panel: Panel, is_ours: bool) -> None:
+    node, sizes = placement.node, dict(zip(("width-mm", "height-mm"), panel.size_mm))
     is_right = is_ours and (not panel.edid or all(
         abs((node.number(name) or 0) - mm) <= 1 for name, mm in sizes.items()))
     for name, mm in sizes.items():
-        if node.child("panel-timing") and sends_lvds(seat.output):
+        if node.child("panel-timing") and sends_lvds(placement.output):
             plan.delete(node, name, "with it and panel-timing, panel-lvds could take the panel")
         elif panel.is_class and mm:
             plan.set(node, name, [(mm,)], "the panel's EDID gives it")
@@ -105,7 +106,7 @@ def adapt_size(plan: Plan, seat: Seat, panel: Panel, is_ours: bool) -> None:
 def drop_strangers(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> None:
     kept = [*KNOWN, *HPD_DELAYS] if panel.is_class and panel.edp else KNOWN
     if "hpd-absent-delay-ms" in kept and not is_ours:
-        usual = panel.at_the_connector().least(Rule.TO_VIDEO_WITHOUT_HPD)
+        usual = panel.at_the_connector().minimum(Rule.TO_VIDEO_WITHOUT_HPD)
         if (node.number("hpd-absent-delay-ms") or 0) < usual:
             plan.delete(node, "hpd-absent-delay-ms", OLD, instead=[(int(usual),)])
     for name in list(node.properties):
@@ -132,14 +133,14 @@ def drop_strangers(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> None:
         plan.delete(node, "dcr-enable-gpios", "the panel has no such pin")
 
 
-def adapt(plan: Plan, seat: Seat, panel: Panel, wants_timing: bool) -> None:
-    node = seat.node
+def adapt(plan: Plan, placement: Placement, panel: Panel, wants_timing: bool) -> None:
+    node = placement.node
     # The other LVDS class differs only in its backlight.
     is_ours = node.matches("panel-notebook-lvds*" if panel.is_class and not panel.edp
                            else panel.compatible)
 
     reason = f"it was {', '.join(node.compatibles)}" if node.compatibles else "the panel's model"
-    if sends_lvds(seat.output):
+    if sends_lvds(placement.output):
         plan.set(node, "compatible", [panel.compatible, "panel-lvds"],
                  f"{reason}; sun4i sends LVDS only to a node with the second")
     else:
@@ -147,8 +148,8 @@ def adapt(plan: Plan, seat: Seat, panel: Panel, wants_timing: bool) -> None:
             reason += "; another driver could bind to a fallback"
         plan.set(node, "compatible", panel.compatible, reason)
 
-    adapt_mode(plan, seat, panel, is_ours, wants_timing)
-    adapt_size(plan, seat, panel, is_ours)
+    adapt_mode(plan, placement, panel, is_ours, wants_timing)
+    adapt_size(plan, placement, panel, is_ours)
 
     mapping = "".join(node.strings("data-mapping"))
     mapping_stays = is_ours and not panel.edp and mapping in mappings_of(panel)

@@ -2,6 +2,7 @@
 """--disable: giving up a device that holds what the panel needs, and saying what is then lost."""
 import re
 import shlex
+from typing import Sequence
 
 from .. import Failure
 from .plan import Plan
@@ -15,7 +16,7 @@ KINDS = {"regulator": "the supply", "backlight": "the backlight", "hdmi": "the H
          "i2s|sai|spdif|sound|audio": "the sound device", "leds?": "the LED",
          "keys?|buttons?": "the key", "touchscreen": "the touchscreen", "fan": "the fan",
          "panel": "the panel", "pwm": "the PWM", "gpio-hog": "the line's fixed level"}
-MOST_NAMED = 4
+MAX_NAMED = 4
 
 
 def dependants(node: Node) -> list[Node]:
@@ -42,8 +43,8 @@ def loss(node: Node) -> str:
     kind = next((kind for pattern, kind in KINDS.items() if re.search(rf"\b({pattern})\b", words)),
                 "the device")
     names = [other.name for other in dependants(node)]
-    if len(names) > MOST_NAMED:
-        names[MOST_NAMED - 1:] = [f"{len(names) - MOST_NAMED + 1} more"]
+    if len(names) > MAX_NAMED:
+        names[MAX_NAMED - 1:] = [f"{len(names) - MAX_NAMED + 1} more"]
     return f"{kind} at {node}" + (f", and with it {', '.join(names)}" if names else "")
 
 
@@ -63,7 +64,7 @@ def remedy(node: Node) -> str:
     return f"say --disable {shlex.quote(node.short_name)}, and lose {loss(node)}"
 
 
-def apply(plan: Plan, tree: Tree, names: list[str]) -> list[Node]:
+def apply(plan: Plan, tree: Tree, names: Sequence[str]) -> list[Node]:
     nodes = [tree.find(name, "--disable") for name in names]
     for node in nodes:
         if node.enabled and (why := why_vital(node)):

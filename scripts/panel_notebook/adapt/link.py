@@ -7,18 +7,18 @@ from ..panels import BY_COMPATIBLE
 from ..rule import Rule
 from ..sources import DUAL_LINK, EARLY
 from . import Unfit, graph
-from .families import known as families
+from .families import registry as families
 from .families.allwinner import sends_lvds
 from .outputs import Output
 from .plan import Plan
-from .seat import Seat, Survey
+from .placement import Placement, Survey
 from .supplies import Rail
 from .tree import Node
 
 
-def is_from(seat: Seat, prefix: str) -> bool:
+def is_from(placement: Placement, prefix: str) -> bool:
     """Whether the source is a known one, and has a compatible that starts so."""
-    source = seat.output.source
+    source = placement.output.source
     return bool(source and any(name.startswith(prefix) for name in source.compatibles))
 
 
@@ -39,9 +39,9 @@ def refuse_if_unfit(survey: Survey, output: Output, panel: Panel) -> None:
         family.refuse(output)
 
 
-def match_channels(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> Seat:
+def match_channels(plan: Plan, placement: Placement, panel: Panel, chosen: bool) -> Placement:
     """chosen: --source has said where the cable leads."""
-    output, ends = seat.output, graph.endpoints(seat.node)
+    output, ends = placement.output, graph.endpoints(placement.node)
     spare = [end for end in ends if graph.remote(end) is not output.end]
     nodes = [output.node, output.device, *(node for end in ends for side in (end, graph.remote(end))
                                            for node in side.lineage[:2])]
@@ -61,10 +61,10 @@ def match_channels(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> Seat:
         if not panel.channels:
             plan.note(f"The link keeps its two LVDS channels. For a panel with one, say --source "
                       f"{output.anchor.short_name}.")
-        return replace(seat, output=replace(output, channels=2))
+        return replace(placement, output=replace(output, channels=2))
     if signs and not chosen:
-        raise Unfit(f"{seat.node} is on two LVDS channels, and {panel.label} has one: wire it to "
-                    f"the first, and say --source {output.anchor.short_name} to remove "
+        raise Unfit(f"{placement.node} is on two LVDS channels, and {panel.label} has one: wire it "
+                    f"to the first, and say --source {output.anchor.short_name} to remove "
                     f"{' and '.join(signs)}")
 
     reason = "the panel has one LVDS channel"
@@ -74,7 +74,7 @@ def match_channels(plan: Plan, seat: Seat, panel: Panel, chosen: bool) -> Seat:
         plan.delete(graph.remote(end), "remote-endpoint", reason)
         port = end.parent or end
         plan.delete_child(port.parent or port, port, reason)
-    return seat
+    return placement
 
 
 def gates_video(encoder: Node) -> bool:
@@ -83,21 +83,21 @@ def gates_video(encoder: Node) -> bool:
             or any(above.stem == "rgb" for feed in feeds for above in feed.lineage))
 
 
-def note(plan: Plan, seat: Seat, panel: Panel) -> None:
-    source, device = seat.output.source, seat.device
+def note(plan: Plan, placement: Placement, panel: Panel) -> None:
+    source, device = placement.output.source, placement.device
     if source and source.fault:
         plan.note(f"{source.name}: {source.fault}", *source.rules)
-    if is_from(seat, "lvds-encoder") and not gates_video(device):
+    if is_from(placement, "lvds-encoder") and not gates_video(device):
         plan.note(f"{device} has no switch, so the display controller decides. With most: {EARLY}",
                   Rule.UNPOWERED)
-    parallel = not source and not panel.edp and not seat.output.link
+    parallel = not source and not panel.edp and not placement.output.link
     if parallel:
         plan.note(f"{device} is a parallel port. With most: {EARLY}", Rule.UNPOWERED)
     elif not source:
         plan.note(f"{device} is a source that the manual does not know. The driver will say if it "
                   "is too slow.")
-    has_encoder = (parallel or is_from(seat, "lvds-encoder") or is_from(seat, "nvidia,")
-                   or is_from(seat, "allwinner,") and not sends_lvds(seat.output))
-    if has_encoder and not panel.edp and seat.node.strings("data-mapping") != ["vesa-24"]:
+    has_encoder = (parallel or is_from(placement, "lvds-encoder") or is_from(placement, "nvidia,")
+                   or is_from(placement, "allwinner,") and not sends_lvds(placement.output))
+    if has_encoder and not panel.edp and placement.node.strings("data-mapping") != ["vesa-24"]:
         plan.note("The board needs an LVDS encoder whose first three lanes carry the six high "
                   "bits of each colour (JEIDA's order). The tree does not say.")

@@ -2,6 +2,7 @@
 """Pin groups: which function each of the SoC's pads has, and which node asks for it."""
 from typing import Iterator
 
+from ..signals import Signal
 from . import Unfit, disable
 from .families import lines
 from .families.lines import IMX_GPIO_MODE, Function, Pad, functions
@@ -39,7 +40,7 @@ def in_use(tree: Tree) -> Iterator[tuple[Node, Pad, Function]]:
             yield from ((node, pad, function) for pad, function in asked_by(node).items())
 
 
-def refuse_other_function(pin: Pin, signal: str) -> None:
+def refuse_other_function(pin: Pin, signal: Signal) -> None:
     found = lines.of(pin.provider).pad(pin.number)
     for node, pad, function in in_use(pin.provider.tree) if found else ():
         if found and pad == found[0] and function not in found[1]:
@@ -47,7 +48,7 @@ def refuse_other_function(pin: Pin, signal: str) -> None:
                         f"another line, or {disable.remedy(node)}")
 
 
-def make_gpio(plan: Plan, consumer: Node, pin: Pin, signal: str) -> None:
+def make_gpio(plan: Plan, consumer: Node, pin: Pin, signal: Signal) -> None:
     if not lines.of(pin.provider).needs_group:
         return
     found = lines.of(pin.provider).pad(pin.number)

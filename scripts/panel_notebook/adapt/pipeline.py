@@ -6,7 +6,7 @@ from . import Unfit, graph
 from .holders import held_by
 from .outputs import Output
 from .plan import Plan
-from .seat import Seat
+from .placement import Placement
 from .tree import Node
 
 # What hands video on, so that its port 0 is an input. A controller's may be another output.
@@ -92,12 +92,12 @@ def enable_upstream(plan: Plan, node: Node, leaving: Node | None, done: set[Node
         enable_with_providers(plan, feed, "the panel's video comes from it", done)
 
 
-def enable(plan: Plan, seat: Seat) -> None:
-    output = seat.output
-    if seat.is_added and not inputs(output.node, output.end) and output.node is output.device:
+def enable(plan: Plan, placement: Placement) -> None:
+    output = placement.output
+    if placement.is_added and not inputs(output.node, output.end) and output.node is output.device:
         raise Unfit(f"the tree links no display controller to {output.node}: give the maker's "
                     "overlay for a display with --overlay")
     done: set[Node] = set()
     enable_upstream(plan, output.node, output.end, done)
     enable_with_providers(plan, output.device, "the panel's video comes through it", done)
-    enable_with_providers(plan, seat.node, "the panel is fitted", done)
+    enable_with_providers(plan, placement.node, "the panel is fitted", done)

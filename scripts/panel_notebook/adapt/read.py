@@ -14,7 +14,7 @@ from .write import compiled
 
 MAGIC = bytes.fromhex("d00dfeed")
 HEADER_BYTES = 40
-MOST_BYTES = 16 << 20
+MAX_BYTES = 16 << 20
 
 
 def name_the_stranger(data: bytes) -> str:
@@ -33,7 +33,7 @@ def name_the_stranger(data: bytes) -> str:
 def load(path: Path) -> Tree:
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(MAX_BYTES + 1)
     except IsADirectoryError as error:
         raise Failure(f"{path} is a folder: give a .dtb, or /sys/firmware/fdt") from error
     except OSError as error:
@@ -44,7 +44,7 @@ def load(path: Path) -> Tree:
 
 
 def parse(data: bytes, path: Path) -> Tree:
-    if len(data) > MOST_BYTES:
+    if len(data) > MAX_BYTES:
         raise Failure(f"{path} is over 16 MiB, which no device tree is: if it is a boot image, "
                       "give the .dtb inside it, or /sys/firmware/fdt")
     if not data.startswith(MAGIC):

@@ -6,11 +6,12 @@ from typing import Iterable, Iterator
 
 from .. import printable
 from ..datasheets import PANELS, Panel
+from ..signals import BACKLIGHT, Signal
 from . import unknowns, write
-from .choices import LIGHT, Choices
+from .choices import Choices
 from .holders import held_by
 from .plan import Note, Plan
-from .seat import Seat, Survey, unlinked_panels
+from .placement import Placement, Survey, unlinked_panels
 from .tree import Node, Tree
 
 
@@ -31,16 +32,16 @@ def section(title: str, lines: Iterable[str]) -> Iterator[str]:
         yield from (title, *found, "")
 
 
-def of_plan(seat: Seat, panel: Panel, plan: Plan) -> Iterator[str]:
+def of_plan(placement: Placement, panel: Panel, plan: Plan) -> Iterator[str]:
     if panel.is_class:
         yield from section("No EDID tells these, and each can destroy the panel. Look them up "
                            "before you plug it in:", map(bullet, unknowns.dangers(panel)))
     yield from section("Not settled:",
                        (with_rules(note, panel) for note in plan.notes if note.unsettled))
 
-    source = seat.output.source
-    behind = source.name if source else seat.device
-    yield printable(f"{panel.label} at {seat.node}; source: {behind}")
+    source = placement.output.source
+    behind = source.name if source else placement.device
+    yield printable(f"{panel.label} at {placement.node}; source: {behind}")
     if panel.is_class:
         yield "A class's limits are assumed, and may not be this panel's."
     yield "\nChanges:" if plan.changes else "\nNo change: the tree is right for this panel."
@@ -104,9 +105,9 @@ def command_to_complete(start: list[str], survey: Survey, panel: Panel, choices:
         words += ["--source", fitting[0].anchor.short_name if len(fitting) == 1 else "OUTPUT"]
 
     wires = choices.wires
-    if "vdd" not in wires:
+    if Signal.VDD not in wires:
         words += ["--wire", "vdd=GPIO:LINE"]
-    if not wires.keys() & set(LIGHT) and not choices.keep_backlight:
+    if not wires.keys() & set(BACKLIGHT) and not choices.keep_backlight:
         words += ["--wire", "vled=GPIO:LINE", "--wire", "pwm=PWM:CHANNEL",
                   "--wire", "bl_en=GPIO:LINE"]
     return ("Complete this from the board's schematic; a signal that it does not switch is none:\n"

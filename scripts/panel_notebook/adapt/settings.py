@@ -4,6 +4,7 @@ import re
 
 from .. import Failure
 from ..datasheets import Panel
+from .choices import Settings
 from .description import HPD_DELAYS, mappings_of
 from .parallel import FORMATS
 from .plan import Plan, Value
@@ -60,10 +61,8 @@ def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
     return [(bus,)]
 
 
-def parse(tree: Tree, panel: Panel, texts: list[str]) -> dict[str, Value]:
-    parts = (text.partition("=") for text in texts)
-    return {name: value_of(tree, panel, name, text if equals else None)
-            for name, equals, text in parts}
+def parse(tree: Tree, panel: Panel, settings: Settings) -> dict[str, Value]:
+    return {name: value_of(tree, panel, name, text) for name, text in settings.items()}
 
 
 def apply(plan: Plan, node: Node, settings: dict[str, Value]) -> None:

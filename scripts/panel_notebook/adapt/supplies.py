@@ -10,7 +10,7 @@ from .holders import held_by
 from .plan import Plan
 from .tree import Node
 
-MOST_DEPTH = 8
+MAX_DEPTH = 8
 SUPPLY_RANGE = "supply range"
 
 
@@ -26,7 +26,7 @@ class Rail:
     def of(cls, consumer: Node, name: str) -> "Rail":
         chain: list[Node] = []
         node = consumer.follow(name)
-        while node and len(chain) < MOST_DEPTH:
+        while node and len(chain) < MAX_DEPTH:
             chain.append(node)
             node = node.follow("vin-supply")
         return cls(chain)
@@ -49,9 +49,9 @@ class Rail:
     def volts(self) -> tuple[float, float] | None:
         """The least and the most. As in the kernel, a plain switch has its input's."""
         for node in self.chain:
-            least, most = (node.number(f"regulator-{end}-microvolt") for end in ("min", "max"))
-            if least and most:
-                return least / 1e6, most / 1e6
+            minimum, maximum = (node.number(f"regulator-{end}-microvolt") for end in ("min", "max"))
+            if minimum and maximum:
+                return minimum / 1e6, maximum / 1e6
             if not is_fixed(node):
                 break
         return None
@@ -87,14 +87,14 @@ def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
                   allowed: tuple[float, float] | None) -> None:
     if not allowed or not rail.volts:
         return
-    least, most = rail.volts
+    minimum, maximum = rail.volts
     needs = f"{panel.label} takes {allowed[0]:g} to {allowed[1]:g} V"
-    if least > allowed[1]:
-        raise Unfit(f"{what} is {least:g} V, from {rail.chain[0]}, and {needs}. If an adapter "
+    if minimum > allowed[1]:
+        raise Unfit(f"{what} is {minimum:g} V, from {rail.chain[0]}, and {needs}. If an adapter "
                     "steps it down, describe that as a regulator-fixed with this one as its "
                     "vin-supply; if not, do not plug the panel in")
-    if most < allowed[0]:
-        plan.note(f"{what} is declared as {most:g} V, on {rail.chain[0]}, and {needs}. Measure "
+    if maximum < allowed[0]:
+        plan.note(f"{what} is declared as {maximum:g} V, on {rail.chain[0]}, and {needs}. Measure "
                   "it: the driver warns, and goes on.", SUPPLY_RANGE)
 
 
@@ -147,7 +147,7 @@ def check_vdd(plan: Plan, node: Node, panel: Panel) -> None:
                   "rise within 10 ms, and no delay.")
     elif not panel.edp:
         limit = panel.limits[Rule.TO_VIDEO]
-        if limit.most and rail.ramp_ms + limit.least - limit.ramp >= limit.most:
+        if limit.maximum and rail.ramp_ms + limit.minimum - limit.ramp >= limit.maximum:
             plan.note(f"{rail.switch} waits {rail.ramp_ms:g} ms at each power-up, and video must "
-                      f"start within {limit.most:g}. The panel needs a rise within 10 ms, and no "
-                      "delay: shorten it.", Rule.TO_VIDEO)
+                      f"start within {limit.maximum:g}. The panel needs a rise within 10 ms, and "
+                      "no delay: shorten it.", Rule.TO_VIDEO)

@@ -9,7 +9,7 @@ import libfdt
 
 from .. import Failure
 
-MOST_DEPTH = 64  # as in the kernel
+MAX_DEPTH = 64  # as in the kernel
 
 
 @dataclass(eq=False, repr=False)
@@ -132,7 +132,7 @@ class Tree:
         above: list[Node] = []
         offset, depth = 0, 0
         while offset >= 0 and depth >= 0:
-            if depth > MOST_DEPTH:
+            if depth > MAX_DEPTH:
                 raise ValueError("its nodes nest too deep")
             parent = above[depth - 1] if depth else None
             node = Node(self, fdt.get_name(offset), parent)

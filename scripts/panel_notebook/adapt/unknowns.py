@@ -5,7 +5,7 @@ from ..edid import Edid
 from ..panels import is_of
 from .families.family import megahertz
 from .plan import Plan
-from .seat import Seat
+from .placement import Placement
 
 
 def dangers(panel: Panel) -> list[str]:
@@ -18,25 +18,26 @@ def dangers(panel: Panel) -> list[str]:
             "The logic levels of the backlight's PWM and enable pins. Some take at most 3.6 V."]
 
 
-def note_mode(plan: Plan, seat: Seat, panel: Panel) -> None:
-    timing = seat.node.child("panel-timing")
-    hz = (timing or seat.node).number("clock-frequency")
-    if seat.device.matches("analogix,anx6345"):
-        plan.note(f"{seat.device} reads the EDID itself, and takes the tree's timing only if that "
-                  "fails.")
+def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
+    timing = placement.node.child("panel-timing")
+    hz = (timing or placement.node).number("clock-frequency")
+    if placement.device.matches("analogix,anx6345"):
+        plan.note(f"{placement.device} reads the EDID itself, and takes the tree's timing only "
+                  "if that fails.")
     elif panel.edid:
         if hz and abs(hz / panel.timing.hz - 1) > 0.005:
             rate = hz / panel.timing.htotal / panel.timing.vtotal
             plan.note(f"The clock is {megahertz(hz)}, for the EDID's {megahertz(panel.timing.hz)}, "
                       f"so the refresh rate is {rate:.1f} Hz.")
-        if panel.bpc > 6 and panel.edp and not seat.reads_edid:
+        if panel.bpc > 6 and panel.edp and not placement.reads_edid:
             plan.note("The driver cannot read the EDID here, so it asks for 6 bits a colour.")
     elif timing:
         width = timing.cells("hactive")[-1]
-        if panel.channels_for(width) != seat.output.channels:
-            plan.doubt(f"The link has {seat.output.channels} LVDS channel(s), and nearly every "
-                       f"panel that is {width} pixels wide takes {panel.channels_for(width)}.")
-    elif seat.reads_edid:
+        if panel.channels_for(width) != placement.output.channels:
+            plan.doubt(f"The link has {placement.output.channels} LVDS channel(s), and nearly "
+                       f"every panel that is {width} pixels wide takes "
+                       f"{panel.channels_for(width)}.")
+    elif placement.reads_edid:
         plan.doubt("Without --edid, the mode is not known. So the source's clock is not set for it"
                    + ("" if panel.edp else ", and the number of LVDS channels is not checked")
                    + ". The driver reads the EDID itself, and after the boot 'panel-notebook "
@@ -48,7 +49,7 @@ def note_mode(plan: Plan, seat: Seat, panel: Panel) -> None:
                                             "ddc-i2c-bus=NODE."))
 
 
-def note(plan: Plan, seat: Seat, panel: Panel) -> None:
+def note(plan: Plan, placement: Placement, panel: Panel) -> None:
     if panel.doubt:
         plan.doubt(panel.doubt)
     if panel.note:
@@ -56,8 +57,8 @@ def note(plan: Plan, seat: Seat, panel: Panel) -> None:
     if not panel.is_class:
         return
 
-    note_mode(plan, seat, panel)
-    if not panel.edp and seat.node.strings("data-mapping") in ([], ["jeida-18"]):
+    note_mode(plan, placement, panel)
+    if not panel.edp and placement.node.strings("data-mapping") in ([], ["jeida-18"]):
         say = plan.doubt if panel.bpc > 6 else plan.note
         say(f"The link carries 6 bits a colour, on three pairs. If the panel has a fourth"
             f"{', as its EDID suggests' * (panel.bpc > 6)}, say --set data-mapping=vesa-24 or "

@@ -2,16 +2,18 @@
 """--wire: giving the panel's node the pins and supplies that the user names."""
 from .. import Failure
 from ..datasheets import Panel
+from ..signals import SUPPLIES, Signal
 from . import Unfit, backlight, disable, pads
-from .choices import SUPPLIES, Wire
+from .choices import Wire, Wires
 from .families import lines
 from .holders import Pin, has_banks, held_by, holders
 from .plan import Cells, Plan
 from .supplies import Rail, is_fixed
 from .tree import Node, Tree
 
-PROPERTIES = {"vdd": "power-supply", "hpd": "hpd-gpios", "vled": "backlight-supply", "pwm": "pwms",
-              "dcr": "dcr-enable-gpios", "bl_en": "backlight-enable-gpios"}
+PROPERTIES = {Signal.VDD: "power-supply", Signal.HPD: "hpd-gpios",
+              Signal.VLED: "backlight-supply", Signal.PWM: "pwms",
+              Signal.DCR: "dcr-enable-gpios", Signal.BL_EN: "backlight-enable-gpios"}
 REASON = "--wire gives it"
 INVERTED = 1  # GPIO_ACTIVE_LOW and PWM_POLARITY_INVERTED
 # B156XW01's datasheet advises 210 Hz for the inverter.
@@ -23,7 +25,7 @@ def pin_of(tree: Tree, wire: Wire) -> Pin | None:
         return None
     option, number = f"--wire {wire.signal}", wire.line
     provider = tree.find(wire.node, option)
-    if wire.signal == "pwm":
+    if wire.signal == Signal.PWM:
         if "#pwm-cells" not in provider:
             raise Failure(f"{option}: {provider} is not a PWM")
         count = lines.channel_count(provider)
@@ -37,10 +39,10 @@ def pin_of(tree: Tree, wire: Wire) -> Pin | None:
             raise Failure(f"{option}: {provider} {error}") from None
     if count and number >= count:
         raise Failure(f"{option}: {provider} has no number {wire.line}; its last is {count - 1}")
-    return Pin(provider, number, wire.signal == "pwm")
+    return Pin(provider, number, wire.signal == Signal.PWM)
 
 
-def pins_of(tree: Tree, wires: dict[str, Wire]) -> dict[str, Pin]:
+def pins_of(tree: Tree, wires: Wires) -> dict[Signal, Pin]:
     return {signal: pin for signal, wire in wires.items() if (pin := pin_of(tree, wire))}
 
 
@@ -109,7 +111,7 @@ def carry_over(plan: Plan, old: Node, switch: Node) -> None:
         pads.add_groups(plan, switch, groups, reason)
 
 
-def refuse_shared_lines(pins: dict[str, Pin]) -> None:
+def refuse_shared_lines(pins: dict[Signal, Pin]) -> None:
     signals: dict[Pin, str] = {}
     for signal, pin in pins.items():
         if signals.setdefault(pin, signal) != signal:
@@ -142,15 +144,15 @@ def doubt_line(plan: Plan, wire: Wire, pin: Pin) -> None:
         plan.doubt(f"{doubt} Check {wire.signal}.")
 
 
-def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire],
-          pins: dict[str, Pin]) -> None:
-    if "hpd" in wires and wires["hpd"].node and not panel.edp:
+def apply(plan: Plan, node: Node, panel: Panel, wires: Wires,
+          pins: dict[Signal, Pin]) -> None:
+    if Signal.HPD in wires and wires[Signal.HPD].node and not panel.edp:
         raise Failure(f"--wire hpd: {panel.label} is LVDS, which has no HPD")
-    if "dcr" in wires and wires["dcr"].node and not panel.dcr:
+    if Signal.DCR in wires and wires[Signal.DCR].node and not panel.dcr:
         raise Failure(f"--wire dcr: {panel.label} has no such pin")
 
     refuse_shared_lines(pins)
-    if "vdd" in wires:
+    if Signal.VDD in wires:
         doubt_old_voltage(plan, node, panel)
 
     # All go first, so that two signals can trade their pins.
@@ -159,8 +161,8 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: dict[str, Wire],
     for signal in wires:
         for name in (PROPERTIES[signal], PROPERTIES[signal].replace("-gpios", "-gpio")):
             plan.delete(node, name, f"--wire gives {signal} anew")
-    if "hpd" in wires and panel.edp:
-        plan.record(node, "no-hpd", None if wires["hpd"].node else [], REASON)
+    if Signal.HPD in wires and panel.edp:
+        plan.record(node, "no-hpd", None if wires[Signal.HPD].node else [], REASON)
 
     for signal, wire in wires.items():
         name, pin, supply = PROPERTIES[signal], pins.get(signal), old.get(signal)
@@ -200,7 +202,7 @@ def refuse_short_lines(node: Node) -> None:
                             "would refuse it: give that line with --wire")
 
 
-def check(plan: Plan, node: Node, pins: dict[str, Pin]) -> None:
+def check(plan: Plan, node: Node, pins: dict[Signal, Pin]) -> None:
     """Call it once every node has its pin groups. pins: those that --wire names."""
     for signal, pin in pins.items():
         if not pin.is_pwm:

@@ -4,6 +4,7 @@ from typing import Iterator
 
 from ..rule import Rule
 from ..rules import Verdict
+from ..signals import SUPPLIES, Signal
 from ..trace import Cause
 from .reading import HIGH_RULES, Reading, pins_of
 from .signals.logic import Flaw
@@ -44,13 +45,14 @@ LEFT_OUT: dict[Flaw, tuple[str, str]] = {
     "unsettled": ("it does not settle", STEPS["brief"]),
 }
 # The one signal whose voltage or waveform a rule is about.
-MEASURED = {Rule.PIXEL_CLOCK: "video", Rule.PWM_FREQUENCY: "pwm", Rule.PWM_DUTY: "pwm",
-            Rule.VDD_PEAK: "vdd", Rule.VDD_DIP: "vdd",
+MEASURED = {Rule.PIXEL_CLOCK: Signal.VIDEO, Rule.PWM_FREQUENCY: Signal.PWM,
+            Rule.PWM_DUTY: Signal.PWM, Rule.VDD_PEAK: Signal.VDD, Rule.VDD_DIP: Signal.VDD,
             **{rule: signal for signal, rule in HIGH_RULES.items()},
             **{rule: signal for signal, rules in SUPPLY_RULES.items() for rule in rules}}
 
 
-def step_for_signal(signal: str, reading: Reading, not_wired: set[str], none_helps: bool) -> str:
+def step_for_signal(signal: Signal, reading: Reading, not_wired: set[Signal],
+                    none_helps: bool) -> str:
     if signal in reading.left_out:
         return LEFT_OUT[reading.left_out[signal]][1]
     if signal in not_wired:
@@ -60,7 +62,7 @@ def step_for_signal(signal: str, reading: Reading, not_wired: set[str], none_hel
     return f"Probe {signal}"
 
 
-def step_to_measure(rule: Rule, signal: str, reading: Reading) -> str:
+def step_to_measure(rule: Rule, signal: Signal, reading: Reading) -> str:
     """For a rule on one signal, which is probed."""
     if rule == Rule.PIXEL_CLOCK:
         return f"Capture the pixel clock alone, at {CLOCK_RATE} or more"
@@ -71,17 +73,18 @@ def step_to_measure(rule: Rule, signal: str, reading: Reading) -> str:
     return f"Probe {signal} on an analog channel, at the panel's pin"
 
 
-def steps_to_see(rule: Rule, reading: Reading, not_wired: set[str]) -> Iterator[str]:
+def steps_to_see(rule: Rule, reading: Reading, not_wired: set[Signal]) -> Iterator[str]:
     if rule == Rule.PIXEL_CLOCK and reading.panel.edp:
         yield "Read it from the mode that is set, as eDP carries no such clock to probe"
         return
     signal = MEASURED.get(rule)
-    if signal in reading.probes:
-        yield step_to_measure(rule, str(signal), reading)
+    if signal and signal in reading.probes:
+        yield step_to_measure(rule, signal, reading)
         return
 
     groups: list[tuple[str, ...]] = [(signal,)] if signal else NEEDS[rule]
-    missing = {next((pin for pin in group if pin in pins_of(reading.panel) - not_wired), group[0])
+    pins = pins_of(reading.panel) - not_wired
+    missing = {Signal(next((pin for pin in group if pin in pins), group[0]))
                for group in groups if not reading.probes.keys() & group}
     # A pin that would overturn an ok is wanted anyway; one that would overturn a fault, last.
     missing |= could_overturn(rule, True, reading, not_wired)
@@ -102,7 +105,7 @@ def step_to_tell(cause: Cause, reading: Reading) -> str:
     return "Sample faster, as the margin is within what a few samples leave in doubt"
 
 
-def steps(verdict: Verdict, reading: Reading, not_wired: set[str]) -> dict[str, list[Rule]]:
+def steps(verdict: Verdict, reading: Reading, not_wired: set[Signal]) -> dict[str, list[Rule]]:
     """Each step with the rules that wait for it; the step with the most comes first."""
     found: dict[str, list[Rule]] = {}
     tightest = verdict.tightest
@@ -121,14 +124,14 @@ def left_out(reading: Reading) -> list[str]:
             for signal, cause in reading.left_out.items()]
 
 
-def caveats(verdict: Verdict, reading: Reading, not_wired: set[str]) -> Iterator[str]:
+def caveats(verdict: Verdict, reading: Reading, not_wired: set[Signal]) -> Iterator[str]:
     """What the table's verdicts do not cover."""
-    inputs = pins_of(reading.panel) - {"vdd", "vled", "hpd"}
+    inputs = pins_of(reading.panel) - {Signal.VDD, Signal.VLED, Signal.HPD}
     unprobed = sorted(inputs - reading.probes.keys() - reading.left_out.keys() - not_wired)
     if unprobed and Rule.UNPOWERED in verdict.tightest and Rule.UNPOWERED not in verdict.broken:
         yield f"'{Rule.UNPOWERED}' does not cover what was not probed: {', '.join(unprobed)}."
     if reading.video_is_a_level and not reading.panel.edp:
         yield "video is read as a logic level. If it is an LVDS leg, its clock was not seen."
-    for signal in ("vdd", "vled"):
+    for signal in SUPPLIES:
         if signal in reading.probes and reading.probes[signal].wave.is_logic:
             yield f"On a logic channel, the intervals next to {signal} are off by part of a ramp."

@@ -11,6 +11,7 @@ from .. import Failure, diagram, files, printable, table
 from ..datasheets import Panel
 from ..rule import Rule
 from ..rules import Verdict
+from ..signals import Signal
 from ..trace import SIGNALS
 from . import advice
 from . import verdict as verdicts
@@ -41,7 +42,7 @@ def picture(readings: list[Reading], verdict: Verdict, place: str) -> bytes:
     labels = {signal: diagram.LABELS[signal] + (
         "" if captures.plain(probe.channel) == signal else f" ({probe.channel})")
         for signal in SIGNALS if (probe := reading.probes.get(signal))}
-    return diagram.draw(reading.trace, verdict, place, labels or {"hpd": "HPD"}, start, end)
+    return diagram.draw(reading.trace, verdict, place, labels or {Signal.HPD: "HPD"}, start, end)
 
 
 def omissions(capture: Capture, reading: Reading) -> Iterator[str]:

@@ -7,8 +7,9 @@ from math import inf
 from ..datasheets import Panel
 from ..rule import Rule
 from ..rules import Check
+from ..signals import BACKLIGHT, SUPPLIES, Signal
 from ..trace import DRIVEN, SIGNALS, Event, Trace
-from ..wiring import ALL_STAGES, Wiring
+from ..wiring import Wiring
 from .formats.capture import Probe
 from .signals import analog, logic, pwm
 from .signals.clock import CLOCK_GAP
@@ -17,31 +18,31 @@ from .signals.supply import UP_VOLTS, Supply
 from .signals.video import Video
 from .wave import Span, Wave
 
-HIGH_RULES = {"pwm": Rule.PWM_HIGH, "bl_en": Rule.ENABLE_HIGH, "dcr": Rule.DCR_HIGH}
+HIGH_RULES = {Signal.PWM: Rule.PWM_HIGH, Signal.BL_EN: Rule.ENABLE_HIGH, Signal.DCR: Rule.DCR_HIGH}
 
 
 def in_legal_order(event: Event) -> tuple[float, bool, int]:
     """Edges of one sample get the benefit of the doubt."""
-    name = "video" if event.name in DRIVEN else event.name
+    name = Signal.VIDEO if event.name in DRIVEN else event.name
     if name not in SIGNALS:
         return event.ms, True, len(SIGNALS)
     rank = SIGNALS.index(name)
-    return event.ms, event.high, rank if event.high else -rank if name != "hpd" else 1
+    return event.ms, event.high, rank if event.high else -rank if name != Signal.HPD else 1
 
 
-def pins_of(panel: Panel) -> set[str]:
+def pins_of(panel: Panel) -> set[Signal]:
     """The signals that it has, and that a rule speaks of."""
-    return {"vdd", "video", "vled", "pwm", "bl_en", *(["hpd", "aux"] if panel.edp else []),
-            *(["dcr"] if panel.dcr else [])}
+    return {Signal.VDD, Signal.VIDEO, *BACKLIGHT, *([Signal.DCR] if panel.dcr else []),
+            *([Signal.HPD, Signal.AUX] if panel.edp else [])}
 
 
 class Reading:
-    def __init__(self, span: Span, probes: dict[str, Probe], panel: Panel) -> None:
+    def __init__(self, span: Span, probes: dict[Signal, Probe], panel: Panel) -> None:
         self.span, self.panel = span, panel
-        self.probes: dict[str, Probe] = {}  # those that could be read
-        self.left_out: dict[str, Flaw] = {}  # why each of the others could not
+        self.probes: dict[Signal, Probe] = {}  # those that could be read
+        self.left_out: dict[Signal, Flaw] = {}  # why each of the others could not
         # Without a probe on VDD, nothing is held against it.
-        self.boot = {signal: signal == "vdd" for signal in SIGNALS}
+        self.boot: dict[str, bool] = {signal: signal == Signal.VDD for signal in SIGNALS}
         self.events: list[Event] = []
         self.spikes: list[Event] = []
         self.video_seen = (-inf, inf)
@@ -49,7 +50,7 @@ class Reading:
         self.checks: list[Check] = []  # of what a trace does not hold: levels and waveforms
 
         # The PWM comes last, as its place depends on the others.
-        for signal in sorted(probes, key=lambda signal: signal == "pwm"):
+        for signal in sorted(probes, key=lambda signal: signal == Signal.PWM):
             try:
                 if signal in pins_of(panel):
                     self.read(signal, probes[signal])
@@ -59,9 +60,10 @@ class Reading:
         self.trace = self.trace_of(self.events)
 
         # A supply that stays up is no step of the sequence.
-        steady = {"vled"} if self.boot["vled"] and not self.trace.named("vled") else set()
-        self.wiring = Wiring(tuple(pin for pin in ALL_STAGES if pin in self.probes.keys() - steady),
-                             dcr="dcr" in self.probes, reads_hpd="hpd" in self.probes)
+        vled_stays_up = self.boot[Signal.VLED] and not self.trace.named(Signal.VLED)
+        steady = {Signal.VLED} if vled_stays_up else set()
+        self.wiring = Wiring(tuple(pin for pin in BACKLIGHT if pin in self.probes.keys() - steady),
+                             dcr=Signal.DCR in self.probes, reads_hpd=Signal.HPD in self.probes)
 
     @cached_property
     def shows_bias(self) -> bool:
@@ -70,7 +72,7 @@ class Reading:
 
     @cached_property
     def vdd_edges(self) -> list[tuple[float, bool]]:
-        return self.trace.edges("vdd")
+        return self.trace.edges(Signal.VDD)
 
     def is_off_briefly(self, ms: float) -> bool:
         """While VDD is off only briefly, an input's pause looks like its own low phase."""
@@ -83,27 +85,27 @@ class Reading:
                                  Event(self.span.end, "mark", ("end",))],
                      resolution=self.span.resolution)
 
-    def add(self, signal: str, line: Line) -> None:
-        if signal != "aux":
-            self.boot[signal] = line.first
+    def add(self, name: str, line: Line) -> None:
+        if name != Signal.AUX:
+            self.boot[name] = line.first
         self.events += line.events
         self.spikes += line.spikes
 
-    def read(self, signal: str, probe: Probe) -> None:
-        if signal in ("vdd", "vled") and probe.is_at_the_pins_voltage:
+    def read(self, signal: Signal, probe: Probe) -> None:
+        if signal in SUPPLIES and probe.is_at_the_pins_voltage:
             self.read_supply(signal, probe)
-        elif signal == "video":
+        elif signal == Signal.VIDEO:
             video = Video(probe.wave, self.span)
             self.add("leg", leg := video.leg())
             self.add(signal, line := video.read(self.panel, probe.inverted, leg))
             self.video_seen = line.seen
             self.video_is_a_level = bool(video.levels and video.is_logic and not video.swing)
-        elif signal == "aux":
+        elif signal == Signal.AUX:
             self.add(signal, Video(probe.wave, self.span).transfers())
         else:
             self.read_logic(signal, probe)
 
-    def read_supply(self, signal: str, probe: Probe) -> None:
+    def read_supply(self, signal: Signal, probe: Probe) -> None:
         levels = analog.levels_of(probe.wave, self.span, UP_VOLTS)
         if not levels:
             self.add(signal, Line(False, []))
@@ -113,11 +115,11 @@ class Reading:
         self.add(signal, supply.line)
         self.checks += supply.checks
 
-    def read_logic(self, signal: str, probe: Probe) -> None:
+    def read_logic(self, signal: Signal, probe: Probe) -> None:
         levels = None if probe.wave.is_logic else analog.levels_of(probe.wave, self.span,
-                                                                   logic.LEAST_HIGH_VOLTS)
+                                                                   logic.MIN_HIGH_VOLTS)
         wave = logic.digitise(probe.wave, self.span, levels)
-        if signal == "pwm":
+        if signal == Signal.PWM:
             self.read_pwm(wave, probe.inverted)
         else:
             self.add(signal, logic.level(signal, wave, self.span, probe.inverted))
@@ -138,5 +140,5 @@ class Reading:
             raise
 
         line, checks = pulses.read(self.events)
-        self.add("pwm", line)
+        self.add(Signal.PWM, line)
         self.checks += checks

@@ -7,60 +7,60 @@ from .. import rules
 from ..datasheets import Limit
 from ..rule import Rule
 from ..rules import Check, Verdict
+from ..signals import BACKLIGHT, Signal
 from ..trace import DRIVEN, Cause, Event, Trace
-from ..wiring import ALL_STAGES
 from .reading import Reading
 from .signals.supply import rules_of
 
-INPUTS = ("video", "bl_en", "pwm", "dcr", "aux")
-LIGHT = ("bl_en", "pwm", "vled")
+INPUTS = (Signal.VIDEO, Signal.BL_EN, Signal.PWM, Signal.DCR, Signal.AUX)
+LIGHT = (Signal.BL_EN, Signal.PWM, Signal.VLED)
 # A rule needs a probe on one signal of each of its groups. The first of a group serves best.
 NEEDS: dict[Rule, list[tuple[str, ...]]] = {
-    Rule.VDD_OFF_TIME: [("vdd",)],
-    Rule.TO_VIDEO: [("vdd",), ("video",)],
-    Rule.TO_VIDEO_WITHOUT_HPD: [("vdd",), ("video",)],
-    Rule.TO_VDD_OFF: [("vdd",), ("video",)],
-    Rule.HPD_TO_AUX: [("hpd",), ("aux",)],
-    Rule.HPD_TO_VIDEO: [("hpd",), ("video",)],
-    Rule.VLED_TO_PWM: [("vled",), ("pwm", "bl_en")],
-    Rule.PWM_TO_ENABLE: [("pwm",), ("bl_en",)],
-    Rule.TO_PWM_OFF: [("pwm",), ("bl_en",)],
-    Rule.TO_VLED_OFF: [("vled",), ("pwm", "bl_en")],
-    Rule.TO_BACKLIGHT: [("video",), ALL_STAGES],
-    Rule.TO_LIGHT: [("video",), LIGHT],
-    Rule.TO_VIDEO_OFF: [("video",), LIGHT],
-    Rule.UNLIT: [("video",), LIGHT],
-    Rule.UNPOWERED: [("vdd",), (*INPUTS, *DRIVEN)],
-    Rule.DCR: [("dcr",), ("pwm",)],
+    Rule.VDD_OFF_TIME: [(Signal.VDD,)],
+    Rule.TO_VIDEO: [(Signal.VDD,), (Signal.VIDEO,)],
+    Rule.TO_VIDEO_WITHOUT_HPD: [(Signal.VDD,), (Signal.VIDEO,)],
+    Rule.TO_VDD_OFF: [(Signal.VDD,), (Signal.VIDEO,)],
+    Rule.HPD_TO_AUX: [(Signal.HPD,), (Signal.AUX,)],
+    Rule.HPD_TO_VIDEO: [(Signal.HPD,), (Signal.VIDEO,)],
+    Rule.VLED_TO_PWM: [(Signal.VLED,), (Signal.PWM, Signal.BL_EN)],
+    Rule.PWM_TO_ENABLE: [(Signal.PWM,), (Signal.BL_EN,)],
+    Rule.TO_PWM_OFF: [(Signal.PWM,), (Signal.BL_EN,)],
+    Rule.TO_VLED_OFF: [(Signal.VLED,), (Signal.PWM, Signal.BL_EN)],
+    Rule.TO_BACKLIGHT: [(Signal.VIDEO,), BACKLIGHT],
+    Rule.TO_LIGHT: [(Signal.VIDEO,), LIGHT],
+    Rule.TO_VIDEO_OFF: [(Signal.VIDEO,), LIGHT],
+    Rule.UNLIT: [(Signal.VIDEO,), LIGHT],
+    Rule.UNPOWERED: [(Signal.VDD,), (*INPUTS, *DRIVEN)],
+    Rule.DCR: [(Signal.DCR,), (Signal.PWM,)],
 }
 SHORTEST_TRANSFER = 0.05  # in ms, on AUX
 
 
-def could_overturn(rule: Rule, kept: bool, reading: Reading, not_wired: set[str]) -> set[str]:
+def could_overturn(rule: Rule, kept: bool, reading: Reading, not_wired: set[Signal]) -> set[Signal]:
     """The signals that the board may switch, unseen, and that would change this result."""
-    unseen = {*ALL_STAGES, "hpd"} - reading.probes.keys() - not_wired
+    unseen = {*BACKLIGHT, Signal.HPD} - reading.probes.keys() - not_wired
     counts_from_vled = Rule.TO_BACKLIGHT in reading.panel.limits
     if rule == Rule.UNPOWERED:
-        shown = {"video"} if reading.shows_bias else set()
+        shown = {Signal.VIDEO} if reading.shows_bias else set()
         return (reading.left_out.keys() & INPUTS) - shown if kept else set()
     if rule == Rule.TO_VIDEO_WITHOUT_HPD:
         # The driver may have read the HPD that the capture lacks.
-        return set() if kept else unseen & {"hpd"}
+        return set() if kept else unseen & {Signal.HPD}
     if rule in (Rule.VLED_TO_PWM, Rule.TO_VLED_OFF):
-        return unseen & {"pwm"} if kept else set()
+        return unseen & {Signal.PWM} if kept else set()
     if rule == Rule.TO_BACKLIGHT or rule == Rule.TO_VIDEO_OFF and counts_from_vled:
         # These count from the first pin to rise and the last to fall.
-        first = [pin for pin in ALL_STAGES if pin in unseen or pin in reading.wiring.stages][:1]
+        first = [pin for pin in BACKLIGHT if pin in unseen or pin in reading.wiring.stages][:1]
         return unseen.intersection(first) if kept else set()
     if rule in (Rule.UNLIT, Rule.TO_LIGHT, Rule.TO_VIDEO_OFF) and not kept:
         # A later pin may have kept the light out.
-        last = max((index for index, pin in enumerate(ALL_STAGES) if pin in reading.probes),
+        last = max((index for index, pin in enumerate(BACKLIGHT) if pin in reading.probes),
                    default=0)
-        return unseen & set(ALL_STAGES[last:])
+        return unseen & set(BACKLIGHT[last:])
     return set()
 
 
-def is_borne_out(check: Check, reading: Reading, not_wired: set[str]) -> bool:
+def is_borne_out(check: Check, reading: Reading, not_wired: set[Signal]) -> bool:
     # Of a line that is left out, it may still be seen that it is driven.
     seen = {*reading.probes, *(name for name in DRIVEN if name in reading.boot)}
     if not all(seen.intersection(group) for group in NEEDS.get(check.rule, [])):
@@ -94,7 +94,7 @@ class Order:
                 gap, names = other.ms - this.ms, {this.name, other.name}
                 # In the right order, they may still be too close for the rule.
                 if (gap - doubt.under <= 0 <= gap + doubt.over and len(names) == 2
-                        and check.limit.least <= doubt.under + doubt.over
+                        and check.limit.minimum <= doubt.under + doubt.over
                         and all(names.intersection(group) for group in groups)):
                     return doubt.cause
         return ""
@@ -109,16 +109,16 @@ def why_unclear(check: Check, reading: Reading, order: Order) -> Cause:
         return ""
     # What is left is a condition, or an interval whose edges came in the wrong order.
     first, last = reading.video_seen
-    if ("video",) in NEEDS[check.rule] and not first < check.at < last or (
+    if (Signal.VIDEO,) in NEEDS[check.rule] and not first < check.at < last or (
             check.rule == Rule.UNPOWERED and check.at >= last):
         return "brief"
     return order.why_unclear(check)
 
 
-def checks_of(reading: Reading, trace: Trace, not_wired: set[str]) -> list[Check]:
+def checks_of(reading: Reading, trace: Trace, not_wired: set[Signal]) -> list[Check]:
     checks = rules.judge(reading.panel, trace, reading.wiring).checks
-    if not trace.boot["vdd"] and any(trace.boot.get(pin) for pin in (*INPUTS, *DRIVEN)):
-        is_presumed = bool(trace.named("vdd", before=reading.video_seen[0]))
+    if not trace.boot[Signal.VDD] and any(trace.boot.get(pin) for pin in (*INPUTS, *DRIVEN)):
+        is_presumed = bool(trace.named(Signal.VDD, before=reading.video_seen[0]))
         checks.append(Check(Rule.UNPOWERED, Limit(""), reading.span.start, None, "",
                             "brief" if is_presumed else ""))
     order = Order(trace)
@@ -132,7 +132,7 @@ def checks_of(reading: Reading, trace: Trace, not_wired: set[str]) -> list[Check
             if sure and (check.broken or check.rule not in unproven)]
 
 
-def judge_stretch(reading: Reading, not_wired: set[str]) -> list[Check]:
+def judge_stretch(reading: Reading, not_wired: set[Signal]) -> list[Check]:
     checks = checks_of(reading, reading.trace, not_wired)
     if reading.spikes:
         # A rule that only a spike breaks is in doubt. On AUX, a pulse may stand for a transfer.
@@ -146,7 +146,7 @@ def judge_stretch(reading: Reading, not_wired: set[str]) -> list[Check]:
     return checks + reading.checks
 
 
-def judge(readings: list[Reading], not_wired: set[str]) -> Verdict:
+def judge(readings: list[Reading], not_wired: set[Signal]) -> Verdict:
     """Each stretch between gaps is judged alone, so that no interval spans a gap."""
     panel = readings[0].panel
     return Verdict(panel, replace(readings[0].wiring, dcr=panel.dcr),

@@ -12,7 +12,7 @@ from .. import Failure
 Array = NDArray[Any]
 Gaps = Sequence[tuple[float, float]]  # when nothing was recorded, in ms
 Notes = dict[str, str]  # on what was passed over, by their topic
-MOST_CHANGES = 50_000_000
+MAX_CHANGES = 50_000_000
 PIECE = 1 << 19  # samples that are worked on at once, to bound the memory
 # Edges closer than this, in ms, are a clock's.
 DENSE = 0.1
@@ -114,8 +114,8 @@ class Recorder:
             ms, values, counts = ms[kept], values[kept], np.diff(kept, prepend=-1)
 
         self.size += len(ms)
-        if self.size > MOST_CHANGES:
-            raise Failure(f"channel {self.name} changes over {MOST_CHANGES:,} times: export a "
+        if self.size > MAX_CHANGES:
+            raise Failure(f"channel {self.name} changes over {MAX_CHANGES:,} times: export a "
                           "shorter time or a lower rate")
         self.blocks.append((ms, values, counts))
 

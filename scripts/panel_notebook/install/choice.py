@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import Failure, edid, panels
-from ..adapt.choices import Choices
+from ..adapt.choices import Choices, parse_settings, parse_wires
 from ..datasheets import Panel
 from . import SAVED_CHOICE
 from .system import System
@@ -37,7 +37,7 @@ class Choice:
         entries = {"panel": self.panel.name, "edid": chosen.edid and chosen.edid.hex(),
                    "pwm-hz": chosen.pwm_hz, "board": self.board, "node": chosen.node,
                    "source": chosen.source, "disable": chosen.disabled, "wire": chosen.wire_texts,
-                   "overlay": list(map(str, chosen.overlays)), "set": chosen.settings,
+                   "overlay": list(map(str, chosen.overlays)), "set": chosen.setting_texts,
                    "keep-backlight": chosen.keep_backlight,
                    "overlay-copy": {name: data.hex() for name, data in self.copies.items()}}
         return {key: value for key, value in entries.items() if value}
@@ -45,22 +45,6 @@ class Choice:
     def saved(self) -> bytes:
         entries = {"format": FORMAT} | self.entries() | ({"undo": self.undo} if self.undo else {})
         return f"{json.dumps(entries, indent=4)}\n".encode()
-
-
-def amended(old: Choices, new: Choices) -> Choices:
-    """A wire or a property takes the place of the saved one of its name."""
-    def merged(saved: list[str], given: list[str]) -> list[str]:
-        names = {text.partition("=")[0].lower() for text in given}
-        return [text for text in saved
-                if text in given or text.partition("=")[0].lower() not in names] + [
-                    text for text in given if text not in saved]
-
-    return Choices(new.node or old.node, new.source or old.source,
-                   merged(old.wire_texts, new.wire_texts),
-                   list(dict.fromkeys(old.overlays + new.overlays)),
-                   merged(old.settings, new.settings), old.keep_backlight or new.keep_backlight,
-                   list(dict.fromkeys(old.disabled + new.disabled)), new.edid or old.edid,
-                   old.pwm_hz if new.pwm_hz is None else new.pwm_hz, new.edid_file)
 
 
 def dropped(old: Choices, new: Choices) -> str:
@@ -104,11 +88,12 @@ def load(system: System) -> Choice | None:
         entries = checked(json.loads(data, object_pairs_hook=without_repeats))
         saved_edid = entries["edid"] and edid.parse(bytes.fromhex(entries["edid"]), "its edid")
         panel = panels.fitted(panels.find(entries["panel"]), saved_edid, entries["pwm-hz"])
-        return Choice(panel, entries["board"],
-                      Choices(entries["node"], entries["source"], entries["wire"],
-                              list(map(Path, entries["overlay"])), entries["set"],
-                              entries["keep-backlight"], entries["disable"], saved_edid,
-                              entries["pwm-hz"]), entries["undo"],
+        choices = Choices(
+            node=entries["node"], source=entries["source"], wires=parse_wires(entries["wire"]),
+            overlays=list(map(Path, entries["overlay"])), settings=parse_settings(entries["set"]),
+            keep_backlight=entries["keep-backlight"], disabled=entries["disable"], edid=saved_edid,
+            pwm_hz=entries["pwm-hz"])
+        return Choice(panel, entries["board"], choices, entries["undo"],
                       {name: bytes.fromhex(text) for name, text in entries["overlay-copy"].items()})
     except (ValueError, RecursionError, Failure) as error:
         raise Failure(f"{SAVED_CHOICE} cannot be used ({error}): mend it, or run "

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import Failure, panels, printable
-from ..adapt import BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, Unsettled
+from ..adapt import BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, ChoiceMissing
 from ..adapt.choices import Choices
 from ..datasheets import Panel
 from . import (SAVED_CHOICE, Overruled, UnknownBootloader, boards, bootloaders, hooks, kernels,
@@ -141,7 +141,7 @@ def install_in(system: System, panel: Panel | None, board: str | None, choices: 
     if panel:
         old = saved.load_if_usable(system)
     elif old := saved.load(system):
-        panel, choices = panels.find(old.panel.name), saved.amended(old.choices, choices)
+        panel, choices = panels.find(old.panel.name), old.choices.amended(choices)
     else:
         raise Failure(f"{SAVED_CHOICE} does not exist yet: give a PANEL")
 
@@ -171,7 +171,7 @@ def install_in(system: System, panel: Panel | None, board: str | None, choices: 
     except Unfit as cause:
         warn(str(cause))
         return BOARD_IS_UNFIT
-    except Unsettled as cause:
+    except ChoiceMissing as cause:
         print(f"panel-notebook: {cause}", file=sys.stderr)
         return CHOICE_IS_MISSING
     return 0

@@ -58,9 +58,11 @@ def are_there(system: System) -> bool:
 
 
 def add(system: System) -> None:
-    """A package from before after-packages cannot serve these hooks."""
-    folder = PACKAGED if system.has(f"{PACKAGED}/{AFTER_PACKAGES}") else COPY
-    files = {**library_files(), "version": b"(a checkout's copy)\n"} if folder == COPY else {}
+    """The hooks run this very command: the package's if that is the same, and else a copy."""
+    files = library_files()
+    is_packaged = all(system.read(f"{PACKAGED}/{name}") == data for name, data in files.items())
+    folder = PACKAGED if is_packaged else COPY
+    files = {} if is_packaged else {**files, "version": b"(a checkout's copy)\n"}
     for name, data in files.items():
         system.write(f"{COPY}/{name}", data, 0o755 if name == "panel-notebook" else 0o644)
     for name, argument in KERNEL_HOOKS.items():
@@ -68,14 +70,12 @@ def add(system: System) -> None:
         system.write(name, text.encode(), 0o755)
     if system.has("/etc/dpkg"):
         system.write(DPKG_HOOK, DPKG_SETTING.format(script=f"{folder}/{AFTER_PACKAGES}").encode())
-    if not files:
-        system.remove(COPY)
-    # An older copy's package would hide a newer module of its name.
     for name in reversed(system.glob(COPY, "**/*")):
         if system.path(name).is_dir():
             system.remove_if_empty(name)
         elif name.removeprefix(f"{COPY}/") not in files:
             system.remove(name)
+    system.remove_if_empty(COPY)
 
     for source, (packaged, local) in INITRAMFS_FILES.items():
         is_used = source == "list-modules" or system.has(f"/usr/share/{source}") or (

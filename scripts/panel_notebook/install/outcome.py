@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from .. import Failure, Missing
-from ..adapt import Unfit, Unsettled
+from ..adapt import Unfit, ChoiceMissing
 from . import boards, kernels, origins
 from .bootloaders.bootloader import Bootloader, Target
 from .choice import Choice
@@ -48,7 +48,7 @@ def adapted(loader: Bootloader, target: Target, choice: Choice,
 def in_words(cause: Exception) -> str:
     if isinstance(cause, ImportError):
         return "it needs the package python3-libfdt"
-    if isinstance(cause, (Failure, Unfit, Unsettled, OSError)):
+    if isinstance(cause, (Failure, Unfit, ChoiceMissing, OSError)):
         return str(cause).partition("\n")[0]
     return f"this command has a fault ({cause!r}); please report it"
 
@@ -64,5 +64,5 @@ def after_failure(loader: Bootloader, target: Target, board: str, choice: Choice
     own = boards.read_own_tree(system, target, board)
     if origin := origins.of_good_tree(system, target, own, choice):
         return Outcome(target, system.read(target.ours), origin, doubt=why)
-    may_pass = isinstance(cause, Missing) or not isinstance(cause, (Failure, Unsettled))
+    may_pass = isinstance(cause, Missing) or not isinstance(cause, (Failure, ChoiceMissing))
     return replace(dark(loader, target, board, why), doubt=why if may_pass else "")

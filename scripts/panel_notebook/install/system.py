@@ -12,7 +12,7 @@ from typing import Iterator, Sequence
 from .. import Failure, printable
 from . import warn
 
-MOST_LINKS = 40
+MAX_LINKS = 40
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class System:
                 found = found.parent if found.is_dir() else found
             elif (found / part).is_symlink():
                 links += 1
-                if links > MOST_LINKS:
+                if links > MAX_LINKS:
                     raise Failure(f"{name} leads through a loop of links: mend them")
                 parts[:0] = (found / part).readlink().parts
             else:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Sequence
 
 from .. import Failure, Missing
-from ..adapt import Unfit, Unsettled, command, pipeline, read, report, write
+from ..adapt import Unfit, ChoiceMissing, command, pipeline, read, report, write
 from ..adapt.plan import Plan
-from ..adapt.seat import Seat, Survey
+from ..adapt.placement import Placement, Survey
 from ..adapt.tree import Tree
 from ..datasheets import Panel
 from ..drivers import Lists
@@ -108,16 +108,17 @@ def check_overlays(loader: Bootloader, target: Target, choice: Choice, own: Tree
                               replace(choice.choices, overlays=[]))
             if plan.changes:
                 raise Unfit(f"it undoes {plan.changes[0].name} of {plan.changes[0].node}")
-        except (Failure, Unfit, Unsettled) as cause:
+        except (Failure, Unfit, ChoiceMissing) as cause:
             raise Unfit(f"the bootloader applies {overlay} after our tree, and then: {cause}; if "
                         f"it is for the display, take it out of {loader.overlay_setting}, and give "
                         "it with --overlay") from cause
     return warnings
 
 
-def check_drivers(plan: Plan, system: System, kernel: str, seat: Seat) -> None:
+def check_drivers(plan: Plan, system: System, kernel: str, placement: Placement) -> None:
     lists = Lists.of(kernel, system.read)
-    known = {node: lists.has_driver(node.compatibles) for node in pipeline.devices(seat.output)}
+    known = {node: lists.has_driver(node.compatibles)
+             for node in pipeline.devices(placement.output)}
     if lacking := [node for node in known if known[node] is False]:
         raise Unfit("; ".join(": ".join(lists.lack(str(node), node.compatibles))
                               for node in lacking))
@@ -139,17 +140,17 @@ def adapt(loader: Bootloader, target: Target, choice: Choice, seen: boards.Seen 
         seen.check_running(system, choice.board, tree.root.compatibles)
     plan, survey = Plan(True), Survey.of(tree)
     try:
-        seat = command.make_plan(plan, tree, survey, choice.panel, choice.choices)
-    except Unsettled as cause:
+        placement = command.make_plan(plan, tree, survey, choice.panel, choice.choices)
+    except ChoiceMissing as cause:
         start = ["panel-notebook", "install", choice.panel.name, "--board", choice.board]
         if not system.is_running:
             start += ["--root", str(system.root)]
-        raise Unsettled(report.of_missing_choice(cause, start, tree, survey, choice.panel,
-                                                 choice.choices)) from cause
+        raise ChoiceMissing(report.of_missing_choice(
+            cause, start, tree, survey, choice.panel, choice.choices)) from cause
 
-    check_drivers(plan, system, target.kernel, seat)
+    check_drivers(plan, system, target.kernel, placement)
     data = write.as_dtb(tree, plan)
     warnings = check_overlays(loader, target, choice, read.parse(tree.data, Path(choice.board)),
                               data) if target.overlays else []
-    return Adapted(data, list(report.of_plan(seat, choice.panel, plan)), warnings,
-                   providers.aliases(seat.node))
+    return Adapted(data, list(report.of_plan(placement, choice.panel, plan)), warnings,
+                   providers.aliases(placement.node))

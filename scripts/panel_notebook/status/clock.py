@@ -87,8 +87,8 @@ def look_at_clock(found: Findings, machine: Machine, node: Path, panel: Panel) -
     if not clocks:
         found.say(TOPIC, "not shown by this tree and kernel; the mode's is only what was asked for")
     elif not any(panel.takes_clock(clock.hz) for clock in clocks):
-        least, most = (hz / 1e6 for hz in panel.clock_range)
-        found.fault(TOPIC, f"{listed}, and {panel.label} takes {least:g} to {most:g} MHz",
+        minimum, maximum = (hz / 1e6 for hz in panel.clock_range)
+        found.fault(TOPIC, f"{listed}, and {panel.label} takes {minimum:g} to {maximum:g} MHz",
                     "the SoC cannot make the mode's clock, or another output has moved it. Run "
                     "'sudo panel-notebook install', which chooses one where it can, or add "
                     "'--set clock-frequency=HZ'")

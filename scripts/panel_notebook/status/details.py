@@ -11,7 +11,7 @@ from . import clock, pipeline
 from .log import Log
 from .machine import MODULE, Machine, read
 
-MOST_LOG_LINES = 200
+MAX_LOG_LINES = 200
 NO_EDID = "(none; an LVDS panel's shows once it has been lit and 'modetest -c' has run)"
 
 
@@ -54,7 +54,7 @@ def of_panel(machine: Machine, log: Log, node: Path, panel: Panel) -> dict[str, 
             f"{user} {name}: {found}{'' if found.runs else ', stopped'}"
             for found in clock.parse(machine.debug_file("clk/clk_summary") or "")
             for user, name in found.users if user in names),
-        "Kernel's log": "\n".join(said[-MOST_LOG_LINES:]),
+        "Kernel's log": "\n".join(said[-MAX_LOG_LINES:]),
     }
 
 

@@ -42,16 +42,13 @@ def look_at_light(found: Findings, machine: Machine, node: Path, state: dict[str
     has_video = state.get("state") == "video"
     is_dark_outside = external_is_dark(machine, node, has_video)
     is_dimmed = is_dark_outside or state.get("brightness") == "0"
-    # Release 0.1.0 of the module lacks this line, and may still be loaded after an upgrade.
-    was_lit = state.get("was lit", "yes" if has_video else "")
+    was_lit = state.get("was lit") == "yes"
     if has_video and is_dimmed:
         found.fault("Light", "off, as the brightness is 0 or bl_power is set", BRIGHTEN)
-    elif was_lit == "yes" and is_dark_outside:
+    elif was_lit and is_dark_outside:
         found.cannot_tell("Light", "the display is blanked, and the backlight's level is 0")
-    elif was_lit == "yes":
+    elif was_lit:
         found.say("Light", "on" if has_video else "was on, and the display is now blanked")
-    elif not was_lit:
-        found.cannot_tell("Light", "the loaded module is too old to say: unblank, or reboot")
     elif state.get("state") == "splash":
         found.fault("Light", "on for the bootloader's picture, which no modeset has taken over",
                     SET_A_MODE)

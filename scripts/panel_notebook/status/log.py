@@ -10,7 +10,7 @@ from .machine import MODULE, Machine, output_of
 from .remedies import FATAL_UPSTREAM, HARMLESS, remedy_for
 
 ERROR, WARNING, INFO = 3, 4, 6
-MOST_SHOWN = 8
+MAX_SHOWN = 8
 # A probe that was put off, and has been tried again since.
 DEFERRAL = r"-517\b|EPROBE_DEFER|deferred probe"
 
@@ -32,11 +32,11 @@ class Log:
     def is_whole(self) -> bool:
         return any("Linux version" in text for _, text in self.lines)
 
-    def about(self, devices: Iterable[Path], most: int) -> list[tuple[int, str, str]]:
+    def about(self, devices: Iterable[Path], maximum: int) -> list[tuple[int, str, str]]:
         """Each message once, with its level and its device's name."""
         names = {device.name for device in devices}
         found = ((level, re.fullmatch(r"\S+ (\S+): (?:error -\w+: )?(.*)", text))
-                 for level, text in self.lines if level <= most)
+                 for level, text in self.lines if level <= maximum)
         return list(dict.fromkeys((level, match[1], match[2]) for level, match in found
                                   if match and match[1] in names))
 
@@ -76,14 +76,14 @@ def look_upstream(found: Findings, log: Log, devices: list[Path], shared: set[st
              if re.match(r"\[drm.*\*ERROR\*", text)]
     said = sorted((message for message in said if not re.search(DEFERRAL, message[2])),
                   key=lambda message: (not message[0], message[1]))
-    for remedy, level, text in said[:MOST_SHOWN]:
+    for remedy, level, text in said[:MAX_SHOWN]:
         if remedy:
             found.fault("Upstream", text, remedy)
         elif level <= ERROR:
             found.cannot_tell("Upstream", f"this error may or may not spoil the picture: {text}")
         else:
             found.say("Note", text)
-    if len(said) > MOST_SHOWN:
-        found.say("Note", f"--verbose shows {len(said) - MOST_SHOWN} more of their messages")
+    if len(said) > MAX_SHOWN:
+        found.say("Note", f"--verbose shows {len(said) - MAX_SHOWN} more of their messages")
     elif not said and log.is_whole:
         found.say("Upstream", f"no complaint from {', '.join(device.name for device in devices)}")

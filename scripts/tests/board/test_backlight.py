@@ -33,7 +33,7 @@ def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     "g116han01-1khz": (Board(G116), 0.05),
     "ccfl": (Board(XW01), 0.25),
 }, quick=["b156xw03"])
-def test_brightness_through_sysfs(boot, board, least):
+def test_brightness_through_sysfs(boot, board, minimum):
     """What a desktop expects; and level 1 is never under the panel's least duty."""
     run = boot(board, """
         load_panel; cd /sys/class/backlight/*
@@ -53,7 +53,7 @@ def test_brightness_through_sysfs(boot, board, least):
     sweep = between(run, "sweep", "swept")
     levels = duties(sweep)
     assert len(sweep) == 255 and levels == sorted(set(levels))
-    assert (levels[0], levels[-1]) == (dimmest(least), 1)
+    assert (levels[0], levels[-1]) == (dimmest(minimum), 1)
     assert max(b.ms - a.ms for a, b in zip(sweep, sweep[1:])) < 4 + OVERHEAD
 
     for mark, lit in (("zero", False), ("back", True), ("unpowered", False), ("powered", True)):

@@ -65,9 +65,9 @@ def test_an_edp_panel_gives_its_depth_and_no_bus_format(boot):
     assert run.trace.named("info")[0].args == ("8", "0x0", "0x0")
 
 
-def adjustable(label, least, now, most):
-    return (f"&{label} {{ regulator-min-microvolt = <{least}>; microvolt = <{now}>; "
-            f"regulator-max-microvolt = <{most}>; }};")
+def adjustable(label, minimum, now, maximum):
+    return (f"&{label} {{ regulator-min-microvolt = <{minimum}>; microvolt = <{now}>; "
+            f"regulator-max-microvolt = <{maximum}>; }};")
 
 
 @cases("overrides, settings", {

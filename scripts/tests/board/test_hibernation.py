@@ -49,7 +49,7 @@ def test_the_off_time_follows_the_loaders_last_edge(boot, board, lit, first):
     assert_as_left(run, lit)
     assert len(run.trace.rises("vdd")) == 2
     if lit:
-        off_time = board.panel.limits["VDD off time"].least
+        off_time = board.panel.limits["VDD off time"].minimum
         woke = run.trace.marks("controller-resume")[-1]
         assert run.trace.rises("vdd")[1] - woke == floor(off_time - 20, 22)
 

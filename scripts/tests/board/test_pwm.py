@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The pin is legal whatever the PWM's habits."""
+"""The pin is legal whatever the PWM's quirks."""
 from dataclasses import replace
 
 import pytest
@@ -30,10 +30,10 @@ DIM_AND_BRIGHT = "load_panel; brightness 1; mark first; light; brightness 255; d
         Board(HAN02, period=190_000, inverted=True, params=NORMAL + COARSE), 0.05),
     "not-inverting-unread": (Board(XW03, inverted=True, params=NORMAL + BLIND), 0.05),
 }, quick=["8-bit-at-10-khz", "8-bit-at-10-khz-unread", "not-inverting"])
-def test_the_dimmest_and_the_brightest_are_legal(boot, board, least):
+def test_the_dimmest_and_the_brightest_are_legal(boot, board, minimum):
     run = boot(board, DIM_AND_BRIGHT)
     assert_clean(run)
-    assert duties(between(run, "first", "end")) == [dimmest(least), 1, 0]
+    assert duties(between(run, "first", "end")) == [dimmest(minimum), 1, 0]
 
 
 @cases("panel, longest, warns", {"legal": (XW03, 1_000_000, False),
@@ -45,9 +45,9 @@ def test_a_pwm_with_a_short_longest_period_has_the_whole_scale(boot, panel, long
                "load_panel; brightness 1; mark first; light; brightness 128; brightness 255; "
                "dark; mark end")
     assert_legal(run, lambda check: warns and check.rule == "PWM frequency")
-    least, middle, *rest = duties(between(run, "first", "end"))
-    assert (least, rest) == (dimmest(0.05 if panel.pwm_hz else 0.25), [1, 0])
-    assert least + 0.1 < middle < 0.6
+    minimum, middle, *rest = duties(between(run, "first", "end"))
+    assert (minimum, rest) == (dimmest(0.05 if panel.pwm_hz else 0.25), [1, 0])
+    assert minimum + 0.1 < middle < 0.6
     assert run.messages == [f"pwms: the PWM's longest period, {longest} ns, is too short"] * warns
 
 

@@ -29,7 +29,7 @@ BOARDS = {
 }
 
 
-PWM_HABITS = ("pwm_8_bit", "pwm_normal_only", "pwm_write_only", "pwm_waveforms")
+PWM_QUIRKS = ("pwm_8_bit", "pwm_normal_only", "pwm_write_only", "pwm_waveforms")
 BEHIND_SOURCES = {
     "sn65dsi83": Board(XW03, source="sn65dsi83", dcr=True, ddc=True),
     "sn65dsi86": Board(HAN02, source="sn65dsi86", on_bridge=("hpd", "bl_en", "pwm")),
@@ -43,12 +43,12 @@ BEHIND_SOURCES = {
 }
 
 
-def with_some_habits(board, rng):
+def with_some_quirks(board, rng):
     """pwm-backlight copes with none of the PWM's."""
     board = replace(board, rtc_times_sleep=rng.random() < 0.5)
     if board.external:
         return board
-    return replace(board, params=" ".join(f"{habit}={rng.randint(0, 1)}" for habit in PWM_HABITS))
+    return replace(board, params=" ".join(f"{quirk}={rng.randint(0, 1)}" for quirk in PWM_QUIRKS))
 
 
 def sleep(board, rng):
@@ -84,7 +84,7 @@ def test_random_steps_break_no_minimum(boot, board):
     print(f"replay with: make test SEED={SEED} ONLY=test_random_steps")
     rng = random.Random(f"{SEED} {board.panel.name} {board.stages}")
     script = steps(board, rng)
-    run = boot(with_some_habits(board, rng), "\n".join([
+    run = boot(with_some_quirks(board, rng), "\n".join([
         "load_panel; load_display; mkfifo /silent; exec 5<>/silent", *script,
         "param fail_in 0; dark; reprobe; unload_display; rmmod panel-notebook"]))
 
@@ -109,7 +109,7 @@ def test_random_steps_behind_a_source_break_no_minimum(boot, board):
         "dpms_on", "dpms_on", "dpms_off", "reprobe", "brightness 0", "brightness 1",
         f"brightness {rng.randint(1, 255)}", f"usleep {rng.choice([1000, 300_000, 1_100_000])}"])
         for _ in range(80)]
-    run = boot(with_some_habits(board, rng), "\n".join([
+    run = boot(with_some_quirks(board, rng), "\n".join([
         MODESET + "vboard hooks", *script[:30], sleep(board, rng), *script[30:60],
         sleep(board, rng), *script[60:], "client_stop"]))
 

@@ -84,11 +84,11 @@ def test_waking_takes_the_least_time_to_light(boot, panel, first):
     assert run.trace.rises(*board.stages)[-1] - woke == floor(bench.floors_of(panel).light)
 
 
-@cases("habit", {"ideal": "", "rockchip": "pwm_trusts_core=1", "unread": "pwm_write_only=1"},
+@cases("quirk", {"ideal": "", "rockchip": "pwm_trusts_core=1", "unread": "pwm_write_only=1"},
        quick=["unread"])
-def test_an_inverted_pwm_that_lost_its_registers_runs_again(boot, habit):
+def test_an_inverted_pwm_that_lost_its_registers_runs_again(boot, quirk):
     """Stopped, it is full brightness. One that kept running gets no edge."""
-    run = boot(Board(HAN02, ("pwm",), inverted=True, params=habit), CYCLE + """
+    run = boot(Board(HAN02, ("pwm",), inverted=True, params=quirk), CYCLE + """
         mark kept; suspend_for 2; mark lost; param pwm_forgets 1; suspend_for 2; mark end
         brightness 255; light; dark""")
     assert_legal(run, while_asleep(run))

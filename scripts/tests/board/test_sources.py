@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Behind mainline's drivers for TI's bridges, and behind the habits of the others."""
+"""Behind mainline's drivers for TI's bridges, and behind the quirks of the others."""
 from dataclasses import replace
 
 import pytest

@@ -46,7 +46,7 @@ def test_suspend_and_then_restart_while_lit(boot, board, hooks):
     if hooks != "missing":
         woke = run.trace.marks("controller-resume")[0]
         assert run.trace.rises("vdd")[-1] - woke < 20
-        off_time = board.panel.limits["VDD off time"].least
+        off_time = board.panel.limits["VDD off time"].minimum
         assert run.trace.marks("reset")[0] - run.trace.falls("vdd")[-1] == floor(off_time, 50)
 
 

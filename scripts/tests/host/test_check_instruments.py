@@ -16,7 +16,7 @@ from vboard import TOP
 SEED = int(os.environ.get("SEED") or 1)
 PANELS = list(CYCLES)
 FAULTS = [(panel, fault) for panel in PANELS for fault in faults_of(panel)]
-MOST_SAMPLES = 60_000
+MAX_SAMPLES = 60_000
 RATES = [120, 500, 1000, 2500, 10_000, 20_000, 50_000, 200_000, 1_000_000, 24_000_000,
          100_000_000, 250_000_000, 1_000_000_000]
 # What check.md advises.
@@ -49,7 +49,7 @@ class Bench:
 
     def any_instrument(self, length, is_analyser, most_offset):
         rng = self.rng
-        rates = [rate for rate in RATES if 40 <= rate * length / 1000 <= MOST_SAMPLES]
+        rates = [rate for rate in RATES if 40 <= rate * length / 1000 <= MAX_SAMPLES]
         if is_analyser:
             return Analyser(max(rng.choice(rates), 20_000), rng.random() < 0.5)
         return Scope(rng.choice(rates), rng.choice([1, 6, 20, 50, 100, 350]), rng.uniform(1.2, 5),

@@ -65,7 +65,7 @@ def test_without_apt_the_commands_name_what_is_missing(tmp_path):
 
 @cases("command", {name: name for name in ("demo", "kunit")})
 def test_a_first_command_needs_no_module_that_only_the_tests_install(tmp_path, command):
-    for module in ("libfdt", "numpy", "pytest", "yaml"):
+    for module in ("charset_normalizer", "libfdt", "numpy", "pytest", "yaml"):
         (tmp_path / f"{module}.py").write_text("raise ImportError")
     said = attempt(sys.executable, "-m", "vboard", command, "--kernel=2.6",
                    PYTHONPATH=f"{tmp_path}:scripts", KSRC="")
@@ -144,3 +144,17 @@ def test_a_stopped_step_is_never_trusted(tmp_path, how):
     subprocess.run(cached(entry, "touch whole"), cwd=TOP, check=True)
     subprocess.run(cached(entry, "touch again"), cwd=TOP, check=True)
     assert sorted(path.name for path in entry.iterdir()) == [".complete", "whole"]
+
+
+@cases("error, status, calls", {"lock": ("Could not get lock /var/lib/apt/lists/lock", 0, 3),
+                                "other": ("Failed to fetch", 1, 1)})
+def test_setup_waits_for_a_lock_and_for_nothing_else(tmp_path, error, status, calls):
+    log = tmp_path / "calls"
+    fails_once = f'echo "$*" >>{log}; [ $(wc -l <{log}) -gt 1 ] || ! echo "E: {error}" >&2'
+    for name, body in (("id", "echo 0"), ("dpkg-query", "false"), ("apt-get", fails_once)):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    done = subprocess.run(["scripts/setup.sh", "dtc"], cwd=TOP, text=True, capture_output=True,
+                          env={"PATH": f"{tmp_path}:{os.environ['PATH']}"})
+    assert (done.returncode, len(log.read_text().splitlines())) == (status, calls)
+    assert (error in done.stderr) == bool(status)

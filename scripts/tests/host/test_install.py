@@ -284,7 +284,7 @@ def test_choices_with_no_panel_amend_the_saved_choice(armbian):
             "--set", "off-at-boot")
     said = command(armbian, "install", "--set", "rotation=180", "--wire", "vled=gpio:8")
     assert (saved(armbian)["set"], saved(armbian)["wire"]) == (
-        ["off-at-boot", "rotation=180"], ["bl_en=gpio:7", "vled=gpio:8"])
+        ["rotation=180", "off-at-boot"], ["bl_en=gpio:7", "vled=gpio:8"])
     assert Tree(armbian.loaded()[0]).cells("/panel", "rotation") == [180]
     assert "no longer has: --set rotation=90\n" in said.out
 

@@ -2,16 +2,23 @@
 import re
 import textwrap
 
-import pytest
 import yaml
 
 import refusals
 import schema
 from panel_notebook.panels import BY_COMPATIBLE
+from support import HAN02, XW03
 from vboard import TOP
+from vboard.board import Board
 from vboard.build import run
+from vboard.sources import SOURCES
 
 BINDING = yaml.safe_load(schema.SCHEMA.read_text())
+WIRINGS = [{"stages": ()}, {"stages": ("vled",)}, {"stages": ("pwm",), "inverted": True},
+           {"stages": ("bl_en",)}, {"external": True}, {"enable_line": True},
+           {"enable_line": True, "vdd": "none"}, {"vdd": "pmic", "vled": "always-on"}]
+EDP_WIRINGS = [{"hpd": "source"}, {"hpd": "no-hpd"}, {"hpd": "no-hpd", "aux_bus": False},
+               {"source": "sn65dsi86", "on_bridge": ("hpd", "bl_en", "pwm")}]
 
 
 def compile_tree(text, path):
@@ -52,12 +59,14 @@ def test_the_examples_in_the_schema_and_the_manual_validate(build, tmp_path):
     assert len(matched) == len(dtbs) > len(BINDING["examples"])
 
 
-def test_every_tree_that_the_board_booted_validates(build, tmp_path):
-    trees = {path.read_bytes(): path for path in build.folder.glob("runs/*/board.dtb")}
-    dtbs = [path for tree, path in trees.items()
-            if b"wrong-" not in tree and any(name.encode() in tree for name in BY_COMPATIBLE)]
-    if not dtbs:
-        pytest.skip("no board test ran")
+def test_the_trees_of_the_virtual_board_validate(build, tmp_path):
+    boards = [Board.typical(panel) for panel in BY_COMPATIBLE.values()]
+    boards += [Board.typical(panel, name) for name, source in SOURCES.items()
+               for panel in (XW03, HAN02) if source.chip and source.takes(panel)]
+    boards += [Board(panel, **wiring) for panel in (XW03, HAN02) for wiring in WIRINGS]
+    boards += [Board(HAN02, **wiring) for wiring in EDP_WIRINGS]
+    dtbs = [compile_tree(board.device_tree(), tmp_path / f"{n}.dtb")
+            for n, board in enumerate(boards)]
     said, matched = schema.complaints(build.source, tmp_path, dtbs)
     assert said == []
     assert len(matched) == len(dtbs)

@@ -17,6 +17,7 @@ pytestmark = pytest.mark.usefixtures("small_copy")
 START = "<5>[    0.000000] Linux version 6.12.0\n"
 DEVICE = "sys/bus/platform/devices/panel"
 BASE = "sys/firmware/devicetree/base"
+LIT = "state: video\nwas lit: yes\n"
 DEBUG = "sys/kernel/debug"
 
 
@@ -34,7 +35,7 @@ def status(tmp_path, monkeypatch, capsys):
             "sys/bus/platform/drivers/panel-lvds/uevent": "",
             "sys/class/drm/card0-LVDS-1/status": "connected\n", f"{DEVICE}/uevent": "",
             f"{DEBUG}/devices_deferred": "",
-            f"{DEBUG}/panel-notebook/panel/status": "state: video\nbrightness: 9\nmode: a\n",
+            f"{DEBUG}/panel-notebook/panel/status": f"{LIT}brightness: 9\nmode: a\n",
             **more,
         }.items():
             if not any(part in name for part in lacking):
@@ -185,11 +186,6 @@ def test_a_clock_without_users_shares_its_line_with_the_next():
         clock.Clock("b", True, 70, [["lcd", "pix"], ["deviceless", "no_connection_id"]])]
 
 
-def test_an_older_module_that_is_blanked_cannot_tell(status):
-    code, said = status(more={f"{DEBUG}/panel-notebook/panel/status": "state: off\n"})
-    assert code == 2 and "too old" in said
-
-
 def test_verbose_keeps_text_as_text_and_goes_on_without_root(status):
     code, said = status(DEBUG, verbose=True, more={f"{BASE}/model": "Acme \033[2J\0"})
     assert code == 2 and "command: 1.2" in said and "Acme" in said and "\033" not in said
@@ -201,7 +197,7 @@ def test_verbose_keeps_text_as_text_and_goes_on_without_root(status):
     "settled": (1280, {f"{BASE}/panel/width-mm": "\0\0\1,"}, 0, "assumed"),
     "wide-timing": (1920, {f"{BASE}/panel/panel-timing/hactive": "",
                            f"{DEBUG}/panel-notebook/panel/status":
-                           "state: video\nmode: 1920x1080 in 2080x1111 at 138500 kHz\n"},
+                           f"{LIT}mode: 1920x1080 in 2080x1111 at 138500 kHz\n"},
                     2, "1920 pixels wide takes 2"),
     "dark-over-aux": (1280, {f"{BASE}/panel/width-mm": "\0\0\1,",
                              f"{DEVICE}/backlight/dp_aux_backlight/brightness": "0\n"},

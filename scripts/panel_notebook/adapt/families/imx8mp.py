@@ -17,7 +17,7 @@ from .imx6 import agree_on_mapping
 VIDEO_PLL = (20, 30, 40)  # the PLL, its bypass and its gate
 PIXEL_CLOCKS = (172, 313)
 BITS_A_CLOCK = 7
-MOST_HZ = 80_000_000  # on each channel; see fsl_ldb_mode_valid()
+MAX_HZ = 80_000_000  # on each channel; see fsl_ldb_mode_valid()
 # The PLL makes 7 and 14 times each multiple of this exactly.
 STEP_HZ = 50_000
 NXPS_HZ = 74_250_000  # NXP's own driver, whose tree has channels, makes only this
@@ -61,7 +61,7 @@ class Imx8mp(Family):
         agree_on_mapping(plan, output.node, node)
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
-        ldb, tree, most_hz = output.device, output.node.tree, MOST_HZ * output.channels
+        ldb, tree, most_hz = output.device, output.node.tree, MAX_HZ * output.channels
         if wish.panel.clock_range[0] > most_hz:
             raise Unfit(f"{ldb} makes at most {megahertz(most_hz)}, and {wish.panel.label} needs "
                         f"{megahertz(wish.hz)}: it takes another source")

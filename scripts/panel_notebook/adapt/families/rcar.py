@@ -9,7 +9,7 @@ from .family import Family, Wish
 OWN_PLL = ("renesas,r8a774c0-lvds", "renesas,r8a77990-lvds", "renesas,r8a77995-lvds")
 CRYSTAL_HZ, FROM_CRYSTAL_HZ = 48_000_000, 72_000_000
 # A slower clock leaves less blanking than rcar_du_crtc_mode_valid() asks for.
-LEAST_HZ = 70_000_000
+MIN_HZ = 70_000_000
 
 
 def clock_named(node: Node, name: str) -> Node | None:
@@ -48,4 +48,4 @@ class Rcar(Family):
             return None
         hz = fixed_hz(clock_named(graph.owner(feeds[0]), "dclkin.0"))
         return wish.pick(hz // divider for divider in (1, 2, 3, 4)
-                         if not hz % (divider * 1000) and hz // divider >= LEAST_HZ)
+                         if not hz % (divider * 1000) and hz // divider >= MIN_HZ)

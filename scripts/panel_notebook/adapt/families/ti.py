@@ -7,7 +7,7 @@ from ..tree import Node
 from .family import Family, Wish, megahertz, socket
 
 BITS_A_PIXEL = 24
-MOST_BITS_A_LANE = 1_000_000_000
+MAX_BITS_A_LANE = 1_000_000_000
 IMX_HOSTS = "fsl,imx8m[mnp]-mipi-dsim"
 ESCAPE_HZ = 16_000_000  # DSI allows up to 20 MHz
 BURST_CLOCK = "samsung,burst-clock-frequency"
@@ -88,7 +88,7 @@ class Sn65dsi83(Family):
         if not end:
             return None
         host, lanes = graph.owner(graph.remote(end)), len(end.cells("data-lanes"))
-        if wish.hz * BITS_A_PIXEL > lanes * MOST_BITS_A_LANE:
+        if wish.hz * BITS_A_PIXEL > lanes * MAX_BITS_A_LANE:
             raise Unfit(f"data-lanes gives {bridge} {lanes} DSI lane(s), too few for "
                         f"{megahertz(wish.hz)}: list those that the board has")
 

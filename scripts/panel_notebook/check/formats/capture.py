@@ -7,17 +7,19 @@ from textwrap import shorten
 from typing import Callable, Iterator, Sequence
 
 from ... import Failure
+from ...signals import Signal
+from ...text import HEAD_BYTES
 from ...trace import PROBED
 from ..wave import Gaps, Reader, Recorder, Span, Wave
-from . import text
 from .csv_cells import split_unit
 from .csv_rows import Csv
+from .lines import blocks
 from .session import Session
 from .vcd import Vcd
 
-MOST_BYTES = 2 << 30
-MOST_GAPS = 1000
-MAY_BE_CLOCKS = ("video", "aux")
+MAX_BYTES = 2 << 30
+MAX_GAPS = 1000
+MAY_BE_CLOCKS = (Signal.VIDEO, Signal.AUX)
 NOT_WIRED = "none"
 BIT_SELECT = r"\[\d+(:\d+)?\]$"
 
@@ -37,12 +39,12 @@ class Probe:
 @dataclass(frozen=True)
 class Capture:
     span: Span
-    probes: dict[str, Probe]
-    not_wired: set[str]  # signals that the board does not switch
+    probes: dict[Signal, Probe]
+    not_wired: set[Signal]  # signals that the board does not switch
     gaps: Gaps
     notes: list[str]
 
-    def stretches(self) -> Iterator[tuple[Span, dict[str, Probe]]]:
+    def stretches(self) -> Iterator[tuple[Span, dict[Signal, Probe]]]:
         """What lies between the gaps."""
         starts = [self.span.start, *(end for _, end in self.gaps)]
         ends = [*(start for start, _ in self.gaps), self.span.end]
@@ -58,31 +60,34 @@ class Capture:
 def reader_for(path: Path) -> Reader:
     if not path.is_file():
         raise Failure("it is not a plain file" if path.exists() else "there is no such file")
-    if path.stat().st_size > MOST_BYTES:
+    if path.stat().st_size > MAX_BYTES:
         raise Failure("it is over 2 GiB: save it as a sigrok session, or export only its changes")
     with path.open("rb") as file:
         if file.read(4) == b"PK\3\4":
             return Session(path)
 
-    head = next(text.blocks(path, {}), "")
+    head = next(blocks(path, {}), "")
+    if "\0" in head[:HEAD_BYTES]:
+        raise Failure("it is neither text nor a sigrok session: export CSV or VCD, or convert it "
+                      "with 'sigrok-cli -i FILE -o FILE.sr'")
     if not head.strip():
         raise Failure("it is empty: export the capture again")
     if re.search(r"(?i)\$var\s", head):
         return Vcd(path, head)
-    return Csv(path, head[:16 * text.HEAD_BYTES])
+    return Csv(path, head[:16 * HEAD_BYTES])
 
 
 def plain(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
-def parse_maps(maps: Sequence[str]) -> dict[str, str]:
-    wanted: dict[str, str] = {}
+def parse_maps(maps: Sequence[str]) -> dict[Signal, str]:
+    wanted: dict[Signal, str] = {}
     for entry in maps:
         signal, _, channel = entry.partition("=")
         if plain(signal) not in PROBED or not channel.strip():
             raise Failure(f"--map {entry}: give SIGNAL=CHANNEL, with one of {', '.join(PROBED)}")
-        if wanted.setdefault(plain(signal), channel.strip()) != channel.strip():
+        if wanted.setdefault(Signal(plain(signal)), channel.strip()) != channel.strip():
             raise Failure(f"--map {entry}: {signal} has a channel already; give one")
     return wanted
 
@@ -110,10 +115,10 @@ def index_of(name: str, channels: list[str]) -> int | None:
     return None
 
 
-def assign(wanted: dict[str, str], channels: list[str]) -> dict[str, tuple[int, bool]]:
+def assign(wanted: dict[Signal, str], channels: list[str]) -> dict[Signal, tuple[int, bool]]:
     """Each signal's channel, and whether that is active low."""
     listed = f"its channels are {', '.join(channels) or 'none'}"
-    found: dict[str, tuple[int, bool]] = {}
+    found: dict[Signal, tuple[int, bool]] = {}
     for signal, name in wanted.items():
         inverted = name[0] in "!~" and name not in channels
         index = index_of(name[inverted:], channels)
@@ -134,7 +139,7 @@ def assign(wanted: dict[str, str], channels: list[str]) -> dict[str, tuple[int, 
     return found
 
 
-def doubt_headings(reader: Reader, wanted: dict[str, str]) -> list[str]:
+def doubt_headings(reader: Reader, wanted: dict[Signal, str]) -> list[str]:
     """A user who maps a channel by its place has counted the columns, and gets only a note."""
     if not isinstance(reader, Csv) or reader.header.titles >= reader.header.width:
         return []
@@ -155,7 +160,7 @@ def read(path: Path, maps: Sequence[str]) -> Capture:
         recorders = {index: Recorder(reader.channels[index], signal in MAY_BE_CLOCKS)
                      for signal, (index, _) in found.items()}
         recording = reader.read(recorders)
-        if len(recording.gaps) > MOST_GAPS:
+        if len(recording.gaps) > MAX_GAPS:
             raise Failure(f"its time has {len(recording.gaps):,} gaps: capture in one piece")
     except OSError as error:
         raise Failure(f"cannot read {path}: {error.strerror or error}") from error

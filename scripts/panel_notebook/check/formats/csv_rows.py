@@ -9,11 +9,12 @@ import numpy as np
 
 from ... import Failure
 from ..wave import Array, Gaps, Notes, Recorder, Recording, Span, Wave, is_logic, pieces
-from . import csv_header, csv_time, text, timebase
+from . import csv_header, csv_time, timebase
 from .csv_cells import cells_of, count_cells, date_of, ends_in, is_number, is_value, number_of
 from .csv_header import Header
+from .lines import blocks
 
-MOST_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
+MAX_VOLTS = 1e6  # scopes write 9.9E+37 for a sample out of range
 OUT_OF_RANGE = "it has samples that are out of range: capture at a larger scale"
 
 
@@ -98,7 +99,7 @@ class Csv:
 
     def tables(self, columns: list[int]) -> Iterator[Array]:
         separator, first = self.header.separator, 0
-        for block in text.blocks(self.path, self.notes):
+        for block in blocks(self.path, self.notes):
             lines = block.split("\n")
             if lines[-1] and len(lines) > 2 and may_be_cut(lines[-1], lines[-2], separator):
                 self.notes["end"] = (f"The capture ends before line {first + len(lines)}, which "
@@ -120,7 +121,7 @@ class Csv:
         times, samples = Column(np.float64), [Column() for _ in chosen]
         for table in self.tables(chosen if axis.column is None else [*chosen, axis.column]):
             for column, values, found in zip(chosen, table.T, samples):
-                if not (abs(values) < MOST_VOLTS).all():
+                if not (abs(values) < MAX_VOLTS).all():
                     raise Failure(OUT_OF_RANGE)
                 found.add(values * self.header.volts_per_unit(column))
             if axis.column is not None:

@@ -12,7 +12,7 @@ import numpy as np
 from ... import Failure
 from ..wave import Array, Notes, Recorder, Recording, Span, period_of, waves_of
 
-MOST_BYTES = 8 << 30
+MAX_BYTES = 8 << 30
 BLOCK_SAMPLES = 1 << 21
 
 
@@ -21,7 +21,7 @@ class Session:
         self.path = path
         self.notes: Notes = {}
         with self.archive() as archive:
-            if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 raise Failure("it holds over 8 GiB of samples: capture at a lower rate")
             if "metadata" not in archive.namelist():
                 raise Failure("it is an archive, but no sigrok session: export CSV or VCD")

@@ -9,7 +9,7 @@ from ..wave import Array, Gaps, Span, pieces
 from .csv_time import Axis
 
 # In ms.
-MOST_MS = 1e12
+MAX_MS = 1e12
 NS = 1e-6
 SLOWEST_ANALYSER = 0.051  # its sample period, at 20 kS/s
 STUDIED = 100_000  # rows, spread over the file
@@ -82,7 +82,7 @@ def span_of(ms: Array, resolution: float) -> Span:
 
 def find(ms: Array, axis: Axis) -> tuple[Span, Gaps]:
     """Times that were rounded are mended in place."""
-    if not max(abs(ms.min()), abs(ms.max())) < MOST_MS:
+    if not max(abs(ms.min()), abs(ms.max())) < MAX_MS:
         raise Failure("it has times out of range: export them from the capture's start")
     for part in pieces(len(ms), 1):
         if (backwards := np.diff(ms[part]) < 0).any():

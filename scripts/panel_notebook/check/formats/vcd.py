@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import Failure
 from ..wave import MS_PER, Gaps, Notes, Recorder, Recording, Span, period_of, waves_of
-from . import text
+from .lines import blocks
 
 END_OF_HEADER = re.compile(r"\$enddefinitions\s+\$end", re.I)
 # A floating line counts as low.
@@ -42,7 +42,7 @@ class Vcd:
 
     def read(self, recorders: Mapping[int, Recorder]) -> Recording:
         body = Body({self.codes[index] for index in recorders}, self.declared)
-        for number, block in enumerate(text.blocks(self.path, body.notes)):
+        for number, block in enumerate(blocks(self.path, body.notes)):
             changes = body.changes(block if number else END_OF_HEADER.split(block, 1)[-1])
             for index, recorder in recorders.items():
                 found = changes[self.codes[index]]

@@ -9,13 +9,13 @@ from ...trace import Doubt
 from ..wave import Array, Recorder, Span, Wave, pieces
 
 BAND = 1.06  # a level, with its noise
-# Shares of the high level. A low under MOST_OFFSET may be the probe's offset; with no low to go
+# Shares of the high level. A low under MAX_OFFSET may be the probe's offset; with no low to go
 # by, the offset is taken to be within UNSEEN_OFFSET.
-MOST_OFFSET = 0.15
+MAX_OFFSET = 0.15
 UNSEEN_OFFSET = 0.03
 NOISE_SIGMAS = 5  # that noise does not reach in two samples running
 NOISE_LAG = 0.001  # in ms; in closer samples, the scope's bandwidth makes the noise alike
-MOST_VOLTS = 100
+MAX_VOLTS = 100
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,12 @@ def even_times(span: Span) -> Array:
     return np.linspace(span.start, span.end, round(np.clip(samples, 1000, 30_000)))
 
 
-def fullest_high(wave: Wave, span: Span, spread: Array, least: float) -> float | None:
+def fullest_high(wave: Wave, span: Span, spread: Array, minimum: float) -> float | None:
     """The level at which it rests when high, whatever its ramps and spikes; None if never."""
-    high = spread[spread > least]
+    high = spread[spread > minimum]
     if len(high) < 10 or len(high) / len(spread) * span.length < 2 * span.resolution:
         # Brief pulses, if there are several; or else a spike.
-        high = wave.values[wave.values > least]
+        high = wave.values[wave.values > minimum]
         if len(high) < 3:
             return None
     top = np.percentile(high, 90, method="lower")
@@ -85,13 +85,13 @@ def refined(spread: Array, level: float, noise: float) -> float:
     return float(np.median([part.mean(dtype=float) for part in parts])) if len(near) else level
 
 
-def levels_of(wave: Wave, span: Span, least: float) -> Levels | None:
+def levels_of(wave: Wave, span: Span, minimum: float) -> Levels | None:
     """None if it never rests above least."""
     spread = wave.at(even_times(span))
-    high = fullest_high(wave, span, spread, least)
+    high = fullest_high(wave, span, spread, minimum)
     if high is None:
         return None
-    noise, low = noise_of(wave, span, high), spread[spread < MOST_OFFSET * high]
+    noise, low = noise_of(wave, span, high), spread[spread < MAX_OFFSET * high]
     # One sample is no level.
     rests_low = len(low) / len(spread) * span.length > span.one_sample
     return Levels(refined(spread, high, noise),
@@ -99,7 +99,7 @@ def levels_of(wave: Wave, span: Span, least: float) -> Levels | None:
 
 
 def require_volts(levels: Levels, channel: str) -> None:
-    if levels.high > MOST_VOLTS:
+    if levels.high > MAX_VOLTS:
         raise Failure(f"channel {channel} rests at {levels.high:.0f} V, as no panel's pin does: if "
                       f"that is millivolts, head it '{channel} [mV]'; else check the probe's ratio")
 

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from ...signals import Signal
 from ...trace import Doubt
 from ..wave import DENSE, Array, Span, Wave
 from . import logic
@@ -85,8 +86,8 @@ def line_of(runs: list[Run], span: Span, may_rest: float) -> Line:
     events = []
     for run in runs:
         # The first edge may be the bias's own, and likewise the last.
-        events += [edge(run.start, "video", True, Doubt(run.unseen, float(run.pauses[0]))),
-                   edge(run.end, "video", False, Doubt(float(run.pauses[-1]), run.unseen))]
+        events += [edge(run.start, Signal.VIDEO, True, Doubt(run.unseen, float(run.pauses[0]))),
+                   edge(run.end, Signal.VIDEO, False, Doubt(float(run.pauses[-1]), run.unseen))]
     # A clock that pauses no longer than usual at either end runs on beyond the capture.
     runs_at_start = runs[0].start - span.start <= max(runs[0].unseen, may_rest)
     runs_at_end = span.end - runs[-1].end <= max(runs[-1].unseen, may_rest)

@@ -14,8 +14,8 @@ from .analog import Levels, constant, with_hysteresis
 # In ms. On a slow ramp, a logic analyser's input flips at intervals of up to this.
 CHATTER = 0.1
 GLITCH = 0.005
-LEAST_HIGH_VOLTS = 1.2  # no logic has a lower high
-MOST_EDGES = 20_000
+MIN_HIGH_VOLTS = 1.2  # no logic has a lower high
+MAX_EDGES = 20_000
 Flaw = Literal["undersampled", "aliased", "few edges", "no swing", "noisy", "unsettled"]
 
 
@@ -39,22 +39,22 @@ class Line:
 
 
 def limit_edges(count: int, name: str) -> None:
-    if count > MOST_EDGES:
+    if count > MAX_EDGES:
         raise Failure(f"{name} switches {count:,} times, as no panel's does: check which channel "
                       "is mapped to it")
 
 
-def edge(ms: float, signal: str, high: bool, doubt: Doubt = Doubt()) -> Event:
-    return Event(float(ms), signal, (str(int(high)),), doubt=doubt)
+def edge(ms: float, name: str, high: bool, doubt: Doubt = Doubt()) -> Event:
+    return Event(float(ms), name, (str(int(high)),), doubt=doubt)
 
 
-def line_of(signal: str, first: bool, edges: Array, span: Span) -> Line:
+def line_of(name: str, first: bool, edges: Array, span: Span) -> Line:
     """From edges that alternate."""
-    limit_edges(len(edges), signal)
+    limit_edges(len(edges), name)
     events: list[Event] = []
     spikes: list[Event] = []
     for index, ms in enumerate(edges):
-        event = edge(ms, signal, first == bool(index % 2))
+        event = edge(ms, name, first == bool(index % 2))
         if events and ms - events[-1].ms < span.one_sample:
             spikes += [events.pop(), event]
         else:
@@ -103,6 +103,6 @@ def toggles(wave: Wave) -> Array:
     return np.asarray(wave.ms[1:][wave.values[1:] != wave.values[:-1]])
 
 
-def level(signal: str, wave: Wave, span: Span, inverted: bool = False) -> Line:
-    return line_of(signal, bool(wave.values[0]) != inverted,
+def level(name: str, wave: Wave, span: Span, inverted: bool = False) -> Line:
+    return line_of(name, bool(wave.values[0]) != inverted,
                    debounce(toggles(wave), CHATTER, GLITCH), span)

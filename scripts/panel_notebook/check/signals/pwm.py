@@ -9,6 +9,7 @@ import numpy as np
 from ...datasheets import PANELS, Panel
 from ...rule import Rule
 from ...rules import Check, duty_check, waveform_checks
+from ...signals import SUPPLIES, Signal
 from ...trace import Doubt, Event
 from ..wave import Array, Span, Wave
 from . import logic
@@ -102,7 +103,7 @@ class Pwm:
         other_edges = np.sort([event.ms for event in others])
         slow = self.slow_periods(other_edges)
         # A low at either end of the capture is no phase if a supply switches during it.
-        supplies = [event.ms for event in others if event.name in ("vdd", "vled")]
+        supplies = [event.ms for event in others if event.name in SUPPLIES]
         began = min(supplies, default=inf) < rises[0]
         ended = max(supplies, default=-inf) > falls[-1]
         steady = (falls - rises >= LONGEST_PHASE) & ~np.r_[slow, False] & ~np.r_[False, slow]
@@ -193,7 +194,7 @@ class Pwm:
                 events.append(placer.edge(True, run.start, run.low_before))
             if run.stop is not None:
                 events.append(placer.edge(False, run.stop, run.low_after))
-        spikes = [logic.edge(ms + self.span.resolution * (not high), "pwm", high)
+        spikes = [logic.edge(ms + self.span.resolution * (not high), Signal.PWM, high)
                   for ms in self.spikes for high in (True, False)]
         return (Line(any(run.start is None for run in runs), events, spikes),
                 [check for run in runs for check in run.checks])

@@ -5,6 +5,7 @@ from math import inf
 
 from ...datasheets import Panel
 from ...rule import Rule
+from ...signals import Signal
 from ...trace import Doubt, Event
 from .logic import edge
 
@@ -29,12 +30,12 @@ class Placer:
         for event in others:
             self.edges.setdefault((event.name, event.high), []).append(event)
         # For a start, and for a stop: the edges that it must follow, or precede, and by how much.
-        self.follows = {True: {"vled": panel.least(Rule.VLED_TO_PWM)},
-                        False: {"dcr": 0, "bl_en": panel.least(Rule.TO_PWM_OFF)}}
-        self.precedes = {True: {"dcr": 0, "bl_en": panel.least(Rule.PWM_TO_ENABLE)},
-                         False: {"vled": panel.least(Rule.TO_VLED_OFF)}}
+        self.follows = {True: {Signal.VLED: panel.minimum(Rule.VLED_TO_PWM)},
+                        False: {Signal.DCR: 0, Signal.BL_EN: panel.minimum(Rule.TO_PWM_OFF)}}
+        self.precedes = {True: {Signal.DCR: 0, Signal.BL_EN: panel.minimum(Rule.PWM_TO_ENABLE)},
+                         False: {Signal.VLED: panel.minimum(Rule.TO_VLED_OFF)}}
 
-    def nearest(self, signal: str, high: bool, ms: float, reach: float) -> list[Event]:
+    def nearest(self, signal: Signal, high: bool, ms: float, reach: float) -> list[Event]:
         row = self.edges.get((signal, high), [])
         at = bisect.bisect(row, ms, key=lambda event: event.ms)
         return sorted((event for event in row[max(at - 1, 0):at + 1] if abs(event.ms - ms) < reach),
@@ -45,9 +46,9 @@ class Placer:
         early, late = (low, 0.0) if high else (0.0, low)
         if self.may_alias:
             # That phase may then be the alias's, and not on the wire.
-            return edge(ms, "pwm", high, Doubt(early, late, "pwm rate"))
+            return edge(ms, Signal.PWM, high, Doubt(early, late, "pwm rate"))
         legal = (max((event.ms + event.ramp + wait for signal, wait in self.follows[high].items()
                       for event in self.nearest(signal, high, ms, NEARBY + low)), default=-inf),
                  min((event.ms - wait for signal, wait in self.precedes[high].items()
                       for event in self.nearest(signal, high, ms, NEARBY + low)), default=inf))
-        return edge(place(ms, (ms - early, ms + late), legal), "pwm", high)
+        return edge(place(ms, (ms - early, ms + late), legal), Signal.PWM, high)

@@ -9,6 +9,7 @@ import numpy as np
 from ...datasheets import Panel
 from ...rule import Rule
 from ...rules import Check
+from ...signals import Signal
 from ...trace import Event
 from ..wave import Array, Span, Wave
 from . import analog, logic, ramp
@@ -18,7 +19,7 @@ from .ramp import Instant
 from .voltage import SUPPLY_RULES, Voltage
 
 UP_VOLTS = 1.0
-MOST_NOISE = 0.04  # as a share of its level; more would cross 10% and 90% while it rests
+MAX_NOISE = 0.04  # as a share of its level; more would cross 10% and 90% while it rests
 SAG = 0.03  # likewise; a smaller fall may be a step of the scope
 UNSEEN_RAMP = 25.0  # in ms; so much of a legal ramp may lie at the capture's start or end
 
@@ -49,14 +50,15 @@ def last_of(found: Array) -> int | None:
 class Supply:
     """An edge runs from 10% to 90% of the level at which the supply rests, or back."""
 
-    def __init__(self, signal: str, wave: Wave, span: Span, levels: Levels, panel: Panel) -> None:
-        if levels.noise > MOST_NOISE * levels.high:
+    def __init__(self, signal: Signal, wave: Wave, span: Span, levels: Levels,
+                 panel: Panel) -> None:
+        if levels.noise > MAX_NOISE * levels.high:
             raise Unreadable("noisy")
         if never_rests(wave, span, levels):
             raise Unreadable("unsettled")
         self.signal, self.rules = signal, SUPPLY_RULES[signal]
         self.wave, self.span, self.levels, self.panel = wave, span, levels, panel
-        self.dips_to = panel.vdd_dips_to if signal == "vdd" else None
+        self.dips_to = panel.vdd_dips_to if signal == Signal.VDD else None
         self.events: list[Event] = []
         self.checks: list[Check] = []
         self.decays_from: list[float] = []  # where each fall leaves its plateau

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..wave import Array, Span, Wave
 
-LEAST_SWING = 0.15  # in volts; an LVDS leg has 0.25 to 0.45
+MIN_SWING = 0.15  # in volts; an LVDS leg has 0.25 to 0.45
 NOISE_SIGMAS = 4.5
 # Samples in a block. An aliased clock may beat slowly, and then only long blocks hold a cycle.
 BLOCK_SIZES = (8, 64, 512, 4096)
 LONGEST_BLOCK = 10.0  # in ms
-LEAST_SHARE = 0.15  # of a clock's samples on each side; a sine has 0.37
+MIN_SHARE = 0.15  # of a clock's samples on each side; a sine has 0.37
 BLOCKS_RUNNING = 4  # a step or a spike moves only one or two
 
 
@@ -48,22 +48,22 @@ def is_faint(values: Array) -> bool:
     return bool(np.percentile(sigmas, 90) > 2 * np.percentile(sigmas, 10) + 0.01)
 
 
-def swinging_samples(wave: Wave, span: Span, least: float) -> Array:
+def swinging_samples(wave: Wave, span: Span, minimum: float) -> Array:
     """Some of them, from the size of block at which the most of the capture swings."""
     highs = lows = wave.values
-    found, most, last_size = wave.values[:0], 0, 1
+    found, maximum, last_size = wave.values[:0], 0, 1
     for size in BLOCK_SIZES:
         count, merged = len(wave.values) // size, size // last_size
         if count < BLOCKS_RUNNING or last_size > 1 and size * span.resolution > LONGEST_BLOCK:
             break
         highs = np.maximum.reduce([highs[at::merged][:count] for at in range(merged)])
         lows = np.minimum.reduce([lows[at::merged][:count] for at in range(merged)])
-        moves = np.convolve(highs - lows > least, np.ones(BLOCKS_RUNNING, np.int8), "valid")
+        moves = np.convolve(highs - lows > minimum, np.ones(BLOCKS_RUNNING, np.int8), "valid")
         # The second of each row of moving blocks, which holds no step at either end.
         blocks = np.flatnonzero(moves == BLOCKS_RUNNING) + 1
-        if len(blocks) * size > most:
-            most = len(blocks) * size
-            blocks = blocks[::most // 100_000 + 1]
+        if len(blocks) * size > maximum:
+            maximum = len(blocks) * size
+            blocks = blocks[::maximum // 100_000 + 1]
             found = wave.values[(blocks[:, None] * size + np.arange(size)).ravel()]
         last_size = size
     return found
@@ -71,13 +71,13 @@ def swinging_samples(wave: Wave, span: Span, least: float) -> Array:
 
 def find(wave: Wave, span: Span) -> Swing | None:
     reach = NOISE_SIGMAS * noise_of(wave.values)
-    least = max(LEAST_SWING, 2.2 * reach)
-    samples = swinging_samples(wave, span, least)
+    minimum = max(MIN_SWING, 2.2 * reach)
+    samples = swinging_samples(wave, span, minimum)
     if not len(samples):
         return None
     low, high = map(float, np.percentile(samples, [5, 95]))
-    if high - low < least:
+    if high - low < minimum:
         return None
     middle, size = (low + high) / 2, high - low
     rarer = min((samples > middle + 0.2 * size).mean(), (samples < middle - 0.2 * size).mean())
-    return Swing(middle, max(0.2 * size, reach), size, bool(rarer < LEAST_SHARE))
+    return Swing(middle, max(0.2 * size, reach), size, bool(rarer < MIN_SHARE))

@@ -5,20 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from ...datasheets import Panel
+from ...signals import Signal
 from ...trace import Event
 from ..wave import DENSE, Span, Wave
 from . import analog, clock, logic, swing
 from .clock import CLOCK_GAP, Run, beats_slowly, gap_for
-from .logic import LEAST_HIGH_VOLTS, Line, Unreadable, edge
+from .logic import MIN_HIGH_VOLTS, Line, Unreadable, edge
 
 BLANKING = 2.0  # in ms; DE rests no longer between two frames
 SHORT_PHASES = 4  # that a level may have, as when a modeset stops video for a moment
 # In volts. An LVDS leg stays under LOGIC_HIGH, and over DRIVEN_VOLTS while its driver is on.
 LOGIC_HIGH = 1.65
 DRIVEN_VOLTS, UNDRIVEN_VOLTS = 0.75, 0.5
-MOST_BIAS = 2.0  # on LVDS, a steady level under this may be a leg that is out of its limits
+MAX_BIAS = 2.0  # on LVDS, a steady level under this may be a leg that is out of its limits
 # Anything slower that toggles with video is DE or a sync, and no pixel clock.
-LEAST_PIXEL_HZ = 10e6
+MIN_PIXEL_HZ = 10e6
 SAMPLES_A_CYCLE = 2.5  # that show the pixel clock's frequency
 
 
@@ -45,7 +46,7 @@ class Video:
 
     def __init__(self, wave: Wave, span: Span) -> None:
         self.wave, self.span = wave, span
-        self.levels = None if wave.is_logic else analog.levels_of(wave, span, LEAST_HIGH_VOLTS)
+        self.levels = None if wave.is_logic else analog.levels_of(wave, span, MIN_HIGH_VOLTS)
         self.swing = None if wave.is_logic else swing.find(wave, span)
         self.is_logic = wave.is_logic or self.has_logic_levels()
 
@@ -102,12 +103,12 @@ class Video:
             line = clock.line_of(runs, span, BLANKING if self.is_logic else DENSE / 5)
             # Slower sampling shows that a clock runs, but at a false frequency.
             if not panel.edp and 0 < span.resolution * SAMPLES_A_CYCLE < 1e-3 / panel.clock_mhz[1]:
-                line.events.extend(self.pixel_clock(run) for run in runs if run.hz > LEAST_PIXEL_HZ)
+                line.events.extend(self.pixel_clock(run) for run in runs if run.hz > MIN_PIXEL_HZ)
             return line
         if self.is_logic:
-            if self.levels and not panel.edp and self.levels.high < MOST_BIAS:
+            if self.levels and not panel.edp and self.levels.high < MAX_BIAS:
                 raise Unreadable("no swing")
-            line = logic.level("video", wave, span, inverted)
+            line = logic.level(Signal.VIDEO, wave, span, inverted)
             if may_be_toggling(line, span):
                 raise Unreadable("few edges")
             return line
@@ -123,5 +124,5 @@ class Video:
             # A single edge is the line's bias coming or going.
             if run.edges > 1:
                 is_spike = run.end - run.start < self.span.one_sample
-                (spikes if is_spike else events).append(edge(run.start, "aux", True))
+                (spikes if is_spike else events).append(edge(run.start, Signal.AUX, True))
         return Line(False, events, spikes)

@@ -5,9 +5,10 @@ from typing import Iterable, Iterator, NamedTuple
 
 import numpy as np
 
-from ...datasheets import VDD_ABSOLUTE_MOST, Limit, Panel
+from ...datasheets import VDD_ABSOLUTE_MAX, Limit, Panel
 from ...rule import Rule
 from ...rules import Check
+from ...signals import Signal
 from ...trace import Cause, Doubt
 from ..wave import Span, Wave, pieces
 from . import logic
@@ -22,8 +23,8 @@ class SupplyRules(NamedTuple):
     fall: Rule
 
 
-SUPPLY_RULES = {"vdd": SupplyRules(Rule.VDD_RANGE, Rule.VDD_RISE, Rule.VDD_FALL),
-                "vled": SupplyRules(Rule.VLED_RANGE, Rule.VLED_RISE, Rule.VLED_FALL)}
+SUPPLY_RULES = {Signal.VDD: SupplyRules(Rule.VDD_RANGE, Rule.VDD_RISE, Rule.VDD_FALL),
+                Signal.VLED: SupplyRules(Rule.VLED_RANGE, Rule.VLED_RISE, Rule.VLED_FALL)}
 
 
 def held_extremes(wave: Wave, part: slice, span: Span) -> tuple[float, float]:
@@ -39,10 +40,11 @@ def held_extremes(wave: Wave, part: slice, span: Span) -> tuple[float, float]:
 
 
 class Voltage:
-    def __init__(self, signal: str, wave: Wave, span: Span, levels: Levels, panel: Panel) -> None:
+    def __init__(self, signal: Signal, wave: Wave, span: Span, levels: Levels,
+                 panel: Panel) -> None:
         self.signal, self.wave, self.span, self.levels = signal, wave, span, levels
         self.panel = panel
-        self.dips_to = panel.vdd_dips_to if signal == "vdd" else None
+        self.dips_to = panel.vdd_dips_to if signal == Signal.VDD else None
 
     def judge_extremes(self, rule: Rule, limit: Limit, part: slice) -> Iterator[Check]:
         """The lowest sample and the highest. Only what outlasts the noise can break the rule."""
@@ -56,16 +58,16 @@ class Voltage:
         sure_high = max(held_high - reach, mean - reach_of_mean)
         for at in (volts.argmin(), volts.argmax()):
             found = round(float(volts[at]), 4)
-            doubt = (self.levels.doubt(0, max(sure_low - found, 0)) if found < limit.least else
-                     self.levels.doubt(max(found - sure_high, 0), 0) if found > (limit.most or 0)
+            doubt = (self.levels.doubt(0, max(sure_low - found, 0)) if found < limit.minimum else
+                     self.levels.doubt(max(found - sure_high, 0), 0) if found > (limit.maximum or 0)
                      else self.levels.doubt(0, 0))
             yield Check(rule, limit, float(ms[at]), found, "V").given(doubt)
 
     def judge(self, plateaus: Iterable[tuple[float, float]], may_be_ramp: bool) -> Iterator[Check]:
-        allowed = self.panel.vdd_volts if self.signal == "vdd" else self.panel.vled_volts
-        if self.signal == "vdd":
+        allowed = self.panel.vdd_volts if self.signal == Signal.VDD else self.panel.vled_volts
+        if self.signal == Signal.VDD:
             _, highest = self.judge_extremes(Rule.VDD_PEAK,
-                                             self.panel.limit(0, VDD_ABSOLUTE_MOST), slice(None))
+                                             self.panel.limit(0, VDD_ABSOLUTE_MAX), slice(None))
             yield highest
         for start, end in plateaus:
             if not allowed or start >= end:
@@ -73,7 +75,7 @@ class Voltage:
             limit = self.panel.limit(self.dips_to or allowed[0], allowed[1])
             for check in self.judge_extremes(SUPPLY_RULES[self.signal].range, limit,
                                              self.wave.between(start, end)):
-                is_low = check.broken and (check.value or 0) < limit.least
+                is_low = check.broken and (check.value or 0) < limit.minimum
                 yield replace(check, unclear="brief") if is_low and may_be_ramp else check
             if self.dips_to:
                 yield self.judge_dips(start, end, allowed[0])
@@ -97,11 +99,11 @@ class Voltage:
         ms, at = self.longest_dip(start, end, volts)
         step, low = self.span.resolution, volts - offset.over
         # Over many samples, noise about a level above the limit is below it under half of the time.
-        least = self.longest_dip(start, end, low, share=0.7)[0]
-        if least < 100 * step:
-            least = self.longest_dip(start, end, low - NOISE_SIGMAS * self.levels.noise)[0]
-        most = self.longest_dip(start, end, volts + offset.under)[0]
-        cause: Cause = ("rate" if least == most else
+        minimum = self.longest_dip(start, end, low, share=0.7)[0]
+        if minimum < 100 * step:
+            minimum = self.longest_dip(start, end, low - NOISE_SIGMAS * self.levels.noise)[0]
+        maximum = self.longest_dip(start, end, volts + offset.under)[0]
+        cause: Cause = ("rate" if minimum == maximum else
                         "offset" if offset.under + offset.over > self.levels.noise else "noise")
         return Check(Rule.VDD_DIP, self.panel.analog[Rule.VDD_DIP], at, ms).given(
-            Doubt(min(ms - least + step, ms), most - ms + step, cause))
+            Doubt(min(ms - minimum + step, ms), maximum - ms + step, cause))

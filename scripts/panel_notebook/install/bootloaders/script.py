@@ -14,7 +14,7 @@ from .bootloader import Entry
 
 SCRIPTS = ("/boot/boot.scr", "/boot/boot.ini")
 IMAGE_MAGIC, IMAGE_HEADER_BYTES = bytes.fromhex("27051956"), 72
-MOST_COMMANDS = 20000
+MAX_COMMANDS = 20000
 TOKEN = re.compile(r"""\\\n|#[^\n]*|([;\n]|&&|\|\||(?:'[^']*'|"(?:\\.|[^"\\])*"|\\[^\n]|"""
                    r"""[^\s;&|'"\\])+)""", re.DOTALL)
 PIECE = re.compile(r"""'([^']*)'|"((?:\\.|[^"\\])*)"|([^'"]+)""", re.DOTALL)
@@ -99,7 +99,7 @@ class Shell:
 
     def command(self, words: list[str]) -> bool:
         self.commands += 1
-        if self.commands > MOST_COMMANDS:
+        if self.commands > MAX_COMMANDS:
             raise UnknownBootloader("the boot script does not end")
         match words:
             case ["setenv", name, *value] | ["env", "set", name, *value]:

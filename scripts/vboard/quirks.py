@@ -10,7 +10,7 @@ from typing import Iterator, NamedTuple
 ALLWINNER_OFFSET = 0xf8000000
 
 
-class Habit(NamedTuple):
+class Quirk(NamedTuple):
     kind: str
     start: int
     end: int
@@ -21,47 +21,47 @@ class Habit(NamedTuple):
         return " ".join([self.kind, *(f"{number:x}" for number in self[1:])])
 
 
-def starts_as(address: int, value: int) -> Habit:
-    return Habit("starts-as", address, address + 4, value)
+def starts_as(address: int, value: int) -> Quirk:
+    return Quirk("starts-as", address, address + 4, value)
 
 
-def write_masked(start: int, size: int) -> Habit:
+def write_masked(start: int, size: int) -> Quirk:
     """Rockchip's way: the upper half of a write says which bits of the lower half change."""
-    return Habit("write-masked", start, start + size)
+    return Quirk("write-masked", start, start + size)
 
 
-def plain(start: int, size: int) -> Habit:
+def plain(start: int, size: int) -> Quirk:
     """Among masked registers, these have 32 bits of their own."""
-    return Habit("plain", start, start + size)
+    return Quirk("plain", start, start + size)
 
 
-def reads_as(address: int, ones: int = 0, zeros: int = 0) -> Habit:
+def reads_as(address: int, ones: int = 0, zeros: int = 0) -> Quirk:
     """Bits that say "locked" or "done", whatever was written."""
-    return Habit("reads-as", address, address + 4, ones, zeros)
+    return Quirk("reads-as", address, address + 4, ones, zeros)
 
 
-def shows_at(address: int, other: int) -> Habit:
-    return Habit("shows-at", address, address + 4, other)
+def shows_at(address: int, other: int) -> Quirk:
+    return Quirk("shows-at", address, address + 4, other)
 
 
-def edp_sink(controller: int) -> Habit:
+def edp_sink(controller: int) -> Quirk:
     """Analogix's controller, and a panel that trains at once."""
-    return Habit("edp-sink", controller, controller + 0x1000)
+    return Quirk("edp-sink", controller, controller + 0x1000)
 
 
-def gpio_banks(*banks: int) -> Iterator[Habit]:
+def gpio_banks(*banks: int) -> Iterator[Quirk]:
     """Rockchip's older kind: a pin reads as it is driven."""
     return (shows_at(bank, bank + 0x50) for bank in banks)
 
 
-def rockchip_hdmi(base: int) -> Iterator[Habit]:
+def rockchip_hdmi(base: int) -> Iterator[Quirk]:
     """Synopsys's controller has a byte in each word: its version, its product, and its PHY's."""
     for register, value in ((0, 0x20), (1, 0x0a), (2, 0xa0), (3, 0xc1), (6, 0xf3)):
         yield starts_as(base + 4 * register, value)
     yield starts_as(base + 4 * 0x3004, 1)  # the PHY is locked
 
 
-def rk3288() -> Iterator[Habit]:
+def rk3288() -> Iterator[Quirk]:
     cru, grf = 0xff760000, 0xff770000
     yield from (write_masked(cru, 0x200), write_masked(grf, 0x280))
     # APLL, DPLL, CPLL, GPLL and NPLL: 24 MHz times the first figure, over the second.
@@ -75,7 +75,7 @@ def rk3288() -> Iterator[Habit]:
     yield from (edp_sink(0xff970000), *rockchip_hdmi(0xff980000))
 
 
-def rk3399() -> Iterator[Habit]:
+def rk3399() -> Iterator[Quirk]:
     cru, pmu_cru = 0xff760000, 0xff750000
     yield from (write_masked(cru, 0x1000), write_masked(pmu_cru, 0x1000))
     yield from (write_masked(0xff770000, 0x10000), write_masked(0xff320000, 0x1000))  # the GRFs
@@ -90,7 +90,7 @@ def rk3399() -> Iterator[Habit]:
     yield from (edp_sink(0xff970000), *rockchip_hdmi(0xff940000))
 
 
-def px30() -> Iterator[Habit]:
+def px30() -> Iterator[Quirk]:
     cru, pmu_cru = 0xff2b0000, 0xff2bc000
     yield from (write_masked(cru, 0x400), write_masked(pmu_cru, 0x100))
     yield from (write_masked(0xff140000, 0x1000), write_masked(0xff010000, 0x100))  # the GRFs
@@ -104,7 +104,7 @@ def px30() -> Iterator[Habit]:
     yield from gpio_banks(0xff040000, 0xff250000, 0xff260000, 0xff270000)
 
 
-def rk3588() -> Iterator[Habit]:
+def rk3588() -> Iterator[Quirk]:
     cru = 0xfd7c0000
     yield from (write_masked(cru, 0x5c000), write_masked(0xfd580000, 0x80000))  # and the GRFs
     # V0PLL (a guess), AUPLL, CPLL, GPLL, NPLL and PPLL: 24 MHz times m, over p and 2 to the s.
@@ -124,19 +124,19 @@ def rk3588() -> Iterator[Habit]:
 CCU = ALLWINNER_OFFSET + 0x1c20000
 
 
-def display_backends(*bases: int) -> Iterator[Habit]:
+def display_backends(*bases: int) -> Iterator[Quirk]:
     """Each has taken its new settings as soon as it is told to."""
     return (reads_as(ALLWINNER_OFFSET + base + 0x870, zeros=1) for base in bases)
 
 
-def allwinner_hdmi() -> Iterator[Habit]:
+def allwinner_hdmi() -> Iterator[Quirk]:
     """Synopsys's controller, with its bytes side by side; and a PHY that has calibrated."""
     base = ALLWINNER_OFFSET + 0x1ee0000
     yield from (starts_as(base, 0xc1a02a13), starts_as(base + 4, 0xfe0000))
     yield reads_as(base + 0x10038, 1 << 7)
 
 
-def a20() -> Iterator[Habit]:
+def a20() -> Iterator[Quirk]:
     """Its PLLs have no lock. The CPU's, both video PLLs, memory's, the peripherals'; the buses."""
     for offset, value in {0x00: 0xa1005000, 0x10: 0x0010d063, 0x30: 0x0010d063, 0x20: 0xb1049291,
                           0x28: 0xa1009911, 0x50: 0x00138013, 0x54: 0x00020010}.items():
@@ -144,7 +144,7 @@ def a20() -> Iterator[Habit]:
     yield from display_backends(0x1e40000, 0x1e60000)
 
 
-def sun8i_plls() -> Iterator[Habit]:
+def sun8i_plls() -> Iterator[Quirk]:
     """The A33's and the A64's, each with its lock in bit 28."""
     for offset, value in {0x00: 0x80001000, 0x08: 0x00035514, 0x10: 0x03006207, 0x18: 0x03006207,
                           0x20: 0x80001000, 0x28: 0x80041811, 0x2c: 0x00041811, 0x30: 0x03006207,
@@ -153,16 +153,16 @@ def sun8i_plls() -> Iterator[Habit]:
         yield from (starts_as(CCU + offset, value), reads_as(CCU + offset, 1 << 28))
 
 
-def a33() -> Iterator[Habit]:
+def a33() -> Iterator[Quirk]:
     yield from (*sun8i_plls(), *display_backends(0x1e60000))
     yield from (starts_as(CCU + 0x50, 0x10000), starts_as(CCU + 0x54, 0x1010))  # the buses
 
 
-def a64() -> Iterator[Habit]:
+def a64() -> Iterator[Quirk]:
     yield from (*sun8i_plls(), *allwinner_hdmi())
 
 
-def a83t() -> Iterator[Habit]:
+def a83t() -> Iterator[Quirk]:
     for offset, value in {0x00: 0x82001100, 0x04: 0x82001100, 0x08: 0x00042b14, 0x10: 0x00016300,
                           0x18: 0x00042316, 0x20: 0x80042400, 0x28: 0x80041900, 0x38: 0x00042316,
                           0x44: 0x00042800, 0x48: 0x00042316, 0x4c: 0x00016300}.items():

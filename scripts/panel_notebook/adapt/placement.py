@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from .. import Failure
 from ..datasheets import Panel
 from ..panels import BY_COMPATIBLE
-from . import Unfit, Unsettled, graph, outputs
+from . import Unfit, ChoiceMissing, graph, outputs
 from .choices import Choices
-from .families import known as families
+from .families import registry as families
 from .outputs import Output
 from .plan import Plan
 from .tree import Node, Tree
@@ -76,7 +76,7 @@ class Survey:
 
 
 @dataclass(frozen=True)
-class Seat:
+class Placement:
     node: Node  # the panel's
     output: Output
     is_added: bool  # the output had no panel's node
@@ -120,7 +120,7 @@ def by_source(tree: Tree, survey: Survey, name: str) -> Output:
     if Output(node).source or Output(node).link:
         families.refuse_device(node)
         raise Failure(f"{node} has no panel, and {NOT_COVERED}")
-    raise Unsettled(f"--source: {node} is not an LVDS or eDP output")
+    raise ChoiceMissing(f"--source: {node} is not an LVDS or eDP output")
 
 
 def by_node(tree: Tree, survey: Survey, name: str) -> Output | Node:
@@ -149,8 +149,8 @@ def only_free_output(tree: Tree, survey: Survey, panel: Panel, node: Node | None
     if len(free) == 1:
         return free[0]
     if free:
-        raise Unsettled(f"the board has {len(free)} free {panel.link} outputs: choose one with "
-                        "--source")
+        raise ChoiceMissing(f"the board has {len(free)} free {panel.link} outputs: choose one with "
+                            "--source")
 
     families.refuse_soc(tree, panel)
     for output in survey.others:
@@ -188,12 +188,12 @@ def by_default(tree: Tree, survey: Survey, panel: Panel) -> Output:
     if chosen and all(output.panel for output in chosen):
         raise Failure(f"the tree has several panels: choose one with --node, from {listed}")
     if chosen or has_free:
-        raise Unsettled("the output is not settled: choose one with --source, or an old panel "
-                        "with --node")
+        raise ChoiceMissing("the output is not settled: choose one with --source, or an old panel "
+                            "with --node")
     raise Failure(f"no panel is surely on LVDS or eDP: choose one with --node, from {listed}")
 
 
-def choose(tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Output:
+def choose_output(tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Output:
     """Its panel is None if a node must be added, and not linked to it yet if its end is None."""
     if choices.source and not tree.candidates(choices.source) and not survey.everything:
         families.refuse_soc(tree, panel)
@@ -213,12 +213,12 @@ def choose(tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Output
     return output or named or by_default(tree, survey, panel)
 
 
-def take(plan: Plan, output: Output) -> Seat:
+def add_panel(plan: Plan, output: Output) -> Placement:
     """Adds and links the panel's node, if the output has none."""
     family, node = families.of(output.device), output.panel
     if output.port is None or not family or (output.end and node):
         assert node
-        return Seat(node, output, False)
+        return Placement(node, output, False)
 
     if timings := output.timings:
         plan.delete_child(output.node, timings, "the panel's node takes its place")
@@ -226,4 +226,4 @@ def take(plan: Plan, output: Output) -> Seat:
         node = plan.add_child(family.parent_for_panel(plan, output), "panel",
                               "the output had no panel", "notebook_panel")
     end = graph.remote(graph.link(plan, output.node, output.port, node, "panel"))
-    return Seat(node, replace(output, panel=node, end=end), True)
+    return Placement(node, replace(output, panel=node, end=end), True)
