@@ -94,7 +94,7 @@ int nb_gpio_set(struct nb_gpio *line, bool on)
 	if (on && line->slept)
 		return nb_gpio_raise_after_sleep(line);
 
-	/* The value comes first: the SN65DSI86 ignores the one given with an unchanged direction. */
+	/* The value comes first: the SN65DSI86 ignores one given with an unchanged direction. */
 	ret = gpiod_set_value_cansleep(line->gpio, on);
 	if (on || !line->needs_off_default)
 		return ret;

@@ -172,7 +172,8 @@ static int nb_supply_follow(struct nb_supply *supply, struct device *dev, const 
 	if (!supply->constant) {
 		supply->notifier.notifier_call = nb_supply_notify;
 		/* The devm_ form would bind it to the handle's device, which may not be ours. */
-		ret = regulator_register_notifier(nb_supply_event_source(supply), &supply->notifier);
+		ret = regulator_register_notifier(nb_supply_event_source(supply),
+						  &supply->notifier);
 		if (ret)
 			return ret;
 

@@ -113,7 +113,7 @@ static int nb_take_over_output(struct nb_outputs *hw, enum nb_output_id id,
 	bool on;
 	int ret;
 
-	/* Its provider still answers from memory, so its level is known only once it is switched. */
+	/* Its provider answers from memory, so its level is known only once it is switched. */
 	if (out->unsure && handover == NB_AFTER_SLEEP)
 		return 0;
 	out->unsure = false;

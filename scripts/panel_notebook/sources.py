@@ -44,7 +44,7 @@ SOURCES = (
     Source("i.MX8MP LDB", False, ("fsl,imx8mp-ldb",), "fsl_ldb_atomic_enable", tried="ran",
            needs="One linked output, and a clock of at most 80 MHz. The video PLL at a multiple "
                  "of 7 times that clock, to the hertz.",
-           aside="Debian 12's kernel is built without this driver and its display controller's."),
+           aside="Debian's kernels are built without this driver and its display controller's."),
     Source("i.MX6SX and i.MX93 LDB", False, ("fsl,imx6sx-ldb", "fsl,imx93-ldb"),
            "fsl_ldb_atomic_enable",
            needs="One linked output, and a clock of at most 80 MHz."),

@@ -62,7 +62,8 @@ show menu cat /boot/extlinux/extlinux.conf
 
 def readme_lines() -> tuple[str, list[str], list[str]]:
     """Its line for this machine, and those for the board before and after the reboot."""
-    block = (TOP / "README.md").read_text().partition("```sh\n")[2].partition("```")[0]
+    section = (TOP / "README.md").read_text().partition("## Light a panel\n")[2]
+    block = section.partition("```sh\n")[2].partition("```")[0]
     make, *lines = (line.partition("#")[0].strip() for line in block.splitlines())
     reboot = lines.index("sudo reboot")
     return make, lines[:reboot], lines[reboot + 1:]

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Whether a kernel has a driver for each device before the panel."""
 import re
+import json
 import shutil
 
 import pytest
@@ -51,10 +52,12 @@ def test_a_choice_of_format_2_is_applied_unchanged(tmp_path):
     system, saved = Armbian(tmp_path), TOP / "scripts/tests/saved-choice-2/panel-notebook.json"
     shutil.copy(saved, tmp_path / "etc")
     system.add_kernel("6.13.0", SOURCE + "/ { leds { gpios = <&gpio 7 0>; }; };")
-    for amendment in ((), ("--disable", "leds")):
-        assert panel_notebook("install", *amendment, "--root", tmp_path).status == 0
-    assert not Tree(system.loaded()[0]).enabled("/leds")
+    assert panel_notebook("install", "--root", tmp_path).status == 0
     assert (tmp_path / "etc/panel-notebook.json").read_bytes() == saved.read_bytes()
+    assert panel_notebook("install", "--disable", "leds", "--root", tmp_path).status == 0
+    assert not Tree(system.loaded()[0]).enabled("/leds")
+    assert (json.loads((tmp_path / "etc/panel-notebook.json").read_text())
+            == json.loads(saved.read_text()) | {"format": 3})
 
 
 @pytest.mark.once

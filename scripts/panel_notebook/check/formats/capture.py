@@ -67,7 +67,9 @@ def reader_for(path: Path) -> Reader:
             return Session(path)
 
     head = next(blocks(path, {}), "")
-    if "\0" in head[:HEAD_BYTES]:
+    # A capture is nearly all figures, and binary data that was decoded as text is not.
+    start = head[:HEAD_BYTES]
+    if "\0" in start or 2 * len(start.encode("ascii", "ignore")) < len(start):
         raise Failure("it is neither text nor a sigrok session: export CSV or VCD, or convert it "
                       "with 'sigrok-cli -i FILE -o FILE.sr'")
     if not head.strip():
