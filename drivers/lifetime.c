@@ -66,7 +66,8 @@ int nb_lifetime_hold_for(atomic_t *early_hold, struct drm_device *drm)
 /*
  * The task that dropped the last reference did so from this module's code, and
  * may have been preempted before it returned. It does not sleep on the way out,
- * so it has left by the end of a grace period of RCU tasks.
+ * so it has left by the end of a grace period of RCU tasks. A preemptible kernel
+ * without CONFIG_TASKS_RCU has no such wait, and keeps that narrow race.
  */
 void nb_lifetime_exit(void)
 {

@@ -278,6 +278,8 @@ int fake_board_call(struct fake_board *f, const char *calls)
 			nb_sequence_disable(&f->seq);
 		else if (*calls == 'u')
 			nb_sequence_unprepare(&f->seq);
+		else if (*calls == 's')
+			nb_sequence_shutdown(&f->seq);
 		else
 			nb_sequence_remove(&f->seq);
 	}

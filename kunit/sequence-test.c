@@ -149,7 +149,9 @@ static void removal_while_lit_goes_down_in_order(struct kunit *test)
 #define ONLY(field)	{ .field = 32 }
 #define ONLY_US(field)	{ .field = { .min = 32000 } }
 
-enum wiring { PLAIN, NO_ENABLE, VDD_SHARED, VLED_SHARED, WITH_HPD, VDD_UNSURE, OFF_AT_BOOT };
+enum wiring {
+	PLAIN, NO_ENABLE, ONLY_VLED, VDD_SHARED, VLED_SHARED, WITH_HPD, VDD_UNSURE, OFF_AT_BOOT
+};
 
 static const struct wait_case {
 	const char *name;
@@ -162,6 +164,7 @@ static const struct wait_case {
 	{ "off time of the rail", ONLY(prepare.vdd_off_time_ms), NO_ENABLE, "p", "up", "vV", 32 },
 	{ "off time of enable", ONLY(prepare.vdd_off_time_ms), VDD_SHARED, "p", "up", "eE", 32 },
 	{ "off time at removal", ONLY(prepare.vdd_off_time_ms), OFF_AT_BOOT, "p", "r", "v)", 32 },
+	{ "off time, if unsure", ONLY(prepare.vdd_off_time_ms), VDD_UNSURE, "pu", "u", "(V", 16 },
 	{ "VDD's fall", ONLY(prepare.vdd_fall_ms), PLAIN, "p", "up", "vV", 36 },
 	{ "VDD to video", ONLY_US(prepare.vdd_to_video_us), PLAIN, "", "p", "E)", 32 },
 	{ "VDD's rise, if unsure", ONLY(prepare.vdd_rise_ms), VDD_UNSURE, "", "u", "Vv", 36 },
@@ -179,6 +182,8 @@ static const struct wait_case {
 	  32 },
 	{ "VLED's fall", { .disable = { .vled_fall_ms = 32, .dark_needs_vled_down = true } }, PLAIN,
 	  "pe", "d", "l)", 36 },
+	{ "VLED's fall, if alone", ONLY(disable.vled_fall_ms), ONLY_VLED, "pe", "d", "l)", 36 },
+	{ "dark at shutdown", ONLY(disable.dark_to_video_off_ms), PLAIN, "pe", "s", "b)", 32 },
 	{ "video off to VDD off", ONLY_US(unprepare.video_off_to_vdd_off_us), PLAIN, "ped", "u",
 	  "(e", 32 },
 };
@@ -209,11 +214,15 @@ static void each_wait_is_kept(struct kunit *test)
 	if (wait->wiring == WITH_HPD)
 		fake_board_add_hpd(test);
 	hw->out[NB_ENABLE].wired = wait->wiring != NO_ENABLE;
-	hw->out[NB_VDD].unsure = wait->wiring == VDD_UNSURE;
+	if (wait->wiring == ONLY_VLED) {
+		hw->out[NB_PWM].wired = false;
+		hw->out[NB_BL_ENABLE].wired = false;
+	}
 	if (shared)
 		KUNIT_ASSERT_EQ(test, regulator_enable(shared), 0);
 
 	fake_board_call(f, wait->before);
+	hw->out[NB_VDD].unsure = wait->wiring == VDD_UNSURE;
 	fake_board_call(f, wait->calls);
 	if (shared)
 		regulator_disable(shared);

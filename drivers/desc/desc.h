@@ -188,16 +188,16 @@ static inline bool nb_is_edp(const struct nb_panel_desc *desc)
 	return desc->connector_type == DRM_MODE_CONNECTOR_eDP;
 }
 
-/* panels.c */
-
-extern const struct of_device_id nb_of_match[];
-
-/* of.c and of-ignored.c, which alone ask whether the entry is a class */
-
 static inline bool nb_is_class(const struct nb_panel_desc *desc)
 {
 	return !desc->edid_id;
 }
+
+/* panels.c */
+
+extern const struct of_device_id nb_of_match[];
+
+/* of.c and of-ignored.c */
 
 int nb_of_complete_desc(struct device *dev, struct nb_panel_desc *desc, bool on_aux_bus);
 void nb_of_warn(struct device *dev, const struct nb_panel_desc *desc, bool can_switch_backlight);

@@ -73,7 +73,7 @@ static void nb_edid_suggest_compatible(struct device *dev, const struct edid *ed
 		const struct nb_panel_desc *entry = id->data;
 
 		/* Makers reuse a code, even on the other kind of link. */
-		if (!entry->edid_id || nb_edid_foreign_owner(entry, edid))
+		if (nb_is_class(entry) || nb_edid_foreign_owner(entry, edid))
 			continue;
 		if (nb_edid_id(edid) == entry->edid_id || nb_edid_has_name(edid, entry->edid_name))
 			dev_info(dev, "EDID has the name or code of %s; if the label agrees, use %s\n",
@@ -89,16 +89,16 @@ enum nb_edid_match nb_edid_compare(struct device *dev, const struct nb_panel_des
 	u16 found_product, product;
 	const char *owner;
 
-	if (!desc->edid_id)
+	if (nb_is_class(desc))
 		nb_edid_suggest_compatible(dev, edid);
 
-	if (!desc->edid_id || nb_edid_id(edid) == desc->edid_id) {
+	if (nb_is_class(desc) || nb_edid_id(edid) == desc->edid_id) {
 		/* An EDID that is refused gets its message when the connector is probed. */
 		owner = nb_edid_foreign_owner(desc, edid);
 		if (owner && !nb_edid_refusal(desc, edid))
 			dev_warn(dev, "EDID seems to be %s; going on\n", owner);
 
-		return desc->edid_id ? NB_EDID_SAME : NB_EDID_ANY;
+		return nb_is_class(desc) ? NB_EDID_ANY : NB_EDID_SAME;
 	}
 
 	drm_edid_decode_panel_id(nb_edid_id(edid), found_vendor, &found_product);

@@ -368,8 +368,8 @@ int nb_of_complete_desc(struct device *dev, struct nb_panel_desc *desc, bool on_
 }
 
 /*
- * Names what is wrong with the node, but is no reason to refuse it. This is
- * apart from parsing, so that a probe that defers does not say it all twice.
+ * Warns of faults in the node that do not fail the probe. It is separate from the
+ * parsing, so that a probe that defers does not say it all twice.
  */
 void nb_of_warn(struct device *dev, const struct nb_panel_desc *desc, bool can_switch_backlight)
 {

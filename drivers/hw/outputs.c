@@ -151,7 +151,7 @@ int nb_outputs_get(struct nb_outputs *hw, struct device *dev, const struct nb_pa
 	return 0;
 }
 
-/* Names what is wrong with the wiring, but is no reason to refuse it. */
+/* Warns of faults in the wiring that do not fail the probe. */
 void nb_outputs_warn(const struct nb_outputs *hw, const struct nb_panel_desc *desc)
 {
 	nb_supply_warn_if_low(&hw->vdd, hw->dev, "power-supply", &desc->vdd_mv);

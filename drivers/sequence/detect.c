@@ -94,7 +94,7 @@ static void nb_detect_edp(struct nb_sequence *seq)
 
 	/*
 	 * mtk_dp reads the link's rate and lanes in this call and in no other, so make
-	 * it even if HPD is on a GPIO. For the same reason its result means nothing.
+	 * it even if HPD is on a GPIO. HPD may then not reach the source, so ignore the result.
 	 */
 	if (sink->aux && sink->aux->wait_hpd_asserted)
 		sink->aux->wait_hpd_asserted(sink->aux, NB_HPD_DEBOUNCE_US);

@@ -42,7 +42,7 @@ class Panel:
     edid: bytes = field(repr=False)  # for a class, the user's, or empty
     size_mm: tuple[int, int] = (344, 194)
     bpc: int = 6
-    least_hz: int = 0
+    min_refresh_hz: int = 0
     needs_syncs: bool = False
     vdd_volts: tuple[float, float] = (3.0, 3.6)
     vled_volts: tuple[float, float] | None = None  # None: a CCFL inverter's matter
@@ -50,8 +50,8 @@ class Panel:
     pwm_hz: tuple[int, int] | None = None  # None: likewise, or a class's
     pwm_typical_hz: int = 0
     pwm_advised_hz: tuple[int, int] | None = None
-    least_duty: float = 0.05
-    least_duty_below_1khz: float = 0.05
+    min_duty: float = 0.05
+    min_duty_below_1khz: float = 0.05
     dcr: bool = False
     vdd_dips_to: float | None = None  # it may, briefly; lower counts as off
     fuse_ramp: float = 0  # a steeper VLED is legal, but may blow the fuse
@@ -82,7 +82,7 @@ class Panel:
     @property
     def clock_range(self) -> tuple[float, float]:
         """In Hz, with some legal blanking. eDP's greatest clock is itself excluded."""
-        return (max(self.clock_mhz[0] * 1e6, self.htotal[0] * self.vtotal[0] * self.least_hz),
+        return (max(self.clock_mhz[0] * 1e6, self.htotal[0] * self.vtotal[0] * self.min_refresh_hz),
                 self.clock_mhz[1] * 1e6 - 1000 * (self.edp and not self.is_class))
 
     def takes_clock(self, hz: float) -> bool:
@@ -94,7 +94,7 @@ class Panel:
                 and (size == (self.timing.hactive, self.timing.vactive) if self.edid else all(size))
                 and self.htotal[0] <= timing.htotal <= self.htotal[1]
                 and self.vtotal[0] <= timing.vtotal <= self.vtotal[1]
-                and pixels * self.least_hz <= timing.hz
+                and pixels * self.min_refresh_hz <= timing.hz
                 and not (self.edp and pixels * 60 >= self.clock_mhz[1] * 1e6)
                 and not (self.needs_syncs and 0 in (timing.hsync, timing.vsync)))
 
@@ -155,7 +155,7 @@ PANELS = {panel.name: panel for panel in (
         """)),
     Panel(
         "b156xw03", "AUO B156XW03", "auo,b156xw03", edp=False,
-        clock_mhz=(65, 80), htotal=(1400, 2047), vtotal=(780, 1023), least_hz=50,
+        clock_mhz=(65, 80), htotal=(1400, 2047), vtotal=(780, 1023), min_refresh_hz=50,
         vled_volts=(7, 20), pwm_hz=(100, 20000), pwm_typical_hz=200, dcr=True,
         vled_fall=30 * WHOLE_RAMP,
         limits={
@@ -204,7 +204,7 @@ PANELS = {panel.name: panel for panel in (
         """)),
     Panel(
         "b156han02", "AUO B156HAN02.1", "auo,b156han02", edp=True, limits=EDP_LIMITS,
-        clock_mhz=(0, 149.1), htotal=(2000, 2320), vtotal=(1084, 1242), least_hz=40,
+        clock_mhz=(0, 149.1), htotal=(2000, 2320), vtotal=(1084, 1242), min_refresh_hz=40,
         vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10 * WHOLE_RAMP,
         analog={
             **EDP_ANALOG,
@@ -221,9 +221,9 @@ PANELS = {panel.name: panel for panel in (
         """)),
     Panel(
         "g116han01", "AUO G116HAN01.0", "auo,g116han01", edp=True, limits=EDP_LIMITS,
-        clock_mhz=(0, 149.1), htotal=(2050, 2292), vtotal=(1084, 1212), least_hz=40,
+        clock_mhz=(0, 149.1), htotal=(2050, 2292), vtotal=(1084, 1212), min_refresh_hz=40,
         vled_volts=(5, 21), pwm_hz=(200, 10000), pwm_typical_hz=1000, vled_fall=10 * WHOLE_RAMP,
-        size_mm=(256, 144), bpc=8, least_duty_below_1khz=0.01, fuse_ramp=0.5,
+        size_mm=(256, 144), bpc=8, min_duty_below_1khz=0.01, fuse_ramp=0.5,
         analog={
             **EDP_ANALOG,
             Rule.VLED_RISE: Limit("T13 (i)", 0.2, 10),

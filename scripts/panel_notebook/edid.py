@@ -161,7 +161,7 @@ def parse(data: bytes, where: str) -> bytes:
     """From its bytes, or from text with rows of hex. Of several, the one that is no monitor's."""
     if not data.startswith(HEADER):
         from .text import reader  # status reads only the bytes, and need not have its library
-        rows = ROW.findall(reader(io.BytesIO(data)).read().lstrip("\N{BYTE ORDER MARK}"))
+        rows = ROW.findall(re.sub(r"[^\x01-\x7f]", "", reader(io.BytesIO(data)).read()))
         data = bytes.fromhex(re.sub(r"[\s,]", "", "".join(map("".join, rows))))
     starts = [match.start() for match in re.finditer(re.escape(HEADER), data)]
     if not starts:

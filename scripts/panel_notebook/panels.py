@@ -30,7 +30,7 @@ def class_of(name: str, limits: dict[Rule, Limit], vdd_fall: float, vled_fall: f
         return panel
     return replace(
         panel, vled_volts=(7, 20), vled_fall=vled_fall * WHOLE_RAMP, pwm_typical_hz=210,
-        least_duty=0.1, least_duty_below_1khz=0.1,
+        min_duty=0.1, min_duty_below_1khz=0.1,
         limits={**limits, Rule.VLED_TO_PWM: assumed(10, ramp=10), Rule.PWM_TO_ENABLE: assumed(10),
                 Rule.TO_PWM_OFF: assumed(10), Rule.TO_VLED_OFF: assumed(10)},
         analog={**panel.analog, Rule.VLED_RISE: assumed(0, 10),

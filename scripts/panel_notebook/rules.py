@@ -30,9 +30,9 @@ class Check:
             return -inf
         return self.margin_of(self.value, self.value)
 
-    def margin_of(self, against_least: float, against_most: float) -> float:
-        maximum = inf if self.limit.maximum is None else self.limit.maximum - against_most
-        return round(min(against_least - self.limit.minimum, maximum), 6)
+    def margin_of(self, against_min: float, against_max: float) -> float:
+        maximum = inf if self.limit.maximum is None else self.limit.maximum - against_max
+        return round(min(against_min - self.limit.minimum, maximum), 6)
 
     def given(self, doubt: Doubt) -> "Check":
         """Too close to tell, if the truth may lie on either side of a limit."""
@@ -61,7 +61,7 @@ class Check:
 
 
 def duty_check(panel: Panel, at: float, hz: float | None, percent: float) -> Check:
-    minimum = panel.least_duty_below_1khz if hz and hz < 1000 else panel.least_duty
+    minimum = panel.min_duty_below_1khz if hz and hz < 1000 else panel.min_duty
     return Check(Rule.PWM_DUTY, panel.limit(minimum * 100), at, percent, "%")
 
 

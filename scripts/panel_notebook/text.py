@@ -7,16 +7,19 @@ from typing import BinaryIO, TextIO
 import charset_normalizer
 
 HEAD_BYTES = 1 << 16
+WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 # Figures are the same in every code page, so one stands for them all.
-ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+CODE_PAGE = "cp1252"
 
 
 def reader(file: BinaryIO) -> TextIO:
     """The text may begin with a byte order mark."""
-    # A file that was not written to its end has zeros there, and a character has up to 4 bytes.
+    # A file that was not written to its end has zeros there.
     head = file.read(HEAD_BYTES).rstrip(b"\0")
+    # The sample must end with a whole character. Figures in a wide encoding are full of zeros.
+    sample, encodings = ((head[:len(head) // 4 * 4], WIDE) if b"\0" in head else
+                         (head + file.readline(HEAD_BYTES), ["utf_8"]))
     # Rows of figures are no prose, and the library's own threshold would reject them as a mess.
-    found = charset_normalizer.from_bytes(head[:len(head) // 4 * 4], threshold=inf,
-                                          cp_isolation=ENCODINGS).best()
+    found = charset_normalizer.from_bytes(sample, threshold=inf, cp_isolation=encodings).best()
     file.seek(0)
-    return io.TextIOWrapper(file, found.encoding if found else "utf_8", errors="replace")
+    return io.TextIOWrapper(file, found.encoding if found else CODE_PAGE, errors="replace")

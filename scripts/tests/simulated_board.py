@@ -161,8 +161,8 @@ def legal_board(panel, rng, slowest_ramp=None):
     supplies = {"vdd": supply("VDD", panel.vdd_volts)}
     if panel.vled_volts:
         supplies["vled"] = supply("VLED", panel.vled_volts)
-    least_hz, most_hz = panel.pwm_hz or (200, 200)
-    hz = rng.choice([least_hz * (most_hz / least_hz) ** rng.random(), 1000, 5000])
+    min_refresh_hz, max_hz = panel.pwm_hz or (200, 200)
+    hz = rng.choice([min_refresh_hz * (max_hz / min_refresh_hz) ** rng.random(), 1000, 5000])
     mhz = rng.uniform(max(panel.clock_mhz[0], 60) + 1, panel.clock_mhz[1] - 1)
     leg = Leg(rng.uniform(1.125, 1.375), rng.uniform(0.25, 0.45), rng.choice([-1, 0, 1]),
               rng.choice([0, rng.random()]) * waits["video+"],

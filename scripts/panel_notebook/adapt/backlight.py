@@ -18,6 +18,7 @@ from .tree import Node
 
 OWN_PINS = ("pwms", "backlight-supply", "backlight-enable-gpios")
 PWM_POLARITY_INVERTED = 1
+KEEPS_NEITHER = "It keeps neither the order of the backlight's pins nor the minimum duty"
 TAKEN = "the panel's driver keeps the order of its pins, and pwm-backlight does not"
 
 
@@ -150,12 +151,10 @@ def leave(plan: Plan, node: Node, light: Node, panel: Panel, why: str) -> None:
     if not pwm or panel.is_lamp:
         plan.note(text)
     elif pwm.is_legal(panel):
-        plan.note(f"{text} It keeps neither the order of the backlight's pins nor the least duty.",
-                  *INSIDE_BACKLIGHT, Rule.PWM_DUTY)
+        plan.note(f"{text} {KEEPS_NEITHER}.", *INSIDE_BACKLIGHT, Rule.PWM_DUTY)
     else:
-        plan.note(f"{text} It keeps neither the order of the backlight's pins nor the least duty, "
-                  f"and its period of {pwm.period} ns is outside the panel's range.",
-                  *INSIDE_BACKLIGHT, Rule.PWM_DUTY, Rule.PWM_FREQUENCY)
+        plan.note(f"{text} {KEEPS_NEITHER}, and its period of {pwm.period} ns is outside the "
+                  "panel's range.", *INSIDE_BACKLIGHT, Rule.PWM_DUTY, Rule.PWM_FREQUENCY)
 
 
 def unclaimed(node: Node, enabled: bool = True) -> list[Node]:

@@ -25,10 +25,10 @@ def first_duty(light: Node) -> float | None:
 
 
 def first_level(light: Node, panel: Panel) -> int | None:
-    """As in drivers/hw/pwm.c, duty is the cube of the level, from the least duty up."""
+    """As in drivers/hw/pwm.c, duty is the cube of the level, from the minimum duty up."""
     duty = first_duty(light)
     if not duty:
         return None
-    minimum: float = ((LAMPS_MIN_DUTY if panel.is_lamp else panel.least_duty) + 0.005) ** (1 / 3)
+    minimum: float = ((LAMPS_MIN_DUTY if panel.is_lamp else panel.min_duty) + 0.005) ** (1 / 3)
     share: float = (duty ** (1 / 3) - minimum) / (1 - minimum)
     return max(1, min(round(1 + share * (MAX_LEVEL - 1)), MAX_LEVEL))

@@ -34,7 +34,7 @@ def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     "ccfl": (Board(XW01), 0.25),
 }, quick=["b156xw03"])
 def test_brightness_through_sysfs(boot, board, minimum):
-    """What a desktop expects; and level 1 is never under the panel's least duty."""
+    """What a desktop expects; and level 1 is never under the panel's minimum duty."""
     run = boot(board, """
         load_panel; cd /sys/class/backlight/*
         show files cat max_brightness brightness actual_brightness scale type bl_power

@@ -63,7 +63,7 @@ def sleep(board, rng):
 
 def steps(board, rng):
     brightest = 255 if "pwm" in board.stages else 1
-    # pwm-backlight hides a failure of its PWM, and sets its level under the least duty.
+    # pwm-backlight hides a failure of its PWM, and sets its level under the minimum duty.
     lowest = 16 if board.external else 1
     choices = {
         lambda: "vboard prepare": 20, lambda: "vboard enable": 20,

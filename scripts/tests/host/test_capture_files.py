@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Captures as instruments export them, and as people then save them."""
+import io
 import os
 import random
 import re
@@ -12,6 +13,7 @@ import pytest
 
 from captures import FORMATS, Recipe, Samples, session
 from command import Said, figures_of, panel_notebook, rows_of
+from panel_notebook.text import HEAD_BYTES, reader
 from support import HAN02, cases
 from vboard import TOP
 from vboard.build import run
@@ -202,6 +204,11 @@ def test_a_row_of_units_may_have_gaps(saved):
     assert verdict(path) == expected
 
 
+def test_a_character_may_span_the_end_of_the_sample():
+    text = "x" * (HEAD_BYTES - 1) + "µs\n"
+    assert reader(io.BytesIO(text.encode())).read() == text
+
+
 def european(text):
     return text.replace(",", ";").replace(".", ",")
 
@@ -211,6 +218,8 @@ SAVINGS = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be-unmarked": lambda text: text.encode("utf-16-be"),
     "cp1252-title": lambda text: f"Prüfung, 25 °C\n\n{text}".encode("cp1252"),
+    "cp850-title": lambda text: f"Rücklicht\n\n{text}".encode("cp850"),
+    "shift-jis-title": lambda text: f"バックライト電源（出力）\n\n{text}".encode("shift_jis"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "semicolons": lambda text: european(text).encode(),
@@ -240,7 +249,7 @@ def test_a_file_as_people_save_it_gives_the_same_table(saved, name):
 def test_a_dump_as_people_save_it_gives_the_same_table(saved):
     path = saved("dump.vcd")
     text, expected = path.read_text(), verdict(path)
-    for how in ("bom", "no-break-spaces", "utf-16", "cp1252-title", "crlf"):
+    for how in ("bom", "no-break-spaces", "utf-16", "cp850-title", "crlf"):
         path.write_bytes(SAVINGS[how](text))
         assert verdict(path) == expected, how
 

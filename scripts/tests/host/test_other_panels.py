@@ -45,6 +45,7 @@ DECODED = f"edid-decode (hex):\n\n{rows(XW03.edid, lambda _, row: row.hex(' '))}
     "binary": XW03.edid, "eeprom-wraps": XW03.edid * 2, "padded": XW03.edid + b"\xff" * 128,
     "xxd": XXD.encode(), "edid-decode": DECODED.encode(),
     "windows": DECODED.upper().replace("\n", "\r\n").encode("utf-16"),
+    "from-a-forum": DECODED.replace(" ", "\N{NO-BREAK SPACE}").encode(),
     "xxd-p": textwrap.fill(XW03.edid.hex(), 60).encode(),
     "hexdump": rows(XW03.edid, lambda at, row: f"{at:08x}  {row[:8].hex(' ')}  {row[8:].hex(' ')}"
                                                f"  |{as_text(row)}|").encode(),

@@ -61,9 +61,9 @@ class Imx8mp(Family):
         agree_on_mapping(plan, output.node, node)
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
-        ldb, tree, most_hz = output.device, output.node.tree, MAX_HZ * output.channels
-        if wish.panel.clock_range[0] > most_hz:
-            raise Unfit(f"{ldb} makes at most {megahertz(most_hz)}, and {wish.panel.label} needs "
+        ldb, tree, max_hz = output.device, output.node.tree, MAX_HZ * output.channels
+        if wish.panel.clock_range[0] > max_hz:
+            raise Unfit(f"{ldb} makes at most {megahertz(max_hz)}, and {wish.panel.label} needs "
                         f"{megahertz(wish.hz)}: it takes another source")
         if output.node is not ldb:
             nxps_hz = NXPS_HZ * output.channels
@@ -86,12 +86,12 @@ class Imx8mp(Family):
                        if entry.hz), 0)
 
         hz = wish.pick(pll_hz // times for times in range(7, 28, BITS_A_CLOCK)
-                       if not pll_hz % (times * STEP_HZ) and pll_hz // times <= most_hz)
+                       if not pll_hz % (times * STEP_HZ) and pll_hz // times <= max_hz)
         if not hz:
-            hz = min(round(wish.hz / STEP_HZ) * STEP_HZ, most_hz)
+            hz = min(round(wish.hz / STEP_HZ) * STEP_HZ, max_hz)
             if wish.demanded and hz != wish.hz:
                 raise Failure(f"--set clock-frequency={wish.hz}: {ldb} makes multiples of 50 kHz, "
-                              f"up to {megahertz(most_hz)}")
+                              f"up to {megahertz(max_hz)}")
             pll_hz = hz * BITS_A_CLOCK
             retune(plan, nodes, pll_hz, provider)
 

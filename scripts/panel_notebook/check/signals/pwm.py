@@ -59,10 +59,10 @@ class Pwm:
         self.is_single = self.falls - self.rises < span.one_sample
         self.spikes: list[float] = []  # when a lone pulse of one sample begins
 
-        self.least_hz, most_hz = panel.pwm_hz or WIDEST_HZ
+        self.min_hz, max_hz = panel.pwm_hz or WIDEST_HZ
         # Whether a legal PWM may be read as a slower one; and whether its pulses may be missed.
-        self.may_alias = span.resolution > 1000 / most_hz / 2 * (1 + 1e-6)
-        self.may_miss = span.resolution > 1000 / most_hz * panel.least_duty * (1 + 1e-6)
+        self.may_alias = span.resolution > 1000 / max_hz / 2 * (1 + 1e-6)
+        self.may_miss = span.resolution > 1000 / max_hz * panel.min_duty * (1 + 1e-6)
 
     def pulses(self) -> Line:
         """When it is surely not low, which even a slow sample rate shows."""
@@ -80,7 +80,7 @@ class Pwm:
         if self.may_miss and (singles > PERIODS or 2 * singles >= len(self.rises)):
             raise Unreadable("undersampled")
         periods = np.diff(self.rises)
-        if self.may_alias and (len(periods) < PERIODS or np.median(periods) > 1000 / self.least_hz
+        if self.may_alias and (len(periods) < PERIODS or np.median(periods) > 1000 / self.min_hz
                                + self.span.one_sample):
             raise Unreadable("undersampled")
 
@@ -160,7 +160,7 @@ class Pwm:
         ms, period, duty = (
             np.median(values[pulsing][:pulsing.sum() // size * size].reshape(-1, size), axis=1)
             for values in (rises[:-1], periods, highs / np.maximum(periods, 1e-12)))
-        # The least duty of one panel depends on which side of 1 kHz the PWM is.
+        # The minimum duty of one panel depends on which side of 1 kHz the PWM is.
         for at in {period.argmin(), period.argmax(), duty.argmin(), (duty + (period > 1)).argmin()}:
             yield from self.judge(float(ms[at]), float(period[at]), float(duty[at]))
 
@@ -177,7 +177,7 @@ class Pwm:
             return
         of_duty = duty_check(self.panel, at, hz, 100 * duty)
 
-        # An alias keeps the duty, but not the side of 1 kHz on which the least duty depends.
+        # An alias keeps the duty, but not the side of 1 kHz on which the minimum duty depends.
         doubt = Doubt(100 * sample, 100 * sample, "pwm rate")
         ends = [duty_check(self.panel, at, end, 100 * duty).given(doubt)
                 for end in (slowest, fastest)]
