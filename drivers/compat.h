@@ -64,6 +64,23 @@ static inline int nb_compat_gpiod_set(struct gpio_desc *gpio, int value)
 #define gpiod_set_value_cansleep nb_compat_gpiod_set
 #endif
 
+#ifndef NB_HAS_need_luminance
+static inline int nb_compat_edp_backlight_init(struct drm_dp_aux *aux,
+					       struct drm_edp_backlight_info *bl, u32 max_luminance,
+					       u16 pwm_hz, const u8 *caps, u32 *level, u8 *mode,
+					       bool need_luminance)
+{
+	u16 narrow_level = 0;
+	int ret = drm_edp_backlight_init(aux, bl, pwm_hz, caps, &narrow_level, mode);
+
+	*level = narrow_level;
+
+	return ret;
+}
+
+#define drm_edp_backlight_init nb_compat_edp_backlight_init
+#endif
+
 #ifndef NB_HAS_gpio_device_find_by_fwnode
 static inline int nb_compat_match_chip(struct gpio_chip *chip, void *fwnode)
 {

@@ -67,6 +67,8 @@ static int nb_status_show(struct seq_file *s, void *data)
 			   mode->htotal, mode->vtotal, mode->clock);
 	else
 		seq_puts(s, "mode: none\n");
+	if (seq->hw.aux_backlight_unknown)
+		seq_puts(s, "AUX backlight: not read\n");
 	nb_status_show_outputs(s, &seq->hw);
 	nb_status_show_waits(s, seq);
 

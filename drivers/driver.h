@@ -37,7 +37,20 @@ static inline void nb_aux_driver_unregister(void)
 
 /* backlight-device.c */
 
-int nb_backlight_register(struct nb_sequence *seq);
+/**
+ * struct nb_backlight - the backlight class device
+ * @seq: what it sets the brightness of
+ * @device: NULL until it is registered, and if the driver runs no backlight
+ * @register_work: registers it after probe
+ */
+struct nb_backlight {
+	struct nb_sequence *seq;
+	struct backlight_device *device;
+	struct work_struct register_work;
+};
+
+int nb_backlight_add(struct nb_backlight *backlight, struct nb_sequence *seq);
+void nb_backlight_remove(struct nb_backlight *backlight);
 
 /* debugfs.c */
 

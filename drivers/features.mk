@@ -13,6 +13,7 @@ nb-features := \
 	$(call nb-probe,drm_edid_connector_add_modes,drm/drm_edid.h) \
 	$(call nb-probe,drm_of_get_panel_orientation,drm/drm_of.h) \
 	$(call nb-probe,gpio_device_find_by_fwnode,linux/gpio/driver.h) \
+	$(call nb-probe,need_luminance,drm/display/drm_dp_helper.h) \
 	$(call nb-probe,pwm_apply_might_sleep,linux/pwm.h) \
 	$(call nb-probe,pwm_get_state_hw,linux/pwm.h) \
 	$(shell grep -qs 'int ..get_state' $(srctree)/include/linux/pwm.h && echo -DNB_HAS_get_state_result) \

@@ -16,6 +16,7 @@ struct nb_panel {
 	struct drm_panel base;
 	struct nb_panel_desc desc;
 	struct nb_sequence seq;
+	struct nb_backlight backlight;
 	atomic_t early_hold;	/* see lifetime.c */
 };
 
@@ -124,18 +125,8 @@ static void nb_panel_release(void *data)
 	struct nb_panel *nb = data;
 
 	nb_sequence_remove(&nb->seq);
+	nb_backlight_remove(&nb->backlight);
 	nb_lifetime_drop_early_hold(&nb->early_hold);
-}
-
-static int nb_panel_add_backlight(struct nb_panel *nb, struct device *dev)
-{
-	if (!nb->desc.aux_backlight || !nb_sequence_get_aux_backlight(&nb->seq, &nb->base))
-		return nb_backlight_register(&nb->seq);
-
-	/* devres releases in reverse, and the backlight must go off while its device is there. */
-	devm_remove_action(dev, nb_panel_release, nb);
-
-	return devm_add_action_or_reset(dev, nb_panel_release, nb);
 }
 
 /* @aux is NULL on the platform bus. */
@@ -183,7 +174,7 @@ int nb_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (aux)
 		nb_sequence_detect_on_aux_bus(&nb->seq);
 
-	ret = nb_panel_add_backlight(nb, dev);
+	ret = nb_backlight_add(&nb->backlight, &nb->seq);
 	if (ret)
 		return ret;
 

@@ -71,7 +71,7 @@ properties:
     maxItems: 1
 
   default-brightness:
-    description: The level at first light.
+    description: The level at first light, of a PWM or of a panel that dims over AUX.
     $ref: /schemas/types.yaml#/definitions/uint32
     minimum: 0
     maximum: 255
@@ -156,14 +156,21 @@ properties:
 required:
   - compatible
 
-dependencies:
-  default-brightness: [ pwms ]
-
 allOf:
   - $ref: panel-common.yaml#
 
   - not:
       required: [ clock-frequency, panel-timing ]
+
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              const: panel-notebook-edp
+    then:
+      dependencies:
+        default-brightness: [ pwms ]
 
   - not:
       required: [ hpd-gpios, no-hpd ]

@@ -37,7 +37,6 @@ struct datasheet {
 	u32 max_us[NB_WAIT_COUNT];
 	u32 ramp_us[NB_WAIT_COUNT];
 	u32 hpd_timeout_us;
-	bool dark_needs_vled_down;
 };
 
 #define EDP_FIGURES								\
@@ -68,7 +67,7 @@ static const struct datasheet datasheets[] __maybe_unused = {
 		.clock_khz = { 65000, 90000 },
 		.htotal = { 1396, 2047 }, .vtotal = { 776, 1023 },
 		.vdd_mv = { 3000, 3300, 3600 }, .min_duty = 25,
-		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, .dark_needs_vled_down = true,
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
 		.min_us = {
 			[NB_VDD_OFF_TIME] = 411250, [NB_VDD_TO_VIDEO] = 11250,
 			[NB_VIDEO_TO_BACKLIGHT] = 200000, [NB_DARK_TO_VIDEO_OFF] = 200000,
@@ -88,7 +87,7 @@ static const struct datasheet datasheets[] __maybe_unused = {
 		.htotal = { 1400, 2047 }, .vtotal = { 780, 1023 },
 		.vdd_mv = { 3000, 3300, 3600 }, .vled_mv = { 7000, 12000, 20000 },
 		.pwm_hz = { 100, 200, 20000 }, .min_duty = 5,
-		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, .dark_needs_vled_down = true,
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
 		.min_us = {
 			[NB_VDD_OFF_TIME] = 1033750, [NB_VDD_TO_VIDEO] = 41250,
 			[NB_VIDEO_TO_BACKLIGHT] = 200000, [NB_VLED_TO_PWM] = 21250,
@@ -108,7 +107,7 @@ static const struct datasheet datasheets[] __maybe_unused = {
 		.clock_khz = { 65830, 88740 },
 		.htotal = { 1414, 1700 }, .vtotal = { 776, 870 }, .needs_syncs = true,
 		.vdd_mv = { 3000, 3300, 3600 }, .min_duty = 25,
-		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, .dark_needs_vled_down = true,
+		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
 		.min_us = {
 			[NB_VDD_OFF_TIME] = 1011250, [NB_VDD_TO_VIDEO] = 11260,
 			[NB_VIDEO_TO_BACKLIGHT] = 200000, [NB_DARK_TO_VIDEO_OFF] = 200000,
@@ -146,8 +145,7 @@ static const struct datasheet datasheets[] __maybe_unused = {
 #define CLASS_FIGURES								\
 	.bpc = 6, .vdd_mv = { 3000, 3300, 3600 },				\
 	.clock_khz = { 10000, 4000000 },					\
-	.htotal = { 320, 16384 }, .vtotal = { 200, 16384 },			\
-	.dark_needs_vled_down = true
+	.htotal = { 320, 16384 }, .vtotal = { 200, 16384 }
 
 #define LED_CLASS_FIGURES							\
 	CLASS_FIGURES, .vled_mv = { 7000, 12000, 20000 },			\
@@ -160,10 +158,11 @@ static const struct datasheet classes[] __maybe_unused = {
 		.bus_format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG,
 		.min_us = {
 			[NB_VDD_OFF_TIME] = 1033750, [NB_VDD_TO_VIDEO] = 41250,
-			[NB_VIDEO_TO_BACKLIGHT] = 300000, [NB_VLED_TO_PWM] = 21250,
+			[NB_VIDEO_TO_BACKLIGHT] = 200000, [NB_VIDEO_TO_LIGHT] = 300000,
+			[NB_VLED_TO_PWM] = 21250,
 			[NB_PWM_TO_ENABLE] = 10000, [NB_ENABLE_OFF_TO_PWM_OFF] = 10000,
 			[NB_PWM_OFF_TO_VLED_OFF] = 10000, [NB_DARK_TO_VIDEO_OFF] = 300000,
-			[NB_VLED_OFF_TO_VIDEO_OFF] = 333750, [NB_VIDEO_OFF_TO_VDD_OFF] = 10,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 233750, [NB_VIDEO_OFF_TO_VDD_OFF] = 1000,
 		},
 		.max_us = { [NB_VDD_TO_VIDEO] = 50000, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000 },
 		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250, [NB_VLED_TO_PWM] = 11250 },
@@ -174,7 +173,7 @@ static const struct datasheet classes[] __maybe_unused = {
 		.min_us = {
 			[NB_VDD_OFF_TIME] = 1033750, [NB_VDD_TO_VIDEO] = 11260,
 			[NB_VIDEO_TO_BACKLIGHT] = 300000, [NB_DARK_TO_VIDEO_OFF] = 300000,
-			[NB_VLED_OFF_TO_VIDEO_OFF] = 300000, [NB_VIDEO_OFF_TO_VDD_OFF] = 10,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 300000, [NB_VIDEO_OFF_TO_VDD_OFF] = 1000,
 		},
 		.max_us = { [NB_VDD_TO_VIDEO] = 50000, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000 },
 		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250 },
@@ -184,10 +183,11 @@ static const struct datasheet classes[] __maybe_unused = {
 		.hpd_timeout_us = 2000000,
 		.min_us = {
 			[NB_VDD_OFF_TIME] = 1311250, [NB_VDD_TO_VIDEO] = 211250,
-			[NB_VIDEO_TO_BACKLIGHT] = 335000, [NB_VLED_TO_PWM] = 21250,
+			[NB_HPD_TO_VIDEO] = 50000, [NB_VIDEO_TO_LIGHT] = 275000,
+			[NB_VLED_TO_PWM] = 21250,
 			[NB_PWM_TO_ENABLE] = 10000, [NB_ENABLE_OFF_TO_PWM_OFF] = 10000,
 			[NB_PWM_OFF_TO_VLED_OFF] = 10000, [NB_DARK_TO_VIDEO_OFF] = 260000,
-			[NB_VLED_OFF_TO_VIDEO_OFF] = 271250, [NB_VIDEO_OFF_TO_VDD_OFF] = 50000,
+			[NB_VLED_OFF_TO_VIDEO_OFF] = 11250, [NB_VIDEO_OFF_TO_VDD_OFF] = 100000,
 		},
 		.max_us = { [NB_VIDEO_OFF_TO_VDD_OFF] = 500000 },
 		.ramp_us = { [NB_VDD_TO_VIDEO] = 11250, [NB_VLED_TO_PWM] = 11250 },

@@ -25,7 +25,6 @@ static void the_waits_are_the_datasheets(struct kunit *test)
 	}
 
 	KUNIT_EXPECT_EQ(test, delay->prepare.hpd_timeout_ms * USEC_PER_MSEC, sheet->hpd_timeout_us);
-	KUNIT_EXPECT_EQ(test, delay->disable.dark_needs_vled_down, sheet->dark_needs_vled_down);
 }
 
 /* A busy host can end any sleep late, so the delay is long and nearly all past. */

@@ -2,7 +2,6 @@
 /* An eDP panel on a fake AUX channel, through the kernel's DP helpers. */
 
 #include <drm/display/drm_dp_helper.h>
-#include <drm/drm_panel.h>
 
 #include "datasheets.h"
 #include "fakes.h"
@@ -85,7 +84,7 @@ static void probe_powers_the_panel_and_reads_it(struct kunit *test)
 	nb_sequence_detect_on_aux_bus(seq);
 
 	KUNIT_EXPECT_STREQ(test, nb_sink_edid_status(&seq->sink, seq->desc), "matches");
-	KUNIT_EXPECT_TRUE(test, seq->sink.link_checked);
+	KUNIT_EXPECT_TRUE(test, seq->sink.link_read);
 	KUNIT_EXPECT_EQ(test, sink->unpowered_transfers, 0);
 }
 
@@ -110,7 +109,6 @@ static void a_backlight_on_aux_follows_the_sequence(struct kunit *test)
 	struct fake_sink *sink = start(test, "panel-notebook-edp");
 	u8 *control = &sink->dpcd[DP_EDP_DISPLAY_CONTROL_REGISTER];
 	struct fake_board *f = sink->board;
-	struct drm_panel panel = { .dev = f->dev };
 
 	sink->dpcd[DP_EDP_GENERAL_CAP_1] = DP_EDP_TCON_BACKLIGHT_ADJUSTMENT_CAP |
 					   DP_EDP_BACKLIGHT_AUX_ENABLE_CAP;
@@ -119,8 +117,7 @@ static void a_backlight_on_aux_follows_the_sequence(struct kunit *test)
 	sink->dpcd[DP_EDP_PWMGEN_BIT_COUNT_CAP_MAX] = 8;
 
 	nb_sequence_detect_on_aux_bus(&f->seq);
-	KUNIT_ASSERT_TRUE(test, nb_sequence_get_aux_backlight(&f->seq, &panel));
-	KUNIT_EXPECT_NULL(test, panel.backlight);
+	KUNIT_EXPECT_EQ(test, f->seq.hw.max_brightness, 255);
 
 	fake_board_call(f, "p");
 	KUNIT_EXPECT_EQ(test, *control, 0);

@@ -6,6 +6,7 @@
 
 #include <linux/module.h>
 
+#include "../drivers/desc/edid-timings.c"
 #include "../drivers/desc/edid.c"
 #include "../drivers/desc/modes.c"
 #include "../drivers/desc/of-ignored.c"

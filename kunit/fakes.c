@@ -223,7 +223,8 @@ struct fake_board *fake_board_start(struct kunit *test, const struct nb_panel_de
 	struct fake_board *f = test->priv;
 
 	f->desc = *desc;
-	f->desc.default_brightness = 1;
+	f->desc.default_brightness = 200;
+	f->desc.aux_backlight &= !!aux;
 	KUNIT_ASSERT_EQ(test, nb_sequence_init(&f->seq, f->dev, &f->desc, aux), 0);
 	f->started = true;
 	KUNIT_ASSERT_EQ(test, nb_sequence_take_over(&f->seq), 0);
@@ -247,7 +248,8 @@ void fake_board_add_pwm(struct kunit *test)
 
 	bd = devm_backlight_device_register(f->dev, DEVICE_NAME, f->dev, f, &ops, &props);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, bd);
-	nb_outputs_use_backlight(&f->seq.hw, bd);
+	f->seq.hw.external = bd;
+	f->seq.hw.out[NB_PWM].wired = true;
 }
 
 /* It is always high. */

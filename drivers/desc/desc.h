@@ -3,6 +3,7 @@
 #ifndef PANEL_NOTEBOOK_DESC_H
 #define PANEL_NOTEBOOK_DESC_H
 
+#include <linux/math.h>
 #include <linux/mod_devicetable.h>
 #include <linux/types.h>
 
@@ -18,6 +19,8 @@ struct display_timing;
 				 DRM_MODE_FLAG_PVSYNC | DRM_MODE_FLAG_NVSYNC)
 /* No notebook panel is known to have more. */
 #define NB_MAX_EDID_EXTENSIONS	3
+/* How far a board's clock may be from the EDID's. */
+#define NB_CLOCK_PERCENT	10
 
 struct nb_range {
 	u32 min;
@@ -60,6 +63,7 @@ struct nb_mode_limits {
  * @prepare.hpd_reliable_ms: for how long after VDD's switch a high HPD means nothing
  * @prepare.hpd_absent_ms: the longest that an eDP panel takes to raise HPD
  * @prepare.hpd_timeout_ms: how long to wait for HPD, if longer than that
+ * @prepare.hpd_to_video_ms: from HPD, or the end of @prepare.hpd_absent_ms, to video
  * @prepare.vdd_to_video_us: from VDD up to video, on LVDS
  * @enable: from the start of video to light
  * @enable.video_to_backlight_ms: from video to the first of the backlight's pins
@@ -71,9 +75,9 @@ struct nb_mode_limits {
  * @disable.enable_off_to_pwm_off_ms: from the enable line's fall to the PWM's end
  * @disable.pwm_off_to_vled_off_ms: from the PWM's end to VLED off
  * @disable.vled_fall_ms: slowest fall of VLED
- * @disable.dark_to_video_off_ms: from dark to the end of video
- * @disable.dark_needs_vled_down: "dark" begins when every pin of the backlight
- *	is down, VLED included; otherwise it is enough that the light is out
+ * @disable.dark_to_video_off_ms: from the first pin that ends the light to the end of video
+ * @disable.vled_off_to_video_off_ms: from VLED down to the end of video; from the
+ *	last pin that falls, if VLED does not
  * @unprepare: from the end of video to an unpowered panel
  * @unprepare.video_off_to_vdd_off_us: from the end of video to VDD off
  *
@@ -89,6 +93,7 @@ struct nb_delays {
 		u16 hpd_reliable_ms;
 		u16 hpd_absent_ms;
 		u16 hpd_timeout_ms;
+		u16 hpd_to_video_ms;
 		struct nb_range vdd_to_video_us;
 	} prepare;
 	struct {
@@ -103,7 +108,7 @@ struct nb_delays {
 		u16 pwm_off_to_vled_off_ms;
 		u16 vled_fall_ms;
 		u16 dark_to_video_off_ms;
-		bool dark_needs_vled_down;
+		u16 vled_off_to_video_off_ms;
 	} disable;
 	struct {
 		struct nb_range video_off_to_vdd_off_us;
@@ -147,7 +152,8 @@ struct nb_pwm_limits {
  * @label: the board's name for it, or NULL
  * @orientation: how it is mounted
  * @fixed_clock_khz: the only pixel clock that the board is known to make, or 0
- * @default_brightness: the brightness at first light
+ * @default_brightness: the brightness at first light, up to %NB_MAX_BRIGHTNESS
+ * @has_default_brightness: the device tree gives it
  * @external_backlight: another driver runs the backlight
  * @off_at_boot: the firmware leaves no picture on it
  *
@@ -179,6 +185,7 @@ struct nb_panel_desc {
 	enum drm_panel_orientation orientation;
 	u32 fixed_clock_khz;
 	u32 default_brightness;
+	bool has_default_brightness;
 	bool external_backlight;
 	bool off_at_boot;
 };
@@ -247,7 +254,20 @@ struct nb_edid {
 enum nb_edid_match nb_edid_compare(struct device *dev, const struct nb_panel_desc *desc,
 				   const struct edid *edid);
 const char *nb_edid_refusal(const struct nb_panel_desc *desc, const struct edid *edid);
-u32 nb_edid_bpc(const struct edid *edid);
+u32 nb_edid_bpc(const struct edid *edid, u32 cores_bpc);
+const struct drm_display_mode *nb_edid_quirk_mode(const struct edid *edid);
+
+/* edid-timings.c */
+
+const struct drm_display_mode *nb_edid_preferred_mode(const struct edid *edid,
+						      struct drm_connector *connector,
+						      u32 fixed_clock_khz);
+
+/* Whether a board's clock suits a mode. */
+static inline bool nb_clock_is_near(u32 clock_khz, const struct drm_display_mode *mode)
+{
+	return abs((s64)clock_khz - mode->clock) * 100 <= (s64)mode->clock * NB_CLOCK_PERCENT;
+}
 
 /* modes.c */
 

@@ -6,6 +6,7 @@
 
 #include <linux/bitops.h>
 #include <linux/device.h>
+#include <linux/minmax.h>
 
 #include "desc.h"
 
@@ -115,14 +116,34 @@ enum nb_edid_match nb_edid_compare(struct device *dev, const struct nb_panel_des
 	return NB_EDID_OTHER;
 }
 
-/* Bits a colour, or 0 if the EDID does not tell. The core reads them only from version 1.4. */
-u32 nb_edid_bpc(const struct edid *edid)
+/*
+ * Bits a colour, or 0 if the EDID does not tell. The core's figure has its quirks.
+ * But panels use the fields of EDID 1.4 whatever version they claim, and in an
+ * older EDID the core takes the lowest bit of "DisplayPort" for a depth of 8.
+ */
+u32 nb_edid_bpc(const struct edid *edid, u32 cores_bpc)
 {
 	u8 depth = edid->input & DRM_EDID_DIGITAL_DEPTH_MASK;
 
 	if (!(edid->input & DRM_EDID_INPUT_DIGITAL) || !depth ||
-	    depth == DRM_EDID_DIGITAL_DEPTH_RSVD)
-		return 0;
+	    depth == DRM_EDID_DIGITAL_DEPTH_RSVD || (edid->revision >= 4 && cores_bpc))
+		return cores_bpc;
 
-	return 4 + 2 * (depth >> 4);
+	return min_not_zero(4U + 2 * (depth >> 4), cores_bpc);
+}
+
+/* Returns the mode for a panel that glitches on its EDID's timing, or NULL. */
+const struct drm_display_mode *nb_edid_quirk_mode(const struct edid *edid)
+{
+	/* The figures are those that panel-edp gives this panel. */
+	static const struct drm_display_mode b116xak01 = {
+		DRM_MODE("1366x768", 0, 70589, 1366, 1406, 1446, 1478, 0, 768, 778, 790, 796, 0,
+			 DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_NVSYNC)
+	};
+
+	if (nb_edid_id(edid) == drm_edid_encode_panel_id('A', 'U', 'O', 0x405c) &&
+	    nb_edid_has_name(edid, "B116XAK01.0"))
+		return &b116xak01;
+
+	return NULL;
 }

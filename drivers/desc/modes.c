@@ -8,8 +8,6 @@
 #include "../compat.h"
 #include "desc.h"
 
-/* How far the board's clock may be from the EDID's without a warning. */
-#define NB_CLOCK_PERCENT	10
 /* Every eDP sink takes this depth. */
 #define NB_MIN_BPC		6
 
@@ -27,63 +25,35 @@ static bool nb_mode_is_legal(const struct nb_panel_desc *desc, const struct drm_
 	       !nb_mode_lacks_sync(desc, mode) && !nb_mode_wrong_syncs(desc, mode);
 }
 
-/*
- * The core lists the base block's detailed timings first, but may flag a later
- * one as preferred, or none. If the base block has no detailed timing, take the
- * preferred mode of an extension, or else the first of the widest.
- */
-static const struct drm_display_mode *nb_first_timing(const struct edid *edid,
-						      struct drm_connector *connector)
-{
-	u32 first_khz = le16_to_cpu(edid->detailed_timings[0].pixel_clock) * 10;
-	const struct drm_display_mode *mode, *widest = NULL;
-
-	list_for_each_entry(mode, &connector->probed_modes, head) {
-		/* The core drops a timing that it finds malformed. */
-		if (first_khz)
-			return mode->clock == first_khz ? mode : NULL;
-		if (mode->type & DRM_MODE_TYPE_PREFERRED)
-			return mode;
-		if (!widest || mode->hdisplay > widest->hdisplay)
-			widest = mode;
-	}
-
-	return widest;
-}
-
 /* Returns NULL, or what is wrong with the EDID. */
 static const char *nb_modes_take_from_edid(struct nb_modes *modes, struct device *dev,
 					   struct nb_panel_desc *desc, const struct edid *edid,
 					   struct drm_connector *connector)
 {
-	const char *refusal = nb_edid_refusal(desc, edid);
+	const struct drm_display_mode *chosen = nb_edid_quirk_mode(edid);
 	struct drm_display_mode *mode = &desc->mode;
-	const struct drm_display_mode *first;
 
-	if (refusal)
-		return refusal;
-
-	first = nb_first_timing(edid, connector);
-	if (!first || !nb_mode_is_legal(desc, first))
+	if (!chosen)
+		chosen = nb_edid_preferred_mode(edid, connector, desc->fixed_clock_khz);
+	if (!chosen || !nb_mode_is_legal(desc, chosen))
 		return "without a usable first timing";
 
-	mode->clock = desc->fixed_clock_khz ?: first->clock;
-	mode->hdisplay = first->hdisplay;
-	mode->hsync_start = first->hsync_start;
-	mode->hsync_end = first->hsync_end;
-	mode->htotal = first->htotal;
-	mode->vdisplay = first->vdisplay;
-	mode->vsync_start = first->vsync_start;
-	mode->vsync_end = first->vsync_end;
-	mode->vtotal = first->vtotal;
-	mode->flags = first->flags & NB_SYNC_FLAGS;
+	mode->clock = desc->fixed_clock_khz ?: chosen->clock;
+	mode->hdisplay = chosen->hdisplay;
+	mode->hsync_start = chosen->hsync_start;
+	mode->hsync_end = chosen->hsync_end;
+	mode->htotal = chosen->htotal;
+	mode->vdisplay = chosen->vdisplay;
+	mode->vsync_start = chosen->vsync_start;
+	mode->vsync_end = chosen->vsync_end;
+	mode->vtotal = chosen->vtotal;
+	mode->flags = chosen->flags & NB_SYNC_FLAGS;
 	dev_dbg(dev, "mode " DRM_MODE_FMT "\n", DRM_MODE_ARG(mode));
 
-	if (abs(mode->clock - first->clock) > first->clock * NB_CLOCK_PERCENT / 100 &&
-	    !modes->clock_logged) {
+	if (!nb_clock_is_near(mode->clock, chosen) && !modes->clock_logged) {
 		modes->clock_logged = true;
 		dev_warn(dev, "clock-frequency: %d kHz is more than %d%% from the EDID's %d\n",
-			 mode->clock, NB_CLOCK_PERCENT, first->clock);
+			 mode->clock, NB_CLOCK_PERCENT, chosen->clock);
 	}
 
 	return NULL;
@@ -152,7 +122,9 @@ static void nb_modes_check_cmdline(struct device *dev, const struct nb_panel_des
 		return;
 
 	/* Not the mode's own flag: drm_gtf_mode() halves the lines, but does not set it. */
-	if (wanted->interlace)
+	if (!desc->mode.hdisplay)
+		dev_warn(dev, "video=: remove it, as its video runs into a panel that stays off\n");
+	else if (wanted->interlace)
 		dev_warn(dev, "video=: allowed only progressive\n");
 	else if (desc->mode_limits.unknown)
 		dev_warn(dev, "video=: is none of the panel's own modes\n");
@@ -184,7 +156,7 @@ int nb_modes_add(struct nb_modes *modes, struct device *dev, struct nb_panel_des
 {
 	const struct drm_edid *drm_edid = drm_edid_read_custom(connector, nb_read_no_block, NULL);
 	struct drm_display_info *info = &connector->display_info;
-	bool keep_alternatives = !!drm_edid;
+	bool is_override = !!drm_edid, keep_alternatives = is_override;
 	const struct edid *edid;
 	int count;
 
@@ -200,7 +172,7 @@ int nb_modes_add(struct nb_modes *modes, struct device *dev, struct nb_panel_des
 
 	/*
 	 * The core discourages drm_edid_raw(), but has no other way to an
-	 * override's first timing, its established timings or its kind of link.
+	 * override's detailed timings, its established timings or its kind of link.
 	 */
 	edid = drm_edid_raw(drm_edid);
 
@@ -208,15 +180,19 @@ int nb_modes_add(struct nb_modes *modes, struct device *dev, struct nb_panel_des
 		const char *fault = own ? "absent or corrupt" : "not wired";
 
 		desc->mode.hdisplay = 0;
+		/* The user vouches for an override. */
 		if (edid)
+			fault = is_override ? NULL : nb_edid_refusal(desc, edid);
+		if (!fault)
 			fault = nb_modes_take_from_edid(modes, dev, desc, edid, connector);
 		if (fault && fault != modes->fault)
 			dev_err(dev, "no mode, as the EDID is %s: give panel-timing\n", fault);
 		modes->fault = fault;
+		if (fault || nb_edid_quirk_mode(edid))
+			keep_alternatives = false;
 	}
-	/* The core knows of some panels that claim too many bits. */
 	if (desc->bpc_from_edid && edid)
-		desc->bpc = min_not_zero(nb_edid_bpc(edid), info->bpc) ?: NB_MIN_BPC;
+		desc->bpc = nb_edid_bpc(edid, info->bpc) ?: NB_MIN_BPC;
 	drm_edid_free(drm_edid);
 
 	count = nb_modes_prune(desc, connector, keep_alternatives);

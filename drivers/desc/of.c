@@ -56,7 +56,8 @@ static int nb_check_dependencies(struct device *dev, const struct nb_panel_desc 
 		{ "no-hpd", edp, "on eDP" },
 		{ "no-hpd", !device_property_present(dev, "hpd-gpios"), "without hpd-gpios" },
 		{ "dcr-enable-gpios", desc->has_dcr, "with a DCR pin" },
-		{ "default-brightness", device_property_present(dev, "pwms"), "with pwms" },
+		{ "default-brightness", device_property_present(dev, "pwms") || desc->aux_backlight,
+		  "with pwms" },
 		{ "pwms", own_backlight, "without backlight" },
 		{ "backlight-supply", own_backlight, "without backlight" },
 		{ "backlight-enable-gpios", own_backlight, "without backlight" },
@@ -303,8 +304,8 @@ static int nb_parse_brightness(struct device *dev, struct nb_panel_desc *desc)
 {
 	int ret;
 
-	/* Without a PWM the backlight is only on or off. */
-	desc->default_brightness = device_property_present(dev, "pwms") ? NB_DEFAULT_BRIGHTNESS : 1;
+	desc->default_brightness = NB_DEFAULT_BRIGHTNESS;
+	desc->has_default_brightness = device_property_present(dev, "default-brightness");
 
 	ret = nb_read_number(dev, "default-brightness", &desc->default_brightness);
 	if (ret)

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The calls to the DP helpers, which a kernel for an LVDS board may lack. */
 
-#include <linux/device.h>
-
 #include <drm/display/drm_dp_helper.h>
 
 #include "../compat.h"
@@ -15,11 +13,9 @@ void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered)
 		drm_dp_dpcd_set_powered(aux, powered);
 }
 
-/* Warns if the sink's link is too narrow. Fails only if the DPCD cannot be read. */
-int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, u32 needed_kbps)
+int nb_aux_read_link(struct drm_dp_aux *aux, u32 *lanes, u32 *lane_kbps)
 {
 	u8 dpcd[DP_RECEIVER_CAP_SIZE];
-	u32 lanes, lane_kbps;
 	int ret;
 
 	ret = drm_dp_read_dpcd_caps(aux, dpcd);
@@ -27,27 +23,59 @@ int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, u32 needed_kbp
 		return ret;
 
 	/* A symbol carries eight bits. A rate of 0 refers to eDP 1.4's table. */
-	lanes = drm_dp_max_lane_count(dpcd);
-	lane_kbps = drm_dp_max_link_rate(dpcd) * 8;
-	if (lane_kbps && lanes * lane_kbps < needed_kbps)
-		dev_warn(dev, "the sink's %u lane(s) carry %u kbit/s, the mode needs %u\n",
-			 lanes, lanes * lane_kbps, needed_kbps);
+	*lanes = drm_dp_max_lane_count(dpcd);
+	*lane_kbps = drm_dp_max_link_rate(dpcd) * 8;
 
 	return 0;
 }
 
-/* Registers the sink's own backlight, if it has one. The panel must be ready. */
-struct backlight_device *nb_aux_get_backlight(struct drm_dp_aux *aux, struct drm_panel *panel)
+/**
+ * nb_aux_backlight_init() - ask the sink whether it runs its backlight
+ * @bl: the result, whose channel stays NULL if it does not
+ * @aux: the channel to a panel that is ready
+ *
+ * drm_panel_dp_aux_backlight() does not serve. It is for probe alone, when the
+ * sink may not answer yet, and it leaves a sink lit that cannot switch off over AUX.
+ *
+ * Return: the sink's present level, or a negative error if it does not answer.
+ */
+int nb_aux_backlight_init(struct nb_aux_backlight *bl, struct drm_dp_aux *aux)
 {
-	struct backlight_device *backlight;
-	int ret = drm_panel_dp_aux_backlight(panel, aux);
+	u8 caps[EDP_DISPLAY_CTL_CAP_SIZE], mode;
+	u32 level;
+	int ret;
 
+	ret = drm_dp_dpcd_read(aux, DP_EDP_DPCD_REV, caps, sizeof(caps));
+	if (ret < 0)
+		return ret;
+	if (!drm_edp_backlight_supported(caps))
+		return 0;
+
+	/* -EINVAL says that the sink has no way to dim. */
+	ret = drm_edp_backlight_init(aux, &bl->info, 0, 0, caps, &level, &mode, false);
 	if (ret)
-		dev_warn(panel->dev, "cannot dim over AUX: %pe\n", ERR_PTR(ret));
+		return ret == -EINVAL ? 0 : ret;
 
-	/* The core would switch it in enable and disable alone, and without the waits. */
-	backlight = panel->backlight;
-	panel->backlight = NULL;
+	if (bl->info.aux_set || bl->info.aux_enable)
+		bl->aux = aux;
 
-	return backlight;
+	return level;
+}
+
+/* A level of 0 switches it off. */
+int nb_aux_backlight_set(struct nb_aux_backlight *bl, u32 level)
+{
+	bool was_enabled = bl->enabled;
+
+	/* Even after a failure, as the sink forgets its state when VDD falls. */
+	bl->enabled = level;
+
+	if (level && !was_enabled)
+		return drm_edp_backlight_enable(bl->aux, &bl->info, level);
+	if (!was_enabled)
+		return 0;
+	if (!level && bl->info.aux_enable)
+		return drm_edp_backlight_disable(bl->aux, &bl->info);
+
+	return drm_edp_backlight_set_level(bl->aux, &bl->info, level);
 }

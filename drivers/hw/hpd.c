@@ -85,8 +85,10 @@ static int nb_hpd_ask_source(struct nb_hpd *hpd, bool vdd_rose, u32 timeout_us, 
 		*was_low = true;
 	}
 
+	/* An open channel lets in a reader of /dev/drm_dp_aux too, so open it for one wait only. */
 	start = ktime_get();
-	ret = nb_hpd_call_source(hpd->source, timeout_us, true);
+	ret = nb_hpd_call_source(hpd->source, timeout_us, !hpd->source_has_read);
+	hpd->source_has_read |= !ret;
 	if (ktime_us_delta(ktime_get(), start) > NB_HPD_AT_ONCE_US)
 		*was_low = true;
 

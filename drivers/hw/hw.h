@@ -8,13 +8,14 @@
 #include <linux/notifier.h>
 #include <linux/pwm.h>
 #include <linux/types.h>
+#include <linux/workqueue.h>
+
+#include <drm/display/drm_dp_helper.h>
 
 #include "../desc/desc.h"
 
 struct backlight_device;
 struct device;
-struct drm_dp_aux;
-struct drm_panel;
 struct gpio_desc;
 struct i2c_adapter;
 struct regulator;
@@ -45,6 +46,8 @@ int nb_gpio_set(struct nb_gpio *line, bool on);
  * @nearest_switch: @regulator, or the nearest one with a switch that feeds it; an
  *	error pointer if that one cannot be had
  * @notifier: hears of every edge, whoever caused it
+ * @on_fall: work to schedule when it falls, or NULL
+ * @hold_down_us: how long a fall keeps the regulator locked; see nb_supply_hold_down()
  * @edge: when it last fell, or finished its declared ramp
  * @declared_ramp_us: how long the regulator core waits after switching it on
  * @low_mv: its voltage, if that is too low for the panel; else 0
@@ -60,6 +63,8 @@ struct nb_supply {
 	struct regulator *regulator;
 	struct regulator *nearest_switch;
 	struct notifier_block notifier;
+	struct work_struct *on_fall;
+	atomic_t hold_down_us;
 	atomic64_t edge;
 	u32 declared_ramp_us;
 	u32 low_mv;
@@ -75,6 +80,7 @@ void nb_supply_warn_if_low(const struct nb_supply *supply, struct device *dev,
 			   const char *property, const struct nb_rating *mv);
 void nb_supply_read_back(struct nb_supply *supply, bool may_have_just_moved);
 void nb_supply_assume_off_since_boot(struct nb_supply *supply);
+void nb_supply_hold_down(struct nb_supply *supply, u32 us);
 int nb_supply_set(struct nb_supply *supply, bool on);
 bool nb_supply_is_up(const struct nb_supply *supply);
 ktime_t nb_supply_edge(const struct nb_supply *supply);
@@ -122,6 +128,46 @@ bool nb_pwm_read_back(struct nb_pwm *pwm);
 int nb_pwm_set(struct nb_pwm *pwm, u32 brightness);
 void nb_pwm_suspend(struct nb_pwm *pwm);
 
+/* dp-aux.c */
+
+/**
+ * struct nb_aux_backlight - a backlight that the sink runs, on orders over AUX
+ * @aux: the channel; NULL unless the sink has such a backlight
+ * @info: what it can do
+ * @enabled: the driver has switched it on
+ */
+struct nb_aux_backlight {
+	struct drm_dp_aux *aux;
+	struct drm_edp_backlight_info info;
+	bool enabled;
+};
+
+#ifdef NB_HAS_DP_AUX
+void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered);
+int nb_aux_read_link(struct drm_dp_aux *aux, u32 *lanes, u32 *lane_kbps);
+int nb_aux_backlight_init(struct nb_aux_backlight *bl, struct drm_dp_aux *aux);
+int nb_aux_backlight_set(struct nb_aux_backlight *bl, u32 level);
+#else
+static inline void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered)
+{
+}
+
+static inline int nb_aux_read_link(struct drm_dp_aux *aux, u32 *lanes, u32 *lane_kbps)
+{
+	return -ENODEV;
+}
+
+static inline int nb_aux_backlight_init(struct nb_aux_backlight *bl, struct drm_dp_aux *aux)
+{
+	return -ENODEV;
+}
+
+static inline int nb_aux_backlight_set(struct nb_aux_backlight *bl, u32 level)
+{
+	return -ENODEV;
+}
+#endif
+
 /* outputs.c */
 
 /* The driver's outputs, in the order in which they rise. */
@@ -129,7 +175,7 @@ enum nb_output_id {
 	NB_VDD,
 	NB_ENABLE,
 	NB_VLED,
-	NB_PWM,		/* or another driver's backlight, as a whole */
+	NB_PWM,		/* or the sink's or another driver's backlight, as a whole */
 	NB_DCR,
 	NB_BL_ENABLE,
 	NB_OUTPUT_COUNT
@@ -161,7 +207,10 @@ struct nb_output {
  * @vled: drives %NB_VLED
  * @pwm: drives %NB_PWM, if the board gave the driver a PWM
  * @external: drives %NB_PWM, if another driver runs the backlight
+ * @aux_backlight: drives %NB_PWM, if the sink runs the backlight
+ * @aux_backlight_unknown: the sink may run the backlight, and has not said so yet
  * @brightness: what the user wants, whether or not the panel is lit
+ * @max_brightness: 1 if the backlight is only on or off
  */
 struct nb_outputs {
 	struct device *dev;
@@ -170,11 +219,15 @@ struct nb_outputs {
 	struct nb_supply vled;
 	struct nb_pwm pwm;
 	struct backlight_device *external;
+	struct nb_aux_backlight aux_backlight;
+	bool aux_backlight_unknown;
 	u32 brightness;
+	u32 max_brightness;
 };
 
 int nb_outputs_get(struct nb_outputs *hw, struct device *dev, const struct nb_panel_desc *desc);
-void nb_outputs_use_backlight(struct nb_outputs *hw, struct backlight_device *backlight);
+int nb_outputs_get_aux_backlight(struct nb_outputs *hw, struct drm_dp_aux *aux,
+				 const struct nb_panel_desc *desc);
 void nb_outputs_warn(const struct nb_outputs *hw, const struct nb_panel_desc *desc);
 int nb_outputs_set_brightness(struct nb_outputs *hw, u32 brightness);
 const char *nb_output_name(const struct nb_outputs *hw, enum nb_output_id id);
@@ -212,12 +265,14 @@ static inline bool nb_backlight_is_on(const struct nb_outputs *hw)
  * @gpio: reads it, or NULL
  * @source: reads it if no GPIO does, or NULL
  * @source_saw_low: the source has once reported it low, so does not just force it
+ * @source_has_read: the source has seen it high with AUX open, so has read the DPCD
  * @last_us: how long after VDD it last rose; 0 if it has not been seen
  */
 struct nb_hpd {
 	struct gpio_desc *gpio;
 	struct drm_dp_aux *source;
 	bool source_saw_low;
+	bool source_has_read;
 	s64 last_us;
 };
 
@@ -230,29 +285,6 @@ static inline bool nb_hpd_is_readable(const struct nb_hpd *hpd)
 	return hpd->gpio || hpd->source;
 }
 
-/* dp-aux.c */
-
-#ifdef NB_HAS_DP_AUX
-void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered);
-int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, u32 needed_kbps);
-struct backlight_device *nb_aux_get_backlight(struct drm_dp_aux *aux, struct drm_panel *panel);
-#else
-static inline void nb_aux_set_powered(struct drm_dp_aux *aux, bool powered)
-{
-}
-
-static inline int nb_aux_check_link(struct drm_dp_aux *aux, struct device *dev, u32 needed_kbps)
-{
-	return 0;
-}
-
-static inline struct backlight_device *nb_aux_get_backlight(struct drm_dp_aux *aux,
-							    struct drm_panel *panel)
-{
-	return NULL;
-}
-#endif
-
 /* sink.c */
 
 /**
@@ -261,7 +293,11 @@ static inline struct backlight_device *nb_aux_get_backlight(struct drm_dp_aux *a
  * @aux: the channel to its DPCD; NULL on the platform bus
  * @tries: how often the driver has tried to read them
  * @failure_logged: a read has failed while video ran, and the driver has said so
- * @link_checked: the DPCD has been read, or there is no channel to it
+ * @link_read: the DPCD has been read, or there is no channel to it
+ * @link_logged: the driver has said that the link is too narrow
+ * @lanes: how many the sink has
+ * @lane_kbps: what each can carry of the picture, or 0 if that is not known
+ * @unread_extensions: how many blocks of the EDID are still to be read
  * @edid: its EDID
  */
 struct nb_sink {
@@ -269,13 +305,18 @@ struct nb_sink {
 	struct drm_dp_aux *aux;
 	unsigned int tries;
 	bool failure_logged;
-	bool link_checked;
+	bool link_read;
+	bool link_logged;
+	u32 lanes;
+	u32 lane_kbps;
+	u8 unread_extensions;
 	struct nb_edid edid;
 };
 
 int nb_sink_get(struct nb_sink *sink, struct device *dev, struct drm_dp_aux *aux);
 void nb_sink_read(struct nb_sink *sink, struct device *dev, const struct nb_panel_desc *desc,
 		  bool video_runs);
+void nb_sink_check_link(struct nb_sink *sink, struct device *dev, const struct nb_panel_desc *desc);
 const char *nb_sink_edid_status(const struct nb_sink *sink, const struct nb_panel_desc *desc);
 
 static inline bool nb_sink_has_edid(const struct nb_sink *sink)
@@ -283,10 +324,11 @@ static inline bool nb_sink_has_edid(const struct nb_sink *sink)
 	return sink->edid.match != NB_EDID_NONE;
 }
 
-/* Whether the panel has no mode until a read succeeds. */
+/* Whether the panel has no mode, and a further read may bring one. */
 static inline bool nb_sink_owes_mode(const struct nb_sink *sink, const struct nb_panel_desc *desc)
 {
-	return sink->ddc && !nb_sink_has_edid(sink) && desc->mode_from_edid;
+	return sink->ddc && !desc->mode.hdisplay &&
+	       (!nb_sink_has_edid(sink) || sink->unread_extensions);
 }
 
 #endif

@@ -20,7 +20,7 @@ const char *nb_output_name(const struct nb_outputs *hw, enum nb_output_id id)
 		[NB_BL_ENABLE] = "backlight-enable-gpios",
 	};
 
-	return id == NB_PWM && hw->external ? "backlight" : names[id];
+	return id == NB_PWM && !hw->pwm.device ? "backlight" : names[id];
 }
 
 /* With @only_missing, ask just for the lines whose controller has not probed yet. */
@@ -52,13 +52,6 @@ static int nb_outputs_get_gpios(struct nb_outputs *hw, bool only_missing)
 	return 0;
 }
 
-/* Another driver's backlight takes the PWM's place in the sequence. */
-void nb_outputs_use_backlight(struct nb_outputs *hw, struct backlight_device *backlight)
-{
-	hw->external = backlight;
-	hw->out[NB_PWM].wired = true;
-}
-
 /*
  * drm_panel_of_backlight() would leave the backlight to the core, which switches
  * it only in enable and disable. It must also go off at shutdown and suspend,
@@ -71,7 +64,8 @@ static int nb_outputs_get_external_backlight(struct nb_outputs *hw)
 	if (IS_ERR(backlight))
 		return dev_err_probe(hw->dev, PTR_ERR(backlight), "cannot get backlight\n");
 
-	nb_outputs_use_backlight(hw, backlight);
+	hw->external = backlight;
+	hw->out[NB_PWM].wired = true;
 
 	return 0;
 }
@@ -99,6 +93,8 @@ static int nb_outputs_get_own_backlight(struct nb_outputs *hw, const struct nb_p
 		return dev_err_probe(hw->dev, PTR_ERR(pwm), "cannot get pwms\n");
 
 	hw->out[NB_PWM].wired = true;
+	hw->brightness = desc->default_brightness;
+	hw->max_brightness = NB_MAX_BRIGHTNESS;
 
 	return nb_pwm_init(&hw->pwm, hw->dev, pwm, &desc->pwm,
 			   gpiod_count(hw->dev, "backlight-enable") > 0);
@@ -122,7 +118,9 @@ int nb_outputs_get(struct nb_outputs *hw, struct device *dev, const struct nb_pa
 	int ret;
 
 	hw->dev = dev;
-	hw->brightness = desc->default_brightness;
+	hw->brightness = 1;
+	hw->max_brightness = 1;
+	hw->aux_backlight_unknown = desc->aux_backlight;
 
 	ret = nb_supply_get(&hw->vdd, dev, "power", "power-supply", &desc->vdd_mv);
 	if (ret)
@@ -144,9 +142,35 @@ int nb_outputs_get(struct nb_outputs *hw, struct device *dev, const struct nb_pa
 	if (ret)
 		return ret;
 
-	if (hw->vled.constant && !nb_backlight_switches(hw))
+	if (hw->vled.constant && !nb_backlight_switches(hw) && !desc->aux_backlight)
 		return dev_err_probe(dev, -EINVAL,
 				     "backlight-supply: is always on, and the only switch\n");
+
+	return 0;
+}
+
+/* If the sink runs the backlight, that takes the PWM's place. The panel must be ready. */
+int nb_outputs_get_aux_backlight(struct nb_outputs *hw, struct drm_dp_aux *aux,
+				 const struct nb_panel_desc *desc)
+{
+	struct nb_aux_backlight *bl = &hw->aux_backlight;
+	int level = nb_aux_backlight_init(bl, aux);
+
+	if (level < 0)
+		return level;
+
+	hw->aux_backlight_unknown = false;
+	if (!bl->aux)
+		return 0;
+
+	hw->out[NB_PWM].wired = true;
+	hw->max_brightness = max_t(u32, bl->info.max, 1);
+
+	/* The firmware's level stays, unless it would leave the panel dark. */
+	if (!level || desc->has_default_brightness)
+		level = DIV_ROUND_UP(hw->max_brightness * desc->default_brightness,
+				     NB_MAX_BRIGHTNESS);
+	hw->brightness = min_t(u32, level, hw->max_brightness);
 
 	return 0;
 }
@@ -169,9 +193,12 @@ static int nb_output_write(struct nb_outputs *hw, enum nb_output_id id, bool on)
 	case NB_VLED:
 		return nb_supply_set(&hw->vled, on);
 	case NB_PWM:
-		if (!hw->external)
-			return nb_pwm_set(&hw->pwm, on ? hw->brightness : 0);
-		return on ? backlight_enable(hw->external) : backlight_disable(hw->external);
+		if (hw->external)
+			return on ? backlight_enable(hw->external) :
+				    backlight_disable(hw->external);
+		if (hw->aux_backlight.aux)
+			return nb_aux_backlight_set(&hw->aux_backlight, on ? hw->brightness : 0);
+		return nb_pwm_set(&hw->pwm, on ? hw->brightness : 0);
 	default:
 		return nb_gpio_set(&hw->out[id].line, on);
 	}
@@ -242,7 +269,7 @@ int nb_outputs_set_brightness(struct nb_outputs *hw, u32 brightness)
 
 	dev_dbg(hw->dev, "brightness %u\n", brightness);
 	hw->brightness = brightness;
-	if (!brightness || brightness == old || !nb_backlight_is_on(hw) || !hw->pwm.device)
+	if (!brightness || brightness == old || !nb_backlight_is_on(hw) || hw->max_brightness == 1)
 		return 0;
 
 	ret = nb_output_write_and_log(hw, NB_PWM, true);

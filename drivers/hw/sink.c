@@ -11,7 +11,7 @@
 
 #include "hw.h"
 
-/* A panel that has no sound EDID must not cost a read at each power-up. */
+/* A panel that has a mode, but no sound EDID, must not cost a read at each power-up. */
 #define NB_SINK_TRIES		3
 /* As DRM's readers do, try a block again, and mend a header with this many right bytes. */
 #define NB_BLOCK_TRIES		4
@@ -28,7 +28,7 @@ int nb_sink_get(struct nb_sink *sink, struct device *dev, struct drm_dp_aux *aux
 	struct device_node *np = of_parse_phandle(dev->of_node, "ddc-i2c-bus", 0);
 
 	sink->aux = aux;
-	sink->link_checked = !aux;
+	sink->link_read = !aux;
 
 	if (!np) {
 		sink->ddc = aux ? &aux->ddc : NULL;
@@ -84,23 +84,27 @@ static bool nb_sink_read_block(struct nb_sink *sink, u8 index)
 	return false;
 }
 
-/* Keeps the blocks before the first one that fails. */
+/* Goes on where the last read ended. The base block counts only the extensions that were read. */
 static void nb_sink_read_edid(struct nb_sink *sink, struct device *dev,
 			      const struct nb_panel_desc *desc)
 {
 	struct edid *base = sink->edid.blocks;
-	u8 count = 0;
 
-	if (!nb_sink_read_block(sink, 0))
-		return;
+	if (!nb_sink_has_edid(sink)) {
+		if (!nb_sink_read_block(sink, 0))
+			return;
 
-	while (count < min(base->extensions, desc->max_edid_extensions) &&
-	       nb_sink_read_block(sink, count + 1))
-		count++;
+		sink->unread_extensions = min(base->extensions, desc->max_edid_extensions);
+		base->checksum += base->extensions;
+		base->extensions = 0;
+		sink->edid.match = nb_edid_compare(dev, desc, base);
+	}
 
-	base->checksum += base->extensions - count;
-	base->extensions = count;
-	sink->edid.match = nb_edid_compare(dev, desc, base);
+	while (sink->unread_extensions && nb_sink_read_block(sink, base->extensions + 1)) {
+		sink->unread_extensions--;
+		base->extensions++;
+		base->checksum--;
+	}
 }
 
 /**
@@ -114,15 +118,16 @@ static void nb_sink_read_edid(struct nb_sink *sink, struct device *dev,
 void nb_sink_read(struct nb_sink *sink, struct device *dev, const struct nb_panel_desc *desc,
 		  bool video_runs)
 {
+	bool owes_mode = nb_sink_owes_mode(sink, desc);
 	int ret = 0;
 
-	if (!sink->ddc || (nb_sink_has_edid(sink) && sink->link_checked) ||
-	    sink->tries == NB_SINK_TRIES)
+	if (!owes_mode && (!sink->ddc || (nb_sink_has_edid(sink) && sink->link_read) ||
+			   sink->tries >= NB_SINK_TRIES))
 		return;
-	sink->tries++;
+	sink->tries = owes_mode ? 1 : sink->tries + 1;
 
 	/* Ask for one byte first, as a channel that is off can be slow to fail. */
-	if (!nb_sink_has_edid(sink) && (video_runs || drm_probe_ddc(sink->ddc))) {
+	if ((owes_mode || !nb_sink_has_edid(sink)) && (video_runs || drm_probe_ddc(sink->ddc))) {
 		nb_sink_read_edid(sink, dev, desc);
 		dev_dbg(dev, "EDID %s\n", nb_sink_edid_status(sink, desc));
 	}
@@ -131,9 +136,9 @@ void nb_sink_read(struct nb_sink *sink, struct device *dev, const struct nb_pane
 	if (!nb_sink_has_edid(sink) && !video_runs)
 		return;
 
-	if (!sink->link_checked)
-		ret = nb_aux_check_link(sink->aux, dev, desc->mode.clock * desc->bpc * 3);
-	sink->link_checked = !ret;
+	if (!sink->link_read)
+		ret = nb_aux_read_link(sink->aux, &sink->lanes, &sink->lane_kbps);
+	sink->link_read = !ret;
 	if ((!ret && nb_sink_has_edid(sink)) || !video_runs || sink->failure_logged)
 		return;
 
@@ -142,6 +147,20 @@ void nb_sink_read(struct nb_sink *sink, struct device *dev, const struct nb_pane
 		dev_err(dev, "cannot read DPCD: %pe\n", ERR_PTR(ret));
 	else
 		dev_warn(dev, "EDID is absent or corrupt\n");
+}
+
+/* Warns once if the sink's link is too narrow for the preferred mode at its depth. */
+void nb_sink_check_link(struct nb_sink *sink, struct device *dev, const struct nb_panel_desc *desc)
+{
+	u32 needed_kbps = desc->mode.hdisplay ? desc->mode.clock * desc->bpc * 3 : 0;
+	u32 kbps = sink->lanes * sink->lane_kbps;
+
+	if (!sink->lane_kbps || kbps >= needed_kbps || sink->link_logged)
+		return;
+
+	sink->link_logged = true;
+	dev_warn(dev, "the sink's %u lane(s) carry %u kbit/s, the mode needs %u\n", sink->lanes,
+		 kbps, needed_kbps);
 }
 
 /* As the status file gives it. */

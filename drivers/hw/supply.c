@@ -4,6 +4,7 @@
  * regulator calls cause none if the rail is shared or has no switch.
  */
 
+#include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/ktime.h>
 #include <linux/minmax.h>
@@ -55,11 +56,36 @@ static int nb_supply_notify(struct notifier_block *notifier, unsigned long event
 			    void *data)
 {
 	struct nb_supply *supply = container_of(notifier, struct nb_supply, notifier);
+	u32 hold_down_us;
 
 	if (event & (REGULATOR_EVENT_ENABLE | REGULATOR_EVENT_DISABLE))
 		nb_supply_stamp(supply, event & REGULATOR_EVENT_ENABLE, ktime_get());
+	if (!(event & REGULATOR_EVENT_DISABLE))
+		return NOTIFY_OK;
+
+	if (supply->on_fall)
+		schedule_work(supply->on_fall);
+
+	/* Pairs with nb_supply_hold_down(): its caller sees this edge, or we see its time. */
+	smp_mb();
+	hold_down_us = atomic_read(&supply->hold_down_us);
+	if (hold_down_us)
+		usleep_range(hold_down_us, hold_down_us + USEC_PER_MSEC);
 
 	return NOTIFY_OK;
+}
+
+/*
+ * Another consumer may drop the rail between our look at it and our enable, which
+ * would then raise it at once. No regulator call takes a rail only while it is up.
+ * But the core keeps the regulator locked while it notifies us of a fall, so for
+ * that short stretch of code the notifier sleeps @us. 0 ends the stretch.
+ */
+void nb_supply_hold_down(struct nb_supply *supply, u32 us)
+{
+	atomic_set(&supply->hold_down_us, us);
+	/* Pairs with nb_supply_notify(). */
+	smp_mb();
 }
 
 /*

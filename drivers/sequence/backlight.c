@@ -78,21 +78,37 @@ void nb_backlight_off(struct nb_sequence *seq)
 	nb_output_switch_off(hw, NB_VLED);
 }
 
+/* When the first output fell, which ended the light. VLED ends it only once it is down. */
+static ktime_t nb_backlight_dark_at(const struct nb_sequence *seq)
+{
+	const struct nb_outputs *hw = &seq->hw;
+
+	if (nb_output_is_off(hw, NB_BL_ENABLE))
+		return hw->out[NB_BL_ENABLE].edge;
+	if (nb_output_is_off(hw, NB_PWM))
+		return hw->out[NB_PWM].edge;
+	if (nb_supply_is_up(&hw->vled) || !hw->out[NB_VLED].edge)
+		return nb_backlight_last_signal_edge(hw);
+
+	return ktime_add_us(hw->out[NB_VLED].edge, seq->waits[NB_VLED_OFF_TO_VIDEO_OFF].ramp_us);
+}
+
 /* Also sleeps until video may stop. */
 void nb_backlight_off_and_wait(struct nb_sequence *seq)
 {
+	u32 after_vled_us = seq->desc->delay.disable.vled_off_to_video_off_ms * USEC_PER_MSEC;
 	struct nb_outputs *hw = &seq->hw;
-	bool has_only_vled = hw->out[NB_VLED].wired && nb_backlight_switches(hw) == 1;
 
 	nb_backlight_off(seq);
-	nb_wait(seq, NB_DARK_TO_VIDEO_OFF, nb_backlight_last_signal_edge(hw));
 
-	/* A rail that stays up for another consumer has no fall to wait for. */
-	if (nb_supply_is_up(&hw->vled))
-		return;
-
-	if (seq->desc->delay.disable.dark_needs_vled_down || has_only_vled)
+	/* A rail that has no switch, or stays up for another consumer, has no fall to wait for. */
+	if (!hw->out[NB_VLED].wired || nb_supply_is_up(&hw->vled))
+		nb_sleep_until(seq, nb_backlight_last_signal_edge(hw), after_vled_us,
+			       "the backlight's last pin to video off");
+	else if (after_vled_us)
 		nb_wait(seq, NB_VLED_OFF_TO_VIDEO_OFF, hw->out[NB_VLED].edge);
+
+	nb_wait(seq, NB_DARK_TO_VIDEO_OFF, nb_backlight_dark_at(seq));
 }
 
 /* Switches it on or off, as the state and the brightness ask. After a failure it is off. */

@@ -16,6 +16,7 @@ const char *nb_wait_name(enum nb_wait_id id)
 	static const char * const names[NB_WAIT_COUNT] = {
 		[NB_VDD_OFF_TIME] = "VDD off time",
 		[NB_VDD_TO_VIDEO] = "VDD to video",
+		[NB_HPD_TO_VIDEO] = "HPD to video",
 		[NB_VIDEO_TO_BACKLIGHT] = "video to backlight",
 		[NB_VLED_TO_PWM] = "after VLED on",
 		[NB_PWM_TO_ENABLE] = "after PWM on",
@@ -43,6 +44,7 @@ void nb_waits_init(struct nb_wait waits[NB_WAIT_COUNT], const struct nb_delays *
 		[NB_VDD_OFF_TIME] = delay->prepare.vdd_off_time_ms,
 		/* On eDP this is the wait for an HPD that cannot be read. */
 		[NB_VDD_TO_VIDEO] = delay->prepare.hpd_absent_ms,
+		[NB_HPD_TO_VIDEO] = delay->prepare.hpd_to_video_ms,
 		[NB_VIDEO_TO_BACKLIGHT] = delay->enable.video_to_backlight_ms,
 		[NB_VLED_TO_PWM] = delay->enable.vled_to_pwm_ms,
 		[NB_PWM_TO_ENABLE] = delay->enable.pwm_to_enable_ms,
@@ -50,7 +52,7 @@ void nb_waits_init(struct nb_wait waits[NB_WAIT_COUNT], const struct nb_delays *
 		[NB_ENABLE_OFF_TO_PWM_OFF] = delay->disable.enable_off_to_pwm_off_ms,
 		[NB_PWM_OFF_TO_VLED_OFF] = delay->disable.pwm_off_to_vled_off_ms,
 		[NB_DARK_TO_VIDEO_OFF] = delay->disable.dark_to_video_off_ms,
-		[NB_VLED_OFF_TO_VIDEO_OFF] = delay->disable.dark_to_video_off_ms,
+		[NB_VLED_OFF_TO_VIDEO_OFF] = delay->disable.vled_off_to_video_off_ms,
 	};
 	int id;
 

@@ -11,6 +11,13 @@
 
 #define NB_PULSE_POLL_US	200
 #define NB_EEPROM_POLL_US	1000
+/* A block takes 12 ms at 100 kHz. A pulse gives it this long, however slow VDD's regulator. */
+#define NB_MIN_READ_US		18000
+/* Reads in one power-up of an eDP panel that has no mode, and the pause between them. */
+#define NB_EDP_READS		3
+#define NB_EDP_PAUSE_US		10000
+/* The time between power-ups for a mode, so that an absent panel does not stall each probe. */
+#define NB_RETRY_MS		10000
 /* Time for a source to accept an HPD that is high. The SN65DSI86 sleeps all of it. */
 #define NB_HPD_DEBOUNCE_US	5000
 
@@ -27,10 +34,13 @@ static void nb_reader_work(struct work_struct *work)
 	struct nb_sequence *seq = reader->seq;
 
 	/* An EEPROM inside the timing controller answers only once that has started. */
-	while (!drm_probe_ddc(seq->sink.ddc) && !READ_ONCE(reader->vdd_fell))
+	for (;;) {
+		nb_sink_read(&seq->sink, seq->dev, seq->desc, false);
+		if (!nb_sink_owes_mode(&seq->sink, seq->desc) || READ_ONCE(reader->vdd_fell))
+			break;
 		fsleep(NB_EEPROM_POLL_US);
+	}
 
-	nb_sink_read(&seq->sink, seq->dev, seq->desc, false);
 	complete(&reader->done);
 }
 
@@ -46,7 +56,6 @@ static void nb_read_edid_in_a_pulse(struct nb_sequence *seq)
 	s64 left_us;
 	bool done;
 
-	seq->detect_power_ups++;
 	if (nb_power_switch_on(seq))
 		return;
 	nb_wait_vdd_ramp(seq, seq->vdd_on_at);
@@ -56,15 +65,27 @@ static void nb_read_edid_in_a_pulse(struct nb_sequence *seq)
 	queue_work(system_highpri_wq, &reader.work);
 
 	/* A fifth of the time is left for a timer that is late. */
-	left_us = max_us - max_us / 5 - ktime_us_delta(ktime_get(), seq->vdd_on_at);
-	if (left_us > 0)
-		readx_poll_timeout(completion_done, &reader.done, done, done, NB_PULSE_POLL_US,
-				   left_us);
+	left_us = max_us - max_us / 5 - ktime_us_delta(ktime_get(), seq->vdd_switched_at);
+	readx_poll_timeout(completion_done, &reader.done, done, done, NB_PULSE_POLL_US,
+			   max_t(s64, left_us, NB_MIN_READ_US));
 	nb_power_down(seq);
+
+	if (!nb_supply_is_up(&seq->hw.vdd))
+		nb_check_maximum(seq, NB_VDD_TO_VIDEO, seq->vdd_switched_at,
+				 "a slow regulator or DDC bus, in the pulse for the EDID");
 
 	WRITE_ONCE(reader.vdd_fell, true);
 	flush_work(&reader.work);
 	destroy_work_on_stack(&reader.work);
+}
+
+/* The first power-up is for any EDID. Later ones are only for a panel that has no mode. */
+static bool nb_detect_may_power_up(const struct nb_sequence *seq)
+{
+	if (nb_sink_owes_mode(&seq->sink, seq->desc))
+		return ktime_after(ktime_get(), seq->next_detect_at);
+
+	return nb_is_edp(seq->desc) && seq->sink.ddc && !seq->sink.tries && !seq->powered_for_edid;
 }
 
 /* The EEPROM has a supply of its own on some panels, and needs VDD on others. */
@@ -72,22 +93,21 @@ static void nb_detect_lvds(struct nb_sequence *seq)
 {
 	if (nb_sink_owes_mode(&seq->sink, seq->desc))
 		nb_sink_read(&seq->sink, seq->dev, seq->desc, false);
-	if (nb_sink_owes_mode(&seq->sink, seq->desc) && seq->state == NB_OFF &&
-	    !seq->detect_power_ups)
+
+	if (seq->state == NB_OFF && nb_detect_may_power_up(seq)) {
 		nb_read_edid_in_a_pulse(seq);
+		seq->next_detect_at = ktime_add_ms(ktime_get(), NB_RETRY_MS);
+	}
 }
 
-/* It takes one power-up; or two, if the panel has no mode without its EDID. */
 static void nb_detect_edp(struct nb_sequence *seq)
 {
+	bool is_retry = seq->powered_for_edid && !seq->ready;
 	struct nb_sink *sink = &seq->sink;
-	unsigned int allowed = nb_sink_owes_mode(sink, seq->desc) ? 2 : sink->ddc && !sink->tries;
+	int reads;
 
-	if (seq->detect_power_ups >= allowed)
-		return;
-	seq->detect_power_ups++;
-
-	if (nb_power_up(seq)) {
+	seq->powered_for_edid = true;
+	if (is_retry ? nb_power_up_once(seq) : nb_power_up(seq)) {
 		nb_state_enter(seq, NB_OFF);
 		return;
 	}
@@ -99,9 +119,27 @@ static void nb_detect_edp(struct nb_sequence *seq)
 	if (sink->aux && sink->aux->wait_hpd_asserted)
 		sink->aux->wait_hpd_asserted(sink->aux, NB_HPD_DEBOUNCE_US);
 
-	nb_sink_read(sink, seq->dev, seq->desc, false);
+	nb_state_read_sink(seq);
+	for (reads = 1; reads < NB_EDP_READS && nb_sink_owes_mode(sink, seq->desc); reads++) {
+		fsleep(NB_EDP_PAUSE_US);
+		nb_state_read_sink(seq);
+	}
+
 	if (seq->state == NB_OFF || seq->state == NB_IDLE)
 		nb_state_idle(seq, NB_IDLE_MS);
+}
+
+static void nb_detect(struct nb_sequence *seq)
+{
+	if (!nb_is_edp(seq->desc)) {
+		nb_detect_lvds(seq);
+	} else if (nb_detect_may_power_up(seq)) {
+		nb_detect_edp(seq);
+		seq->next_detect_at = ktime_add_ms(ktime_get(), NB_RETRY_MS);
+	} else if (seq->hw.aux_backlight_unknown && seq->state == NB_VIDEO) {
+		nb_state_read_sink(seq);
+		nb_backlight_update(seq);
+	}
 }
 
 /*
@@ -116,24 +154,6 @@ void nb_sequence_detect_on_aux_bus(struct nb_sequence *seq)
 	mutex_unlock(&seq->lock);
 }
 
-/* Returns false if the panel has no backlight on its AUX channel. Called during probe. */
-bool nb_sequence_get_aux_backlight(struct nb_sequence *seq, struct drm_panel *panel)
-{
-	struct backlight_device *backlight = NULL;
-
-	mutex_lock(&seq->lock);
-	/* Without an EDID the channel may be off, and then the helper takes seconds to fail. */
-	if (seq->ready && nb_sink_has_edid(&seq->sink))
-		backlight = nb_aux_get_backlight(seq->sink.aux, panel);
-	else if (!seq->desc->mode_from_edid)
-		dev_warn(seq->dev, "cannot dim over AUX: %pe\n", ERR_PTR(-ENOLINK));
-	if (backlight)
-		nb_outputs_use_backlight(&seq->hw, backlight);
-	mutex_unlock(&seq->lock);
-
-	return !!backlight;
-}
-
 /* Returns the number of modes added to the connector, or a negative error. */
 int nb_sequence_get_modes(struct nb_sequence *seq, struct drm_connector *connector)
 {
@@ -142,15 +162,14 @@ int nb_sequence_get_modes(struct nb_sequence *seq, struct drm_connector *connect
 	if (!nb_sequence_lock(seq))
 		return 0;
 
-	if (!seq->suspended && nb_is_edp(seq->desc))
-		nb_detect_edp(seq);
-	else if (!seq->suspended)
-		nb_detect_lvds(seq);
+	if (!seq->suspended)
+		nb_detect(seq);
 	/* The source may have raised VDD when it attached. */
 	nb_power_update_aux(seq);
 
 	count = nb_modes_add(&seq->modes, seq->dev, seq->desc,
 			     seq->sink.ddc ? &seq->sink.edid : NULL, connector);
+	nb_sink_check_link(&seq->sink, seq->dev, seq->desc);
 	mutex_unlock(&seq->lock);
 
 	return count;

@@ -35,6 +35,9 @@ static bool nb_read_back_pwm(struct nb_outputs *hw, enum nb_handover handover)
 
 	if (hw->external)
 		return backlight_get_brightness(hw->external) > 0;
+	/* The sink may be unpowered, so it cannot be asked. */
+	if (hw->aux_backlight.aux)
+		return hw->aux_backlight.enabled;
 
 	if (handover != NB_AFTER_BOOT)
 		readable = nb_pwm_read_back(&hw->pwm);

@@ -2,12 +2,16 @@
 /* VDD and HPD: from off to ready for video, and back. */
 
 #include <linux/device.h>
+#include <linux/devm-helpers.h>
 #include <linux/minmax.h>
 
 #include "sequence.h"
 
 /* Some eDP panels now and then fail to start, and do at the next power-up. */
 #define NB_HPD_TRIES		3
+
+/* How long VDD's fall waits for a reader to leave AUX. A fifth of eDP's maximum after video. */
+#define NB_AUX_CLOSE_MS		100
 
 /*
  * How far the kernel may overstate a sleep. An RTC counts whole seconds, and
@@ -33,6 +37,52 @@ void nb_power_update_aux(struct nb_sequence *seq)
 				 !nb_output_is_off(hw, NB_ENABLE);
 
 	nb_aux_set_powered(seq->sink.aux, seq->ready || powered_by_others);
+}
+
+static void nb_power_vdd_fell_work(struct work_struct *work)
+{
+	struct nb_sequence *seq = container_of(work, struct nb_sequence, vdd_fell_work);
+
+	mutex_lock(&seq->lock);
+	if (!seq->removed)
+		nb_power_update_aux(seq);
+	mutex_unlock(&seq->lock);
+}
+
+static void nb_power_close_aux_work(struct work_struct *work)
+{
+	struct nb_sequence *seq = container_of(work, struct nb_sequence, close_aux_work);
+
+	nb_aux_set_powered(seq->sink.aux, false);
+	complete(&seq->aux_closed);
+}
+
+/*
+ * Closing AUX waits for whoever is using it, and on a dead channel one read can take
+ * 8 s. VDD must not stay up for so long, so a worker does the waiting.
+ */
+static void nb_power_close_aux(struct nb_sequence *seq)
+{
+	seq->ready = false;
+	if (!seq->sink.aux)
+		return;
+
+	reinit_completion(&seq->aux_closed);
+	queue_work(system_highpri_wq, &seq->close_aux_work);
+	wait_for_completion_timeout(&seq->aux_closed, msecs_to_jiffies(NB_AUX_CLOSE_MS));
+}
+
+/* Call it before VDD's supply is got, so that devres stops the notifier before its work. */
+int nb_power_init(struct nb_sequence *seq)
+{
+	INIT_WORK(&seq->close_aux_work, nb_power_close_aux_work);
+	init_completion(&seq->aux_closed);
+	if (!seq->sink.aux)
+		return 0;
+
+	seq->hw.vdd.on_fall = &seq->vdd_fell_work;
+
+	return devm_work_autocancel(seq->dev, &seq->vdd_fell_work, nb_power_vdd_fell_work);
 }
 
 static ktime_t nb_total_sleep(void)
@@ -82,6 +132,23 @@ void nb_power_wait_off_time(struct nb_sequence *seq)
 	} while (edge != nb_supply_edge(&hw->vdd));
 }
 
+/* Switches the rail on after its off time, whatever its other consumers do meanwhile. */
+static int nb_power_take_vdd(struct nb_sequence *seq)
+{
+	struct nb_supply *vdd = &seq->hw.vdd;
+	int ret;
+
+	/* The long wait comes first, so that it holds no other consumer up. */
+	nb_power_wait_off_time(seq);
+
+	nb_supply_hold_down(vdd, seq->waits[NB_VDD_OFF_TIME].min_us);
+	nb_power_wait_off_time(seq);
+	ret = nb_output_switch_on(&seq->hw, NB_VDD);
+	nb_supply_hold_down(vdd, 0);
+
+	return ret;
+}
+
 void nb_power_down(struct nb_sequence *seq)
 {
 	struct nb_outputs *hw = &seq->hw;
@@ -90,15 +157,13 @@ void nb_power_down(struct nb_sequence *seq)
 	 * A regulator that takes its rail for off must be switched on before it can be
 	 * switched off. The rail may indeed be off, so that must be a legal power-up.
 	 */
-	if (hw->out[NB_VDD].unsure) {
-		nb_power_wait_off_time(seq);
-		if (!nb_output_switch_on(hw, NB_VDD))
-			nb_wait_vdd_ramp(seq, nb_supply_edge(&hw->vdd));
-	}
+	if (hw->out[NB_VDD].unsure && !nb_power_take_vdd(seq))
+		nb_wait_vdd_ramp(seq, nb_supply_edge(&hw->vdd));
 
-	nb_power_set_ready(seq, false);
+	nb_power_close_aux(seq);
 	nb_output_switch_off(hw, NB_ENABLE);
 	nb_output_switch_off(hw, NB_VDD);
+	flush_work(&seq->close_aux_work);
 	nb_power_update_aux(seq);
 }
 
@@ -110,9 +175,7 @@ int nb_power_switch_on(struct nb_sequence *seq)
 	ktime_t enabled_at, earliest;
 	int ret;
 
-	nb_power_wait_off_time(seq);
-
-	ret = nb_output_switch_on(hw, NB_VDD);
+	ret = nb_power_take_vdd(seq);
 	if (!ret)
 		ret = nb_output_switch_on(hw, NB_ENABLE);
 	if (ret) {
@@ -154,13 +217,23 @@ static int nb_power_wait_hpd(struct nb_sequence *seq)
 	if (seq->vdd_rose && !was_low && !(delay->prepare.hpd_reliable_ms && seq->hpd.gpio))
 		nb_wait(seq, NB_VDD_TO_VIDEO, seq->vdd_on_at);
 
+	/* On a rail that has long been up, HPD rose within its time limit. */
+	seq->ready_at = ktime_get();
+	if (!was_low)
+		seq->ready_at = min(seq->ready_at, ktime_add_us(seq->vdd_on_at, timeout_us));
+
 	return 0;
 }
 
-static int nb_power_up_once(struct nb_sequence *seq)
+/* One try of nb_power_up(), for a panel that is not ready. -ENOLINK is not logged. */
+int nb_power_up_once(struct nb_sequence *seq)
 {
 	u32 hpd_reliable_us = seq->desc->delay.prepare.hpd_reliable_ms * USEC_PER_MSEC;
 	int ret;
+
+	/* A regulator that takes its rail for on would not raise it, though it may be down. */
+	if (seq->hw.out[NB_VDD].unsure && nb_supply_is_up(&seq->hw.vdd))
+		nb_power_down(seq);
 
 	nb_aux_set_powered(seq->sink.aux, false);
 
@@ -178,6 +251,7 @@ static int nb_power_up_once(struct nb_sequence *seq)
 		}
 	} else {
 		nb_wait(seq, NB_VDD_TO_VIDEO, seq->vdd_on_at);
+		seq->ready_at = ktime_add_us(seq->vdd_on_at, seq->waits[NB_VDD_TO_VIDEO].min_us);
 	}
 
 	seq->hpd_failure_logged = false;
@@ -193,10 +267,6 @@ int nb_power_up(struct nb_sequence *seq)
 
 	if (seq->ready)
 		return 0;
-
-	/* A regulator that takes its rail for on would not raise it, though it may be down. */
-	if (seq->hw.out[NB_VDD].unsure && nb_supply_is_up(&seq->hw.vdd))
-		nb_power_down(seq);
 
 	for (tries = 0; tries < NB_HPD_TRIES; tries++) {
 		ret = nb_power_up_once(seq);

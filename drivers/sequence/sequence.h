@@ -3,6 +3,7 @@
 #ifndef PANEL_NOTEBOOK_SEQUENCE_H
 #define PANEL_NOTEBOOK_SEQUENCE_H
 
+#include <linux/completion.h>
 #include <linux/ktime.h>
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
@@ -17,6 +18,7 @@ enum nb_wait_id {
 	/* prepare */
 	NB_VDD_OFF_TIME,
 	NB_VDD_TO_VIDEO,
+	NB_HPD_TO_VIDEO,
 	/* enable */
 	NB_VIDEO_TO_BACKLIGHT,
 	NB_VLED_TO_PWM,
@@ -26,7 +28,7 @@ enum nb_wait_id {
 	NB_ENABLE_OFF_TO_PWM_OFF,
 	NB_PWM_OFF_TO_VLED_OFF,
 	NB_DARK_TO_VIDEO_OFF,
-	NB_VLED_OFF_TO_VIDEO_OFF,	/* VLED's fall, and then dark to video off */
+	NB_VLED_OFF_TO_VIDEO_OFF,
 	/* unprepare */
 	NB_VIDEO_OFF_TO_VDD_OFF,
 	NB_WAIT_COUNT
@@ -102,18 +104,25 @@ enum nb_handover {
  * @prepare_failed: the enable that follows is not an early one
  * @enabled_early: enable has come before prepare, and the backlight is still to come on
  * @was_lit: the backlight has been on over a display driver's video, since probe
- * @detect_power_ups: how many power-ups the EDID alone has cost
+ * @aux_backlight_logged: the driver has said that the sink does not answer for its backlight
+ * @powered_for_edid: the EDID alone has cost a power-up
+ * @next_detect_at: when a connector probe may next power the panel up for its mode
  * @probed_at: edges up to this time are assumed; later ones were seen
  * @suspended_at: when the system last went to sleep, or 0
  * @slept_before: the length of all sleeps before that one, by the kernel's count
  * @resumed_at: when the outputs were last read back after a sleep, or 0
  * @vdd_switched_at: when the last of VDD's switches closed; maxima count from it
  * @vdd_on_at: when VDD's slowest ramp would have begun; minima count from it
+ * @ready_at: when HPD rose, or was due at the latest
  * @prepared_at: when the panel last became ready for video
  * @video_on_at: when video started, at the latest
  * @video_off_at: when video stopped, at the earliest
  * @enable_work: makes up for an early enable
  * @idle_work: ends %NB_IDLE
+ * @close_aux_work: closes AUX, which may have to wait for a reader
+ * @aux_closed: that work has closed it
+ * @vdd_fell_work: closes AUX after another consumer has dropped VDD
+ * @aux_backlight_work: scheduled once the sink has answered for its backlight, or NULL
  *
  * All times are on the monotonic clock.
  */
@@ -138,20 +147,27 @@ struct nb_sequence {
 	bool prepare_failed;
 	bool enabled_early;
 	bool was_lit;
-	unsigned int detect_power_ups;
+	bool aux_backlight_logged;
+	bool powered_for_edid;
 
+	ktime_t next_detect_at;
 	ktime_t probed_at;
 	ktime_t suspended_at;
 	ktime_t slept_before;
 	ktime_t resumed_at;
 	ktime_t vdd_switched_at;
 	ktime_t vdd_on_at;
+	ktime_t ready_at;
 	ktime_t prepared_at;
 	ktime_t video_on_at;
 	ktime_t video_off_at;
 
 	struct delayed_work enable_work;
 	struct delayed_work idle_work;
+	struct work_struct close_aux_work;
+	struct completion aux_closed;
+	struct work_struct vdd_fell_work;
+	struct work_struct *aux_backlight_work;
 };
 
 /* The calls whose names begin with nb_sequence_ take the lock. All others need it held. */
@@ -167,11 +183,13 @@ void nb_check_maximum(struct nb_sequence *seq, enum nb_wait_id id, ktime_t edge,
 void nb_check_video_start(struct nb_sequence *seq);
 
 /* power.c */
+int nb_power_init(struct nb_sequence *seq);
 void nb_power_set_ready(struct nb_sequence *seq, bool ready);
 void nb_power_update_aux(struct nb_sequence *seq);
 void nb_power_note_suspend(struct nb_sequence *seq);
 void nb_power_wait_off_time(struct nb_sequence *seq);
 int nb_power_switch_on(struct nb_sequence *seq);
+int nb_power_up_once(struct nb_sequence *seq);
 int nb_power_up(struct nb_sequence *seq);
 void nb_power_down(struct nb_sequence *seq);
 
@@ -185,6 +203,7 @@ const char *nb_state_name(enum nb_state state);
 void nb_state_enter(struct nb_sequence *seq, enum nb_state state);
 void nb_state_idle(struct nb_sequence *seq, unsigned int ms);
 void nb_state_switch_off(struct nb_sequence *seq);
+void nb_state_read_sink(struct nb_sequence *seq);
 int nb_sequence_init(struct nb_sequence *seq, struct device *dev, struct nb_panel_desc *desc,
 		     struct drm_dp_aux *aux);
 bool nb_sequence_lock(struct nb_sequence *seq);
@@ -196,7 +215,6 @@ int nb_sequence_set_brightness(struct nb_sequence *seq, u32 brightness);
 
 /* detect.c */
 void nb_sequence_detect_on_aux_bus(struct nb_sequence *seq);
-bool nb_sequence_get_aux_backlight(struct nb_sequence *seq, struct drm_panel *panel);
 int nb_sequence_get_modes(struct nb_sequence *seq, struct drm_connector *connector);
 
 /* handover.c */

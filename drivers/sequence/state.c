@@ -128,6 +128,8 @@ static int nb_state_switch_on(struct nb_sequence *seq)
 		nb_state_switch_off(seq);
 
 	ret = nb_power_up(seq);
+	if (!ret && seq->waits[NB_HPD_TO_VIDEO].min_us)
+		nb_wait(seq, NB_HPD_TO_VIDEO, seq->ready_at);
 	nb_state_enter(seq, ret ? NB_OFF : NB_PREPARED);
 	seq->prepared_at = ktime_get();
 
@@ -169,6 +171,28 @@ int nb_sequence_prepare(struct nb_sequence *seq)
 	return ret;
 }
 
+/* Reads what the sink has not told yet. The panel must be ready. */
+void nb_state_read_sink(struct nb_sequence *seq)
+{
+	bool video_runs = seq->state == NB_VIDEO;
+	struct nb_sink *sink = &seq->sink;
+	int ret;
+
+	nb_sink_read(sink, seq->dev, seq->desc, video_runs);
+
+	/* Until the DPCD has been read the channel may be off, and then takes seconds to fail. */
+	if (!seq->hw.aux_backlight_unknown || !(sink->link_read || video_runs))
+		return;
+
+	ret = nb_outputs_get_aux_backlight(&seq->hw, sink->aux, seq->desc);
+	if (!ret && seq->aux_backlight_work)
+		schedule_work(seq->aux_backlight_work);
+	if (ret && video_runs && !seq->aux_backlight_logged) {
+		seq->aux_backlight_logged = true;
+		dev_warn(seq->dev, "cannot dim over AUX: %pe\n", ERR_PTR(ret));
+	}
+}
+
 static int nb_state_show_video(struct nb_sequence *seq)
 {
 	int ret;
@@ -184,7 +208,8 @@ static int nb_state_show_video(struct nb_sequence *seq)
 	nb_state_enter(seq, NB_VIDEO);
 
 	/* In prepare, the read would delay video. Here it overlaps the wait for the backlight. */
-	nb_sink_read(&seq->sink, seq->dev, seq->desc, true);
+	nb_state_read_sink(seq);
+	nb_sink_check_link(&seq->sink, seq->dev, seq->desc);
 
 	ret = nb_backlight_update(seq);
 	/* After an error the core skips disable, so video may stop at any time. */
@@ -307,13 +332,17 @@ int nb_sequence_init(struct nb_sequence *seq, struct device *dev, struct nb_pane
 	seq->desc = desc;
 	seq->handover = NB_AFTER_BOOT;
 	mutex_init(&seq->lock);
-	if (desc->external_backlight || desc->aux_backlight)
+	if (desc->external_backlight)
 		lockdep_set_class(&seq->lock, &nb_external_backlight_key);
 	INIT_DELAYED_WORK(&seq->enable_work, nb_state_enable_work);
 	INIT_DELAYED_WORK(&seq->idle_work, nb_state_idle_work);
 	nb_waits_init(seq->waits, &desc->delay);
 
 	ret = nb_sink_get(&seq->sink, dev, aux);
+	if (ret)
+		return ret;
+
+	ret = nb_power_init(seq);
 	if (ret)
 		return ret;
 

@@ -42,6 +42,18 @@ static unsigned int eeprom_ms;
 module_param(eeprom_ms, uint, 0444);
 MODULE_PARM_DESC(eeprom_ms, "VDD to the EEPROM's first answer");
 
+static int outage_at = -1;
+module_param(outage_at, int, 0444);
+MODULE_PARM_DESC(outage_at, "The EEPROM stops answering at the first read of this offset");
+
+static unsigned int outage_ms;
+module_param(outage_ms, uint, 0444);
+MODULE_PARM_DESC(outage_ms, "For this long; 0 for that one read");
+
+static bool busy_waits;
+module_param(busy_waits, bool, 0444);
+MODULE_PARM_DESC(busy_waits, "The EEPROM's bus keeps the CPU, as i2c-algo-bit does");
+
 static unsigned int i2c_khz = 100;
 module_param(i2c_khz, uint, 0444);
 MODULE_PARM_DESC(i2c_khz, "The clock of the EEPROM's bus");
@@ -53,6 +65,7 @@ static const char * const names[VBOARD_LINES] = {
 static DEFINE_SPINLOCK(lock);
 static struct hrtimer hpd_timer;
 static u8 eeprom_segment, eeprom_offset;
+static u64 outage_until_ns;
 static void (*bridge_enable_fell)(void);
 
 bool vboard_get(enum vboard_line line)
@@ -129,7 +142,8 @@ static bool eeprom_answers(void)
 {
 	bool started = vboard_time_ns() - vboard_hw->powered_at_ns >= eeprom_ms * NSEC_PER_MSEC;
 
-	return edid_size && ((powered() && started) || eeprom_has_supply);
+	return edid_size && ((powered() && started) || eeprom_has_supply) &&
+	       vboard_time_ns() >= outage_until_ns;
 }
 
 int vboard_eeprom_write(unsigned int address, const u8 *bytes, size_t count)
@@ -150,7 +164,16 @@ int vboard_eeprom_read(unsigned int address, u8 *bytes, size_t count)
 	if (!eeprom_answers() || address != DDC_ADDR)
 		return -ENXIO;
 
-	usleep_range(us, us + 1);
+	if (eeprom_segment * 256 + eeprom_offset == outage_at) {
+		outage_at = -1;
+		outage_until_ns = vboard_time_ns() + (u64)outage_ms * NSEC_PER_MSEC;
+		return -ENXIO;
+	}
+
+	if (busy_waits)
+		mdelay(us / USEC_PER_MSEC);
+	else
+		usleep_range(us, us + 1);
 	vboard_trace("eeprom %zu", count);
 	/* Where nothing answers, the pull-up gives ones. */
 	while (count--) {

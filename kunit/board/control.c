@@ -134,6 +134,8 @@ static int share(bool on)
 	if (IS_ERR(vdd))
 		return PTR_ERR(vdd);
 
+	vboard_trace("share %d", on);
+
 	return on ? regulator_enable(vdd) : regulator_disable(vdd);
 }
 

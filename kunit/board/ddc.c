@@ -11,6 +11,8 @@ static int vboard_ddc_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs
 	int i, ret;
 
 	vboard_trace("ddc 1");
+	if (vboard_noise())
+		return -ENXIO;
 
 	for (i = 0; i < count; i++) {
 		if (msgs[i].flags & I2C_M_RD)

@@ -18,12 +18,18 @@ static bool dims_over_aux;
 module_param(dims_over_aux, bool, 0444);
 MODULE_PARM_DESC(dims_over_aux, "The sink makes its backlight's PWM itself");
 
+static unsigned int backlight_caps = DP_EDP_BACKLIGHT_AUX_ENABLE_CAP << 8 |
+				     DP_EDP_BACKLIGHT_BRIGHTNESS_AUX_SET_CAP;
+module_param(backlight_caps, uint, 0444);
+MODULE_PARM_DESC(backlight_caps, "Such a sink's DPCD at 0x701 and 0x702");
+
+static bool wakes_dark;
+module_param(wakes_dark, bool, 0444);
+MODULE_PARM_DESC(wakes_dark, "Such a sink starts in the mode for AUX, at level 0");
+
 static u8 dpcd[DP_EDP_PWMGEN_BIT_COUNT_CAP_MAX + 1] = {
 	[DP_DPCD_REV] = DP_DPCD_REV_12,
 	[DP_MAX_LINK_RATE] = DP_LINK_BW_2_7,
-	[DP_EDP_GENERAL_CAP_1] = DP_EDP_TCON_BACKLIGHT_ADJUSTMENT_CAP |
-				 DP_EDP_BACKLIGHT_AUX_ENABLE_CAP,
-	[DP_EDP_BACKLIGHT_ADJUSTMENT_CAP] = DP_EDP_BACKLIGHT_BRIGHTNESS_AUX_SET_CAP,
 	[DP_EDP_PWMGEN_BIT_COUNT] = 8,
 	[DP_EDP_PWMGEN_BIT_COUNT_CAP_MIN] = 8,
 	[DP_EDP_PWMGEN_BIT_COUNT_CAP_MAX] = 8,
@@ -33,6 +39,12 @@ static u8 dpcd_read(unsigned int address)
 {
 	if (address == DP_MAX_LANE_COUNT)
 		return lanes;
+	if (dims_over_aux && address == DP_EDP_GENERAL_CAP_1)
+		return DP_EDP_TCON_BACKLIGHT_ADJUSTMENT_CAP | backlight_caps >> 8;
+	if (dims_over_aux && address == DP_EDP_BACKLIGHT_ADJUSTMENT_CAP)
+		return backlight_caps & 0xff;
+	if (wakes_dark && address == DP_EDP_BACKLIGHT_MODE_SET_REGISTER)
+		return DP_EDP_BACKLIGHT_CONTROL_MODE_DPCD;
 
 	return address < (dims_over_aux ? sizeof(dpcd) : DP_RECEIVER_CAP_SIZE) ? dpcd[address] : 0;
 }
@@ -45,7 +57,8 @@ static void dpcd_write(unsigned int address, u8 value)
 		return;
 
 	dpcd[address] = value;
-	lit = dpcd[DP_EDP_DISPLAY_CONTROL_REGISTER] & DP_EDP_BACKLIGHT_ENABLE;
+	lit = dpcd[DP_EDP_DISPLAY_CONTROL_REGISTER] & DP_EDP_BACKLIGHT_ENABLE ||
+	      !(dpcd_read(DP_EDP_GENERAL_CAP_1) & DP_EDP_BACKLIGHT_AUX_ENABLE_CAP);
 	vboard_pwm_output(lit * dpcd[DP_EDP_BACKLIGHT_BRIGHTNESS_MSB] * 4000, 255 * 4000);
 }
 
@@ -59,7 +72,7 @@ ssize_t vboard_sink_transfer(struct drm_dp_aux_msg *msg)
 		return -ETIMEDOUT;
 
 	vboard_trace("aux 1");
-	if (!vboard_get(VBOARD_HPD))
+	if (!vboard_get(VBOARD_HPD) || vboard_noise())
 		return -ETIMEDOUT;
 	if (vboard_fault("aux")) {
 		outage_until = ktime_add_ms(ktime_get(), OUTAGE_MS);

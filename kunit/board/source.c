@@ -46,6 +46,10 @@ static bool loads_module;
 module_param(loads_module, bool, 0444);
 MODULE_PARM_DESC(loads_module, "Inside the panel's probe, as msm's dp_auxbus_done_probe() may");
 
+static bool dead;
+module_param(dead, bool, 0644);
+MODULE_PARM_DESC(dead, "Each transfer on AUX times out slowly");
+
 static unsigned int start_ms;
 module_param(start_ms, uint, 0444);
 MODULE_PARM_DESC(start_ms, "From prepare to video, as tc_bridge_enable()");
@@ -79,7 +83,7 @@ static ssize_t source_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *ms
 
 	if (aux_ends_with_probe && source->panel_probed && !source->enabled)
 		return -ETIMEDOUT;
-	if (aux_needs_video && !source->enabled) {
+	if (dead || (aux_needs_video && !source->enabled)) {
 		sleep_ms(AUX_TIMEOUT_MS);
 		return -ETIMEDOUT;
 	}
@@ -110,6 +114,19 @@ static int source_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)
 
 	return min(ret, 0);
 }
+
+static struct drm_dp_aux *readers_aux;
+
+/* Reading this parameter reads the DPCD, as a program does through /dev/drm_dp_aux. */
+static int source_read_dpcd(char *buffer, const struct kernel_param *param)
+{
+	u8 revision;
+
+	return sysfs_emit(buffer, "%zd\n", drm_dp_dpcd_read(readers_aux, DP_DPCD_REV, &revision, 1));
+}
+
+static const struct kernel_param_ops read_dpcd_ops = { .get = source_read_dpcd };
+module_param_cb(read_dpcd, &read_dpcd_ops, NULL, 0444);
 
 static int source_done_probing(struct drm_dp_aux *aux)
 {
@@ -201,6 +218,7 @@ static int source_probe(struct platform_device *pdev)
 	if (senses_hpd)
 		source->aux.wait_hpd_asserted = source_wait_hpd;
 	drm_dp_aux_init(&source->aux);
+	readers_aux = &source->aux;
 
 	ret = devm_of_dp_aux_populate_bus(&source->aux, source_done_probing);
 	if (ret && ret != -ENODEV)

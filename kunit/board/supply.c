@@ -1,11 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A PMIC's regulator: unlike regulator-fixed, it can fail and be adjusted. */
 
+#include <linux/delay.h>
+#include <linux/module.h>
 #include <linux/of.h>
 #include <linux/regulator/driver.h>
 #include <linux/regulator/of_regulator.h>
 
 #include "vboard.h"
+
+static unsigned int disable_ms;
+module_param(disable_ms, uint, 0444);
+MODULE_PARM_DESC(disable_ms, "From a PMIC's rail falling to the end of the call");
 
 struct vboard_supply {
 	u32 line;
@@ -21,6 +27,8 @@ static int vboard_supply_switch(struct regulator_dev *rdev, bool on)
 		return -ETIMEDOUT;
 
 	vboard_set(supply->line, on);
+	if (!on && disable_ms)
+		fsleep(disable_ms * USEC_PER_MSEC);
 
 	return 0;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The trace, and faults to inject. */
 
+#include <linux/jhash.h>
 #include <linux/module.h>
 
 #include "vboard.h"
@@ -12,6 +13,14 @@ MODULE_PARM_DESC(fail_in, "Fail the Nth call from now to a regulator, GPIO, PWM 
 static char stuck[16];
 module_param_string(stuck, stuck, sizeof(stuck), 0644);
 MODULE_PARM_DESC(stuck, "Fail every call that is named so");
+
+static unsigned int noise_percent;
+module_param(noise_percent, uint, 0644);
+MODULE_PARM_DESC(noise_percent, "The share of the transfers on DDC and AUX that fail");
+
+static unsigned int noise_seed;
+module_param(noise_seed, uint, 0644);
+MODULE_PARM_DESC(noise_seed, "Chooses those transfers");
 
 /* One line of the trace: nanoseconds, a name, and values. */
 void vboard_trace(const char *fmt, ...)
@@ -36,3 +45,8 @@ bool vboard_fault(const char *call)
 	return true;
 }
 EXPORT_SYMBOL_GPL(vboard_fault);
+
+bool vboard_noise(void)
+{
+	return noise_percent && jhash_1word(noise_seed++, 0) % 100 < noise_percent;
+}

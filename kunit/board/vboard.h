@@ -38,6 +38,7 @@ u64 vboard_time_ns(void);
 
 __printf(1, 2) void vboard_trace(const char *fmt, ...);
 bool vboard_fault(const char *call);
+bool vboard_noise(void);
 
 void vboard_connector_init(void);
 void vboard_set(enum vboard_line line, bool high);

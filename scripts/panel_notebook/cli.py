@@ -7,7 +7,7 @@ import traceback
 from pathlib import Path
 from typing import Sequence
 
-from . import Failure, datasheets, edid, panels, printable
+from . import Failure, datasheets, edid_file, panels, printable
 from .adapt.choices import Choices, parse_settings, parse_wires
 from .trace import PROBED
 
@@ -116,14 +116,15 @@ def choices_of(args: argparse.Namespace) -> Choices:
     return Choices(node=args.node, source=args.source, wires=parse_wires(args.wire),
                    overlays=args.overlay, settings=parse_settings(args.set),
                    keep_backlight=args.keep_backlight, disabled=args.disable,
-                   edid=args.edid and edid.read(args.edid), edid_file=args.edid, pwm_hz=args.pwm_hz)
+                   edid=args.edid and edid_file.read(args.edid), edid_file=args.edid,
+                   pwm_hz=args.pwm_hz)
 
 
 def run(args: argparse.Namespace, version: str) -> int:
     # Each command needs other packages.
     if args.command == "check":
         from .check import command as check
-        facts = args.edid and edid.read(args.edid), args.pwm_hz
+        facts = args.edid and edid_file.read(args.edid), args.pwm_hz
         return check.run(args.capture, panels.fitted(panels.find(args.panel), *facts), args.map,
                          args.svg)
     if args.command == "status":

@@ -167,6 +167,7 @@ PANELS = {panel.name: panel for panel in (
             Rule.TO_PWM_OFF: Limit("T7", 0),
             Rule.TO_VLED_OFF: Limit("T8", 10),
             Rule.TO_VIDEO_OFF: Limit("T10", 200),
+            Rule.VLED_TO_VIDEO_OFF: Limit("T10", 200),
             Rule.TO_VDD_OFF: Limit("T11", 0, 50),
         },
         analog={

@@ -1,23 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0
-"""An EDID: finding it in a user's file, and what it tells of its panel."""
-import io
+"""What an EDID tells of its panel."""
 import re
 import struct
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Iterator, NamedTuple
 
 from . import Failure
 
 BLOCK = 128
 HEADER = bytes.fromhex("00ffffffffffff00")
-MAX_FILE_BYTES = 1 << 20
 CTA, DISPLAY_ID = 0x02, 0x70
 # DisplayID's blocks of timings, each with the unit of its clock.
 DISPLAY_ID_HZ = {0x03: 10_000, 0x22: 1000}
-# A row of hex: alone; after xxd's or i2cdump's offset; or after hexdump -C's.
-ROW = re.compile(r"(?im)^[ \t]*(?:((?:[0-9a-f]{2}[ \t,]*)+)$|"
-                 r"[0-9a-f]{2,8}(?::| ) ((?: {0,2}[0-9a-f]{2}){16}))")
+# The rule for the preferred mode, as in drivers/desc/edid-timings.c.
+MIN_REFRESH_HZ, USUAL_REFRESH_HZ, MAX_REFRESH_HZ = 50, 60, 75
 
 
 class Timing(NamedTuple):
@@ -41,11 +37,20 @@ class Timing(NamedTuple):
     def vtotal(self) -> int:
         return self.vactive + self.vfront + self.vsync + self.vback
 
+    @property
+    def refresh_hz(self) -> int:
+        return int(self.hz / max(self.htotal * self.vtotal, 1) + 0.5)
+
 
 class Mode(NamedTuple):
     timing: Timing
     positive_syncs: tuple[bool, bool]
     is_interlaced: bool
+
+
+# By code and name, the panels that glitch on their EDID's timing; as in drivers/desc/edid.c.
+QUIRKS = {(bytes.fromhex("06af5c40"), "B116XAK01.0"):
+          Mode(Timing(70_589_000, 1366, 40, 40, 32, 768, 10, 12, 6), (False, False), False)}
 
 
 def axis(active: int, blank: int, front: int, sync: int) -> tuple[int, int, int, int]:
@@ -127,60 +132,43 @@ class Edid:
         return 4 + 2 * depth if 0 < depth < 7 else None
 
     def modes(self) -> Iterator[Mode]:
+        """The detailed timings, in the kernel's order; but DisplayID's preferred one leads its."""
+        blocks = [self.data[at:at + BLOCK] for at in range(BLOCK, len(self.data), BLOCK)]
         yield from (detailed(slot) for slot in self.slots if any(slot[:2]))
-        for block in (self.data[at:at + BLOCK] for at in range(BLOCK, len(self.data), BLOCK)):
+        for block in blocks:
             if block[0] == CTA and block[2] >= 4:
                 yield from (detailed(block[at:at + 18]) for at in range(block[2], BLOCK - 18, 18)
                             if any(block[at:at + 2]))
-            if block[0] == DISPLAY_ID:
-                yield from (mode for _, mode in sorted(display_id_timings(block),
-                                                       key=lambda found: not found[0]))
+        timings = [found for block in blocks if block[0] == DISPLAY_ID
+                   for found in display_id_timings(block)]
+        yield from (mode for _, mode in sorted(timings, key=lambda found: not found[0]))
+
+    @property
+    def preferred(self) -> Mode | None:
+        """The first timing; or if that is fast, the one of its size that is nearest to 60 Hz."""
+        for (code, name), mode in QUIRKS.items():
+            if self.code == code and any(text.startswith(name) for text in self.texts):
+                return mode
+        first = next(self.modes(), None)
+        if not first or first.timing.refresh_hz <= MAX_REFRESH_HZ:
+            return first
+        slower = [mode for mode in self.modes() if not mode.is_interlaced
+                  and (mode.timing.hactive, mode.timing.vactive)
+                  == (first.timing.hactive, first.timing.vactive)
+                  and MIN_REFRESH_HZ <= mode.timing.refresh_hz <= MAX_REFRESH_HZ]
+        return min(slower or [first],
+                   key=lambda mode: abs(mode.timing.refresh_hz - USUAL_REFRESH_HZ))
 
     @property
     def mode(self) -> Mode:
-        """The first timing."""
-        mode = next(self.modes(), None)
+        """The preferred one, which must be usable."""
+        mode = self.preferred
+        if not mode and len(self.data) <= self.data[126] * BLOCK:
+            raise Failure(f"the EDID of {self.name} has its timings in an extension block, which "
+                          "is missing or has a wrong checksum: read it again, in whole")
         if not mode or mode.is_interlaced or min(mode.timing.hsync, mode.timing.vsync) < 1 or (
                 mode.timing.hz < 10_000_000 or mode.timing.htotal < 320 or mode.timing.vtotal < 200
                 or not mode.timing.hactive or not mode.timing.vactive):
             raise Failure(f"the EDID of {self.name} has no usable first timing: write the panel's "
                           "in a panel-timing node, as the manual's page on the binding shows")
         return mode
-
-
-def sound_blocks(data: bytes) -> bytes:
-    """Of the EDID with which the data begins; none if its first is not sound."""
-    blocks = [data[at:at + BLOCK] for at in range(0, len(data) - BLOCK + 1, BLOCK)]
-    count = 0
-    while count < len(blocks) and count <= data[126] and not sum(blocks[count]) % 256:
-        count += 1
-    return data[:count * BLOCK]
-
-
-def parse(data: bytes, where: str) -> bytes:
-    """From its bytes, or from text with rows of hex. Of several, the one that is no monitor's."""
-    if not data.startswith(HEADER):
-        from .text import reader  # status reads only the bytes, and need not have its library
-        rows = ROW.findall(re.sub(r"[^\x01-\x7f]", "", reader(io.BytesIO(data)).read()))
-        data = bytes.fromhex(re.sub(r"[\s,]", "", "".join(map("".join, rows))))
-    starts = [match.start() for match in re.finditer(re.escape(HEADER), data)]
-    if not starts:
-        raise Failure(f"{where} {'holds no EDID' if data else 'is empty, or holds no EDID'}: give "
-                      "its bytes, or its hex as edid-decode, xrandr --verbose or xxd prints it")
-    found = list(dict.fromkeys(sound_blocks(data[start:]) for start in starts))
-    if not all(found):
-        raise Failure(f"{where} holds an EDID that is cut short, or has a wrong checksum: read it "
-                      "again")
-    panels = [each for each in found if not Edid(each).is_monitors] or found[:1]
-    if len({each[:BLOCK] for each in panels}) > 1:
-        raise Failure(f"{where} holds the EDIDs of "
-                      f"{' and '.join(Edid(each).name for each in panels)}: keep only one")
-    return panels[0]
-
-
-def read(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return parse(file.read(MAX_FILE_BYTES), str(path))
-    except OSError as error:
-        raise Failure(f"--edid: cannot read {path}: {error.strerror}") from error

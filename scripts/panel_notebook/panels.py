@@ -14,6 +14,8 @@ from .rule import Rule
 # How far a class's clock may be from its mode's.
 CLOCK_SHARE = 0.1
 MAX_PWM_HZ = 1_000_000
+# Every eDP datasheet that we have allows this range, and a class's PWM is kept a little inside it.
+USUAL_PWM_HZ, NEAREST_USUAL_HZ = (200, 1000), (210, 990)
 
 
 def assumed(minimum: float, maximum: float | None = None, ramp: float = 0) -> Limit:
@@ -41,25 +43,28 @@ CLASSES = {panel.name: panel for panel in (
     class_of("lvds", vdd_fall=30, vled_fall=30, limits={
         Rule.VDD_OFF_TIME: assumed(1000, ramp=30),
         Rule.TO_VIDEO: assumed(30, 50, ramp=10),
-        Rule.TO_BACKLIGHT: assumed(300),
+        Rule.TO_BACKLIGHT: assumed(200),
+        Rule.TO_LIGHT: assumed(300),
         Rule.TO_VIDEO_OFF: assumed(300),
-        Rule.TO_VDD_OFF: assumed(0.01, 50),
+        Rule.VLED_TO_VIDEO_OFF: assumed(200),
+        Rule.TO_VDD_OFF: assumed(1, 50),
     }),
     class_of("lvds-ccfl", vdd_fall=30, vled_fall=0, limits={
         Rule.VDD_OFF_TIME: assumed(1000, ramp=30),
         Rule.TO_VIDEO: assumed(0.01, 50, ramp=10),
         Rule.TO_LIGHT: assumed(300),
         Rule.TO_VIDEO_OFF: assumed(300),
-        Rule.TO_VDD_OFF: assumed(0.01, 50),
+        Rule.VLED_TO_VIDEO_OFF: assumed(300),
+        Rule.TO_VDD_OFF: assumed(1, 50),
     }),
     class_of("edp", vdd_fall=10, vled_fall=10, limits={
         Rule.VDD_OFF_TIME: assumed(1300, ramp=10),
         Rule.TO_VIDEO_WITHOUT_HPD: assumed(200, ramp=10),
         Rule.HPD_TO_AUX: assumed(0),
-        Rule.HPD_TO_VIDEO: assumed(0),
-        Rule.TO_BACKLIGHT: assumed(335),
+        Rule.HPD_TO_VIDEO: assumed(50),
+        Rule.TO_LIGHT: assumed(275),
         Rule.TO_VIDEO_OFF: assumed(260),
-        Rule.TO_VDD_OFF: assumed(50, 500),
+        Rule.TO_VDD_OFF: assumed(100, 500),
     }),
 )}
 BY_COMPATIBLE = {panel.compatible: panel for panel in (*PANELS.values(), *CLASSES.values())}
@@ -92,6 +97,13 @@ def names(edid: Edid, panel: Panel) -> bool:
 def is_of(edid: Edid, panel: Panel) -> bool:
     """Makers reuse a code, even on the other kind of link."""
     return names(edid, panel) or (edid.code, edid.is_edp) == (Edid(panel.edid).code, panel.edp)
+
+
+def usual_pwm_hz(panel: Panel, hz: float) -> int | None:
+    """The frequency to give an LED class in place of this one, if this one is unusual."""
+    if not panel.is_class or panel.is_lamp or USUAL_PWM_HZ[0] <= round(hz) <= USUAL_PWM_HZ[1]:
+        return None
+    return NEAREST_USUAL_HZ[hz > USUAL_PWM_HZ[1]]
 
 
 def near(panel: Panel, hz: int) -> Panel:

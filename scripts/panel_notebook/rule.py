@@ -17,6 +17,7 @@ class Rule(str, Enum):
     TO_PWM_OFF = "enable off to PWM off"
     TO_VLED_OFF = "PWM off to VLED off"
     TO_VIDEO_OFF = "dark to video off"
+    VLED_TO_VIDEO_OFF = "VLED off to video off"
     TO_VDD_OFF = "video off to VDD off"
 
     # Conditions, which have no figure.

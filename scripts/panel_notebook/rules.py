@@ -101,12 +101,12 @@ class Judge:
     def require(self, rule: Rule, holds: bool) -> None:
         self.checks.append(Check(rule, Limit(""), self.now, 0 if holds else None, ""))
 
-    def since(self, rule: Rule, signal: Signal, high: bool, ramp: float = 0) -> None:
-        """The signal must have been at this level for as long as the rule says."""
+    def since(self, rule: Rule, signal: Signal, high: bool, more: float = 0) -> None:
+        """The signal must have been at this level for the rule's time, and this much more."""
         if rule not in self.panel.limits:
             return
         limit = self.panel.limits[rule]
-        limit = replace(limit, minimum=limit.minimum + ramp)
+        limit = replace(limit, minimum=limit.minimum + more)
         if self.level[signal] != high:
             self.checks.append(Check(rule, limit, self.now, None))
         elif signal in self.edge:
@@ -149,7 +149,8 @@ class Judge:
         if after_hpd and self.level[Signal.VDD]:
             self.since(after_hpd, Signal.HPD, True)
             if not self.wiring.reads_hpd:
-                self.since(Rule.TO_VIDEO_WITHOUT_HPD, Signal.VDD, True)
+                self.since(Rule.TO_VIDEO_WITHOUT_HPD, Signal.VDD, True,
+                           self.panel.minimum(after_hpd))
 
     def vdd_without_video(self, ended: bool) -> None:
         """Too short is no fault in a time that has not ended, or saw no video."""
@@ -182,14 +183,12 @@ class Judge:
             return
 
         self.require(Rule.UNLIT, not self.lit())
-        if self.wiring.stages:
-            # From the first pin to fall, which ends the light, unless the
-            # datasheet speaks of the backlight as a whole.
-            pick = max if Rule.TO_BACKLIGHT in self.panel.limits else min
-            pin = pick(self.wiring.stages,
+        # The first pin to fall ends the light, and the last is VLED, if that has a switch.
+        falls = sorted(self.wiring.stages,
                        key=lambda stage: (self.level[stage], self.edge.get(stage, 0)))
+        for rule, pin in zip((Rule.TO_VIDEO_OFF, Rule.VLED_TO_VIDEO_OFF), falls[:1] + falls[-1:]):
             slow = pin == Signal.VLED and not self.wiring.external
-            self.since(Rule.TO_VIDEO_OFF, pin, False, self.panel.vled_fall if slow else 0)
+            self.since(rule, pin, False, self.panel.vled_fall if slow else 0)
 
     def stage_changes(self, pin: Signal, high: bool) -> None:
         stages = self.wiring.stages

@@ -108,7 +108,7 @@ SOURCES = (
            fault="Before 7.3, video starts only after the panel is enabled and stops before it is "
                  "disabled: the light shows without a picture, and both maxima break.",
            rules=(Rule.TO_VIDEO, Rule.TO_VDD_OFF, Rule.UNLIT, Rule.TO_LIGHT, Rule.TO_BACKLIGHT,
-                  Rule.TO_VIDEO_OFF)),
+                  Rule.TO_VIDEO_OFF, Rule.VLED_TO_VIDEO_OFF)),
 
     Source("SN65DSI86", True, ("ti,sn65dsi86",), "ti_sn_aux_transfer", tried="ran",
            needs="`hpd-gpios`, on one of its own pins if need be; without, each power-up takes "

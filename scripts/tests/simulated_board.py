@@ -12,7 +12,8 @@ from panel_notebook.rule import Rule
 BINDS = {"vdd+": ["VDD off time"], "video+": ["VDD to video"], "vled+": ["video to backlight"],
          "pwm+": ["VLED to PWM"], "bl_en+": ["PWM to enable", "video to light"],
          "pwm-": ["enable off to PWM off"], "vled-": ["PWM off to VLED off"],
-         "video-": ["dark to video off"], "vdd-": ["video off to VDD off"]}
+         "video-": ["dark to video off", "VLED off to video off"],
+         "vdd-": ["video off to VDD off"]}
 FIRST_FALL = 30.0  # in ms: the capture begins with the end of the cycle before
 TAIL = 80.0
 
@@ -161,8 +162,8 @@ def legal_board(panel, rng, slowest_ramp=None):
     supplies = {"vdd": supply("VDD", panel.vdd_volts)}
     if panel.vled_volts:
         supplies["vled"] = supply("VLED", panel.vled_volts)
-    min_refresh_hz, max_hz = panel.pwm_hz or (200, 200)
-    hz = rng.choice([min_refresh_hz * (max_hz / min_refresh_hz) ** rng.random(), 1000, 5000])
+    min_hz, max_hz = panel.pwm_hz or (200, 200)
+    hz = rng.choice([min_hz * (max_hz / min_hz) ** rng.random(), 1000, 5000])
     mhz = rng.uniform(max(panel.clock_mhz[0], 60) + 1, panel.clock_mhz[1] - 1)
     leg = Leg(rng.uniform(1.125, 1.375), rng.uniform(0.25, 0.45), rng.choice([-1, 0, 1]),
               rng.choice([0, rng.random()]) * waits["video+"],
@@ -245,7 +246,8 @@ def faults_of(panel):
 
     if not panel.edp:
         yield Fault("VDD to video", ("vdd", "video"), waits(video_1=long("VDD to video")))
-        yield Fault("dark to video off", light, waits(video_0=short("dark to video off")))
+        rule = next(rule for rule in reversed(BINDS["video-"]) if rule in limits)
+        yield Fault(rule, light, waits(video_0=short(rule)))
         yield Fault(Rule.UNPOWERED, ("vdd", "video"), lambda board, rng: replace(
             board, leg=replace(board.leg, lead=board.waits["video+"] + 100)))
         yield Fault("pixel clock", ("video",), changed(clock_mhz=0.9 * panel.clock_mhz[0]))

@@ -26,15 +26,14 @@ class Times(NamedTuple):
 def floors_of(panel: Panel) -> Times:
     """The least that the datasheet allows or advises, with all three backlight pins wired."""
     minimum = panel.minimum
-    light = (HPD_MS if panel.edp else minimum(Rule.TO_VIDEO)) + max(
+    to_video = HPD_MS + minimum(Rule.HPD_TO_VIDEO) if panel.edp else minimum(Rule.TO_VIDEO)
+    light = to_video + max(
         minimum(Rule.TO_LIGHT), minimum(Rule.TO_BACKLIGHT, Rule.VLED_TO_PWM, Rule.PWM_TO_ENABLE))
 
-    steps_down = minimum(Rule.TO_PWM_OFF, Rule.TO_VLED_OFF)
-    if Rule.TO_BACKLIGHT in panel.limits:
-        # Such a datasheet counts from the end of the last pin's fall.
-        blank = steps_down + panel.vled_fall + minimum(Rule.TO_VIDEO_OFF)
-    else:
-        blank = max(steps_down, minimum(Rule.TO_VIDEO_OFF))
+    blank = minimum(Rule.TO_PWM_OFF, Rule.TO_VLED_OFF)
+    if Rule.VLED_TO_VIDEO_OFF in panel.limits:
+        blank += panel.vled_fall + minimum(Rule.VLED_TO_VIDEO_OFF)
+    blank = max(blank, minimum(Rule.TO_VIDEO_OFF))
     blank += minimum(Rule.TO_VDD_OFF)
     return Times(light, blank, blank + minimum(Rule.VDD_OFF_TIME) + light)
 
@@ -110,7 +109,7 @@ def peer(panel: Panel, driver: str, tuned: bool) -> Board:
                     else minimum(Rule.TO_VIDEO, Rule.TO_VIDEO_WITHOUT_HPD))
         # panel-edp waits by itself before the backlight.
         to_light = (minimum(Rule.PWM_TO_ENABLE) if driver == "panel-edp"
-                    else minimum(Rule.TO_LIGHT, Rule.TO_BACKLIGHT))
+                    else max(minimum(Rule.TO_LIGHT), minimum(Rule.TO_BACKLIGHT)))
         overrides += (
             f"&vdd {{ off-on-delay-us = <{minimum(Rule.VDD_OFF_TIME) * 1000:.0f}>; "
             f"startup-delay-us = <{to_video * 1000:.0f}>; }};"

@@ -49,7 +49,7 @@ def panel(name: str, timing: Timing, syncs: int = NEGATIVE_SYNCS) -> Panel:
 PANELS = {each.name: each for each in (
     panel("lvds", Timing(71_100_000, 1280, 48, 32, 80, 800, 3, 6, 14), POSITIVE_HSYNC),
     panel("lvds-ccfl", MONITORS_MODES["1024x768"]),
-    panel("edp", Timing(107_800_000, 1600, 48, 32, 260, 900, 3, 5, 18), POSITIVE_SYNCS))}
+    panel("edp", Timing(107_800_000, 1600, 88, 32, 220, 900, 3, 5, 18), POSITIVE_SYNCS))}
 
 
 def modes_of(text: str) -> list[str]:

@@ -8,10 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Iterable
 
-from panel_notebook import Failure, edid
-from panel_notebook.edid import Edid, Timing
+from panel_notebook import Failure, edid_file
+from panel_notebook.edid import MAX_REFRESH_HZ, Edid, Timing
 from panel_notebook.panels import CLASSES
+from panel_notebook.trace import Event
 
 from . import OUTPUT, guest
 from .board import Board
@@ -20,6 +22,7 @@ from .build import Build
 FOLDER = OUTPUT / "survey"
 SAMPLE, SEED, MIN_PERCENT = 100, 1, 99
 MAX_WIDTH_MM = 420
+TWO_LANES_BITS_A_SECOND = 2 * 2_160_000_000
 PANEL_MAKERS = "AUO BOE CMN CPT CSO IVO LGD LPL NCP QDS SDC TMX".split()
 # The core hands an override to the same code as the panel's own EDID.
 EACH_AS_OVERRIDE = """
@@ -28,13 +31,14 @@ EACH_AS_OVERRIDE = """
         mark ${at%:*}
         dd if=/edids of=/sys/kernel/debug/dri/0/$connector/edid_override status=none \\
             bs=${at#*:} skip=${at%:*} iflag=skip_bytes count=1 || continue
-        reprobe; vboard timings
+        reprobe; vboard timings info
     done
 """
 LIGHT = """
     load_panel; load_display; vboard any-size; reprobe; vboard timings
     if grep -q . /sys/class/drm/card0-*/modes; then set_mode RG16; client_stop; fi; sleep 2
 """
+Offer = tuple[Timing, int]  # the preferred mode, and the bits a colour
 
 
 def notebooks(checkout: Path) -> dict[str, bytes]:
@@ -42,7 +46,7 @@ def notebooks(checkout: Path) -> dict[str, bytes]:
     found = {}
     for path in sorted(checkout.glob("Digital/*/*/*")):
         with suppress(Failure):
-            data = edid.parse(path.read_bytes()[:4096], str(path))
+            data = edid_file.parse(path.read_bytes()[:4096], str(path))
             if 0 < data[21] * 10 <= MAX_WIDTH_MM and (
                     path.parent.name[:3] in PANEL_MAKERS or not any(data[35:37])):
                 found[f"{path.parent.name}-{path.name}"] = data
@@ -57,14 +61,31 @@ def board_for(data: bytes) -> Board:
     return Board(CLASSES["edp" if is_edp else "lvds"], ddc=not is_edp, edid=data)
 
 
-def is_first_timing(data: bytes, args: tuple[str, ...]) -> bool:
-    """args: those of the trace's "timings"."""
-    first = next(Edid(data).modes(), None)
-    return bool(first and first.timing == Timing(int(args[2]), *map(int, args[4:])))
+def timing_of(event: Event) -> Timing:
+    """event: the trace's "timings"."""
+    return Timing(int(event.args[2]), *map(int, event.args[4:]))
 
 
-def overridden(build: Build, edids: dict[str, bytes], name: str) -> list[str]:
-    """Returns the names of those that gave their first timing."""
+def is_preferred(data: bytes, timing: Timing) -> bool:
+    """By the command's parser. The core rounds a clock to that of a CTA mode."""
+    mode = Edid(data).preferred
+    return bool(mode and mode.timing[1:] == timing[1:] and abs(mode.timing.hz - timing.hz) < 10_000)
+
+
+def on_two_lanes(timing: Timing, bpc: int) -> str:
+    if not timing.hactive:
+        return "get no mode"
+    if timing.hz * 3 * bpc <= TWO_LANES_BITS_A_SECOND:
+        return "get a mode that they carry"
+    if timing.refresh_hz > MAX_REFRESH_HZ:
+        return "list no timing at 50 to 75 Hz"
+    if timing.hz * 3 * 6 <= TWO_LANES_BITS_A_SECOND:
+        return "fit only at a lower depth than their own, which the source may choose"
+    return "have too much blanking"
+
+
+def overridden(build: Build, edids: dict[str, bytes], name: str) -> dict[str, Offer]:
+    """By each one's name. Those that the core refuses as an override are left out."""
     places, blob = {}, b""
     for each, data in edids.items():
         places[len(blob)] = each
@@ -74,10 +95,14 @@ def overridden(build: Build, edids: dict[str, bytes], name: str) -> list[str]:
     files["places"].write_text(" ".join(f"{at}:{len(edids[each])}" for at, each in places.items()))
     run = guest.boot(build, replace(board_for(blob), edid=b""), EACH_AS_OVERRIDE, FOLDER / name,
                      files=files, timeout=3600)
-    events = run.trace.named("mark", "timings")
-    return [places[int(mark.args[0])] for mark, event in zip(events, events[1:])
-            if event.name == "timings" and is_first_timing(edids[places[int(mark.args[0])]],
-                                                           event.args)]
+    events = run.trace.named("mark", "timings", "info")
+    return {places[int(mark.args[0])]: (timing_of(event), int(info.args[0]))
+            for mark, event, info in zip(events, events[1:], events[2:]) if event.name == "timings"}
+
+
+def count(results: Iterable[str]) -> None:
+    print(*(f"  {number:5} {result}" for result, number in Counter(results).most_common()),
+          sep="\n", flush=True)
 
 
 def booted(build: Build, name: str, data: bytes) -> str:
@@ -88,8 +113,8 @@ def booted(build: Build, name: str, data: bytes) -> str:
     refusals = [line for line in run.messages if line.startswith("no mode")]
     if run.verdict.broken:
         return f"BROKE {', '.join(run.verdict.broken)}"
-    if is_lit and is_first_timing(data, run.trace.named("timings")[0].args):
-        return "lit with its first timing"
+    if is_lit and is_preferred(data, timing_of(run.trace.named("timings")[0])):
+        return "lit with the command's mode"
     if len(refusals) == 1 and not is_lit:
         return refusals[0]
     return "SILENTLY lit with another timing" if is_lit else "SILENTLY dark"
@@ -105,10 +130,17 @@ def main(kernel: str, checkout: str) -> bool:
     shares = {link: {name: data for name, data in edids.items()
                      if Edid(data).is_edp == (link == "edp")} for link in ("edp", "lvds")}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        right = {name for names in pool.map(
-            lambda link: overridden(build, shares[link], link) if shares[link] else [], shares)
-            for name in names}
-        print(f"{len(right)} give their first timing as an override", flush=True)
+        offers = {name: offer for found in pool.map(
+            lambda link: overridden(build, shares[link], link) if shares[link] else {}, shares)
+            for name, offer in found.items()}
+        right = {name for name, (timing, _) in offers.items() if is_preferred(edids[name], timing)}
+        print(f"{len(right)} get the command's mode as an override")
+
+        small = [name for name, data in shares["edp"].items() if (mode := Edid(data).preferred)
+                 and mode.timing.hactive <= 1920 and mode.timing.vactive <= 1080]
+        print(f"{len(small)} are on eDP, at 1920x1080 or under. With two lanes at 2.7 Gbit/s:")
+        count(on_two_lanes(*offers[name]) if name in offers else "are refused as an override"
+              for name in small)
 
         groups = {"The others, booted": sorted(edids.keys() - right), "A sample, booted":
                   random.Random(SEED).sample(sorted(edids), min(SAMPLE, len(edids)))}
@@ -116,8 +148,8 @@ def main(kernel: str, checkout: str) -> bool:
         for title, names in groups.items():
             results = dict(zip(names, pool.map(lambda name: booted(build, name, edids[name]),
                                                names)))
-            print(f"{title}:", *(f"  {count:5} {result}" for result, count
-                                 in Counter(results.values()).most_common()), sep="\n", flush=True)
+            print(f"{title}:")
+            count(results.values())
             for name in (name for name in names if re.match("[A-Z]", results[name])):
                 print(f"  See {os.path.relpath(FOLDER / 'boots' / name)}")
                 is_sound = False

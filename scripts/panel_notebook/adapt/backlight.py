@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .. import Failure
 from ..datasheets import Panel
+from ..panels import usual_pwm_hz
 from ..rule import Rule
 from ..rules import INSIDE_BACKLIGHT
 from ..signals import BACKLIGHT, Signal
@@ -69,6 +70,15 @@ def fit_period(pwm: Pwm, panel: Panel) -> str:
     old, pwm.cells[pwm.period_at] = pwm.period, 10 ** 9 // panel.pwm_typical_hz
     return (f"; {1e9 / old:.0f} Hz is outside the panel's {panel.pwm_hz[0]} to "
             f"{panel.pwm_hz[1]}, so it gets the typical {panel.pwm_typical_hz}")
+
+
+def make_usual(pwm: Pwm, panel: Panel) -> str:
+    """For a class's PWM, whose frequency was chosen for another backlight. Returns the reason."""
+    if panel.wanted_pwm_hz or not pwm.period or not (hz := usual_pwm_hz(panel, 1e9 / pwm.period)):
+        return ""
+    old, pwm.cells[pwm.period_at] = round(1e9 / pwm.period), round(1e9 / hz)
+    return (f"few panels take {old} Hz, so it gets {hz}; if the PWM feeds the board's own LED "
+            f"driver, say --pwm-hz {old}")
 
 
 def is_reversed(light: Node) -> bool:
@@ -271,8 +281,10 @@ def check_frequency(plan: Plan, pwm: Pwm | None, panel: Panel) -> None:
                   "only 200 to 350. --pwm-hz sets it.")
 
 
-def check(plan: Plan, node: Node, panel: Panel, wires: Wires, has_aux: bool) -> None:
-    """Call it once the node has its final pins."""
+def check(plan: Plan, node: Node, panel: Panel, wires: Wires, has_aux: bool,
+          keeps_pwm: bool) -> None:
+    """Call it once the node has its final pins. keeps_pwm: a class's frequency is to stay."""
+    may_dim_itself = panel.is_class and has_aux
     light = node.follow("backlight")
     if light and light.enabled:
         mend_cells(plan, light)
@@ -285,7 +297,7 @@ def check(plan: Plan, node: Node, panel: Panel, wires: Wires, has_aux: bool) -> 
     if not any(name in node for name in (*OWN_PINS, "backlight-enable-gpio")):
         loose = " or ".join(map(str, unclaimed(node)))
         say = plan.note if wires.keys() & set(BACKLIGHT) and not loose else plan.doubt
-        unless = ", unless it dims over AUX" * (panel.is_class and has_aux)
+        unless = ", unless it dims over AUX" * may_dim_itself
         say(f"The panel has no backlight, so nothing switches the light with it{unless}. " + (
             f"If {loose} is this panel's, give its PWM with --wire, or say --keep-backlight."
             if loose else
@@ -293,16 +305,17 @@ def check(plan: Plan, node: Node, panel: Panel, wires: Wires, has_aux: bool) -> 
             Rule.UNLIT)
     elif not any(name in node for name in ("pwms", "backlight-enable-gpios",
                                            "backlight-enable-gpio")):
-        if Rail.of(node, "backlight-supply").constant:
+        if Rail.of(node, "backlight-supply").constant and not may_dim_itself:
             raise Unfit(f"{node.follow('backlight-supply')} is always on, and the light's only "
                         "switch, which the driver refuses: wire pwm or bl_en, or say vled=none")
 
     pwm = Pwm.of(node)
-    if pwm and (reason := fit_period(pwm, panel)):
+    if pwm and (reason := fit_period(pwm, panel) or ("" if keeps_pwm else make_usual(pwm, panel))):
         plan.set(node, "pwms", pwm.value, reason.removeprefix("; "))
     check_frequency(plan, pwm, panel)
     if not pwm:
-        plan.delete(node, "default-brightness", "there is no PWM")
+        if not may_dim_itself:
+            plan.delete(node, "default-brightness", "there is no PWM")
         return
     if pwm.period is None:
         plan.note(f"{pwm.provider} chooses the PWM's frequency itself, and the driver may warn of "

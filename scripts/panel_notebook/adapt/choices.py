@@ -74,6 +74,8 @@ class Choices:
     edid: bytes | None = None
     edid_file: Path | None = None  # which a saved choice does not keep
     pwm_hz: int | None = None
+    keeps_board_pwm: bool = False  # the choice was made when a class kept any frequency
+    is_saved: bool = False  # and not amended, so the board may be lit with it
 
     @property
     def wire_texts(self) -> list[str]:
@@ -93,7 +95,9 @@ class Choices:
                        keep_backlight=self.keep_backlight or new.keep_backlight,
                        disabled=list(dict.fromkeys((*self.disabled, *new.disabled))),
                        edid=new.edid or self.edid, edid_file=new.edid_file,
-                       pwm_hz=self.pwm_hz if new.pwm_hz is None else new.pwm_hz)
+                       pwm_hz=self.pwm_hz if new.pwm_hz is None else new.pwm_hz,
+                       keeps_board_pwm=self.keeps_board_pwm,
+                       is_saved=self.is_saved and not new.options())
 
     def options(self) -> list[tuple[str, ...]]:
         """As on a command line, each with its value."""

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Making the mode's clock the one that is on the pins."""
+from dataclasses import replace
+
 from ..datasheets import Panel
 from ..panels import near
 from . import Unfit
@@ -12,6 +14,29 @@ from .placement import Placement
 # Of a lane at 2.7 Gbit/s, the fastest that the five take, 8 bits in 10 carry the picture.
 LANE_BITS_A_SECOND = 2_160_000_000
 USUAL_LANES = 2
+# Of two channels. No notebook's LVDS receiver is known to take more.
+MAX_LVDS_HZ = 224_000_000
+
+
+def within_lvds_limits(plan: Plan, placement: Placement, wish: Wish) -> Wish:
+    """A clock that is a little too fast for the source becomes its fastest."""
+    family, channels = families.of(placement.device), placement.output.channels
+    if not family or not family.max_channel_hz or wish.hz <= family.max_channel_hz * channels:
+        return wish
+    limit = family.max_channel_hz * channels
+    if wish.pick([limit]) and not plan.is_for_saved_choice:
+        return replace(wish, hz=limit)
+    plan.refuse_new(Unfit(f"the mode needs {megahertz(wish.hz)}, and {placement.device} makes at "
+                          f"most {megahertz(limit)} on {channels} LVDS channel(s)"))
+    return wish
+
+
+def refuse_too_fast_for_lvds(plan: Plan, panel: Panel) -> None:
+    if panel.edid and not panel.edp and panel.timing.hz > MAX_LVDS_HZ:
+        plan.refuse_new(Unfit(
+            f"the mode of {panel.label} needs {megahertz(panel.timing.hz)}, more than two LVDS "
+            "channels carry, so it is most likely an eDP panel: check its connector, and choose edp"
+        ))
 
 
 def check_lanes(plan: Plan, placement: Placement, panel: Panel, hz: int) -> None:
@@ -41,7 +66,13 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
         if not cells:
             return
         panel = near(panel, cells[len(cells) // 2])
+    elif demanded and not panel.takes_clock(cells[0]):
+        plan.doubt(f"The clock that you gave is more than 10% from the EDID's "
+                   f"{megahertz(panel.timing.hz)}. The panel may not follow it, and the driver "
+                   "may warn of it.")
+        panel = near(panel, cells[0])
     wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing.hz, demanded)
+    asked, wish = wish.hz, within_lvds_limits(plan, placement, wish)
 
     family = families.of(placement.device)
     hz = family.clock(plan, placement.output, wish) if family else None
@@ -54,12 +85,12 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
                       "run this again with --set clock-frequency=HZ."))
     elif not timing:
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
-    elif hz != wish.hz and panel.is_class:
+    elif hz != asked and panel.is_class:
         plan.set(timing, "clock-frequency", [(hz,)], "the source makes this clock")
-    elif hz != wish.hz and plan.can_delete:
+    elif hz != asked and plan.can_delete:
         plan.delete_child(node, timing, "the source does not make its clock")
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
-    elif hz != wish.hz:
+    elif hz != asked:
         refit(plan, placement, panel, hz)
 
 

@@ -23,6 +23,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     given_up = disable.apply(plan, tree, choices.disabled)
     output = choose_output(tree, survey, panel, choices)
     link.refuse_if_unfit(survey, output, panel)
+    clock.refuse_too_fast_for_lvds(plan, panel)
     if output.panel:
         supplies.refuse_inverted(output.panel, Signal.VDD in wired)
     elif not output.timings and Signal.VDD not in wired:
@@ -37,11 +38,12 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     plan.enable(placement.node, "the panel is fitted")
 
     pins = wires.pins_of(tree, wired)
+    keeps_pwm = choices.keeps_board_pwm or panel.compatible in placement.node.compatibles
     backlight.adapt(plan, placement.node, panel, choices, list(pins.values()), had_timings)
     wires.apply(plan, placement.node, panel, wired, pins)
     parallel.keep_format(plan, placement.node, placement.output)
     description.adapt(plan, placement, panel, given.pop("panel-timing", None) is not None)
-    settings.apply(plan, placement.node, given)
+    settings.apply(plan, placement.node, given, panel.is_class and placement.is_on_aux_bus)
     if family:
         family.agree(plan, placement.output, placement.node)
     pipeline.enable(plan, placement)
@@ -50,7 +52,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
         disable.refuse_needed(given_up, needed)
     clock.adapt(plan, placement, panel, "clock-frequency" in given)
 
-    backlight.check(plan, placement.node, panel, wired, placement.is_on_aux_bus)
+    backlight.check(plan, placement.node, panel, wired, placement.is_on_aux_bus, keeps_pwm)
     wires.check(plan, placement.node, pins)
     pads.refuse_conflicts(plan, tree)
     supplies.name_switch(plan, placement.node)

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 from ..datasheets import Panel
 from ..edid import Edid, Timing
 from ..rule import Rule
+from .families import registry as families
 from .families.allwinner import sends_lvds
 from .plan import Plan
 from .placement import Placement
@@ -50,8 +51,16 @@ def drop_timing(plan: Plan, node: Node, timing: Node, panel: Panel, reason: str)
         plan.set(timing, name, [(value,)], f"{reason}, and an overlay cannot delete its node")
 
 
-def write_edids_timing(plan: Plan, node: Node, panel: Panel, is_ours: bool) -> None:
-    reason, mode = "the panel's EDID gives it", Edid(panel.edid).mode
+def fitted_timing(placement: Placement, panel: Panel) -> Timing:
+    family = families.of(placement.device)
+    return family.fit_timing(panel.timing) if family else panel.timing
+
+
+def write_edids_timing(plan: Plan, placement: Placement, panel: Panel, is_ours: bool) -> None:
+    node, mode = placement.node, Edid(panel.edid).mode._replace(
+        timing=fitted_timing(placement, panel))
+    reason = "the panel's EDID gives it" + (
+        ", and the source limits each porch" * (mode.timing != panel.timing))
     timing = node.child("panel-timing") or plan.add_child(node, "panel-timing", reason)
     # A clock that was chosen for this very timing stays.
     found = Timing(*(timing.number(name) or 0 for name in TIMING))
@@ -70,9 +79,10 @@ def adapt_mode(plan: Plan, placement: Placement, panel: Panel, is_ours: bool,
 
     if panel.is_class:
         # Under aux-bus the driver reads the EDID, with its other modes.
-        if panel.edid and (wants_timing or not placement.is_on_aux_bus
+        if panel.edid and (wants_timing or not placement.is_on_aux_bus or placement.aux_needs_video
+                           or fitted_timing(placement, panel) != panel.timing
                            or timing and (is_ours or not plan.can_delete)):
-            write_edids_timing(plan, node, panel, is_ours)
+            write_edids_timing(plan, placement, panel, is_ours)
         elif timing and not (is_ours and timing_is_legal(timing, panel)):
             plan.delete_child(node, timing, "the driver would refuse it" if is_ours else OLD)
     elif timing and sends_lvds(placement.output):

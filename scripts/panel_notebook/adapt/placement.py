@@ -93,6 +93,13 @@ class Placement:
     def reads_edid(self) -> bool:
         return self.is_on_aux_bus or "ddc-i2c-bus" in self.node
 
+    @property
+    def aux_needs_video(self) -> bool:
+        """Then the EDID cannot give the first mode."""
+        return "ddc-i2c-bus" not in self.node and self.is_on_aux_bus and (
+            self.device.matches("nvidia,tegra*") or self.device.matches("ti,sn65dsi86")
+            and "refclk" not in self.device.strings("clock-names"))
+
 
 def one_for_each_panel(found: list[Output]) -> list[Output]:
     firsts: dict[Node, Output] = {}

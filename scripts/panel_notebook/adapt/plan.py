@@ -58,6 +58,8 @@ class Note:
 @dataclass
 class Plan:
     can_delete: bool  # an overlay cannot
+    is_for_saved_choice: bool = False
+    warnings: list[str] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     originals: dict[tuple[Node, str], bytes | None] = field(default_factory=dict)
@@ -112,6 +114,12 @@ class Plan:
 
     def doubt(self, text: str, *rules: str) -> None:
         self.notes.append(Note(text, rules, unsettled=True))
+
+    def refuse_new(self, cause: Exception) -> None:
+        """For what may yet work. With a saved choice the panel may be lit, so that only warns."""
+        if not self.is_for_saved_choice:
+            raise cause
+        self.warnings.append(str(cause))
 
     def by_node_and_reason(self) -> Iterator[tuple[Node, list[tuple[str, list[Change]]]]]:
         for node in dict.fromkeys(change.node for change in self.changes):

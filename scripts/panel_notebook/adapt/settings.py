@@ -4,6 +4,7 @@ import re
 
 from .. import Failure
 from ..datasheets import Panel
+from ..panels import CLASSES
 from .choices import Settings
 from .description import HPD_DELAYS, mappings_of
 from .parallel import FORMATS
@@ -19,11 +20,13 @@ REASON = "--set gives it"
 
 def number(name: str, text: str, panel: Panel) -> int:
     value = int(text) if re.fullmatch("[0-9]{1,10}", text) else -1
+    # A class's range is a guess from its EDID, which the user may overrule.
+    clocks = CLASSES[panel.name] if panel.is_class else panel
     legal, allowed = {
         "rotation": (value in (0, 90, 180, 270), "0, 90, 180 or 270"),
         "default-brightness": (0 <= value <= 255, "0 to 255"),
-        "clock-frequency": (panel.takes_clock(value),
-                            "{:g} to {:g} MHz, written in Hz".format(*panel.clock_mhz)),
+        "clock-frequency": (clocks.takes_clock(value),
+                            "{:g} to {:g} MHz, written in Hz".format(*clocks.clock_mhz)),
         **dict.fromkeys(HPD_DELAYS, (0 <= value <= 10_000, "0 to 10000")),
     }[name]
     if not legal:
@@ -65,10 +68,11 @@ def parse(tree: Tree, panel: Panel, settings: Settings) -> dict[str, Value]:
     return {name: value_of(tree, panel, name, text) for name, text in settings.items()}
 
 
-def apply(plan: Plan, node: Node, settings: dict[str, Value]) -> None:
+def apply(plan: Plan, node: Node, settings: dict[str, Value], may_dim_itself: bool) -> None:
     for name, value in settings.items():
         plan.set(node, name, value, REASON)
-    if "default-brightness" in settings and "pwms" not in node:
+    if "default-brightness" in settings and "pwms" not in node and (
+            not may_dim_itself or "backlight" in node):
         raise Failure("--set default-brightness needs a PWM that the panel's driver runs")
     if "no-hpd" in settings:
         plan.delete(node, "hpd-gpios", "no-hpd overrules it")

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """What is not known of a panel whose datasheet the project lacks."""
+from .. import Failure
 from ..datasheets import PANELS, Panel
 from ..edid import Edid
 from ..panels import is_of
@@ -37,16 +38,20 @@ def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
             plan.doubt(f"The link has {placement.output.channels} LVDS channel(s), and nearly "
                        f"every panel that is {width} pixels wide takes "
                        f"{panel.channels_for(width)}.")
+    elif placement.aux_needs_video:
+        plan.refuse_new(Failure(
+            f"{placement.device} can read the EDID only while it sends video, so the panel would "
+            "never get a mode: give --edid FILE"))
     elif placement.reads_edid:
         plan.doubt("Without --edid, the mode is not known. So the source's clock is not set for it"
                    + ("" if panel.edp else ", and the number of LVDS channels is not checked")
                    + ". The driver reads the EDID itself, and after the boot 'panel-notebook "
                    "status' prints the command that settles this.")
     else:
-        plan.doubt("The panel will stay off, as the driver has no way to read its EDID and the "
-                   "tree has no panel-timing. Give --edid FILE"
-                   + ("." if panel.edp else ", or if the panel's I2C pins are wired, --set "
-                                            "ddc-i2c-bus=NODE."))
+        plan.refuse_new(Failure(
+            "the panel would stay off, as the driver has no way to read its EDID and the tree has "
+            "no panel-timing: give --edid FILE"
+            + ", or if the panel's I2C pins are wired, --set ddc-i2c-bus=NODE" * (not panel.edp)))
 
 
 def note(plan: Plan, placement: Placement, panel: Panel) -> None:

@@ -29,6 +29,7 @@ NEEDS: dict[Rule, list[tuple[str, ...]]] = {
     Rule.TO_BACKLIGHT: [(Signal.VIDEO,), BACKLIGHT],
     Rule.TO_LIGHT: [(Signal.VIDEO,), LIGHT],
     Rule.TO_VIDEO_OFF: [(Signal.VIDEO,), LIGHT],
+    Rule.VLED_TO_VIDEO_OFF: [(Signal.VIDEO,), BACKLIGHT],
     Rule.UNLIT: [(Signal.VIDEO,), LIGHT],
     Rule.UNPOWERED: [(Signal.VDD,), (*INPUTS, *DRIVEN)],
     Rule.DCR: [(Signal.DCR,), (Signal.PWM,)],
@@ -39,7 +40,6 @@ SHORTEST_TRANSFER = 0.05  # in ms, on AUX
 def could_overturn(rule: Rule, kept: bool, reading: Reading, not_wired: set[Signal]) -> set[Signal]:
     """The signals that the board may switch, unseen, and that would change this result."""
     unseen = {*BACKLIGHT, Signal.HPD} - reading.probes.keys() - not_wired
-    counts_from_vled = Rule.TO_BACKLIGHT in reading.panel.limits
     if rule == Rule.UNPOWERED:
         shown = {Signal.VIDEO} if reading.shows_bias else set()
         return (reading.left_out.keys() & INPUTS) - shown if kept else set()
@@ -48,7 +48,7 @@ def could_overturn(rule: Rule, kept: bool, reading: Reading, not_wired: set[Sign
         return set() if kept else unseen & {Signal.HPD}
     if rule in (Rule.VLED_TO_PWM, Rule.TO_VLED_OFF):
         return unseen & {Signal.PWM} if kept else set()
-    if rule == Rule.TO_BACKLIGHT or rule == Rule.TO_VIDEO_OFF and counts_from_vled:
+    if rule in (Rule.TO_BACKLIGHT, Rule.VLED_TO_VIDEO_OFF):
         # These count from the first pin to rise and the last to fall.
         first = [pin for pin in BACKLIGHT if pin in unseen or pin in reading.wiring.stages][:1]
         return unseen.intersection(first) if kept else set()

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import Failure, edid, panels
+from .. import Failure, edid_file, panels
 from ..adapt.choices import Choices, parse_settings, parse_wires
 from ..datasheets import Panel
 from . import SAVED_CHOICE
 from .system import System
 
-# Format 2 added the classes, "disable", "edid" and "pwm-hz", and format 3 "overlay-copy".
+# Format 2 added the classes, "disable", "edid" and "pwm-hz", and format 3 "overlay-copy" and
+# "keep-pwm".
 FORMAT = 3
 # Each key's type, and its value if it is left out.
 KEYS: dict[str, tuple[type, Any]] = {
@@ -20,6 +21,7 @@ KEYS: dict[str, tuple[type, Any]] = {
     "source": (str, None), "wire": (list, []), "overlay": (list, []), "set": (list, []),
     "keep-backlight": (bool, False), "disable": (list, []), "undo": (list, []),
     "edid": (str, None), "pwm-hz": (int, None), "overlay-copy": (dict, {}),
+    "keep-pwm": (bool, False),
 }
 
 
@@ -38,7 +40,7 @@ class Choice:
                    "pwm-hz": chosen.pwm_hz, "board": self.board, "node": chosen.node,
                    "source": chosen.source, "disable": chosen.disabled, "wire": chosen.wire_texts,
                    "overlay": list(map(str, chosen.overlays)), "set": chosen.setting_texts,
-                   "keep-backlight": chosen.keep_backlight,
+                   "keep-backlight": chosen.keep_backlight, "keep-pwm": chosen.keeps_board_pwm,
                    "overlay-copy": {name: data.hex() for name, data in self.copies.items()}}
         return {key: value for key, value in entries.items() if value}
 
@@ -86,13 +88,15 @@ def load(system: System) -> Choice | None:
         return None
     try:
         entries = checked(json.loads(data, object_pairs_hook=without_repeats))
-        saved_edid = entries["edid"] and edid.parse(bytes.fromhex(entries["edid"]), "its edid")
+        saved_edid = entries["edid"] and edid_file.parse(bytes.fromhex(entries["edid"]),
+                                                         "its edid")
         panel = panels.fitted(panels.find(entries["panel"]), saved_edid, entries["pwm-hz"])
         choices = Choices(
             node=entries["node"], source=entries["source"], wires=parse_wires(entries["wire"]),
             overlays=list(map(Path, entries["overlay"])), settings=parse_settings(entries["set"]),
             keep_backlight=entries["keep-backlight"], disabled=entries["disable"], edid=saved_edid,
-            pwm_hz=entries["pwm-hz"])
+            pwm_hz=entries["pwm-hz"], is_saved=True,
+            keeps_board_pwm=entries["keep-pwm"] or panel.is_class and entries["format"] < 3)
         return Choice(panel, entries["board"], choices, entries["undo"],
                       {name: bytes.fromhex(text) for name, text in entries["overlay-copy"].items()})
     except (ValueError, RecursionError, Failure) as error:

@@ -103,7 +103,7 @@ def check_overlays(loader: Bootloader, target: Target, choice: Choice, own: Tree
     for overlay in () if warnings and loader.drops_all_overlays else usable:
         try:
             tree = read.with_overlay(read.parse(data, Path(target.ours)), system.path(overlay))
-            plan, data = Plan(True), tree.data
+            plan, data = Plan(True, choice.choices.is_saved), tree.data
             command.make_plan(plan, tree, Survey.of(tree), choice.panel,
                               replace(choice.choices, overlays=[]))
             if plan.changes:
@@ -127,7 +127,7 @@ def check_drivers(plan: Plan, system: System, kernel: str, placement: Placement)
 
 
 def adapt(loader: Bootloader, target: Target, choice: Choice, seen: boards.Seen | None) -> Adapted:
-    """Raises Unsettled with the whole text that asks for the missing choice."""
+    """Raises ChoiceMissing with the whole text that asks for the missing choice."""
     system = loader.system
     if list(map(int, re.findall(r"\d+", target.kernel)[:2])) < OLDEST_KERNEL:
         raise Unfit(f"the module needs Linux 6.1 or later, not {target.kernel}")
@@ -138,7 +138,7 @@ def adapt(loader: Bootloader, target: Target, choice: Choice, seen: boards.Seen 
                                  copy)
     if seen:
         seen.check_running(system, choice.board, tree.root.compatibles)
-    plan, survey = Plan(True), Survey.of(tree)
+    plan, survey = Plan(True, choice.choices.is_saved), Survey.of(tree)
     try:
         placement = command.make_plan(plan, tree, survey, choice.panel, choice.choices)
     except ChoiceMissing as cause:
@@ -152,5 +152,5 @@ def adapt(loader: Bootloader, target: Target, choice: Choice, seen: boards.Seen 
     data = write.as_dtb(tree, plan)
     warnings = check_overlays(loader, target, choice, read.parse(tree.data, Path(choice.board)),
                               data) if target.overlays else []
-    return Adapted(data, list(report.of_plan(placement, choice.panel, plan)), warnings,
-                   providers.aliases(placement.node))
+    return Adapted(data, list(report.of_plan(placement, choice.panel, plan)),
+                   plan.warnings + warnings, providers.aliases(placement.node))

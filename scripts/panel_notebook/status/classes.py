@@ -4,13 +4,14 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from .. import Failure, edid, panels
+from .. import Failure, edid, edid_file, panels
 from ..datasheets import Panel
 from ..install import SAVED_CHOICE
 from ..sources import DUAL_LINK
 from . import pipeline
 from .findings import Findings
 from .machine import Machine, read
+from .remedies import AMEND
 
 
 def channels(machine: Machine, node: Path) -> int:
@@ -24,15 +25,25 @@ def channels(machine: Machine, node: Path) -> int:
 def from_edid(machine: Machine, panel: Panel) -> tuple[Panel, Path] | None:
     for path in (connector / "edid" for connector in machine.connectors(panel)):
         try:
-            return panels.with_edid(panel, edid.read(path)), path
+            return panels.with_edid(panel, edid_file.read(path)), path
         except Failure:
             continue
     return None
 
 
+def look_at_pwm(found: Findings, node: Path, panel: Panel) -> None:
+    """After the PWM's phandle come its channel and its period."""
+    cells = (node / "pwms").read_bytes() if (node / "pwms").exists() else b""
+    period = int.from_bytes(cells[8:12], "big")
+    if period and (usual := panels.usual_pwm_hz(panel, 1e9 / period)):
+        found.say("Note", f"the PWM runs at {1e9 / period:.0f} Hz, which few panels take; unless "
+                          f"it feeds the board's own LED driver, {AMEND} --pwm-hz {usual}'")
+
+
 def look_at_class(found: Findings, machine: Machine, node: Path, panel: Panel, mode: str) -> Panel:
     """Returns the class with the clocks that suit this panel. mode: the driver's line."""
     found.say("Limits", "assumed, and not those of this panel's own datasheet")
+    look_at_pwm(found, node, panel)
     wired = channels(machine, node)
     told = None if (node / "panel-timing").exists() else from_edid(machine, panel)
     if not told:
@@ -57,6 +68,6 @@ def look_at_class(found: Findings, machine: Machine, node: Path, panel: Panel, m
         found.say("Unsettled", f"the source's clock was not set for {panel.label}; run '{command}'")
 
     # The display may have chosen another of the EDID's rates.
-    ends = [mhz for each in edid.Edid(panel.edid).modes()
+    ends = [mhz for each in (*edid.Edid(panel.edid).modes(), edid.Edid(panel.edid).mode)
             for mhz in panels.near(panel, each.timing.hz).clock_mhz]
     return replace(panel, clock_mhz=(min(ends), max(ends)))

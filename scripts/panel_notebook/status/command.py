@@ -74,7 +74,7 @@ def look_at_panel(found: Findings, machine: Machine, log: Log, node: Path, panel
     elif machine.module_is_loaded:
         look_at_unbound(found, machine, device)
     if device and machine.module_is_loaded:
-        look_at_complaints(found, log, device)
+        look_at_complaints(found, log, device, machine.state_of(device) or {})
     cards = machine.cards(panel)
     if upstream := list(dict.fromkeys([*pipeline.devices(machine, node), *cards])):
         look_upstream(found, log, upstream, {card.name for card in cards if cards[card] > 1})

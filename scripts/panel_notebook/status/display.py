@@ -7,11 +7,25 @@ from .classes import look_at_class
 from .clock import look_at_clock
 from .findings import Findings
 from .machine import Machine, read
+from .remedies import AMEND
 
 NEEDS_DEBUGFS = "that needs root, and debugfs on /sys/kernel/debug"
 SET_A_MODE = ("start the console or a compositor on this display, or show a pattern with modetest, "
               "as the manual's page on the first light does")
+SWITCHES = {"backlight", "pwms", "backlight-supply", "backlight-enable-gpios"}
 BRIGHTEN = "write a level above 0 to /sys/class/backlight/*/brightness, and 0 to bl_power"
+
+
+def look_at_modes(found: Findings, machine: Machine, panel: Panel, mode: str) -> None:
+    """mode: the driver's line. The files list modes only after a probe of the connector."""
+    probed = [path for path in machine.connectors(panel) if read(path / "status") == "connected\n"]
+    if mode == "none":
+        found.fault("Modes", "none, as the driver has no EDID and no panel-timing",
+                    "write 'detect' to /sys/class/drm/card*/status to try again, or see below")
+    elif probed and not any(read(path / "modes") for path in probed):
+        edid = f" --edid /{probed[0].relative_to(machine.root)}/edid" * panel.is_class
+        found.fault("Modes", f"none: the display driver refused {mode}",
+                    f"{AMEND}{edid}', which fits the mode to the source or names its limit")
 
 
 def look_at_connector(found: Findings, machine: Machine, panel: Panel) -> None:
@@ -30,9 +44,7 @@ def external_is_dark(machine: Machine, node: Path, has_video: bool) -> bool:
     """The driver switches another driver's backlight, and does not know its level."""
     light = machine.follow(node, "backlight")
     device = machine.device_of(light) if light else None
-    panel = machine.device_of(node)
-    folders = [*(device.glob("backlight/*") if device else ()),
-               *(panel.glob("backlight/dp_aux_backlight") if panel else ())]
+    folders = device.glob("backlight/*") if device else ()
     # Without video, it is the driver that has set bl_power.
     return any(read(folder / "brightness") == "0\n"
                or has_video and read(folder / "bl_power") != "0\n" for folder in folders)
@@ -43,7 +55,12 @@ def look_at_light(found: Findings, machine: Machine, node: Path, state: dict[str
     is_dark_outside = external_is_dark(machine, node, has_video)
     is_dimmed = is_dark_outside or state.get("brightness") == "0"
     was_lit = state.get("was lit") == "yes"
-    if has_video and is_dimmed:
+    if was_lit and "AUX backlight" in state:
+        found.fault("Light", "not known to be on, as the panel has not said whether it dims over "
+                    "AUX", "check the cable's AUX pair; the driver asks again at each modeset")
+    elif was_lit and not state.keys() & SWITCHES:
+        found.cannot_tell("Light", "the panel has had video, but the tree gives it no backlight")
+    elif has_video and is_dimmed:
         found.fault("Light", "off, as the brightness is 0 or bl_power is set", BRIGHTEN)
     elif was_lit and is_dark_outside:
         found.cannot_tell("Light", "the display is blanked, and the backlight's level is 0")
@@ -69,6 +86,7 @@ def look_at_display(found: Findings, machine: Machine, node: Path, device: Path,
     if panel.is_class:
         panel = look_at_class(found, machine, node, panel, (state or {}).get("mode", ""))
     if state is not None:
+        look_at_modes(found, machine, panel, state.get("mode", ""))
         look_at_light(found, machine, node, state)
         if state.get("state") == "video":
             look_at_clock(found, machine, node, panel)

@@ -41,7 +41,13 @@ class Log:
                                   if match and match[1] in names))
 
 
-def look_at_complaints(found: Findings, log: Log, device: Path) -> None:
+def is_outdated(text: str, state: dict[str, str]) -> bool:
+    """Whether it tells of a read that failed, and that has succeeded since."""
+    return bool(state) and (text.startswith("no mode, as") and state.get("mode") != "none" or
+                            text.startswith("cannot dim over") and "AUX backlight" not in state)
+
+
+def look_at_complaints(found: Findings, log: Log, device: Path, state: dict[str, str]) -> None:
     ours = Log([line for line in log.lines if line[1].startswith(f"{MODULE} ")])
     said = [text for _, _, text in ours.about([device], INFO)]
     # The driver core adds its own word on a probe that failed or still waits.
@@ -49,6 +55,9 @@ def look_at_complaints(found: Findings, log: Log, device: Path) -> None:
     if not (device / "driver").exists():
         complaints = complaints or [text for text in said[-1:] if text.startswith("probe with")]
 
+    for text in [text for text in complaints if is_outdated(text, state)]:
+        found.say("Note", f"{text}; a later try has succeeded")
+        complaints.remove(text)
     for text in complaints:
         remedy = remedy_for(text) or "see the manual's troubleshooting page"
         if re.search(HARMLESS, text):

@@ -28,6 +28,7 @@ REMEDIES = {
                                   "kernel's log before this message",
     r"HPD stayed low": "check VDD, the cable and HPD's polarity. If HPD is not wired, "
                        f"{AMEND} --wire hpd=none'",
+    r"in the pulse for the EDID": f"{AMEND} --edid FILE', which spares the pulse",
     r"took \d+ ms, allowed": "give VDD a switch of its own, shorten its regulator's start-up "
                              "delay, or see the manual's page on display drivers",
     r"lane\(s\) carry": "check that this is the panel that the tree names, or lower "
@@ -40,7 +41,6 @@ REMEDIES = {
     r"EDID seems to be": "check that this is a notebook panel on this kind of link",
     r"from the EDID's": f"{AMEND} --edid FILE', which chooses a nearer clock",
     r"cannot dim over AUX": "check the cable's AUX pair, or wire pwm",
-    r"AUX backlight is not supported": "wire pwm if the light should dim",
     r"EDID says": "check the panel's label: the driver follows the panel that the tree names",
     r"period 65535 ns": "this is expected of a Chromebook's controller, which sets the frequency",
     r"Skipping \w+ of already": "none is needed: the display driver called the panel twice",
@@ -48,7 +48,7 @@ REMEDIES = {
 }
 # The driver has gone on in a way that keeps its limits. pwm-cros-ec's one period is nominal.
 HARMLESS = (r"^EDID is absent or corrupt|stays low, as DCR needs|Skipping \w+ of already|"
-            r"another revision|EDID has the name or code|EDID seems to be|AUX backlight is not|"
+            r"another revision|EDID has the name or code|EDID seems to be|"
             r"period (\d+) ns is outside .*, using (?!\1 )|using 65535 ns")
 # What display drivers and bridges say when no picture can come.
 FATAL_UPSTREAM = {

@@ -27,7 +27,7 @@ def test_a_wiring_waits_only_for_its_own_stages(boot, board, to_light, to_dark):
     assert not any(run.trace.level(stage) for stage in board.stages)
 
 
-@cases("board, least", {
+@cases("board, minimum", {
     "b156xw03": (Board(XW03, dcr=True), 0.05),
     "g116han01-slow": (Board(G116, period=2_000_000), 0.01),
     "g116han01-1khz": (Board(G116), 0.05),

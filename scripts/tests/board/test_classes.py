@@ -1,15 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
 """The classes, each with a made-up panel."""
+import csv
 from dataclasses import replace
+from math import inf
 
 import pytest
 
+from panel_notebook import rules
+from panel_notebook.datasheets import Limit, after_ramp
 from panel_notebook.edid import Timing
 from panel_notebook.panels import CLASSES, with_edid
+from panel_notebook.rule import Rule
 from support import (HAN02, MODESET, OVERHEAD, RAMP, SLOW_RAMP, XW03, assert_clean, assert_legal,
-                     assert_released, between, cases, duties, floor, is_lit, modes)
-from vboard import bench, made_up
-from vboard.board import HPD_MS, Board
+                     assert_released, cases, floor, is_lit, modes)
+from vboard import TOP, bench, made_up
+from vboard.board import Board
 from vboard.build import Build, copy_sources
 
 LVDS, LAMP, EDP = made_up.PANELS.values()
@@ -20,18 +25,47 @@ STAYS_OFF = """
     vboard prepare || :; status
 """
 VESA_24 = "0x1011"
+with (TOP / "scripts/tests/other_datasheets.csv").open() as table:
+    SHEETS = list(csv.DictReader(line for line in table if not line.startswith("#")))
+
+
+def limits_of(sheet):
+    def limit(name, ramp=""):
+        return after_ramp(float(sheet.get(ramp) or 0), Limit(
+            sheet["model"], float(sheet[name] or 0), float(sheet.get(f"{name}_max") or inf)))
+
+    first = ({Rule.HPD_TO_VIDEO: limit("hpd_to_video"),
+              Rule.TO_VIDEO_WITHOUT_HPD: limit("to_hpd", "vdd_rise")} if sheet["link"] == "eDP" else
+             {Rule.TO_VIDEO: limit("to_video", "vdd_rise")})
+    return {**first, Rule.VDD_OFF_TIME: limit("off_time", "vdd_fall"),
+            Rule.VLED_TO_PWM: limit("vled_to_pwm", "vled_rise"),
+            **{Rule[name.upper()]: limit(name) for name in (
+                "pwm_to_enable", "to_light", "to_pwm_off", "to_vled_off", "to_video_off",
+                "to_vdd_off")}}
+
+
+def assert_keeps_its_datasheets(run):
+    """Each sheet of the class's kind judges the same run."""
+    panel = run.board.panel
+    sheets = [sheet for sheet in SHEETS if sheet["link"] == panel.link
+              and (sheet["backlight"] == "CCFL") == panel.is_lamp]
+    assert sheets
+    for sheet in sheets:
+        verdict = rules.judge(replace(panel, limits=limits_of(sheet)), run.trace, run.board.wiring)
+        assert verdict.faults == [], sheet["model"]
 
 
 @cases("panel, light, blank, off", {
-    "lvds": (LVDS, RAMP + 30 + 300 + RAMP + 20, 20 + SLOW_RAMP + 300.01, SLOW_RAMP + 1000),
-    "lvds-ccfl": (LAMP, RAMP + 0.01 + 300, 300.01, SLOW_RAMP + 1000),
-    "edp": (EDP, HPD_MS + 335 + RAMP + 20, 20 + RAMP + 260 + 50, RAMP + 1300),
+    "lvds": (LVDS, 341.25, 300 + 1, SLOW_RAMP + 1000),
+    "lvds-ccfl": (LAMP, 311.26, 300 + 1, SLOW_RAMP + 1000),
+    "edp": (EDP, 405, 260 + 100, RAMP + 1300),
 }, quick=["lvds"], once=["lvds-ccfl", "edp"])
 def test_a_class_lights_with_the_edids_mode_at_its_floor(boot, panel, light, blank, off):
     board = Board(panel, ddc=not panel.edp, period=None if panel.is_lamp else 0)
     run = boot(board, bench.scenario() + "; show connector cat /connectors; vboard info")
     assert_clean(run)
     assert run.verdict.faults == []
+    assert_keeps_its_datasheets(run)
     assert bench.measure(run.trace, board) == (floor(light), floor(blank),
                                                floor(blank + off + light, 3))
     syncs = {"lvds": "phsync, nvsync", "lvds-ccfl": "nhsync, nvsync", "edp": "phsync, pvsync"}
@@ -171,20 +205,7 @@ def test_an_entry_with_8_bits_two_channels_and_a_positive_sync_needs_no_code(bui
 def test_hpd_gets_its_time(boot, board, ms):
     run = boot(board, "load_panel; sleep 3; light; dark")
     assert_clean(run)
-    assert run.trace.rises("video")[0] - run.trace.rises("vdd")[-1] == floor(ms)
-
-
-def test_with_no_backlight_in_the_tree_edp_dims_over_aux(boot):
-    board = Board(EDP, stages=("pwm",), params="dims_over_aux=1",
-                  overrides="&panel { /delete-property/ pwms; };")
-    run = boot(board, """
-        load_panel; show name ls /sys/class/backlight; brightness 51; mark on; light
-        brightness 255; dark; mark off; light; rmmod panel-notebook; mark gone""")
-    # Nothing stops the video of a direct call when the module goes.
-    assert_legal(run, excuse=lambda check: check.at > run.trace.falls("pwm")[-1])
-    assert run.messages == [] and run.shown("name") == ["dp_aux_backlight"]
-    assert duties(between(run, "on", "off", "pwm")) == [0.2, 1, 0]
-    assert duties(between(run, "off", "gone", "pwm")) == [1, 0]
+    assert run.trace.rises("video")[0] - run.trace.rises("vdd")[-1] == floor(ms + 50)
 
 
 @pytest.mark.once

@@ -15,7 +15,7 @@ NORMAL = "pwm_normal_only=1 "
 DIM_AND_BRIGHT = "load_panel; brightness 1; mark first; light; brightness 255; dark; mark end"
 
 
-@cases("board, least", {
+@cases("board, minimum", {
     "8-bit": (Board(XW03, params=COARSE), 0.05),
     "8-bit-slow": (Board(G116, period=4_000_000, params=COARSE), 0.01),
     "8-bit-at-10-khz": (Board(HAN02, period=100_000, params=COARSE), 0.05),

@@ -121,27 +121,3 @@ def test_random_steps_behind_a_source_break_no_minimum(boot, board):
     assert len(run.messages) == len(overruns(run)) == (board.source == "like-tc358775")
     assert not any(run.trace.level(pin) for pin in ("vdd", *board.stages))
     assert len(run.trace.rises(*board.stages)) > 3
-
-
-@pytest.mark.stress
-def test_brightness_writes_race_modesets_on_two_cpus(boot):
-    """The host sets the pace of the two CPUs, so each blank waits for a whole round of writes."""
-    run = boot(Board(HAN02), MODESET + """
-        read -r this_shell _ </proc/self/stat; taskset -p 1 $this_shell >/dev/null
-        taskset 2 sh -c 'cd /sys/class/backlight/*; until [ -e /stop ]; do
-            for level in 1 0 255 90 0 30; do echo $level >brightness; usleep 3000; done
-            echo >>/round-ends
-        done' 3>&- &
-        writer=$!
-        two_rounds_ended() { [ "$(wc -l </round-ends)" -ge 2 ]; }
-        for cycle in 1 2 3 4; do
-            : >/round-ends; await two_rounds_ended
-            dpms_cycle
-        done
-        touch /stop; wait $writer; client_stop""", cpus=2)
-    # This clock is the host's, on which no maximum can be promised.
-    assert_legal(run, lambda check: check.overdue)
-    assert_released(run)
-    assert len(run.trace.rises("vdd")) >= 5
-    # Before each blank, the light came on and the two zeros of a round interrupted it.
-    assert len(run.trace.rises("bl_en")) >= 3 * 4

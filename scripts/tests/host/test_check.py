@@ -79,7 +79,7 @@ PAIRS = [
     (XW03, "VDD to video", wait(XW03, "video+", 30.1, 29.9)),
     (XW03, "VDD to video", wait(XW03, "video+", 89.9, 90.1)),
     (XW03, "video to backlight", wait(XW03, "vled+", 200.1, 199.9)),
-    (XW03, "dark to video off", wait(XW03, "video-", 200.1, 199.9)),
+    (XW03, "VLED off to video off", wait(XW03, "video-", 200.1, 199.9)),
     (XW03, Rule.DCR, wait(XW03, "dcr+", 0.1, -0.6)),
     (XW03, "VDD fall", level(XW03, "vdd", (3.3, 2, 29.9), (3.3, 2, 30.1))),
     (XW03, "VLED fall", level(XW03, "vled", (12, 2, 29.9), (12, 2, 30.1))),

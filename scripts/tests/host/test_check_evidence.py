@@ -14,7 +14,7 @@ from support import HAN02, XW01, XW03, cases
 from vboard import TOP
 
 VDD = {"vdd": (3.3, 2, 2)}
-LONG_RULES = ["video to backlight", "dark to video off"]
+LONG_RULES = ["video to backlight", "VLED off to video off"]
 
 
 @pytest.fixture

@@ -46,9 +46,9 @@ def test_each_folder_uses_only_those_below_it(build):
     assert [path for path in depth if path.suffix == ".c" and f"`{path.name}`" not in manual] == []
 
 
-def test_only_probe_asks_whether_the_panel_is_a_class():
+def test_only_the_nodes_and_the_edids_readers_ask_whether_the_panel_is_a_class():
     assert {path.name for path in TOP.glob("drivers/**/*.c")
-            if "nb_is_class(" in path.read_text()} == {"of.c", "of-ignored.c"}
+            if "nb_is_class(" in path.read_text()} == {"edid.c", "of.c", "of-ignored.c"}
 
 
 def test_the_library_works_away_from_the_checkout(tmp_path):

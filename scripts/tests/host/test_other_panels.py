@@ -1,19 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 """The command, for a class's panel: --edid, --pwm-hz and the LVDS channels."""
 import json
-import textwrap
 
 import pytest
 
+import edids
 import schema
 from captures import Recipe, check_samples
 from command import adapt_text, panel_notebook
 from devicetree import Tree
 from mainline import compile_board
-from panel_notebook import Failure, edid
 from panel_notebook.edid import Edid, Timing
 from support import CLAA, HAN02, XW01, XW03, cases
-from systems import Armbian
+from systems import SOURCE, Armbian
 from test_adapt import BOARD, EDP
 from vboard import TOP, made_up
 
@@ -22,49 +21,6 @@ WIDE = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 2
 MONITOR = made_up.monitor(["1920x1080"])
 NAMES = ("clock-frequency hactive hfront-porch hsync-len hback-porch vactive vfront-porch "
          "vsync-len vback-porch hsync-active vsync-active").split()
-
-
-def rows(data, row):
-    return "".join(row(at, data[at:at + 16]) + "\n" for at in range(0, len(data), 16))
-
-
-def as_text(data):
-    return "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data)
-
-
-def xrandr(name, data):
-    return f"{name} connected\n\tEDID: \n" + rows(data, lambda _, row: f"\t\t{row.hex()}") + (
-        "\tBrightness: 1.0\n  1366x768 (0x46) 70.000MHz -HSync\n")
-
-
-XXD = rows(XW03.edid, lambda at, row: f"{at:08x}: {row.hex(' ', -2)}  {as_text(row)}")
-DECODED = f"edid-decode (hex):\n\n{rows(XW03.edid, lambda _, row: row.hex(' '))}\n---\nBlock 0\n"
-
-
-@cases("data", {
-    "binary": XW03.edid, "eeprom-wraps": XW03.edid * 2, "padded": XW03.edid + b"\xff" * 128,
-    "xxd": XXD.encode(), "edid-decode": DECODED.encode(),
-    "windows": DECODED.upper().replace("\n", "\r\n").encode("utf-16"),
-    "from-a-forum": DECODED.replace(" ", "\N{NO-BREAK SPACE}").encode(),
-    "xxd-p": textwrap.fill(XW03.edid.hex(), 60).encode(),
-    "hexdump": rows(XW03.edid, lambda at, row: f"{at:08x}  {row[:8].hex(' ')}  {row[8:].hex(' ')}"
-                                               f"  |{as_text(row)}|").encode(),
-    "xrandr": (xrandr("HDMI-1", MONITOR) + xrandr("LVDS-1", XW03.edid)).encode(),
-})
-def test_an_edid_is_read_as_its_tools_print_it(data):
-    assert edid.parse(data, "it") == XW03.edid
-
-
-@cases("data, words", {
-    "empty": (b"", "is empty"), "prose": (b"no such file\n", "holds no EDID"),
-    "cut-short": (XXD[:300].encode(), "cut short"),
-    "damaged": (XW03.edid[:60] + b"\x55" + XW03.edid[61:], "wrong checksum"),
-    "two": ((xrandr("a", XW01.edid) + xrandr("b", CLAA.edid)).encode(),
-            "B156XW01 V2 and CLAA156WA01A"),
-})
-def test_a_file_without_one_sound_edid_is_refused(data, words):
-    with pytest.raises(Failure, match=words):
-        edid.parse(data, "it")
 
 
 def test_a_timing_in_displayid_counts_from_one():
@@ -102,9 +58,7 @@ def test_lvds_gets_its_timing_and_the_report_opens_with_the_dangers(tmp_path, gi
 
 
 @cases("more, name, words", {
-    "no-bus": ("", "lvds", "will stay off"),
     "bus": ("&panel { ddc-i2c-bus = <&gpio>; };", "lvds-ccfl", "status' prints the command"),
-    "edp-off-aux": (EDP, "edp", "will stay off"),
 })
 def test_without_an_edid_the_mode_is_not_settled(tmp_path, more, name, words):
     said, tree = adapt_text(tmp_path, BOARD + more, name)
@@ -129,7 +83,11 @@ def test_edp_off_the_aux_bus_gets_its_timing_and_keeps_the_hpd_delays(tmp_path, 
     "no-timing": ("lvds", made_up.edid(b""), (), 2, ("panel-timing",)),
     "not-that-panel": ("b156xw01", LVDS.edid, (), 2, ("MADE-UP-1280", "class")),
     "one-channel": ("lvds", WIDE.edid, (), 1, ("MADE-UP-1920", "two LVDS channels")),
-    "far-clock": ("lvds", LVDS.edid, ("--set", "clock-frequency=80000000"), 2, ("63.99 to 78.21",)),
+    "no-way-to-a-mode": ("lvds", None, (), 2, ("stay off", "--edid", "ddc-i2c-bus")),
+    "no-clock": ("lvds", LVDS.edid, ("--set", "clock-frequency=80000"), 2, ("written in Hz",)),
+    "too-fast-for-lvds": ("lvds", edids.of(edids.FAST._replace(hz=241_500_000), video_input=0x81),
+                          (), 1, ("241.5 MHz", "choose edp")),
+    "extension-lost": ("lvds", made_up.edid(b"", extensions=[b"\2"])[:128], (), 2, ("extension",)),
     "unknown": ("LP156WH4", None, (), 2, ("lvds, lvds-ccfl", "edp")),
     "pwm-range": ("b156xw03", None, ("--pwm-hz", "25000"), 2, ("100 to 20000",)),
     "pwm-zero": ("lvds", None, ("--pwm-hz", "0"), 2, ("--pwm-hz 0",)),
@@ -145,12 +103,55 @@ AUX = EDP + """/delete-node/ &panel; &out { /delete-property/ remote-endpoint; }
     &source { aux-bus { panel { compatible = "edp-panel"; power-supply = <&vdd>; }; }; };"""
 
 
-def test_under_aux_bus_the_timing_is_written_only_on_request(tmp_path, given):
-    node, options = "/source/aux-bus/panel", given(ON_EDP.edid)
-    _, tree = adapt_text(tmp_path, BOARD + AUX, "edp", *options)
-    assert f"{node}/panel-timing" not in tree.nodes and tree.cells(node, "width-mm") == [300]
-    _, tree = adapt_text(tmp_path, BOARD + AUX, "edp", *options, "--set", "panel-timing")
-    assert timing_of(tree, node)[:9] == ON_EDP.timing
+REFCLK = '&source { clock-names = "refclk"; };'
+
+
+@cases("more, data, options, timing", {
+    "driver-reads-it": (REFCLK, ON_EDP.edid, (), None),
+    "on-request": (REFCLK, edids.FAST_FIRST, ("--set", "panel-timing"), edids.SLOW),
+    "no-refclk": ("", ON_EDP.edid, (), ON_EDP.timing),
+    "tegra": ('&source { compatible = "nvidia,tegra124-dpaux"; };', ON_EDP.edid, (), ON_EDP.timing),
+    "long-porch": (REFCLK, edids.LONG_PORCH, (), edids.FITTED_PORCH),
+})
+def test_under_aux_bus_a_timing_is_written_only_if_needed(tmp_path, given, more, data, options,
+                                                          timing):
+    node = "/source/aux-bus/panel"
+    _, tree = adapt_text(tmp_path, BOARD + AUX + more, "edp", *given(data), *options)
+    assert tree.cells(node, "width-mm") == [300]
+    assert timing == (timing_of(tree, node)[:9] if f"{node}/panel-timing" in tree.nodes else None)
+
+
+def test_a_source_that_needs_video_for_aux_needs_the_edid(tmp_path):
+    adapt_text(tmp_path, BOARD + AUX, "edp")[0].assert_fails(2, "never get a mode", "--edid")
+
+
+def test_a_panel_that_may_dim_itself_takes_a_first_level_and_a_steady_supply(tmp_path):
+    said, tree = adapt_text(tmp_path, BOARD + AUX + REFCLK + "&vled { regulator-always-on; };",
+                            "edp", "--wire", "vled=regulator-light", "--wire", "pwm=none", "--wire",
+                            "bl_en=none", "--set", "default-brightness=51")
+    assert tree.cells("/source/aux-bus/panel", "default-brightness") == [51], said.err
+
+
+@cases("name, more, options, hz", {
+    "fast": ("lvds", "", (), 990),
+    "slow": ("lvds", "&light { pwms = <&pwm 0 10000000 0>; };", (), 210),
+    "usual": ("lvds", "&light { pwms = <&pwm 0 1000000 0>; };", (), 1000),
+    "wanted": ("lvds", "", ("--pwm-hz", "40000"), 40_000),
+    "lamp": ("lvds-ccfl", "", (), 40_000),
+    "backlight-stays": ("lvds", "", ("--keep-backlight",), 40_000),
+    "already-ours": ("lvds", '&panel { compatible = "panel-notebook-lvds"; };', (), 40_000),
+})
+def test_an_inherited_pwm_gets_a_usual_frequency(tmp_path, given, name, more, options, hz):
+    said, tree = adapt_text(tmp_path, BOARD + more, name, *given(LVDS.edid), *options)
+    user = "/panel" if tree.has("/panel", "pwms") else "/backlight"
+    assert round(1e9 / tree.cells(user, "pwms")[2]) == hz
+    assert ("say --pwm-hz 40000" in said.prose) == (hz == 990)
+
+
+def test_a_clock_that_the_user_gives_is_taken(tmp_path, given):
+    said, tree = adapt_text(tmp_path, BOARD, "lvds", *given(LVDS.edid), "--set",
+                            "clock-frequency=80000000")
+    assert timing_of(tree, "/panel")[0] == 80_000_000 and "more than 10%" in said.unsettled
 
 
 @cases("name, data, words", {
@@ -166,7 +167,8 @@ def test_a_doubtful_edid_is_not_settled(tmp_path, given, name, data, words):
 def test_a_classes_own_timing_is_checked_and_kept(tmp_path, given):
     ours = BOARD + '&panel { compatible = "panel-notebook-lvds"; };'
     legal = ours + "&old_timing { de-active = <1>; };"
-    assert "/panel/panel-timing" not in adapt_text(tmp_path, ours, "lvds")[1].nodes
+    with_bus = ours + "&panel { ddc-i2c-bus = <&gpio>; };"
+    assert "/panel/panel-timing" not in adapt_text(tmp_path, with_bus, "lvds")[1].nodes
     said, tree = adapt_text(tmp_path, legal + "&old_timing { hactive = <1920>; };", "lvds-ccfl")
     assert "1920 pixels wide takes 2" in said.unsettled and tree.has("/panel", "data-mapping")
     # The other panel's 65 MHz would be within 10%.
@@ -231,6 +233,15 @@ def test_an_imx6s_two_channels_get_one_pll_and_the_panels_mapping(mainline):
 
 
 @pytest.mark.once
+def test_an_imx6s_channel_takes_at_most_85_mhz(mainline):
+    def at(hz):
+        return mainline("imx6q-sabresd", made_up.panel("lvds", LAMP.timing._replace(hz=hz)))
+
+    at(100_000_000)[0].assert_fails(1, "100 MHz", "at most 85 MHz")
+    assert timing_of(*at(88_000_000)[1:])[0] == 85_000_000
+
+
+@pytest.mark.once
 def test_on_allwinner_panel_lvds_still_lacks_what_it_needs(mainline):
     _, tree, node = mainline("sun8i-a83t-tbs-a711", LVDS, "--set", "data-mapping=vesa-24")
     assert tree.compatibles(node) == ["panel-notebook-lvds", "panel-lvds"]
@@ -247,15 +258,15 @@ def test_check_holds_a_capture_to_assumed_limits(tmp_path, given):
     found = check_samples(tmp_path, LVDS, samples.samples(), *given(LVDS.edid), "--pwm-hz=250")[1]
     assert (found["PWM frequency"], found["pixel clock"]) == ("BROKEN", "NOT SEEN")
     found = check_samples(tmp_path, LVDS, Recipe(XW03, pwm=(5, 0.08)).samples())[1]
-    assert (found["video to backlight"], found["PWM duty"]) == ("BROKEN", "BROKEN")
+    assert (found["video to light"], found["PWM duty"]) == ("BROKEN", "BROKEN")
 
 
 def test_install_saves_the_edids_bytes_and_amends_a_class(tmp_path, given, small_copy):
     root = tmp_path / "root"
     root.mkdir()
     system = Armbian(root)
-    assert "Not settled" in panel_notebook("install", "lvds", "--root", root).out
-    assert panel_notebook("install", *given(XXD.encode()), "--root", root).status == 0
+    assert panel_notebook("install", "lvds", *given(LVDS.edid), "--root", root).status == 0
+    assert panel_notebook("install", *given(XW03.edid.hex().encode()), "--root", root).status == 0
     (tmp_path / "edid").unlink()
     assert panel_notebook("install", "--pwm-hz", "300", "--root", root).status == 0
 
@@ -275,3 +286,21 @@ def test_a_class_that_was_saved_in_format_2_is_applied_unchanged(tmp_path, small
     assert timing_of(tree, "/panel")[1:9] == XW03.timing[1:]
     assert tree.cells("/panel", "pwms")[2] == 10**9 // 300
     assert (tmp_path / "etc/panel-notebook.json").read_text() == saved
+
+
+def test_an_earlier_choice_keeps_its_pwm_and_only_warns_of_a_new_refusal(tmp_path, small_copy):
+    system, path = Armbian(tmp_path), tmp_path / "etc/panel-notebook.json"
+    system.add_kernel("6.13.0", SOURCE.replace("5000000", "25000"))
+    saved = json.loads((TOP / "scripts/tests/saved-choice-2/class.json").read_text())
+    path.write_text(json.dumps({key: saved[key] for key in saved.keys() - {"edid", "pwm-hz"}}))
+    said = panel_notebook("install", "--root", tmp_path)
+    assert said.status == 0 and "would stay off" in said.err
+    period = Tree(*system.loaded()).cells("/panel", "pwms")[2]
+    assert period == 25_000
+
+    (tmp_path / "edid").write_bytes(XW03.edid)
+    for options in (("--edid", tmp_path / "edid"), ()):
+        assert panel_notebook("install", *options, "--root", tmp_path).status == 0
+        assert Tree(*system.loaded()).cells("/panel", "pwms")[2] == period
+    panel_notebook("install", "lvds", "--edid", tmp_path / "edid", "--root", tmp_path)
+    assert Tree(*system.loaded()).cells("/panel", "pwms")[2] == 1_010_101

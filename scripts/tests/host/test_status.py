@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("small_copy")
 START = "<5>[    0.000000] Linux version 6.12.0\n"
 DEVICE = "sys/bus/platform/devices/panel"
 BASE = "sys/firmware/devicetree/base"
-LIT = "state: video\nwas lit: yes\n"
+LIT = "state: video\nwas lit: yes\npwms: on\n"
 DEBUG = "sys/kernel/debug"
 
 
@@ -34,6 +34,7 @@ def status(tmp_path, monkeypatch, capsys):
             "sys/bus/platform/drivers/panel-notebook/uevent": "",
             "sys/bus/platform/drivers/panel-lvds/uevent": "",
             "sys/class/drm/card0-LVDS-1/status": "connected\n", f"{DEVICE}/uevent": "",
+            "sys/class/drm/card0-LVDS-1/modes": "1366x768\n",
             f"{DEBUG}/devices_deferred": "",
             f"{DEBUG}/panel-notebook/panel/status": f"{LIT}brightness: 9\nmode: a\n",
             **more,
@@ -176,7 +177,22 @@ def test_another_drivers_backlight_is_read(status, tmp_path, state, level, power
     assert code == status(more={
         f"{BASE}/panel/backlight": "\0\0\0\2", f"{BASE}/light/phandle": "\0\0\0\2",
         f"{light}/backlight/light/bl_power": f"{power}\n",
-        f"{DEBUG}/panel-notebook/panel/status": f"state: {state}\nwas lit: yes\n"})[0]
+        f"{DEBUG}/panel-notebook/panel/status":
+        f"state: {state}\nwas lit: yes\nbacklight: on\n"})[0]
+
+
+NO_MODE = "<3>panel-notebook panel: no mode, as the EDID is absent or corrupt: give panel-timing\n"
+
+
+@cases("state, log, code, words", {
+    "no-backlight": ("state: video\nwas lit: yes\nmode: a", "", 2, "gives it no backlight"),
+    "sink-is-silent": (f"{LIT}mode: a\nAUX backlight: not read", "", 1, "not known to be on"),
+    "no-mode": ("state: off\nmode: none", "", 1, "Modes:     none"),
+    "mode-came-late": (f"{LIT}mode: a", NO_MODE, 0, "a later try has succeeded"),
+})
+def test_the_light_is_called_on_only_if_that_is_known(status, state, log, code, words):
+    found, said = status(log=START + log, more={f"{DEBUG}/panel-notebook/panel/status": state})
+    assert found == code and words in said and ("Light:     on" in said) == (code == 0)
 
 
 def test_a_clock_without_users_shares_its_line_with_the_next():
@@ -199,9 +215,8 @@ def test_verbose_keeps_text_as_text_and_goes_on_without_root(status):
                            f"{DEBUG}/panel-notebook/panel/status":
                            f"{LIT}mode: 1920x1080 in 2080x1111 at 138500 kHz\n"},
                     2, "1920 pixels wide takes 2"),
-    "dark-over-aux": (1280, {f"{BASE}/panel/width-mm": "\0\0\1,",
-                             f"{DEVICE}/backlight/dp_aux_backlight/brightness": "0\n"},
-                      1, "the brightness is 0"),
+    "fast-pwm": (1280, {f"{BASE}/panel/width-mm": "\0\0\1,",
+                        f"{BASE}/panel/pwms": "\0\0\0\1\0\0\0\0\0\0N "}, 0, "50000 Hz"),
 })
 def test_a_class_is_held_against_its_edid(status, hactive, more, code, words):
     panel = made_up.panel("lvds", made_up.PANELS["lvds"].timing._replace(hactive=hactive))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Iterable
 
 from ...datasheets import Panel
+from ...edid import Timing
 from .. import graph
 from ..outputs import Output
 from ..plan import Plan
@@ -40,6 +41,7 @@ def enable_all(plan: Plan, tree: Tree, compatible: str) -> None:
 class Family:
     compatibles: tuple[str, ...] = ()  # shell patterns
     panel_port = 1
+    max_channel_hz: int | None = None  # of LVDS
 
     def sockets(self, device: Node) -> list[Output]:
         """Where a panel can be added."""
@@ -65,6 +67,10 @@ class Family:
 
     def agree(self, plan: Plan, output: Output, node: Node) -> None:
         """Sets what the source reads for itself, once the panel's node is final."""
+
+    def fit_timing(self, timing: Timing) -> Timing:
+        """With the same totals, and porches that the source can send."""
+        return timing
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         """The clock that will be on the pins if the mode asks for it; None if that is unknown."""

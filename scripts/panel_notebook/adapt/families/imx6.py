@@ -38,6 +38,7 @@ def agree_on_mapping(plan: Plan, channel: Node, panel: Node) -> None:
 class Imx53(Family):
     compatibles: tuple[str, ...] = ("fsl,imx53-ldb",)
     panel_port = 2
+    max_channel_hz = 85_000_000
 
     def sockets(self, device: Node) -> list[Output]:
         """With fsl,dual-channel, the second carries half of the first one's link."""

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """TI's bridges from MIPI DSI (ti-sn65dsi83.c, ti-sn65dsi86.c), and its LVDS (tidss_oldi.c)."""
+from ...edid import Timing
 from .. import Unfit, graph
 from ..outputs import Output
 from ..plan import Plan
@@ -17,6 +18,7 @@ TOO_FAST = {"rockchip,*-mipi-dsi": 25, "st,stm32*-dsi": 20}
 WITHOUT_REFCLK_HZ = 128_000_000
 # A Raspberry Pi divides a PLL for its lanes, and rounds up. The firmware sets that PLL.
 PI_HOSTS, PI_PLL_HZ = ("brcm,bcm2835-dsi?", "brcm,bcm2711-dsi?"), (2_000_000_000, 3_000_000_000)
+MAX_PORCH = 255  # of the SN65DSI86
 VENDORS_PROPERTIES = ("ti,dsi-lanes", "ti,lvds-format", "ti,lvds-bpp", "ti,lvds-channels")
 
 
@@ -28,6 +30,13 @@ def doubt_pis_clock(plan: Plan, host: Node, lanes: int, wish: Wish) -> None:
                f"{', or '.join(made)}. That may be too high, as {wish.panel.label} takes at most "
                f"{wish.panel.clock_mhz[1]:g} MHz. A lower --set clock-frequency takes the next "
                "division.")
+
+
+def fit_porches(front: int, sync: int, back: int) -> tuple[int, int, int]:
+    """What one porch has too much goes to the other, and then to the sync."""
+    new_front = min(front + max(back - MAX_PORCH, 0), MAX_PORCH)
+    new_back = min(front + back - new_front, MAX_PORCH)
+    return new_front, front + sync + back - new_front - new_back, new_back
 
 
 class Oldi(Family):
@@ -54,6 +63,7 @@ class Sn65dsi83(Family):
 
     compatibles = ("ti,sn65dsi83", "ti,sn65dsi84")
     panel_port = 2
+    max_channel_hz = 154_000_000
 
     def refuse(self, output: Output) -> None:
         theirs = [name for name in VENDORS_PROPERTIES if name in output.device]
@@ -112,6 +122,12 @@ class Sn65dsi86(Family):
 
     def parent_for_panel(self, plan: Plan, output: Output) -> Node:
         return self.aux_bus(plan, output)
+
+    def fit_timing(self, timing: Timing) -> Timing:
+        hfront, hsync, hback = fit_porches(timing.hfront, timing.hsync, timing.hback)
+        vfront, vsync, vback = fit_porches(timing.vfront, timing.vsync, timing.vback)
+        return timing._replace(hfront=hfront, hsync=hsync, hback=hback,
+                               vfront=vfront, vsync=vsync, vback=vback)
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         if "refclk" not in output.device.strings("clock-names") and wish.hz != WITHOUT_REFCLK_HZ:
