@@ -17,6 +17,8 @@ MAX_FILE_BYTES = 1 << 20
 MAX_ROWS = 256  # of one EDID
 WORD = r"(?:0x|\\x)?((?:[0-9a-f]{2})+)(?![0-9a-z])"
 RUN = re.compile(rf"(?<![0-9a-z])(?:{WORD}[ \t,:]*)+")
+# A terminal's colour codes, and what a mail or a web page adds.
+NOT_TEXT = re.compile(r"\x1b\[[0-9;]*[mK]|[^\x01-\x7f]")
 # One of its bytes may be wrong: the kernel mends that too.
 WORN_HEADER = re.compile(b"(?s)" + b"|".join(
     re.escape(HEADER[:at]) + b"." + re.escape(HEADER[at + 1:]) for at in range(len(HEADER))))
@@ -74,7 +76,7 @@ def parse(data: bytes, where: str) -> bytes:
     else:
         from .text import reader  # status reads only the bytes, and need not have its library
         text = reader(io.BytesIO(data)).read().replace("\N{NO-BREAK SPACE}", " ")
-        lines = re.sub(r"[^\x01-\x7f]", "", text).lower().splitlines()
+        lines = NOT_TEXT.sub("", text).lower().splitlines()
         rows = list(filter(None, map(row_of, with_repeats(lines))))
         rows += map(swapped, rows[:])
 

@@ -5,6 +5,7 @@
 """
 from dataclasses import dataclass
 
+from .datasheets import Panel
 from .rule import Rule
 
 EARLY = ("Video starts before the panel is prepared and stops after it is unprepared, so it runs "
@@ -28,6 +29,11 @@ class Source:
     tried: str = "read"
     unusable: bool = False
     also_parallel: bool = False  # its panel may be an RGB one
+    start_ms: int = 0  # from prepare to video, if that is too long for only some panels
+
+    def is_too_slow_for(self, panel: Panel) -> bool:
+        limit = panel.limits.get(Rule.TO_VIDEO)
+        return bool(limit and limit.maximum and limit.minimum + self.start_ms > limit.maximum)
 
     @property
     def row(self) -> str:
@@ -56,7 +62,7 @@ SOURCES = (
     Source("Tegra's parallel port", False, ("nvidia,tegra*-dc",), "tegra_rgb_encoder_enable",
            also_parallel=True, aside="The board's wiring fixes the mapping, and must be JEIDA's."),
     Source("SN65DSI83, SN65DSI84", False, ("ti,sn65dsi83", "ti,sn65dsi84"),
-           "sn65dsi83_atomic_pre_enable", tried="ran",
+           "sn65dsi83_atomic_pre_enable", start_ms=30, tried="ran",
            needs="One linked output. A DSI link with no margin, as the LVDS clock is its bit "
                  "rate over 24.",
            fault="It takes about 30 ms to start video, and the DSI host adds its own time: behind "

@@ -17,7 +17,7 @@ def reader(file: BinaryIO) -> TextIO:
     # A file that was not written to its end has zeros there.
     head = file.read(HEAD_BYTES).rstrip(b"\0")
     # The sample must end with a whole character. Figures in a wide encoding are full of zeros.
-    sample, encodings = ((head[:len(head) // 4 * 4], WIDE) if b"\0" in head else
+    sample, encodings = ((head[:len(head) // 4 * 4], WIDE) if 4 * head.count(0) > len(head) else
                          (head + file.readline(HEAD_BYTES), ["utf_8"]))
     # Rows of figures are no prose, and the library's own threshold would reject them as a mess.
     found = charset_normalizer.from_bytes(sample, threshold=inf, cp_isolation=encodings).best()

@@ -4,7 +4,7 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from panel_notebook import Failure, diagram, table
+from panel_notebook import Failure, diagram, sources, table
 from panel_notebook.datasheets import PANELS, Panel
 from panel_notebook.rule import Rule
 
@@ -38,13 +38,27 @@ def show(build: Build, panel: Panel, folder: Path,
     return "\n".join(lines), run.verdict.faults
 
 
+def why_unfit(source: str, panel: Panel) -> str:
+    if not SOURCES[source].takes(panel):
+        return "has the other kind of link"
+    if any(f"ti,{source}" in known.compatibles and known.is_too_slow_for(panel)
+           for known in sources.SOURCES):
+        return f"starts video too late for {panel.name}, under any panel driver"
+    return ""
+
+
 def panels_behind(source: str, panels: list[Panel]) -> list[Panel]:
-    if source not in SOURCES:
-        raise Failure(f"unknown source '{source}': choose {', '.join(SOURCES)}")
-    taken = [panel for panel in panels if SOURCES[source].takes(panel)]
+    # The other sources of the virtual board each imitate a fault.
+    bridges = [name for name, each in SOURCES.items() if each.chip]
+    if source not in ("ideal", *bridges):
+        raise Failure(f"unknown source '{source}': choose {' or '.join(bridges)}")
+    taken = [panel for panel in panels if not why_unfit(source, panel)]
     if not taken:
-        fitting = [panel.name for panel in PANELS.values() if SOURCES[source].takes(panel)]
-        raise Failure(f"{source} has the other kind of link: choose {', '.join(fitting)}")
+        fitting = [panel.name for panel in PANELS.values() if not why_unfit(source, panel)]
+        raise Failure(f"{source} {why_unfit(source, panels[0])}: choose {', '.join(fitting)}")
+    for panel in panels:
+        if panel not in taken and SOURCES[source].takes(panel):
+            print(f"SKIPPED: {source} {why_unfit(source, panel)}")
     return taken
 
 

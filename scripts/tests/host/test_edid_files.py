@@ -60,6 +60,7 @@ def od(*options):
         data, lambda _, row: "".join(f"{byte:#04x}, " for byte in row), 12) + "};",
     "escapes": lambda data: "".join(f"\\x{byte:02x}" for byte in data),
     "from-a-forum": lambda data: decoded(data).replace(" ", "\N{NO-BREAK SPACE}"),
+    "in-colour": lambda data: xxd(data).replace(" 0", " \033[1;32m0").replace("\n", "\0\n", 1),
     "worn-header": lambda data: xxd(b"\1" + data[1:]),
 })
 def test_an_edid_is_read_as_programs_print_it(printed, data):

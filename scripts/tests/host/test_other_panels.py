@@ -11,7 +11,7 @@ from command import adapt_text, panel_notebook
 from devicetree import Tree
 from mainline import compile_board
 from panel_notebook.edid import Edid, Timing
-from support import CLAA, HAN02, XW01, XW03, cases
+from support import HAN02, XW03, cases
 from systems import SOURCE, Armbian
 from test_adapt import BOARD, EDP
 from vboard import TOP, made_up
