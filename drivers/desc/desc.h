@@ -21,6 +21,8 @@ struct display_timing;
 #define NB_MAX_EDID_EXTENSIONS	3
 /* How far a board's clock may be from the EDID's. */
 #define NB_CLOCK_PERCENT	10
+/* Few boards can send a faster mode, so a slower one is preferred if the panel has one. */
+#define NB_MAX_REFRESH_HZ	75
 
 struct nb_range {
 	u32 min;

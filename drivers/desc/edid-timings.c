@@ -7,8 +7,6 @@
 
 #include "desc.h"
 
-/* Few boards can send a faster mode, so a slower one is preferred if the panel has one. */
-#define NB_MAX_REFRESH_HZ	75
 #define NB_MIN_REFRESH_HZ	50
 #define NB_USUAL_REFRESH_HZ	60
 
@@ -134,9 +132,12 @@ const struct drm_display_mode *nb_edid_preferred_mode(const struct edid *edid,
 	const struct drm_display_mode *first = nb_first_timing(edid, connector);
 	const struct drm_display_mode *mode, *best = first;
 
+	if (!first || first->flags & DRM_MODE_FLAG_INTERLACE ||
+	    drm_mode_vrefresh(first) <= NB_MAX_REFRESH_HZ)
+		return first;
+
 	/* A board whose clock was chosen for the fast mode can send it. */
-	if (!first || drm_mode_vrefresh(first) <= NB_MAX_REFRESH_HZ ||
-	    nb_clock_is_near(fixed_clock_khz, first))
+	if (nb_clock_is_near(fixed_clock_khz, first))
 		return first;
 
 	list_for_each_entry(mode, &connector->probed_modes, head) {

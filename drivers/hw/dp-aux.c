@@ -65,17 +65,18 @@ int nb_aux_backlight_init(struct nb_aux_backlight *bl, struct drm_dp_aux *aux)
 /* A level of 0 switches it off. */
 int nb_aux_backlight_set(struct nb_aux_backlight *bl, u32 level)
 {
-	bool was_enabled = bl->enabled;
+	int ret;
 
-	/* Even after a failure, as the sink forgets its state when VDD falls. */
-	bl->enabled = level;
-
-	if (level && !was_enabled)
+	if (level) {
+		bl->enabled = true;
 		return drm_edp_backlight_enable(bl->aux, &bl->info, level);
-	if (!was_enabled)
+	}
+	if (!bl->enabled)
 		return 0;
-	if (!level && bl->info.aux_enable)
-		return drm_edp_backlight_disable(bl->aux, &bl->info);
 
-	return drm_edp_backlight_set_level(bl->aux, &bl->info, level);
+	ret = bl->info.aux_enable ? drm_edp_backlight_disable(bl->aux, &bl->info) :
+				    drm_edp_backlight_set_level(bl->aux, &bl->info, 0);
+	bl->enabled = !!ret;
+
+	return ret;
 }

@@ -46,8 +46,9 @@ static int nb_hpd_poll_gpio(struct nb_hpd *hpd, u32 timeout_us, bool *was_low)
 }
 
 /* Some sources (mtk_dp) read the DPCD as soon as they see HPD, if @open_aux lets them. */
-static int nb_hpd_call_source(struct drm_dp_aux *source, u32 timeout_us, bool open_aux)
+static int nb_hpd_call_source(struct nb_hpd *hpd, u32 timeout_us, bool open_aux)
 {
+	struct drm_dp_aux *source = hpd->source;
 	int ret;
 
 	nb_aux_set_powered(source, open_aux);
@@ -55,8 +56,10 @@ static int nb_hpd_call_source(struct drm_dp_aux *source, u32 timeout_us, bool op
 	nb_aux_set_powered(source, false);
 
 	/* The source saw HPD, and then failed to read the DPCD over the closed channel. */
-	if (ret == -EBUSY && !open_aux)
+	if (ret == -EBUSY && !open_aux) {
+		hpd->source_always_reads = hpd->source_has_read;
 		return 0;
+	}
 
 	return ret == -ETIMEDOUT ? -ENOLINK : ret;
 }
@@ -77,7 +80,7 @@ static int nb_hpd_ask_source(struct nb_hpd *hpd, bool vdd_rose, u32 timeout_us, 
 
 	if (!hpd->source_saw_low) {
 		/* So soon after VDD, a high HPD does not mean that AUX may be used. */
-		ret = nb_hpd_call_source(hpd->source, NB_HPD_MIN_WAIT_US, !vdd_rose);
+		ret = nb_hpd_call_source(hpd, NB_HPD_MIN_WAIT_US, !vdd_rose);
 		if (ret != -ENOLINK)
 			return ret;
 
@@ -85,9 +88,10 @@ static int nb_hpd_ask_source(struct nb_hpd *hpd, bool vdd_rose, u32 timeout_us, 
 		*was_low = true;
 	}
 
-	/* An open channel lets in a reader of /dev/drm_dp_aux too, so open it for one wait only. */
+	/* An open channel lets in a reader of /dev/drm_dp_aux too, so open it only if needed. */
 	start = ktime_get();
-	ret = nb_hpd_call_source(hpd->source, timeout_us, !hpd->source_has_read);
+	ret = nb_hpd_call_source(hpd, timeout_us,
+				 !hpd->source_has_read || hpd->source_always_reads);
 	hpd->source_has_read |= !ret;
 	if (ktime_us_delta(ktime_get(), start) > NB_HPD_AT_ONCE_US)
 		*was_low = true;

@@ -134,7 +134,7 @@ void nb_pwm_suspend(struct nb_pwm *pwm);
  * struct nb_aux_backlight - a backlight that the sink runs, on orders over AUX
  * @aux: the channel; NULL unless the sink has such a backlight
  * @info: what it can do
- * @enabled: the driver has switched it on
+ * @enabled: the driver has switched it on, and not yet off with success
  */
 struct nb_aux_backlight {
 	struct drm_dp_aux *aux;
@@ -266,6 +266,7 @@ static inline bool nb_backlight_is_on(const struct nb_outputs *hw)
  * @source: reads it if no GPIO does, or NULL
  * @source_saw_low: the source has once reported it low, so does not just force it
  * @source_has_read: the source has seen it high with AUX open, so has read the DPCD
+ * @source_always_reads: it has tried to read the DPCD again, over the closed channel
  * @last_us: how long after VDD it last rose; 0 if it has not been seen
  */
 struct nb_hpd {
@@ -273,6 +274,7 @@ struct nb_hpd {
 	struct drm_dp_aux *source;
 	bool source_saw_low;
 	bool source_has_read;
+	bool source_always_reads;
 	s64 last_us;
 };
 
@@ -324,11 +326,16 @@ static inline bool nb_sink_has_edid(const struct nb_sink *sink)
 	return sink->edid.match != NB_EDID_NONE;
 }
 
-/* Whether the panel has no mode, and a further read may bring one. */
+/* Whether the panel has no mode or only a fast one, and a further read may bring one. */
 static inline bool nb_sink_owes_mode(const struct nb_sink *sink, const struct nb_panel_desc *desc)
 {
-	return sink->ddc && !desc->mode.hdisplay &&
-	       (!nb_sink_has_edid(sink) || sink->unread_extensions);
+	if (!sink->ddc || !desc->mode_from_edid)
+		return false;
+	if (!nb_sink_has_edid(sink))
+		return !desc->mode.hdisplay;
+
+	return sink->unread_extensions &&
+	       (!desc->mode.hdisplay || drm_mode_vrefresh(&desc->mode) > NB_MAX_REFRESH_HZ);
 }
 
 #endif

@@ -8,6 +8,13 @@
 
 #include "sequence.h"
 
+/* A sink that cannot switch off over AUX may start at a level above 0, so it is no switch yet. */
+static bool nb_aux_backlight_may_be_lit(const struct nb_outputs *hw)
+{
+	return hw->aux_backlight.aux && !hw->aux_backlight.info.aux_enable &&
+	       nb_output_is_off(hw, NB_PWM);
+}
+
 static int nb_backlight_raise(struct nb_sequence *seq, enum nb_output_id id)
 {
 	u32 vled_ramp_us = seq->waits[NB_VLED_TO_PWM].ramp_us;
@@ -23,7 +30,7 @@ static int nb_backlight_raise(struct nb_sequence *seq, enum nb_output_id id)
 		nb_wait(seq, NB_VLED_TO_PWM, nb_supply_ramp_start(&hw->vled, vled_ramp_us));
 
 	/* The last switch makes the light, which must not come before the picture. */
-	if (nb_backlight_switches_off(hw) == 1)
+	if (nb_backlight_switches_off(hw) <= 1 + nb_aux_backlight_may_be_lit(hw))
 		nb_wait(seq, NB_VIDEO_TO_LIGHT, seq->video_on_at);
 
 	return nb_output_switch_on(hw, id);

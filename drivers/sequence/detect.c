@@ -16,7 +16,7 @@
 /* Reads in one power-up of an eDP panel that has no mode, and the pause between them. */
 #define NB_EDP_READS		3
 #define NB_EDP_PAUSE_US		10000
-/* The time between power-ups for a mode, so that an absent panel does not stall each probe. */
+/* The time between tries, so that an absent panel does not stall each probe. */
 #define NB_RETRY_MS		10000
 /* Time for a source to accept an HPD that is high. The SN65DSI86 sleeps all of it. */
 #define NB_HPD_DEBOUNCE_US	5000
@@ -133,13 +133,20 @@ static void nb_detect(struct nb_sequence *seq)
 {
 	if (!nb_is_edp(seq->desc)) {
 		nb_detect_lvds(seq);
-	} else if (nb_detect_may_power_up(seq)) {
+		return;
+	}
+
+	if (nb_detect_may_power_up(seq)) {
 		nb_detect_edp(seq);
-		seq->next_detect_at = ktime_add_ms(ktime_get(), NB_RETRY_MS);
-	} else if (seq->hw.aux_backlight_unknown && seq->state == NB_VIDEO) {
+	} else if (seq->hw.aux_backlight_unknown && seq->state == NB_VIDEO &&
+		   ktime_after(ktime_get(), seq->next_detect_at)) {
 		nb_state_read_sink(seq);
 		nb_backlight_update(seq);
+	} else {
+		return;
 	}
+
+	seq->next_detect_at = ktime_add_ms(ktime_get(), NB_RETRY_MS);
 }
 
 /*

@@ -237,6 +237,10 @@ int nb_power_up_once(struct nb_sequence *seq)
 
 	nb_aux_set_powered(seq->sink.aux, false);
 
+	/* A sink that would not switch its backlight off may have forgotten that it is on. */
+	if (seq->hw.aux_backlight.aux)
+		seq->hw.out[NB_PWM].on = false;
+
 	ret = nb_power_switch_on(seq);
 	if (ret)
 		return ret;

@@ -106,7 +106,7 @@ enum nb_handover {
  * @was_lit: the backlight has been on over a display driver's video, since probe
  * @aux_backlight_logged: the driver has said that the sink does not answer for its backlight
  * @powered_for_edid: the EDID alone has cost a power-up
- * @next_detect_at: when a connector probe may next power the panel up for its mode
+ * @next_detect_at: when a connector probe may next try a read that has failed
  * @probed_at: edges up to this time are assumed; later ones were seen
  * @suspended_at: when the system last went to sleep, or 0
  * @slept_before: the length of all sleeps before that one, by the kernel's count

@@ -125,7 +125,7 @@ static int find_and_call_panel(const char *call)
 	return ret;
 }
 
-static int share(bool on)
+static int share_vdd(bool on)
 {
 	static struct regulator *vdd;
 
@@ -164,7 +164,7 @@ static int run(const char *command)
 	else if (sscanf(command, "video %d", &on) == 1)
 		vboard_set(VBOARD_VIDEO, on);
 	else if (sscanf(command, "share %d", &on) == 1)
-		return share(on);
+		return share_vdd(on);
 	else if (!strcmp(command, "leak"))
 		return leak();
 	else if (!strcmp(command, "hooks"))

@@ -121,8 +121,13 @@ static struct drm_dp_aux *readers_aux;
 static int source_read_dpcd(char *buffer, const struct kernel_param *param)
 {
 	u8 revision;
+	ssize_t ret;
 
-	return sysfs_emit(buffer, "%zd\n", drm_dp_dpcd_read(readers_aux, DP_DPCD_REV, &revision, 1));
+	vboard_trace("reader 1");
+	ret = drm_dp_dpcd_read(readers_aux, DP_DPCD_REV, &revision, 1);
+	vboard_trace("reader 0");
+
+	return sysfs_emit(buffer, "%zd\n", ret);
 }
 
 static const struct kernel_param_ops read_dpcd_ops = { .get = source_read_dpcd };

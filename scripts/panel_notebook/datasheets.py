@@ -7,7 +7,7 @@ Times are in ms. A minimum is the slowest legal ramp plus the interval.
 """
 from dataclasses import dataclass, field, replace
 
-from .edid import Edid, Timing
+from .edid import Edid, Mode, Timing
 from .rule import Rule
 
 # A ramp's time runs from 10% to 90%, and a linear one takes this much longer from the switch.
@@ -59,6 +59,7 @@ class Panel:
     note: str = ""  # on the user's unit, from its label or its EDID
     doubt: str = ""  # likewise, if it may be another panel
     wanted_pwm_hz: int | None = None  # by the user
+    board_hz: int = 0  # likewise, a class's pixel clock
 
     def minimum(self, *rules: Rule) -> float:
         """The sum of these minima, of which the datasheet may lack some."""
@@ -99,8 +100,12 @@ class Panel:
                 and not (self.needs_syncs and 0 in (timing.hsync, timing.vsync)))
 
     @property
+    def mode(self) -> Mode:
+        return Edid(self.edid, self.board_hz).mode
+
+    @property
     def timing(self) -> Timing:
-        return Edid(self.edid).mode.timing
+        return self.mode.timing
 
     @property
     def is_lamp(self) -> bool:

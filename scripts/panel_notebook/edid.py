@@ -14,6 +14,8 @@ CTA, DISPLAY_ID = 0x02, 0x70
 DISPLAY_ID_HZ = {0x03: 10_000, 0x22: 1000}
 # The rule for the preferred mode, as in drivers/desc/edid-timings.c.
 MIN_REFRESH_HZ, USUAL_REFRESH_HZ, MAX_REFRESH_HZ = 50, 60, 75
+# How far a class's clock may be from its mode's.
+CLOCK_SHARE = 0.1
 
 
 class Timing(NamedTuple):
@@ -86,6 +88,7 @@ def display_id_timings(block: bytes) -> Iterator[tuple[bool, Mode]]:
 @dataclass(frozen=True)
 class Edid:
     data: bytes
+    board_hz: int = 0  # the clock that the user gives, which may be for the fast timing
 
     @property
     def code(self) -> bytes:
@@ -131,6 +134,10 @@ class Edid:
         depth = self.data[20] >> 4 & 7
         return 4 + 2 * depth if 0 < depth < 7 else None
 
+    @property
+    def lacks_extension(self) -> bool:
+        return len(self.data) <= self.data[126] * BLOCK
+
     def modes(self) -> Iterator[Mode]:
         """The detailed timings, in the kernel's order; but DisplayID's preferred one leads its."""
         blocks = [self.data[at:at + BLOCK] for at in range(BLOCK, len(self.data), BLOCK)]
@@ -150,7 +157,8 @@ class Edid:
             if self.code == code and any(text.startswith(name) for text in self.texts):
                 return mode
         first = next(self.modes(), None)
-        if not first or first.timing.refresh_hz <= MAX_REFRESH_HZ:
+        if (not first or first.is_interlaced or first.timing.refresh_hz <= MAX_REFRESH_HZ
+                or abs(self.board_hz - first.timing.hz) <= CLOCK_SHARE * first.timing.hz):
             return first
         slower = [mode for mode in self.modes() if not mode.is_interlaced
                   and (mode.timing.hactive, mode.timing.vactive)
@@ -163,7 +171,7 @@ class Edid:
     def mode(self) -> Mode:
         """The preferred one, which must be usable."""
         mode = self.preferred
-        if not mode and len(self.data) <= self.data[126] * BLOCK:
+        if not mode and self.lacks_extension:
             raise Failure(f"the EDID of {self.name} has its timings in an extension block, which "
                           "is missing or has a wrong checksum: read it again, in whole")
         if not mode or mode.is_interlaced or min(mode.timing.hsync, mode.timing.vsync) < 1 or (

@@ -14,9 +14,10 @@ from . import Failure
 from .edid import BLOCK, HEADER, Edid
 
 MAX_FILE_BYTES = 1 << 20
+MAX_OFFSET_BYTES = 4
 MAX_ROWS = 256  # of one EDID
 WORD = r"(?:0x|\\x)?((?:[0-9a-f]{2})+)(?![0-9a-z])"
-RUN = re.compile(rf"(?<![0-9a-z])(?:{WORD}[ \t,:]*)+")
+RUN = re.compile(rf"(?<![0-9a-z])(?:{WORD}[ \t,:'\"-]*)+")
 # A terminal's colour codes, and what a mail or a web page adds.
 NOT_TEXT = re.compile(r"\x1b\[[0-9;]*[mK]|[^\x01-\x7f]")
 # One of its bytes may be wrong: the kernel mends that too.
@@ -39,17 +40,25 @@ def row_of(line: str) -> bytes:
     return bytes.fromhex(max(runs, key=len, default=""))
 
 
+def count_of_repeats(earlier: str, before: str, after: str) -> int:
+    """From the offsets of the rows around a star, in the base in which they step by one row."""
+    with suppress(ValueError, IndexError):
+        words = [line.split()[0].rstrip(":") for line in (earlier, before, after)]
+        for base in (16, 10, 8):
+            first, second, third = (int(word, base) for word in words)
+            if second > first and 0 <= len(row_of(before)) - (second - first) <= MAX_OFFSET_BYTES:
+                return min((third - second) // (second - first) - 1, MAX_ROWS)
+    return 0
+
+
 def with_repeats(lines: list[str]) -> Iterator[str]:
-    """hexdump and od print a star for rows that repeat. Their offsets tell how many."""
+    """hexdump, od and xxd print a star for rows that repeat."""
     for at, line in enumerate(lines):
-        count = 1
         if line.strip() == "*" and 2 <= at < len(lines) - 1:
-            line, count = lines[at - 1], 0
-            with suppress(ValueError, IndexError):
-                earlier, before, after = (lines[at + step].split()[0] for step in (-2, -1, 1))
-                base = 16 if int(before, 16) - int(earlier, 16) == 16 else 8
-                count = min((int(after, base) - int(before, base)) // 16 - 1, MAX_ROWS)
-        yield from [line] * count
+            yield from [lines[at - 1]] * count_of_repeats(lines[at - 2], lines[at - 1],
+                                                          lines[at + 1])
+        else:
+            yield line
 
 
 def swapped(row: bytes) -> bytes:
@@ -63,10 +72,10 @@ def readings(rows: list[bytes]) -> Iterator[tuple[bool, bytes]]:
         for header in WORN_HEADER.finditer(row):
             start, end = header.start(), header.start() + MAX_ROWS * BLOCK
             later = rows[at + 1:at + MAX_ROWS]
-            in_columns = b"".join(each[start:len(row)] for each in later)
+            # Text beside a row may look like hex, and so may a line between the rows.
+            rests = ([each[start:len(row)] for each in later if len(each) >= len(row)], later)
             yield header[0] == HEADER, max(
-                (sound_blocks(row[start:end] + rest) for rest in (in_columns, b"".join(later))),
-                key=len)
+                (sound_blocks(row[start:end] + b"".join(rest)) for rest in rests), key=len)
 
 
 def parse(data: bytes, where: str) -> bytes:
@@ -77,7 +86,10 @@ def parse(data: bytes, where: str) -> bytes:
         from .text import reader  # status reads only the bytes, and need not have its library
         text = reader(io.BytesIO(data)).read().replace("\N{NO-BREAK SPACE}", " ")
         lines = NOT_TEXT.sub("", text).lower().splitlines()
+        lines = [re.sub(r"\b0x([0-9a-f])\b", r"0\1", line) for line in lines]
         rows = list(filter(None, map(row_of, with_repeats(lines))))
+        if not any(map(WORN_HEADER.search, (*rows, *map(swapped, rows)))):
+            rows = [b"".join(rows)]
         rows += map(swapped, rows[:])
 
     found: dict[bytes, None] = {}

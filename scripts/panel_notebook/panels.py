@@ -8,11 +8,9 @@ from dataclasses import replace
 
 from . import Failure
 from .datasheets import PANELS, WHOLE_RAMP, Limit, Panel, after_ramp
-from .edid import Edid
+from .edid import CLOCK_SHARE, MAX_REFRESH_HZ, Edid
 from .rule import Rule
 
-# How far a class's clock may be from its mode's.
-CLOCK_SHARE = 0.1
 MAX_PWM_HZ = 1_000_000
 # Every eDP datasheet that we have allows this range, and a class's PWM is kept a little inside it.
 USUAL_PWM_HZ, NEAREST_USUAL_HZ = (200, 1000), (210, 990)
@@ -112,6 +110,12 @@ def near(panel: Panel, hz: int) -> Panel:
                                      round(hz * (1 + CLOCK_SHARE) / 1e6, 3)))
 
 
+def with_clock(panel: Panel, hz: int) -> Panel:
+    """A class, with the EDID's timing that suits the clock that the user gives."""
+    panel = replace(panel, board_hz=hz)
+    return near(panel, panel.timing.hz)
+
+
 def with_edid(panel: Panel, data: bytes) -> Panel:
     edid = Edid(data)
     if edid.is_monitors:
@@ -128,6 +132,9 @@ def with_edid(panel: Panel, data: bytes) -> Panel:
     if edid.is_edp and not panel.edp:
         raise Failure(f"the EDID of {edid.name} says that it is on eDP: choose edp. If the "
                       "connector shows that the EDID is wrong, write a panel-timing node instead")
+    if edid.lacks_extension and edid.mode.timing.refresh_hz > MAX_REFRESH_HZ:
+        panel = replace(panel, doubt=f"The EDID of {edid.name} lacks its extension block, which "
+                                     "may have a slower mode. Read it again, in whole.")
     # About one eDP panel in a hundred does not say so.
     if panel.edp and not edid.is_edp:
         panel = replace(panel, doubt=f"The EDID of {edid.name} does not say that it is on eDP, so "

@@ -46,7 +46,9 @@ def notebooks(checkout: Path) -> dict[str, bytes]:
     found = {}
     for path in sorted(checkout.glob("Digital/*/*/*")):
         with suppress(Failure):
-            data = edid_file.parse(path.read_bytes()[:4096], str(path))
+            # Each begins with rows of hex. The command's own search would take minutes for all.
+            rows = re.findall(r"(?m)^(?:[0-9a-f]{2} ){15}[0-9a-f]{2}$", path.read_text("latin-1"))
+            data = edid_file.parse(bytes.fromhex("".join(rows)), str(path))
             if 0 < data[21] * 10 <= MAX_WIDTH_MM and (
                     path.parent.name[:3] in PANEL_MAKERS or not any(data[35:37])):
                 found[f"{path.parent.name}-{path.name}"] = data

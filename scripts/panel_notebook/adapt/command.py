@@ -20,10 +20,12 @@ RUNNING_TREE = Path("/sys/firmware/fdt")
 
 def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Placement:
     wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
+    if panel.is_class and panel.edid and "clock-frequency" in given:
+        panel = panels.with_clock(panel, int(choices.settings["clock-frequency"] or 0))
+    clock.refuse_too_fast_for_lvds(plan, panel)
     given_up = disable.apply(plan, tree, choices.disabled)
     output = choose_output(tree, survey, panel, choices)
     link.refuse_if_unfit(survey, output, panel)
-    clock.refuse_too_fast_for_lvds(plan, panel)
     if output.panel:
         supplies.refuse_inverted(output.panel, Signal.VDD in wired)
     elif not output.timings and Signal.VDD not in wired:

@@ -3,7 +3,7 @@
 from fnmatch import fnmatchcase
 
 from ..datasheets import Panel
-from ..edid import Edid, Timing
+from ..edid import Timing
 from ..rule import Rule
 from .families import registry as families
 from .families.allwinner import sends_lvds
@@ -57,8 +57,7 @@ def fitted_timing(placement: Placement, panel: Panel) -> Timing:
 
 
 def write_edids_timing(plan: Plan, placement: Placement, panel: Panel, is_ours: bool) -> None:
-    node, mode = placement.node, Edid(panel.edid).mode._replace(
-        timing=fitted_timing(placement, panel))
+    node, mode = placement.node, panel.mode._replace(timing=fitted_timing(placement, panel))
     reason = "the panel's EDID gives it" + (
         ", and the source limits each porch" * (mode.timing != panel.timing))
     timing = node.child("panel-timing") or plan.add_child(node, "panel-timing", reason)

@@ -13,6 +13,8 @@ ERROR, WARNING, INFO = 3, 4, 6
 MAX_SHOWN = 8
 # A probe that was put off, and has been tried again since.
 DEFERRAL = r"-517\b|EPROBE_DEFER|deferred probe"
+# mtk_dp says this once, when it reads again what it knows while our driver has AUX closed.
+AUX_WAS_CLOSED = r"Can't parse capabilities: -16"
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,8 @@ def look_upstream(found: Findings, log: Log, devices: list[Path], shared: set[st
     # DRM_ERROR() names no device, so it may be any output's.
     said += [("", level, text) for level, text in dict.fromkeys(log.lines)
              if re.match(r"\[drm.*\*ERROR\*", text)]
-    said = sorted((message for message in said if not re.search(DEFERRAL, message[2])),
+    said = sorted((message for message in said
+                   if not re.search(f"{DEFERRAL}|{AUX_WAS_CLOSED}", message[2])),
                   key=lambda message: (not message[0], message[1]))
     for remedy, level, text in said[:MAX_SHOWN]:
         if remedy:

@@ -46,6 +46,13 @@ def test_such_a_sink_is_lit_with_video_and_dark_without(boot, board, level):
 
 
 @pytest.mark.once
+def test_vled_waits_for_the_picture_if_the_sink_cannot_switch_off(boot):
+    run = boot(without_pwm(CANNOT_SWITCH_OFF, stages=("vled", "pwm")), "load_panel; light; dark")
+    assert_legal(run)
+    assert run.trace.rises("vled")[0] - run.trace.rises("video")[0] >= 275
+
+
+@pytest.mark.once
 def test_a_sink_that_dims_only_by_its_pin_gets_the_on_off_device(boot):
     run = boot(without_pwm(DIMS_BY_ITS_PIN, stages=("bl_en",)),
                f"load_panel; light; dark; {SHOW_DEVICE}")
@@ -64,6 +71,7 @@ def test_a_sink_that_answers_late_still_dims_and_status_agrees(boot):
     assert {"Light:     on", "exit 0"} <= {*run.shown("said")}
 
 
+@pytest.mark.once
 def test_a_rail_that_another_consumer_is_dropping_gets_its_off_time(boot):
     board = Board(XW01, ("bl_en",), vdd="pmic", params="disable_ms=30")
     run = boot(board, """load_panel; sleep 1; vboard "share 1"
@@ -116,9 +124,11 @@ def test_all_users_at_once_on_two_cpus(boot):
     def is_others_doing(check):
         """The other consumer keeps no off time, and a reader of AUX no rule of its own."""
         last = run.trace.named("share", "vdd", before=check.at - 1e-6)[-1:]
+        is_reading = any(event.high for event in run.trace.named("reader", before=check.at)[-1:])
         return (check.rule == Rule.VDD_OFF_TIME and any(e.name == "share" and e.high for e in last)
-                or run.trace.named("aux", after=check.at, before=check.at))
+                or is_reading and run.trace.named("aux", after=check.at, before=check.at))
 
     assert_legal(run, lambda check: check.overdue or is_others_doing(check))
     assert_released(run)
-    assert len(run.trace.rises("video")) == 5 and run.trace.named("share")
+    assert len(run.trace.rises("video")) == 5 < len(run.trace.rises("bl_en"))
+    assert len(run.trace.named("share")) >= 4 and len(run.trace.named("reader")) >= 4

@@ -72,7 +72,7 @@ def test_a_failed_read_is_tried_again_but_not_within_10_s(boot, board, probes):
     assert run.messages == [NO_MODE] * (probes > 1)
 
 
-@pytest.mark.once
+@pytest.mark.repeats
 def test_an_absent_panel_costs_a_later_probe_one_power_up(boot):
     run = boot(Board(EDP, hpd_ms=0), PROBE + "reprobe; sleep 11; mark later; reprobe; reprobe")
     assert len([ms for ms in run.trace.rises("vdd") if ms > run.trace.marks("later")[0]]) == 1
@@ -100,7 +100,7 @@ def test_on_a_noisy_bus_each_load_has_a_mode_by_its_fifth_probe(boot, board, loa
                        not OVERHEAD),
     "slower": (Board(LVDS, ddc=True, overrides="&vdd { startup-delay-us = <45000>; };"), False),
     "busy-waiting-bus": (Board(LVDS, ddc=True, params="i2c_khz=10 busy_waits=1"), None),
-}, once=["slow-regulator", "busy-waiting-bus"])
+}, once=["slow-regulator", "slower"])
 def test_the_pulse_keeps_its_maximum_or_says_so(boot, board, is_kept):
     run = boot(board, PROBE + "reprobe")
     pulse = run.trace.falls("vdd")[0] - run.trace.rises("vdd")[0]

@@ -107,7 +107,7 @@ def test_a_class_wakes_lit_with_no_second_pulse(boot, board, pulses):
                       params="eeprom_has_supply=1"), "a desktop monitor's", 0),
     "other-link": (Board(LVDS, ddc=True, edid=EDP.edid), "an eDP panel's", 1),
     "edp-corrupt": (Board(EDP, edid=EDP.edid[:70]), "absent or corrupt", 1),
-}, quick=["slow-bus"], once=["not-wired", "edp-corrupt"])
+}, once=["slow-bus", "edp-corrupt"])
 def test_without_a_mode_the_panel_stays_off(boot, board, cause, pulses):
     run = boot(board, STAYS_OFF + "sleep 2")
     assert_legal(run, lit=False)
@@ -156,7 +156,7 @@ WIDE = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 2
 SHOW_FORMAT = MODESET + "vboard info; show format grep ^18: /sys/kernel/debug/regmap/*/registers"
 
 
-@pytest.mark.once
+@pytest.mark.repeats
 def test_mainlines_sn65dsi84_sends_vesa_24_on_two_channels(boot):
     run = boot(Board(WIDE, ddc=True, source="sn65dsi83", properties='data-mapping = "vesa-24";',
                      overrides=TWO_CHANNELS), SHOW_FORMAT)
@@ -201,14 +201,14 @@ def test_an_entry_with_8_bits_two_channels_and_a_positive_sync_needs_no_code(bui
                              params="hpd_false_ms=40"), 100),
     "absent": (Board(EDP, hpd="no-hpd", hpd_ms=280, properties="hpd-absent-delay-ms = <300>;"),
                RAMP + 300),
-}, quick=["false-at-first"], once=["late", "absent"])
+}, quick=["false-at-first"], once=["absent"])
 def test_hpd_gets_its_time(boot, board, ms):
     run = boot(board, "load_panel; sleep 3; light; dark")
     assert_clean(run)
     assert run.trace.rises("video")[0] - run.trace.rises("vdd")[-1] == floor(ms + 50)
 
 
-@pytest.mark.once
+@pytest.mark.repeats
 def test_status_prints_the_command_that_settles_a_class(boot):
     run = boot(Board(with_edid(CLASSES["edp"], HAN02.edid)), MODESET + """
         show said panel-notebook status; client_stop""")

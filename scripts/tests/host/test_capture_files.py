@@ -240,8 +240,8 @@ def test_a_file_as_people_save_it_gives_the_same_table(saved, name):
     path = saved(name)
     text, expected = path.read_text(), verdict(path)
     for how, save in SAVINGS.items():
-        # A comment is no row of a spreadsheet's.
-        if not (name == "sigrok.csv" and how == "quoted"):
+        # A comment is no row of a spreadsheet's. Without times, an empty row may be a lost sample.
+        if not (name == "sigrok.csv" and how in ("quoted", "empty-rows")):
             path.write_bytes(save(text))
             assert verdict(path) == expected, how
 

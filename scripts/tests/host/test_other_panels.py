@@ -109,6 +109,8 @@ REFCLK = '&source { clock-names = "refclk"; };'
 @cases("more, data, options, timing", {
     "driver-reads-it": (REFCLK, ON_EDP.edid, (), None),
     "on-request": (REFCLK, edids.FAST_FIRST, ("--set", "panel-timing"), edids.SLOW),
+    "fast-clock": ("", edids.of(edids.FAST, edids.CTA_1080P),
+                   ("--set", "clock-frequency=346500000"), edids.FAST),
     "no-refclk": ("", ON_EDP.edid, (), ON_EDP.timing),
     "tegra": ('&source { compatible = "nvidia,tegra124-dpaux"; };', ON_EDP.edid, (), ON_EDP.timing),
     "long-porch": (REFCLK, edids.LONG_PORCH, (), edids.FITTED_PORCH),
