@@ -5,7 +5,7 @@ import pytest
 from panel_notebook.rule import Rule
 from support import (HAN02, MODESET, RAMP, XW01, assert_legal, assert_released, between, cases,
                      duties)
-from vboard import made_up
+from vboard import bench, made_up
 from vboard.board import Board
 
 EDP = made_up.PANELS["edp"]
@@ -36,13 +36,21 @@ def test_with_no_backlight_in_the_tree_edp_dims_over_aux(boot):
     "default-brightness": (without_pwm(properties="default-brightness = <51>;"), 51),
     "cannot-switch-off": (without_pwm(CANNOT_SWITCH_OFF), 255),
     "supply-always-on": (without_pwm(vled="always-on"), 255),
-    "answers-only-with-video": (without_pwm(source_params="aux_needs_video=1"), 255),
 }, once=["wakes-at-0", "cannot-switch-off", "supply-always-on"])
 def test_such_a_sink_is_lit_with_video_and_dark_without(boot, board, level):
     run = boot(board, f"load_panel; light; dark; {SHOW_DEVICE}; sleep 2")
     assert_legal(run)
     assert [round(duty * 255) for duty in duties(run.trace.named("pwm"))] == [level, 0]
     assert run.messages == [] and run.shown("max") == ["255"]
+
+
+@pytest.mark.repeats
+def test_a_sink_that_answers_only_with_video_dims_from_the_first_modeset(boot):
+    board = without_pwm(source_params="aux_needs_video=1",
+                        properties=bench.timing_node(EDP.timing))
+    run = boot(board, MODESET + f"{SHOW_DEVICE}; client_stop")
+    assert_legal(run)
+    assert run.messages == [] and run.shown("name") == ["dp_aux_backlight"]
 
 
 @pytest.mark.once
