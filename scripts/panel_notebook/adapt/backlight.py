@@ -281,10 +281,9 @@ def check_frequency(plan: Plan, pwm: Pwm | None, panel: Panel) -> None:
                   "only 200 to 350. --pwm-hz sets it.")
 
 
-def check(plan: Plan, node: Node, panel: Panel, wires: Wires, has_aux: bool,
+def check(plan: Plan, node: Node, panel: Panel, wires: Wires, may_dim_itself: bool,
           keeps_pwm: bool) -> None:
     """Call it once the node has its final pins. keeps_pwm: a class's frequency is to stay."""
-    may_dim_itself = panel.is_class and has_aux
     light = node.follow("backlight")
     if light and light.enabled:
         mend_cells(plan, light)

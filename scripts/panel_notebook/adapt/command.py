@@ -41,11 +41,12 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
 
     pins = wires.pins_of(tree, wired)
     keeps_pwm = choices.keeps_board_pwm or panel.compatible in placement.node.compatibles
+    may_dim_itself = panel.is_class and placement.is_on_aux_bus
     backlight.adapt(plan, placement.node, panel, choices, list(pins.values()), had_timings)
     wires.apply(plan, placement.node, panel, wired, pins)
     parallel.keep_format(plan, placement.node, placement.output)
     description.adapt(plan, placement, panel, given.pop("panel-timing", None) is not None)
-    settings.apply(plan, placement.node, given, panel.is_class and placement.is_on_aux_bus)
+    settings.apply(plan, placement.node, given, may_dim_itself)
     if family:
         family.agree(plan, placement.output, placement.node)
     pipeline.enable(plan, placement)
@@ -54,7 +55,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
         disable.refuse_needed(given_up, needed)
     clock.adapt(plan, placement, panel, "clock-frequency" in given)
 
-    backlight.check(plan, placement.node, panel, wired, placement.is_on_aux_bus, keeps_pwm)
+    backlight.check(plan, placement.node, panel, wired, may_dim_itself, keeps_pwm)
     wires.check(plan, placement.node, pins)
     pads.refuse_conflicts(plan, tree)
     supplies.name_switch(plan, placement.node)
