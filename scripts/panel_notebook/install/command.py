@@ -142,6 +142,8 @@ def install_in(system: System, panel: Panel | None, board: str | None, choices: 
         old = saved.load_if_usable(system)
     elif old := saved.load(system):
         panel, choices = panels.find(old.panel.name), old.choices.amended(choices)
+        if board not in (None, old.board):
+            choices = replace(choices, is_saved=False)
     else:
         raise Failure(f"{SAVED_CHOICE} does not exist yet: give a PANEL")
 

@@ -20,7 +20,7 @@ def look_at_modes(found: Findings, machine: Machine, panel: Panel, mode: str) ->
     """mode: the driver's line. The files list modes only after a probe of the connector."""
     probed = [path for path in machine.connectors(panel) if read(path / "status") == "connected\n"]
     if mode == "none":
-        found.fault("Modes", "none, as the driver has no EDID and no panel-timing",
+        found.fault("Modes", "none, as no EDID has given one, and the tree has no panel-timing",
                     "write 'detect' to /sys/class/drm/card*/status to try again, or see below")
     elif probed and not any(read(path / "modes") for path in probed):
         edid = f" --edid /{probed[0].relative_to(machine.root)}/edid" * panel.is_class

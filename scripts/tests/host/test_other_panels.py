@@ -306,3 +306,12 @@ def test_an_earlier_choice_keeps_its_pwm_and_only_warns_of_a_new_refusal(tmp_pat
         assert Tree(*system.loaded()).cells("/panel", "pwms")[2] == period
     panel_notebook("install", "lvds", "--edid", tmp_path / "edid", "--root", tmp_path)
     assert Tree(*system.loaded()).cells("/panel", "pwms")[2] == 1_010_101
+
+
+def test_a_saved_choice_is_judged_anew_for_another_board(tmp_path, small_copy):
+    Armbian(tmp_path)
+    saved = json.loads((TOP / "scripts/tests/saved-choice-2/class.json").read_text())
+    board = saved.pop("board")
+    del saved["edid"]
+    (tmp_path / "etc/panel-notebook.json").write_text(json.dumps(saved | {"board": "old.dtb"}))
+    panel_notebook("install", "--board", board, "--root", tmp_path).assert_fails(2, "stay off")
