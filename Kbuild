@@ -17,7 +17,7 @@ panel-notebook-y += $(addprefix drivers/sequence/, \
 	backlight.o delay.o detect.o handover.o pm.o power.o state.o)
 panel-notebook-y += $(addprefix drivers/hw/, gpio.o hpd.o outputs.o pwm.o sink.o supply.o)
 panel-notebook-y += $(addprefix drivers/desc/, \
-	edid.o edid-timings.o modes.o of.o of-ignored.o panels.o timing.o)
+	edid.o edid-timings.o modes.o of.o of-cells.o of-figures.o of-ignored.o panels.o timing.o)
 
 ifneq ($(nb-dp-aux),)
 panel-notebook-y += drivers/dp-aux-bus.o drivers/hw/dp-aux.o

@@ -23,6 +23,13 @@ static void nb_status_show_outputs(struct seq_file *s, const struct nb_outputs *
 				   str_on_off(hw->out[id].on));
 }
 
+static void nb_status_show_rating(struct seq_file *s, const char *name,
+				  const struct nb_rating *rating, const char *unit)
+{
+	if (rating->max)
+		seq_printf(s, "%s range: %u to %u %s\n", name, rating->min, rating->max, unit);
+}
+
 static void nb_status_show_waits(struct seq_file *s, const struct nb_sequence *seq)
 {
 	const struct nb_hpd *hpd = &seq->hpd;
@@ -71,6 +78,10 @@ static int nb_status_show(struct seq_file *s, void *data)
 		seq_puts(s, "AUX backlight: not read\n");
 	nb_status_show_outputs(s, &seq->hw);
 	nb_status_show_waits(s, seq);
+	nb_status_show_rating(s, "VDD", &desc->vdd_mv, "mV");
+	nb_status_show_rating(s, "VLED", &desc->vled_mv, "mV");
+	nb_status_show_rating(s, "PWM", &desc->pwm.hz, "Hz");
+	seq_printf(s, "minimum duty: %u%%\n", desc->pwm.min_duty_percent);
 
 	mutex_unlock(&seq->lock);
 

@@ -12,8 +12,11 @@ maintainers:
 description:
   A panel's compatible fixes the mode and the power sequence, so the node holds
   only the board's wiring. The compatibles that begin with panel-notebook are
-  classes for the other panels, with an assumed sequence, and the mode of
-  panel-timing or else of the EDID. An eDP panel may stand under its source's aux-bus node.
+  classes for the other panels, with the mode of panel-timing or else of the
+  EDID. A class's node may give the figures of its panel's datasheet; each that
+  it leaves out is assumed. Either of video-to-backlight-ms and video-to-light-ms
+  drops both of the class's, and so does either of dark-to-video-off-ms and
+  vled-off-to-video-off-ms. An eDP panel may stand under its source's aux-bus node.
 
 select:
   properties:
@@ -51,7 +54,7 @@ properties:
       - const: panel-lvds
 
   power-supply:
-    description: VDD, 3.0 to 3.6 V. Without it, VDD is hard-wired or on enable-gpios.
+    description: VDD. Without it, VDD is hard-wired or on enable-gpios.
 
   backlight:
     description:
@@ -118,6 +121,114 @@ properties:
     description: The longest that the panel takes to raise HPD.
     maximum: 10000
     default: 200
+
+  vdd-rise-ms:
+    description: VDD's slowest rise, from 10% to 90%.
+    maximum: 10000
+
+  vdd-fall-ms:
+    description: VDD's slowest fall, from 90% to 10%.
+    maximum: 10000
+
+  vled-rise-ms:
+    description: VLED's slowest rise, from 10% to 90%.
+    maximum: 10000
+
+  vled-fall-ms:
+    description: VLED's slowest fall, from 90% to 10%.
+    maximum: 10000
+
+  vdd-off-time-ms:
+    description: From the end of VDD's fall to its next rise.
+    maximum: 10000
+
+  hpd-to-video-ms:
+    description: From HPD, or the end of hpd-absent-delay-ms, to link training.
+    maximum: 10000
+
+  video-to-backlight-ms:
+    description: From video to the backlight's first pin.
+    maximum: 10000
+
+  video-to-light-ms:
+    description: From video to the backlight's last pin, which makes the light.
+    maximum: 10000
+
+  vled-to-pwm-ms:
+    description: From the end of VLED's rise to the PWM.
+    maximum: 10000
+
+  pwm-to-enable-ms:
+    description: From the PWM to the backlight's enable pin.
+    maximum: 10000
+
+  enable-off-to-pwm-off-ms:
+    description: From the enable pin's fall to the PWM's end.
+    maximum: 10000
+
+  pwm-off-to-vled-off-ms:
+    description: From the PWM's end to VLED's fall.
+    maximum: 10000
+
+  dark-to-video-off-ms:
+    description: From the first pin that ends the light to the end of video.
+    maximum: 10000
+
+  vled-off-to-video-off-ms:
+    description: From the end of VLED's fall to the end of video.
+    maximum: 10000
+
+  vdd-to-video-ms:
+    description: From the end of VDD's rise to video, on LVDS.
+    minItems: 1
+    items:
+      - description: minimum
+        maximum: 10000
+      - description: maximum, if there is one
+        minimum: 1
+        maximum: 10000
+
+  video-off-to-vdd-off-ms:
+    description: From the end of video to VDD's fall.
+    minItems: 1
+    items:
+      - description: minimum
+        maximum: 10000
+      - description: maximum, if there is one
+        minimum: 1
+        maximum: 10000
+
+  vdd-range-microvolt:
+    description: The voltage that the panel's logic takes.
+    items:
+      - description: minimum
+        maximum: 65000000
+      - description: maximum
+        minimum: 1000
+        maximum: 65000000
+
+  vled-range-microvolt:
+    description: The voltage that its backlight takes.
+    items:
+      - description: minimum
+        maximum: 65000000
+      - description: maximum
+        minimum: 1000
+        maximum: 65000000
+
+  pwm-range-hz:
+    description: The frequency that its backlight takes.
+    items:
+      - description: minimum
+        minimum: 1
+        maximum: 65535
+      - description: maximum
+        minimum: 1
+        maximum: 65535
+
+  min-duty-percent:
+    description: The lowest duty that its backlight takes.
+    maximum: 50
 
   off-at-boot:
     description:
@@ -187,9 +298,11 @@ allOf:
       properties:
         data-mapping: false
         parallel-format: false
+        vdd-to-video-ms: false
     else:
       properties:
         hpd-gpios: false
+        hpd-to-video-ms: false
         no-hpd: false
 
   - if:
@@ -202,6 +315,35 @@ allOf:
       properties:
         hpd-absent-delay-ms: false
         hpd-reliable-delay-ms: false
+
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              pattern: "^panel-notebook-"
+    then:
+      properties:
+        dark-to-video-off-ms: false
+        enable-off-to-pwm-off-ms: false
+        hpd-to-video-ms: false
+        min-duty-percent: false
+        pwm-off-to-vled-off-ms: false
+        pwm-range-hz: false
+        pwm-to-enable-ms: false
+        vdd-fall-ms: false
+        vdd-off-time-ms: false
+        vdd-range-microvolt: false
+        vdd-rise-ms: false
+        vdd-to-video-ms: false
+        video-off-to-vdd-off-ms: false
+        video-to-backlight-ms: false
+        video-to-light-ms: false
+        vled-fall-ms: false
+        vled-off-to-video-off-ms: false
+        vled-range-microvolt: false
+        vled-rise-ms: false
+        vled-to-pwm-ms: false
 
   - if:
       properties:

@@ -9,6 +9,8 @@
 #include "../drivers/desc/edid-timings.c"
 #include "../drivers/desc/edid.c"
 #include "../drivers/desc/modes.c"
+#include "../drivers/desc/of-cells.c"
+#include "../drivers/desc/of-figures.c"
 #include "../drivers/desc/of-ignored.c"
 #include "../drivers/desc/of.c"
 #include "../drivers/desc/timing.c"

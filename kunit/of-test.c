@@ -79,6 +79,13 @@ static void set_number(struct kunit *test, struct device_node *np, char *name, u
 	set(test, np, name, &cell, sizeof(cell));
 }
 
+static void set_range(struct kunit *test, struct device_node *np, char *name, u32 min, u32 max)
+{
+	__be32 cells[] = { cpu_to_be32(min), cpu_to_be32(max) };
+
+	set(test, np, name, cells, sizeof(cells));
+}
+
 /* 1280x800 in 1440x823, with a positive horizontal sync. */
 static void add_timing(struct kunit *test)
 {
@@ -237,6 +244,123 @@ static void a_property_needs_its_link_and_its_size(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, parse(test, ANY_EDP), -EINVAL);
 }
 
+static void a_class_takes_each_delay_of_a_datasheet(struct kunit *test)
+{
+	static char * const names[] = {
+		"vdd-fall-ms", "vdd-off-time-ms", "vdd-rise-ms", "hpd-to-video-ms",
+		"video-to-backlight-ms", "vled-rise-ms", "vled-to-pwm-ms", "pwm-to-enable-ms",
+		"video-to-light-ms", "enable-off-to-pwm-off-ms", "pwm-off-to-vled-off-ms",
+		"vled-fall-ms", "dark-to-video-off-ms", "vled-off-to-video-off-ms",
+	};
+	static const struct nb_delays expected = {
+		.prepare = { .vdd_fall_ms = 20, .vdd_off_time_ms = 21, .vdd_rise_ms = 22,
+			     .hpd_to_video_ms = 23, .hpd_absent_ms = 200, .hpd_timeout_ms = 2000 },
+		.enable = { .video_to_backlight_ms = 24, .vled_rise_ms = 25, .vled_to_pwm_ms = 26,
+			    .pwm_to_enable_ms = 27, .video_to_light_ms = 28 },
+		.disable = { .enable_off_to_pwm_off_ms = 29, .pwm_off_to_vled_off_ms = 30,
+			     .vled_fall_ms = 31, .dark_to_video_off_ms = 32,
+			     .vled_off_to_video_off_ms = 33 },
+		.unprepare.video_off_to_vdd_off_us = { 0, 10000000 },
+	};
+	struct fixture *f = test->priv;
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		set_number(test, &f->panel, names[i], 20 + i);
+	set_range(test, &f->panel, "video-off-to-vdd-off-ms", 0, 10000);
+	KUNIT_ASSERT_EQ(test, parse(test, ANY_EDP), 0);
+	KUNIT_EXPECT_EQ(test, memcmp(&f->desc.delay, &expected, sizeof(expected)), 0);
+
+	/* The five ignore them, even one for the other link. */
+	KUNIT_ASSERT_EQ(test, parse(test, EXACT_LVDS), 0);
+	KUNIT_EXPECT_EQ(test, f->desc.delay.prepare.vdd_off_time_ms, 400);
+}
+
+static void one_figure_of_a_pair_drops_the_other_and_the_rest_stay(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+	const struct nb_delays *delay = &f->desc.delay;
+
+	set_number(test, &f->panel, "video-to-light-ms", 150);
+	KUNIT_ASSERT_EQ(test, parse(test, ANY_LVDS), 0);
+	KUNIT_EXPECT_EQ(test, delay->enable.video_to_backlight_ms, 0);
+	KUNIT_EXPECT_EQ(test, delay->disable.dark_to_video_off_ms, 300);
+
+	set_number(test, &f->panel, "vled-off-to-video-off-ms", 100);
+	set_number(test, &f->panel, "vdd-to-video-ms", 200);
+	KUNIT_ASSERT_EQ(test, parse(test, ANY_LVDS), 0);
+	KUNIT_EXPECT_EQ(test, delay->disable.dark_to_video_off_ms, 0);
+	KUNIT_EXPECT_EQ(test, delay->prepare.vdd_to_video_us.min, 200000);
+	KUNIT_EXPECT_EQ(test, delay->prepare.vdd_to_video_us.max, 0);
+	KUNIT_EXPECT_EQ(test, delay->prepare.vdd_off_time_ms, 1000);
+}
+
+static void a_class_takes_its_supplies_and_its_pwm(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	set_range(test, &f->panel, "vdd-range-microvolt", 10800000, 13200000);
+	set_range(test, &f->panel, "vled-range-microvolt", 0, 65000000);
+	set_range(test, &f->panel, "pwm-range-hz", 90, 150);
+	set_number(test, &f->panel, "min-duty-percent", 50);
+	KUNIT_ASSERT_EQ(test, parse(test, "panel-notebook-lvds-ccfl"), 0);
+	KUNIT_EXPECT_EQ(test, f->desc.vdd_mv.min, 10800);
+	KUNIT_EXPECT_EQ(test, f->desc.vdd_mv.typ, 12000);
+	KUNIT_EXPECT_EQ(test, f->desc.vdd_mv.max, 13200);
+	KUNIT_EXPECT_EQ(test, f->desc.vled_mv.max, 65000);
+	KUNIT_EXPECT_EQ(test, f->desc.pwm.min_duty_percent, 50);
+	KUNIT_EXPECT_EQ(test, nb_legal_period(&f->desc.pwm, 0), 6666667);
+	KUNIT_EXPECT_EQ(test, nb_legal_period(&f->desc.pwm, 20000000), 11111111);
+}
+
+static void a_wrong_figure_is_refused(struct kunit *test)
+{
+	static const struct {
+		const char *compatible;
+		char *name;
+		int count;
+		u32 cells[3];
+	} wrong[] = {
+		{ ANY_LVDS, "vdd-off-time-ms", 1, { 10001 } },
+		{ ANY_LVDS, "vdd-off-time-ms", 1, { BIT(16) + 500 } },
+		{ ANY_LVDS, "vdd-off-time-ms", 0 },
+		{ ANY_LVDS, "vled-rise-ms", 2, { 1, 10 } },
+		{ ANY_LVDS, "hpd-to-video-ms", 1, { 0 } },
+		{ ANY_EDP, "vdd-to-video-ms", 1, { 0 } },
+		{ ANY_LVDS, "vdd-to-video-ms", 1, { 10001 } },
+		{ ANY_LVDS, "vdd-to-video-ms", 3, { 0, 10, 50 } },
+		/* With the class's ramp of 11.25 ms; and with the class's 30 to 50. */
+		{ ANY_LVDS, "vdd-to-video-ms", 2, { 39, 50 } },
+		{ ANY_LVDS, "vdd-rise-ms", 1, { 18 } },
+		{ ANY_EDP, "video-off-to-vdd-off-ms", 2, { 0, 0 } },
+		{ ANY_EDP, "video-off-to-vdd-off-ms", 2, { 51, 50 } },
+		{ ANY_EDP, "video-off-to-vdd-off-ms", 2, { 0, 10001 } },
+		{ ANY_EDP, "vdd-range-microvolt", 1, { 3300000 } },
+		{ ANY_EDP, "vdd-range-microvolt", 2, { 3, 4 } },
+		{ ANY_EDP, "vdd-range-microvolt", 2, { 3600000, 3000000 } },
+		{ ANY_EDP, "vled-range-microvolt", 2, { 0, 65000001 } },
+		{ ANY_EDP, "pwm-range-hz", 2, { 0, 1000 } },
+		{ ANY_EDP, "pwm-range-hz", 2, { 200, 65536 } },
+		{ ANY_EDP, "min-duty-percent", 1, { 51 } },
+	};
+	struct fixture *f = test->priv;
+	__be32 cells[3];
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(wrong); i++) {
+		f->panel.properties = NULL;
+		cpu_to_be32_array(cells, wrong[i].cells, ARRAY_SIZE(cells));
+		set(test, &f->panel, wrong[i].name, cells, wrong[i].count * sizeof(*cells));
+		KUNIT_EXPECT_EQ_MSG(test, parse(test, wrong[i].compatible), -EINVAL, "row %d", i);
+	}
+
+	/* A ramp of 9 ms leaves exactly this. */
+	f->panel.properties = NULL;
+	set_number(test, &f->panel, "vdd-rise-ms", 8);
+	set_range(test, &f->panel, "vdd-to-video-ms", 41, 50);
+	KUNIT_EXPECT_EQ(test, parse(test, ANY_LVDS), 0);
+}
+
 static struct kunit_case of_test_cases[] = {
 	KUNIT_CASE(a_bare_node_has_the_datasheets_mode_or_waits_for_the_edid),
 	KUNIT_CASE(only_a_class_takes_a_timing_of_any_size),
@@ -245,6 +369,10 @@ static struct kunit_case of_test_cases[] = {
 	KUNIT_CASE(an_entry_keeps_its_own_mapping_and_polarity),
 	KUNIT_CASE(only_the_edp_class_reads_the_hpd_delays),
 	KUNIT_CASE(a_property_needs_its_link_and_its_size),
+	KUNIT_CASE(a_class_takes_each_delay_of_a_datasheet),
+	KUNIT_CASE(one_figure_of_a_pair_drops_the_other_and_the_rest_stay),
+	KUNIT_CASE(a_class_takes_its_supplies_and_its_pwm),
+	KUNIT_CASE(a_wrong_figure_is_refused),
 	{ }
 };
 

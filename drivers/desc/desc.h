@@ -5,6 +5,7 @@
 
 #include <linux/math.h>
 #include <linux/mod_devicetable.h>
+#include <linux/time64.h>
 #include <linux/types.h>
 
 #include <drm/drm_connector.h>
@@ -23,6 +24,8 @@ struct display_timing;
 #define NB_CLOCK_PERCENT	10
 /* Few boards can send a faster mode, so a slower one is preferred if the panel has one. */
 #define NB_MAX_REFRESH_HZ	75
+/* What a PWM's period of 0 means for a class. */
+#define NB_CLASS_PWM_HZ		210
 
 struct nb_range {
 	u32 min;
@@ -119,7 +122,7 @@ struct nb_delays {
 
 /**
  * struct nb_pwm_limits - the PWM that a backlight accepts
- * @hz: frequency
+ * @hz: frequency; a typical one outside the range stands for the nearest inside it
  * @slow_below_hz: below this frequency @slow_min_duty_percent applies, or 0
  * @min_duty_percent: minimum duty
  * @slow_min_duty_percent: minimum duty of a slow PWM
@@ -202,12 +205,36 @@ static inline bool nb_is_class(const struct nb_panel_desc *desc)
 	return !desc->edid_id;
 }
 
+/*
+ * A datasheet times a ramp from 10% to 90%. A linear ramp starts at 0, so it
+ * reaches 90% after nine eighths of that time.
+ */
+static inline u32 nb_ramp_us(u16 ramp_ms)
+{
+	return ramp_ms * USEC_PER_MSEC * 9 / 8;
+}
+
 /* panels.c */
 
 extern const struct of_device_id nb_of_match[];
 
-/* of.c and of-ignored.c */
+/* of-cells.c */
 
+/* What a property of the form <min max> may hold. No maximum may be under its minimum. */
+struct nb_range_rule {
+	u32 lowest_min;
+	u32 lowest_max;
+	u32 highest;
+	bool max_is_optional;
+};
+
+int nb_of_read_number(struct device *dev, const char *property, u32 max, u32 *value);
+int nb_of_read_range(struct device *dev, const char *property, const struct nb_range_rule *rule,
+		     struct nb_range *range);
+
+/* of.c, of-figures.c and of-ignored.c */
+
+int nb_of_parse_figures(struct device *dev, struct nb_panel_desc *desc);
 int nb_of_complete_desc(struct device *dev, struct nb_panel_desc *desc, bool on_aux_bus);
 void nb_of_warn(struct device *dev, const struct nb_panel_desc *desc, bool can_switch_backlight);
 void nb_of_warn_of_ignored(struct device *dev, const struct nb_panel_desc *desc,

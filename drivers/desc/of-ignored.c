@@ -24,6 +24,15 @@ static const char * const nb_panel_properties[] = {
 	NULL
 };
 
+static const char * const nb_class_properties[] = {
+	"vdd-rise-ms", "vdd-fall-ms", "vdd-off-time-ms", "vdd-range-microvolt",
+	"vled-rise-ms", "vled-fall-ms", "vled-range-microvolt", "pwm-range-hz", "min-duty-percent",
+	"vdd-to-video-ms", "hpd-to-video-ms", "video-to-backlight-ms", "video-to-light-ms",
+	"vled-to-pwm-ms", "pwm-to-enable-ms", "enable-off-to-pwm-off-ms", "pwm-off-to-vled-off-ms",
+	"dark-to-video-off-ms", "vled-off-to-video-off-ms", "video-off-to-vdd-off-ms",
+	NULL
+};
+
 static const char * const nb_edp_class_properties[] = {
 	"hpd-absent-delay-ms", "hpd-reliable-delay-ms",
 	NULL
@@ -46,7 +55,7 @@ static const char * const nb_properties_of_any_node[] = {
 
 static bool nb_is_listed(const char * const *list, const char *name)
 {
-	for (; list && *list; list++) {
+	for (; *list; list++) {
 		size_t stem = strcspn(*list, "*");
 
 		if (!strncmp(*list, name, stem) && ((*list)[stem] || !name[stem]))
@@ -68,32 +77,45 @@ static void nb_add_name(char **names, const char *name)
 	*names = longer;
 }
 
-static void nb_add_unknown_properties(char **names, struct device_node *np,
-				      const char * const *known, const char * const *also)
+static bool nb_is_read(const struct nb_panel_desc *desc, const char *name)
+{
+	if (nb_is_listed(nb_panel_properties, name))
+		return true;
+	if (!nb_is_class(desc))
+		return false;
+
+	return nb_is_listed(nb_class_properties, name) ||
+	       (nb_is_edp(desc) && nb_is_listed(nb_edp_class_properties, name));
+}
+
+static void nb_add_unknown_properties(char **names, const struct nb_panel_desc *desc,
+				      struct device_node *np, bool is_timing)
 {
 	struct property *property;
 
 	/* Without CONFIG_OF, Linux 6.1 and 6.6 lack for_each_property_of_node(). */
-	for (property = np->properties; property; property = property->next)
-		if (!nb_is_listed(known, property->name) && !nb_is_listed(also, property->name) &&
-		    !nb_is_listed(nb_properties_of_any_node, property->name))
-			nb_add_name(names, property->name);
+	for (property = np->properties; property; property = property->next) {
+		const char *name = property->name;
+		bool is_read = is_timing ? nb_is_listed(nb_timing_properties, name) :
+					   nb_is_read(desc, name);
+
+		if (!is_read && !nb_is_listed(nb_properties_of_any_node, name))
+			nb_add_name(names, name);
+	}
 }
 
 /* @backlight_unused: the node that "backlight" names is disabled, and nothing replaces it. */
 void nb_of_warn_of_ignored(struct device *dev, const struct nb_panel_desc *desc,
 			   bool backlight_unused)
 {
-	bool edp_class = nb_is_class(desc) && nb_is_edp(desc);
 	struct device_node *child;
 	char *names = NULL;
 
-	nb_add_unknown_properties(&names, dev->of_node, nb_panel_properties,
-				  edp_class ? nb_edp_class_properties : NULL);
+	nb_add_unknown_properties(&names, desc, dev->of_node, false);
 
 	for_each_child_of_node(dev->of_node, child) {
 		if (of_node_name_eq(child, "panel-timing"))
-			nb_add_unknown_properties(&names, child, nb_timing_properties, NULL);
+			nb_add_unknown_properties(&names, desc, child, true);
 		else if (!of_node_name_eq(child, "port") && !of_node_name_eq(child, "ports"))
 			nb_add_name(&names, of_node_full_name(child));
 	}

@@ -16,8 +16,6 @@
 #include "desc.h"
 
 #define NB_DEFAULT_BRIGHTNESS	200
-/* No panel needs more, so a larger figure is probably in microseconds. */
-#define NB_MAX_HPD_DELAY_MS	10000
 
 static bool nb_has_timing_node(struct device *dev)
 {
@@ -44,6 +42,7 @@ static int nb_check_dependencies(struct device *dev, const struct nb_panel_desc 
 				 bool on_aux_bus)
 {
 	bool own_backlight = !desc->external_backlight;
+	bool ignores_figures = !nb_is_class(desc);
 	bool edp = nb_is_edp(desc);
 	const struct {
 		const char *property;
@@ -52,6 +51,8 @@ static int nb_check_dependencies(struct device *dev, const struct nb_panel_desc 
 	} rules[] = {
 		{ "compatible", edp || !on_aux_bus, "outside aux-bus" },
 		{ "data-mapping", !edp, "on LVDS" },
+		{ "vdd-to-video-ms", !edp || ignores_figures, "on LVDS" },
+		{ "hpd-to-video-ms", edp || ignores_figures, "on eDP" },
 		{ "hpd-gpios", edp, "on eDP" },
 		{ "no-hpd", edp, "on eDP" },
 		{ "no-hpd", !device_property_present(dev, "hpd-gpios"), "without hpd-gpios" },
@@ -69,26 +70,6 @@ static int nb_check_dependencies(struct device *dev, const struct nb_panel_desc 
 		if (!rules[i].allowed && device_property_present(dev, rules[i].property))
 			return dev_err_probe(dev, -EINVAL, "%s: found on %s, allowed only %s\n",
 					     rules[i].property, desc->name, rules[i].where);
-
-	return 0;
-}
-
-/*
- * Leaves @value alone if the property is absent. of_property_read_u32() would
- * take the first four bytes of a longer property, such as a string, for a number.
- */
-static int nb_read_number(struct device *dev, const char *property, u32 *value)
-{
-	int bytes;
-	const __be32 *cell = of_get_property(dev->of_node, property, &bytes);
-
-	if (!cell)
-		return 0;
-	if (bytes != sizeof(*cell))
-		return dev_err_probe(dev, -EINVAL, "%s: has %d bytes, allowed 4\n",
-				     property, bytes);
-
-	*value = be32_to_cpup(cell);
 
 	return 0;
 }
@@ -225,7 +206,7 @@ static int nb_parse_clock(struct device *dev, struct nb_panel_desc *desc)
 	u32 hz = 0;
 	int ret;
 
-	ret = nb_read_number(dev, "clock-frequency", &hz);
+	ret = nb_of_read_number(dev, "clock-frequency", U32_MAX, &hz);
 	if (ret)
 		return ret;
 
@@ -255,31 +236,11 @@ static int nb_parse_mode(struct device *dev, struct nb_panel_desc *desc)
 
 	/* A class has no size of its own. If the node has none either, the EDID's is used. */
 	if (nb_is_class(desc))
-		ret = nb_read_number(dev, "width-mm", &width) ?:
-		      nb_read_number(dev, "height-mm", &height);
+		ret = nb_of_read_number(dev, "width-mm", U32_MAX, &width) ?:
+		      nb_of_read_number(dev, "height-mm", U32_MAX, &height);
 
 	desc->mode.width_mm = width;
 	desc->mode.height_mm = height;
-
-	return ret;
-}
-
-/* As in the binding of edp-panel. Only a class needs them, as it has no datasheet. */
-static int nb_parse_hpd_delay(struct device *dev, const struct nb_panel_desc *desc,
-			      const char *property, u16 *delay_ms)
-{
-	u32 ms = 0;
-	int ret;
-
-	if (!nb_is_class(desc) || !nb_is_edp(desc))
-		return 0;
-
-	ret = nb_read_number(dev, property, &ms);
-	if (ms > NB_MAX_HPD_DELAY_MS)
-		return dev_err_probe(dev, -EINVAL, "%s: is %u, allowed 0 to %u\n", property, ms,
-				     NB_MAX_HPD_DELAY_MS);
-	if (ms)
-		*delay_ms = ms;
 
 	return ret;
 }
@@ -289,7 +250,7 @@ static int nb_parse_rotation(struct device *dev, struct nb_panel_desc *desc)
 	u32 degrees = 0;
 	int ret;
 
-	ret = nb_read_number(dev, "rotation", &degrees);
+	ret = nb_of_read_number(dev, "rotation", U32_MAX, &degrees);
 	if (ret)
 		return ret;
 
@@ -302,20 +263,11 @@ static int nb_parse_rotation(struct device *dev, struct nb_panel_desc *desc)
 
 static int nb_parse_brightness(struct device *dev, struct nb_panel_desc *desc)
 {
-	int ret;
-
 	desc->default_brightness = NB_DEFAULT_BRIGHTNESS;
 	desc->has_default_brightness = device_property_present(dev, "default-brightness");
 
-	ret = nb_read_number(dev, "default-brightness", &desc->default_brightness);
-	if (ret)
-		return ret;
-
-	if (desc->default_brightness > NB_MAX_BRIGHTNESS)
-		return dev_err_probe(dev, -EINVAL, "default-brightness: is %u, allowed 0 to %u\n",
-				     desc->default_brightness, NB_MAX_BRIGHTNESS);
-
-	return 0;
+	return nb_of_read_number(dev, "default-brightness", NB_MAX_BRIGHTNESS,
+				 &desc->default_brightness);
 }
 
 /**
@@ -351,15 +303,11 @@ int nb_of_complete_desc(struct device *dev, struct nb_panel_desc *desc, bool on_
 	if (ret)
 		return ret;
 
-	ret = nb_parse_hpd_delay(dev, desc, "hpd-reliable-delay-ms",
-				 &desc->delay.prepare.hpd_reliable_ms);
-	if (ret)
-		return ret;
-
-	ret = nb_parse_hpd_delay(dev, desc, "hpd-absent-delay-ms",
-				 &desc->delay.prepare.hpd_absent_ms);
-	if (ret)
-		return ret;
+	if (nb_is_class(desc)) {
+		ret = nb_of_parse_figures(dev, desc);
+		if (ret)
+			return ret;
+	}
 
 	ret = nb_parse_rotation(dev, desc);
 	if (ret)

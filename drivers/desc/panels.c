@@ -232,6 +232,7 @@ static const struct nb_panel_desc auo_g116han01 = {
 /*
  * The classes, for the notebook panels that have no entry above. Each figure is
  * the most cautious one that was found; Documentation/classes.md says where.
+ * The node may replace any of them with its panel's own.
  * The limits of the mode only keep the arithmetic within 32 bits.
  */
 #define NB_ANY_MODE {				\
@@ -268,7 +269,7 @@ static const struct nb_panel_desc class_lvds = {
 	.mode_limits = NB_ANY_MODE,
 	.vdd_mv = { 3000, 3300, 3600 },
 	.vled_mv = { 7000, 12000, 20000 },
-	.pwm.hz.typ = 210,
+	.pwm.hz.typ = NB_CLASS_PWM_HZ,
 	.pwm.min_duty_percent = 10,
 };
 
@@ -321,7 +322,7 @@ static const struct nb_panel_desc class_edp = {
 	.mode_limits = NB_ANY_MODE,
 	.vdd_mv = { 3000, 3300, 3600 },
 	.vled_mv = { 7000, 12000, 20000 },
-	.pwm.hz.typ = 210,
+	.pwm.hz.typ = NB_CLASS_PWM_HZ,
 	.pwm.min_duty_percent = 10,
 	.aux_backlight = true,
 };

@@ -20,12 +20,14 @@ u32 nb_legal_period(const struct nb_pwm_limits *limits, u32 period_ns)
 	const struct nb_rating *hz = &limits->hz;
 
 	if (!period_ns && hz->typ)
-		return NSEC_PER_SEC / hz->typ;
+		period_ns = NSEC_PER_SEC / hz->typ;
 	if (!hz->max)
 		return period_ns;
 
-	return clamp_t(u32, period_ns, DIV_ROUND_UP(NSEC_PER_SEC, hz->max),
-		       NSEC_PER_SEC / hz->min);
+	/* Not clamp(): in a range of one frequency, rounding may cross the two ends. */
+	period_ns = max_t(u32, period_ns, DIV_ROUND_UP(NSEC_PER_SEC, hz->max));
+
+	return min_t(u32, period_ns, NSEC_PER_SEC / hz->min);
 }
 
 /* The minimum duty to ask for, so that rounding leaves the panel its minimum. */
@@ -233,9 +235,10 @@ static u32 nb_pwm_take_real_period(struct nb_pwm *pwm)
 	return pwm->period_ns;
 }
 
-/* Run at @period_ns, which is legal, or at a longer one if rounding makes it too short. */
+/* Run at @period_ns, which is legal, or at a longer legal one if rounding makes it too short. */
 static int nb_pwm_find_period(struct nb_pwm *pwm, u32 period_ns, u32 brightness)
 {
+	u32 longest = nb_legal_period(pwm->limits, U32_MAX);
 	u32 shortest;
 	int ret;
 
@@ -246,11 +249,11 @@ static int nb_pwm_find_period(struct nb_pwm *pwm, u32 period_ns, u32 brightness)
 
 		shortest = nb_pwm_take_real_period(pwm);
 		if (shortest >= nb_legal_period(pwm->limits, shortest) ||
-		    nb_period_falls_short(shortest, period_ns))
+		    nb_period_falls_short(shortest, period_ns) || period_ns == longest)
 			break;
 
 		/* A period that is a seventh longer is still legal after it loses an eighth. */
-		period_ns += period_ns / (NB_PERIOD_PARTS - 1);
+		period_ns = min(period_ns + period_ns / (NB_PERIOD_PARTS - 1), longest);
 	}
 
 	pwm->min_permille = nb_min_permille(pwm->limits, shortest);

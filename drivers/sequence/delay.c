@@ -57,11 +57,7 @@ void nb_waits_init(struct nb_wait waits[NB_WAIT_COUNT], const struct nb_delays *
 	int id;
 
 	for (id = 0; id < NB_WAIT_COUNT; id++) {
-		/*
-		 * A datasheet times a ramp from 10% to 90%. A linear ramp starts at 0,
-		 * so it reaches 90% after nine eighths of that time.
-		 */
-		waits[id].ramp_us = ramp_ms[id] * USEC_PER_MSEC * 9 / 8;
+		waits[id].ramp_us = nb_ramp_us(ramp_ms[id]);
 		waits[id].min_us = waits[id].ramp_us + after_ramp_ms[id] * USEC_PER_MSEC;
 	}
 

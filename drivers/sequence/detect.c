@@ -9,6 +9,8 @@
 
 #include "sequence.h"
 
+/* What a notebook panel allows. A pulse keeps to it if the panel itself has no maximum. */
+#define NB_USUAL_MAX_PULSE_US	50000
 #define NB_PULSE_POLL_US	200
 #define NB_EEPROM_POLL_US	1000
 /* A block takes 12 ms at 100 kHz. A pulse gives it this long, however slow VDD's regulator. */
@@ -51,7 +53,7 @@ static void nb_reader_work(struct work_struct *work)
  */
 static void nb_read_edid_in_a_pulse(struct nb_sequence *seq)
 {
-	u32 max_us = seq->waits[NB_VDD_TO_VIDEO].max_us;
+	u32 max_us = seq->waits[NB_VDD_TO_VIDEO].max_us ?: NB_USUAL_MAX_PULSE_US;
 	struct nb_reader reader = { .seq = seq };
 	s64 left_us;
 	bool done;

@@ -268,13 +268,14 @@ void nb_sequence_disable(struct nb_sequence *seq)
 /*
  * How long VDD may stay on after a prepare with no enable. The source may have
  * sent video before it gave up, so VDD must fall within the datasheet's time
- * from the end of video. A fifth of that time is left for a timer that is late.
+ * from the end of video. The minimum is waited for afterwards, and a fifth of
+ * the rest is left for a timer that is late.
  */
 static unsigned int nb_idle_ms_after_prepare(const struct nb_sequence *seq)
 {
-	u32 max_ms = seq->waits[NB_VIDEO_OFF_TO_VDD_OFF].max_us / USEC_PER_MSEC;
+	const struct nb_wait *wait = &seq->waits[NB_VIDEO_OFF_TO_VDD_OFF];
 
-	return max_ms ? max_ms - max_ms / 5 : NB_IDLE_MS;
+	return wait->max_us ? (wait->max_us - wait->min_us) * 4 / 5 / USEC_PER_MSEC : NB_IDLE_MS;
 }
 
 void nb_sequence_unprepare(struct nb_sequence *seq)
