@@ -7,8 +7,9 @@ import traceback
 from pathlib import Path
 from typing import Sequence
 
-from . import Failure, datasheets, edid_file, panels, printable
-from .adapt.choices import Choices, parse_settings, parse_wires
+from . import Failure, datasheets, edid_file, figures, panels, printable
+from .adapt.choices import Choices, parse_settings, parse_wires, unused
+from .edid import TIMING_FORM
 from .trace import PROBED
 
 WRONG_USAGE_OR_INPUT = 2
@@ -19,10 +20,17 @@ def add_facts(parser: argparse.ArgumentParser) -> None:
                         help="the panel's EDID: its bytes, or its hex as edid-decode, "
                              "xrandr --verbose or xxd prints it")
     parser.add_argument("--pwm-hz", metavar="N", type=int, help="the backlight's frequency")
+    parser.add_argument("--set", metavar="NAME[=VALUE]", action="append", default=[],
+                        help="a property of the binding, such as rotation=180 or off-at-boot; or "
+                             "for a class a figure of the panel's datasheet, such as "
+                             "vdd-off-time-ms=500 or vdd-to-video-ms=0,50")
 
 
 def add_choices(parser: argparse.ArgumentParser) -> None:
     add_facts(parser)
+    parser.add_argument("--timing", metavar="TIMING",
+                        help=f"a class's mode, as {TIMING_FORM}; or keep, if the old node "
+                             "describes this very panel")
     parser.add_argument("--node", metavar="NODE", help="the old panel's node, if there is a doubt")
     parser.add_argument("--source", metavar="NODE",
                         help="the output that the cable leads to; of two on one source, the first")
@@ -34,8 +42,6 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
                         help="give up a device that holds a pin, a pad or a PHY")
     parser.add_argument("--overlay", metavar="FILE.dtbo", type=Path, action="append", default=[],
                         help="apply this first")
-    parser.add_argument("--set", metavar="NAME[=VALUE]", action="append", default=[],
-                        help="a property of the binding, such as rotation=180 or off-at-boot")
     parser.add_argument("--keep-backlight", action="store_true",
                         help="leave pwm-backlight in charge, with its name and levels in sysfs")
 
@@ -46,7 +52,7 @@ def parser(version: str) -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"panel-notebook {version}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     panel_help = (f"{', '.join(datasheets.PANELS)}, or its compatible, or the name on its label; "
-                  f"for another notebook panel its class, {', '.join(panels.CLASSES)}")
+                  f"for another panel its class, {', '.join(panels.CLASSES)}")
 
     adapt = commands.add_parser(
         "adapt", help="turn a board's device tree into one for a panel",
@@ -117,16 +123,19 @@ def choices_of(args: argparse.Namespace) -> Choices:
                    overlays=args.overlay, settings=parse_settings(args.set),
                    keep_backlight=args.keep_backlight, disabled=args.disable,
                    edid=args.edid and edid_file.read(args.edid), edid_file=args.edid,
-                   pwm_hz=args.pwm_hz)
+                   pwm_hz=args.pwm_hz, timing=args.timing)
 
 
 def run(args: argparse.Namespace, version: str) -> int:
     # Each command needs other packages.
     if args.command == "check":
         from .check import command as check
-        facts = args.edid and edid_file.read(args.edid), args.pwm_hz
-        return check.run(args.capture, panels.fitted(panels.find(args.panel), *facts), args.map,
-                         args.svg)
+        settings = parse_settings(args.set)
+        judged = panels.fitted(panels.find(args.panel), args.edid and edid_file.read(args.edid),
+                               args.pwm_hz, figures.of_settings(settings))
+        for line in unused(settings):
+            print(line)
+        return check.run(args.capture, judged, args.map, args.svg)
     if args.command == "status":
         from .status import command as status
         from .status.machine import Machine

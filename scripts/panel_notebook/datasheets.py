@@ -8,6 +8,7 @@ Times are in ms. A minimum is the slowest legal ramp plus the interval.
 from dataclasses import dataclass, field, replace
 
 from .edid import Edid, Mode, Timing
+from .figures import Figures
 from .rule import Rule
 
 # A ramp's time runs from 10% to 90%, and a linear one takes this much longer from the switch.
@@ -45,6 +46,8 @@ class Panel:
     min_refresh_hz: int = 0
     needs_syncs: bool = False
     vdd_volts: tuple[float, float] = (3.0, 3.6)
+    vdd_absolute_max: float | None = 4.0
+    is_lamp: bool = False
     vled_volts: tuple[float, float] | None = None  # None: a CCFL inverter's matter
     vled_fall: float = 0
     pwm_hz: tuple[int, int] | None = None  # None: likewise, or a class's
@@ -55,7 +58,9 @@ class Panel:
     dcr: bool = False
     vdd_dips_to: float | None = None  # it may, briefly; lower counts as off
     fuse_ramp: float = 0  # a steeper VLED is legal, but may blow the fuse
-    is_class: bool = False  # so every limit is assumed
+    is_class: bool = False  # so each limit is assumed, unless it is given
+    given: Figures = field(default_factory=dict, compare=False)  # by the user
+    given_mode: Mode | None = None  # likewise, in place of the EDID's
     note: str = ""  # on the user's unit, from its label or its EDID
     doubt: str = ""  # likewise, if it may be another panel
     wanted_pwm_hz: int | None = None  # by the user
@@ -65,9 +70,13 @@ class Panel:
         """The sum of these minima, of which the datasheet may lack some."""
         return sum(self.limits[rule].minimum for rule in rules if rule in self.limits)
 
-    def limit(self, minimum: float, maximum: float | None = None) -> Limit:
-        """One that has no number in a datasheet."""
-        return Limit("assumed" * self.is_class, minimum, maximum)
+    def limit(self, minimum: float, maximum: float | None = None, figure: str = "") -> Limit:
+        """One that has no number in a datasheet. figure: the property that could have given it."""
+        return Limit("given" if figure in self.given else "assumed" * self.is_class,
+                     minimum, maximum)
+
+    def has_maximum(self, rule: Rule) -> bool:
+        return rule in self.limits and self.limits[rule].maximum is not None
 
     def at_the_connector(self) -> "Panel":
         """With one channel's clock, and bare intervals for edges whose ramps have been seen."""
@@ -92,7 +101,8 @@ class Panel:
     def takes_timing(self, timing: Timing) -> bool:
         pixels, size = timing.htotal * timing.vtotal, (timing.hactive, timing.vactive)
         return (self.takes_clock(timing.hz)
-                and (size == (self.timing.hactive, self.timing.vactive) if self.edid else all(size))
+                and (size == (self.timing.hactive, self.timing.vactive) if self.has_mode
+                     else all(size))
                 and self.htotal[0] <= timing.htotal <= self.htotal[1]
                 and self.vtotal[0] <= timing.vtotal <= self.vtotal[1]
                 and pixels * self.min_refresh_hz <= timing.hz
@@ -100,21 +110,26 @@ class Panel:
                 and not (self.needs_syncs and 0 in (timing.hsync, timing.vsync)))
 
     @property
+    def has_mode(self) -> bool:
+        return bool(self.given_mode or self.edid)
+
+    @property
     def mode(self) -> Mode:
-        return Edid(self.edid, self.board_hz).mode
+        return self.given_mode or Edid(self.edid, self.board_hz).mode
 
     @property
     def timing(self) -> Timing:
         return self.mode.timing
 
     @property
-    def is_lamp(self) -> bool:
-        return not self.vled_volts
+    def has_min_duty(self) -> bool:
+        """A lamp's is its inverter's matter, unless the user gives it."""
+        return not self.is_lamp or "min-duty-percent" in self.given
 
     @property
     def channels(self) -> int | None:
-        """Of LVDS; None for a class without an EDID."""
-        return self.channels_for(self.timing.hactive) if self.edid else None
+        """Of LVDS; None for a class without a mode."""
+        return self.channels_for(self.timing.hactive) if self.has_mode else None
 
     def channels_for(self, hactive: int) -> int:
         return 2 if not self.edp and hactive >= MIN_WIDTH_ON_TWO_CHANNELS else 1
@@ -138,11 +153,10 @@ EDP_ANALOG = {
     Rule.VDD_RISE: Limit("T1", 0.5, 10),
     Rule.VDD_FALL: Limit("T11", 0, 10),
 }
-VDD_ABSOLUTE_MAX = 4.0
 
 PANELS = {panel.name: panel for panel in (
     Panel(
-        "b156xw01", "AUO B156XW01", "auo,b156xw01", edp=False,
+        "b156xw01", "AUO B156XW01", "auo,b156xw01", edp=False, is_lamp=True,
         clock_mhz=(65, 90), htotal=(1396, 2047), vtotal=(776, 1023), pwm_advised_hz=(205, 215),
         limits={
             Rule.VDD_OFF_TIME: after_ramp(10, Limit("T4", 400)),
@@ -191,7 +205,7 @@ PANELS = {panel.name: panel for panel in (
             554f0a20 20202020 20202020 000000fe 00423135 36585730 33205631 200a0048
         """)),
     Panel(
-        "claa156wa01a", "CPT CLAA156WA01A", "chunghwa,claa156wa01a", edp=False,
+        "claa156wa01a", "CPT CLAA156WA01A", "chunghwa,claa156wa01a", edp=False, is_lamp=True,
         clock_mhz=(65.83, 88.74), htotal=(1414, 1700), vtotal=(776, 870), needs_syncs=True,
         limits={
             Rule.VDD_OFF_TIME: after_ramp(10, Limit("t4", 1000)),

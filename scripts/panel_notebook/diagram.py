@@ -24,11 +24,15 @@ def bounds(check: Check) -> str:
     return f"{limit.minimum:g} to {limit.maximum:g}"
 
 
-def mark_interval(svg: Drawing, check: Check, left: float, right: float, y: float) -> None:
-    colour = RED if check.broken else GREY if check.too_close else BLUE
+def arrow(svg: Drawing, left: float, right: float, y: float, colour: str) -> None:
     svg.add("line", x1=left, y1=y, x2=right, y2=y, stroke=colour)
     for x, tail in ((left, 7), (right, -7)):
         svg.path("polygon", [(x, y), (x + tail, y - 3), (x + tail, y + 3)], fill=colour)
+
+
+def mark_interval(svg: Drawing, check: Check, left: float, right: float, y: float) -> None:
+    colour = RED if check.broken else GREY if check.too_close else BLUE
+    arrow(svg, left, right, y, colour)
     for text, dy in ((f"{check.limit.number} {check.value:.2f}", -5), (bounds(check), 14)):
         svg.text(text, (left + right) / 2, y + dy, fill=colour, text_anchor="middle",
                  font_size=10.5)
@@ -89,8 +93,9 @@ def draw(trace: Trace, verdict: Verdict, place: str, labels: Mapping[Signal, str
         else:
             lanes.append([span])
 
+    is_assumed = verdict.panel.is_class and not verdict.panel.given
     title = printable(f"{verdict.panel.compatible} on {place}: measured ms above each arrow, its "
-                      f"{'assumed ' * verdict.panel.is_class}limit below. Not to scale.")
+                      f"{'assumed ' * is_assumed}limit below. Not to scale.")
     floor = TOP + ROW * len(labels)
     bottom = floor + LANE * len(lanes) + 2
     width = max(x(end) + 40, *(24 + 7 * len(text) for text in (title, *faults)))

@@ -16,6 +16,7 @@ DISPLAY_ID_HZ = {0x03: 10_000, 0x22: 1000}
 MIN_REFRESH_HZ, USUAL_REFRESH_HZ, MAX_REFRESH_HZ = 50, 60, 75
 # How far a class's clock may be from its mode's.
 CLOCK_SHARE = 0.1
+TIMING_FORM = "HZ,HACTIVE,HFRONT,HSYNC,HBACK,VACTIVE,VFRONT,VSYNC,VBACK"
 
 
 class Timing(NamedTuple):
@@ -177,6 +178,6 @@ class Edid:
         if not mode or mode.is_interlaced or min(mode.timing.hsync, mode.timing.vsync) < 1 or (
                 mode.timing.hz < 10_000_000 or mode.timing.htotal < 320 or mode.timing.vtotal < 200
                 or not mode.timing.hactive or not mode.timing.vactive):
-            raise Failure(f"the EDID of {self.name} has no usable first timing: write the panel's "
-                          "in a panel-timing node, as the manual's page on the binding shows")
+            raise Failure(f"the EDID of {self.name} has no usable first timing: give the "
+                          "datasheet's with --timing, for a panel-timing node")
         return mode

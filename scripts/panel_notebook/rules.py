@@ -62,14 +62,16 @@ class Check:
 
 def duty_check(panel: Panel, at: float, hz: float | None, percent: float) -> Check:
     minimum = panel.min_duty_below_1khz if hz and hz < 1000 else panel.min_duty
-    return Check(Rule.PWM_DUTY, panel.limit(minimum * 100), at, percent, "%")
+    return Check(Rule.PWM_DUTY, panel.limit(round(minimum * 100, 6), figure="min-duty-percent"),
+                 at, percent, "%")
 
 
 def waveform_checks(panel: Panel, at: float, hz: float | None, percent: float) -> list[Check]:
-    """The PWM's duty, which is an inverter's own matter; and its frequency, if it has one."""
-    checks = [] if panel.is_lamp else [duty_check(panel, at, hz, percent)]
+    """The PWM's duty and its frequency, as far as the panel limits them."""
+    checks = [duty_check(panel, at, hz, percent)] * panel.has_min_duty
     if hz and panel.pwm_hz:
-        checks.append(Check(Rule.PWM_FREQUENCY, panel.limit(*panel.pwm_hz), at, hz, "Hz"))
+        checks.append(Check(Rule.PWM_FREQUENCY, panel.limit(*panel.pwm_hz, "pwm-range-hz"), at, hz,
+                            "Hz"))
     return checks
 
 
@@ -119,7 +121,7 @@ class Judge:
             high_ns, period_ns = map(int, event.args)
             hz, percent = (1e9 / period_ns, high_ns * 100 / period_ns) if period_ns else (None, 100)
             self.checks += waveform_checks(self.panel, self.now, hz, percent)
-        elif event.name == "pclk" and event.high and self.panel.edid:
+        elif event.name == "pclk" and event.high and self.panel.has_mode:
             self.checks.append(Check(Rule.PIXEL_CLOCK, self.panel.limit(*self.panel.clock_mhz),
                                      self.now, int(event.args[0]) / 1e6, "MHz"))
         elif event.name == Signal.AUX or event.name == "ddc" and not self.panel.is_class:
@@ -224,9 +226,9 @@ class Verdict:
         rules = [rule for rule in self.panel.limits
                  if not (self.wiring.external and rule in INSIDE_BACKLIGHT)
                  and not (self.wiring.reads_hpd and rule == Rule.TO_VIDEO_WITHOUT_HPD)]
-        rules += [Rule.UNPOWERED, Rule.UNLIT, *[Rule.PIXEL_CLOCK] * bool(self.panel.edid),
+        rules += [Rule.UNPOWERED, Rule.UNLIT, *[Rule.PIXEL_CLOCK] * self.panel.has_mode,
                   *[Rule.PWM_FREQUENCY] * bool(self.panel.pwm_hz),
-                  *[Rule.PWM_DUTY] * (not self.panel.is_lamp)]
+                  *[Rule.PWM_DUTY] * self.panel.has_min_duty]
         return rules + [Rule.DCR] * self.wiring.dcr + list(self.also_due)
 
     @property

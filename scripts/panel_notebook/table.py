@@ -25,5 +25,7 @@ def render(verdict: Verdict) -> str:
     if verdict.wiring.external:
         lines.append(f"  {'':8}{'order inside the backlight':66}  pwm-backlight's, not judged")
     if verdict.panel.is_class:
-        lines.append("  Every limit is assumed for the class. This panel's own may be stricter.")
+        which = "that is not given " * bool(verdict.panel.given)
+        lines.append(f"  Every limit {which}is assumed for the class. This panel's own may be "
+                     "stricter.")
     return "\n".join(lines)

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from support import CLAA, G116, HAN02, XW01, XW03
-from vboard.bench import timing_node
-from vboard.board import Board
+from vboard import made_up
+from vboard.board import Board, timing_node
 
+LVDS, _, EDP = made_up.PANELS.values()
 VDD = "power-supply = <&vdd>; "
 
 
@@ -59,6 +60,16 @@ WRONG = {
                     ("power-supply", "5000 mV", "3000 to 3600", "regulator-fixed"), False),
     "vled-24v": Wrong(XW03, VDD + "backlight-supply = <&high>;",
                       ("backlight-supply", "24000 mV", "7000 to 20000"), False),
+    "figure-in-us": Wrong(LVDS, "vdd-off-time-ms = <500000>;",
+                          ("vdd-off-time-ms", "500000", "0 to 10000")),
+    "figure-text": Wrong(EDP, 'pwm-range-hz = "200";', ("pwm-range-hz", "4 bytes", "allowed 8")),
+    "maximum-0": Wrong(EDP, "video-off-to-vdd-off-ms = <0 0>;",
+                       ("video-off-to-vdd-off-ms", "maximum is 0", "1 to 10000")),
+    "ramp-too-slow": Wrong(LVDS, "vdd-rise-ms = <20>;",
+                           ("vdd-to-video-ms", "vdd-rise-ms of 20", "52500", "50000"), False),
+    "other-link": Wrong(EDP, "vdd-to-video-ms = <0 50>;", ("vdd-to-video-ms", "LVDS")),
+    "own-12v": Wrong(LVDS, "power-supply = <&high>; vdd-range-microvolt = <10800000 13200000>;",
+                     ("power-supply", "24000 mV", "10800 to 13200"), False),
     "no-switch": Wrong(HAN02, VDD + "backlight-supply = <&five>;",
                        ("backlight-supply", "always on"), False),
 }

@@ -3,11 +3,13 @@
 import os
 import re
 from dataclasses import replace
+from math import inf
 
 import pytest
 
 from panel_notebook import table
-from panel_notebook.datasheets import PANELS
+from panel_notebook.datasheets import PANELS, Limit, after_ramp
+from panel_notebook.rule import Rule
 from vboard import TOP
 from vboard.board import Board
 from vboard.build import run as shell
@@ -69,6 +71,22 @@ def splash(board, high_ns=None):
     high_ns = high_ns or board.period_ns * 128 // 255
     return replace(board, enable_line=True, on_at_boot=("rail", "enable", "vled", "bl_en", "video"),
                    params=f"{board.params} pwm_boot={high_ns},{board.period_ns}")
+
+
+def limits_of(sheet):
+    """Of a row of other_datasheets.csv, by another way than the command's."""
+    def limit(name, ramp=""):
+        return after_ramp(float(sheet.get(ramp) or 0), Limit(
+            sheet["model"], float(sheet[name] or 0), float(sheet.get(f"{name}_max") or inf)))
+
+    first = ({Rule.HPD_TO_VIDEO: limit("hpd_to_video"),
+              Rule.TO_VIDEO_WITHOUT_HPD: limit("to_hpd", "vdd_rise")} if sheet["link"] == "eDP" else
+             {Rule.TO_VIDEO: limit("to_video", "vdd_rise")})
+    return {**first, Rule.VDD_OFF_TIME: limit("off_time", "vdd_fall"),
+            Rule.VLED_TO_PWM: limit("vled_to_pwm", "vled_rise"),
+            **{Rule[name.upper()]: limit(name) for name in (
+                "pwm_to_enable", "to_light", "to_pwm_off", "to_vled_off", "to_video_off",
+                "to_vdd_off")}}
 
 
 def version():

@@ -2,10 +2,12 @@
 """The commands behind the Makefile's targets."""
 import argparse
 import os
+import shlex
 import subprocess
 import sys
 
-from panel_notebook import Failure
+from panel_notebook import Failure, cli
+from panel_notebook.adapt.choices import Choices
 from panel_notebook.datasheets import PANELS
 from panel_notebook.panels import find
 
@@ -14,6 +16,15 @@ from . import TOP, made_up
 GROUPS = {"demo": "board", "kunit": "board", "bench": "board bench", "survey": "board",
           "test-all": "board test ship", "test-repeats": "board test arm32",
           "test-system": "system"}
+
+
+def parse_choices(text: str) -> Choices:
+    parser = argparse.ArgumentParser(prog="CHOICES", add_help=False)
+    cli.add_choices(parser)
+    try:
+        return cli.choices_of(parser.parse_args(shlex.split(text)))
+    except ValueError as error:
+        raise Failure(f"CHOICES: {error}") from None
 
 
 def main() -> bool:
@@ -46,12 +57,13 @@ def main() -> bool:
     # These need what the set-up has just installed.
     from . import coverage, demo, kunit, mutate, suite, survey
 
+    choices = parse_choices(args.choices)
     if real_board:
         from . import soc_demo  # needs libfdt, which the other demo does not install
-        return soc_demo.main(args.board, panels[0] if args.panel else None, args.choices,
+        return soc_demo.main(args.board, panels[0] if args.panel else None, choices,
                              args.monitor)
     if args.command == "demo":
-        return demo.main(args.kernel, panels, args.source.lower() or "ideal")
+        return demo.main(args.kernel, panels, args.source.lower() or "ideal", choices)
     if args.command == "kunit":
         return kunit.main(args.kernel)
     if args.command == "bench":

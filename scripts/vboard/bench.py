@@ -10,11 +10,13 @@ from panel_notebook.datasheets import Panel
 from panel_notebook.rule import Rule
 from panel_notebook.trace import Trace
 
-from . import OUTPUT, command_bench, guest
-from .board import HPD_MS, Board
+from . import OUTPUT, command_bench, guest, made_up, sheets
+from .board import HPD_MS, Board, timing_node
 from .build import Build, run
 
 LISTED_EDP = "panel-edp-listed"
+# A notebook's datasheet that has a figure for every property of LVDS.
+SHEET = "N156HGE-LG1"
 
 
 class Times(NamedTuple):
@@ -63,13 +65,6 @@ def bridges_time(trace: Trace) -> float:
     """On the cold panel: from a bridge's first AUX transfer, which starts training, to video."""
     cold = trace.marks("cold")[0]
     return trace.named("video", after=cold)[0].ms - trace.named("aux", after=cold)[0].ms
-
-
-def timing_node(timing: tuple[int, ...], more: str = "") -> str:
-    names = ("clock-frequency hactive hfront-porch hsync-len hback-porch "
-             "vactive vfront-porch vsync-len vback-porch").split()
-    entries = " ".join(f"{name} = <{value}>;" for name, value in zip(names, timing))
-    return f"panel-timing {{ {entries} {more} }};"
 
 
 def make_listed_edp(build: Build, panels: list[Panel]) -> None:
@@ -128,14 +123,31 @@ def broken_rules(trace: Trace, board: Board) -> list[str]:
                   for rule, check in tightest.items() if not check.kept)
 
 
-def report(build: Build, board: Board, driver: str, label: str) -> str:
+def report(build: Build, board: Board, driver: str, label: str, panel: Panel | None = None) -> str:
+    """panel: the one that is plugged in, if the board's tree does not describe it."""
     trace = traced(build, board, driver, scenario(driver),
                    f"{board.panel.name}-{label.rpartition(' ')[2]}")
+    board = replace(board, panel=panel or board.panel)
     broken = broken_rules(trace, board)
     times, floors = measure(trace, board), floors_of(board.panel)
     cells = "".join(f"{ms:9.1f} ({ms / floor:4.2f})" for ms, floor in zip(times, floors))
     rushed = " (and so under the floor)" * any(map(float.__lt__, times, floors))
     return f"  {label:24}{cells}  {len(broken)} {' '.join(broken)}{rushed}"
+
+
+def heading(title: str, panel: Panel) -> str:
+    return (f"\n{title:26}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken\n"
+            f"  {'floor':24}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
+
+
+def sheet_rows(build: Build) -> Iterator[str]:
+    """One panel with its datasheet's figures, under its bare class, and under panel-lvds."""
+    panel = sheets.panel(sheets.SHEETS[SHEET])
+    yield heading(SHEET, panel)
+    yield report(build, Board(panel, ddc=True), "panel-notebook", "its figures")
+    yield report(build, Board(made_up.PANELS[panel.name], ddc=True), "panel-notebook",
+                 "its bare class", panel)
+    yield report(build, peer(panel, "panel-lvds", True), "panel-lvds", "panel-lvds, tuned")
 
 
 def wake_report(build: Build, board: Board, driver: str, label: str) -> str:
@@ -230,10 +242,11 @@ def main(kernel: str, panels: list[Panel]) -> bool:
             for driver in peers[-2:-1] if panel.is_class else peers:
                 runs += [(peer(panel, driver, False), driver, f"{driver}, plain"),
                          (peer(panel, driver, True), driver, f"{driver}, tuned")]
-            print(f"\n{panel.name:26}{'light':>9}{'blank':>16}{'off-to-on':>16}{'':9}rules broken")
-            print(f"  {'floor':24}" + "       ".join(f"{ms:9.1f}" for ms in floors_of(panel)))
+            print(heading(panel.name, panel))
             print(*pool.map(lambda args: report(build, *args), runs), sep="\n", flush=True)
 
+            if panel.name == "lvds":
+                print(*sheet_rows(build), sep="\n", flush=True)
             if panel.is_class:
                 continue
             tuned = [args for args in runs if not args[2].endswith("plain")]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Iterable
 
+from panel_notebook import figures, panels
 from panel_notebook.datasheets import Panel
 from panel_notebook.signals import BACKLIGHT, Signal
 from panel_notebook.wiring import Wiring
@@ -21,6 +22,13 @@ def gpio(line: str, flags: int = 0) -> str:
 
 def mask(lines: Iterable[str]) -> int:
     return sum(1 << LINES.index(line) for line in set(lines))
+
+
+def timing_node(timing: tuple[int, ...], more: str = "") -> str:
+    names = ("clock-frequency hactive hfront-porch hsync-len hback-porch "
+             "vactive vfront-porch vsync-len vback-porch").split()
+    entries = " ".join(f"{name} = <{value}>;" for name, value in zip(names, timing))
+    return f"panel-timing {{ {entries} {more} }};"
 
 
 @dataclass(frozen=True)
@@ -54,16 +62,26 @@ class Board:
 
     @classmethod
     def typical(cls, panel: Panel, source: str = "ideal") -> "Board":
-        """The demo's: an LED backlight is the driver's, an inverter pwm-backlight's."""
-        board = cls(panel, external=panel.is_lamp, source=source, dcr=panel.dcr,
-                    ddc=not panel.edp)
+        """The demo's: an LED backlight is the driver's, an inverter pwm-backlight's.
+
+        With a datasheet's figures, the inverter's pins are the driver's too.
+        """
+        board = cls(panel, external=panel.is_lamp and not panel.given, source=source,
+                    dcr=panel.dcr, ddc=not panel.edp and not panel.given_mode)
         return replace(board, on_bridge=("hpd",)) if source == "sn65dsi86" else board
 
     @property
     def period_ns(self) -> int:
         if self.period is not None:
             return self.period
-        return 1_000_000 if self.panel.edp else 4_761_905 if self.panel.is_lamp else 5_000_000
+        panel = self.panel
+        usual = 1_000_000 if panel.edp else 4_761_905 if panel.is_lamp else 5_000_000
+        return panels.legal_period(
+            panel, round(1e9 / panel.wanted_pwm_hz) if panel.wanted_pwm_hz else usual)
+
+    def microvolt(self, supply: str, usual: int) -> int:
+        """The middle of the range that the user gives."""
+        return int(sum(self.panel.given.get(f"{supply}-range-microvolt", (usual, usual))) / 2)
 
     @property
     def wiring(self) -> Wiring:
@@ -125,9 +143,12 @@ class Board:
         ):
             if wired:
                 body += f"{text}; "
+        for name, figure in self.panel.given.items():
+            body += f"{name} = <{' '.join(map(str, figures.as_cells(figure)))}>; "
+        timing = timing_node(self.panel.timing) if self.panel.given_mode else ""
         link = "bridge_out" if SOURCES[self.source].chip else "source_out"
         port = f"port {{ panel_in: endpoint {{ remote-endpoint = <&{link}>; }}; }};"
-        return f"panel: panel {{ {body}{self.properties} {port} }};"
+        return f"panel: panel {{ {body}{self.properties} {timing} {port} }};"
 
     @property
     def simulates_source(self) -> bool:
@@ -153,9 +174,10 @@ class Board:
                 "bridge_out: endpoint { remote-endpoint = <&panel_in>; }; }; };")
 
     def device_tree(self) -> str:
-        root = "" if self.vdd == "none" else self.supply("vdd", "rail", self.vdd, 3_300_000)
+        root = "" if self.vdd == "none" else self.supply("vdd", "rail", self.vdd,
+                                                         self.microvolt("vdd", 3_300_000))
         if "vled" in self.stages or self.vled == "always-on":
-            root += self.supply("vled", "vled", self.vled, 12_000_000)
+            root += self.supply("vled", "vled", self.vled, self.microvolt("vled", 12_000_000))
         if self.external:
             root += ('\tbacklight: backlight { compatible = "pwm-backlight"; '
                      "brightness-levels = <0 255>; num-interpolated-steps = <255>; "

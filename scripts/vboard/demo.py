@@ -4,11 +4,12 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from panel_notebook import Failure, diagram, sources, table
+from panel_notebook import Failure, diagram, figures, sources, table
+from panel_notebook.adapt.choices import Choices, unused
 from panel_notebook.datasheets import PANELS, Panel
 from panel_notebook.rule import Rule
 
-from . import OUTPUT, guest
+from . import OUTPUT, guest, made_up
 from .board import Board
 from .build import Build
 from .sources import SOURCES
@@ -62,8 +63,22 @@ def panels_behind(source: str, panels: list[Panel]) -> list[Panel]:
     return taken
 
 
-def main(kernel: str, panels: list[Panel], source: str) -> bool:
-    panels = panels_behind(source, panels)
+def with_choices(panels: list[Panel], choices: Choices) -> list[Panel]:
+    if not choices.options():
+        return panels
+    for option, *_ in choices.options():
+        if option not in ("--set", "--timing", "--edid", "--pwm-hz"):
+            raise Failure(f"CHOICES: {option} is about a real board's tree: give BOARD=")
+    if len(panels) > 1:
+        raise Failure("CHOICES describe one panel: give its class, as in PANEL=lvds")
+    panel = made_up.with_choices(panels[0], choices)
+    for line in (*unused(choices.settings), *figures.doubts(panel.given)):
+        print(line)
+    return [panel]
+
+
+def main(kernel: str, panels: list[Panel], source: str, choices: Choices) -> bool:
+    panels = panels_behind(source, with_choices(panels, choices))
     folder = OUTPUT / "demo" / ("" if source == "ideal" else source)
     build = Build.of(kernel)
     print("Building the module and the virtual board", flush=True)

@@ -4,6 +4,7 @@ import struct
 from typing import Sequence
 
 from panel_notebook import Failure, panels
+from panel_notebook.adapt.choices import KEEP, Choices
 from panel_notebook.datasheets import Panel
 from panel_notebook.edid import HEADER, Timing
 
@@ -50,6 +51,15 @@ PANELS = {each.name: each for each in (
     panel("lvds", Timing(71_100_000, 1280, 48, 32, 80, 800, 3, 6, 14), POSITIVE_HSYNC),
     panel("lvds-ccfl", MONITORS_MODES["1024x768"]),
     panel("edp", Timing(107_800_000, 1600, 88, 32, 220, 900, 3, 5, 18), POSITIVE_SYNCS))}
+
+
+def with_choices(panel: Panel, choices: Choices) -> Panel:
+    """A class keeps its made-up EDID, unless the choices give it a mode."""
+    if choices.timing == KEEP:
+        raise Failure(f"CHOICES: the demo needs --timing as nine numbers, and not as {KEEP}")
+    if panel.is_class and (choices.timing or choices.edid):
+        panel = panels.CLASSES[panel.name]
+    return choices.fit(panel)
 
 
 def modes_of(text: str) -> list[str]:

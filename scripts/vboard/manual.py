@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0
-"""make manual: writes the tables in display-drivers.md, and the pictures of the first light."""
+"""make manual: writes the tables in display-drivers.md, and the manual's drawings."""
 import re
 
 from panel_notebook.sources import SOURCES
 
-from . import TOP, pictures
+from . import TOP, labelled_sequence, pictures
 
 PAGE = TOP / "Documentation/display-drivers.md"
 PICTURES = TOP / "Documentation/first-light.svg"
+SEQUENCE = TOP / "Documentation/datasheet.svg"
 TABLE = re.compile(r"(<!-- make manual: (LVDS|eDP) -->\n)(?:\|.*\n)*")
 HEAD = ("| Source (where to read) | Tried | Its tree needs | What it cannot keep, and other quirks "
         "|\n| --- | --- | --- | --- |\n")
@@ -22,3 +23,4 @@ def generated() -> str:
 if __name__ == "__main__":
     PAGE.write_text(generated())
     PICTURES.write_text(pictures.drawing())
+    SEQUENCE.write_text(labelled_sequence.drawing())

@@ -2,11 +2,11 @@
 """make demo BOARD=: adapt a real board's tree, boot it, and print its clocks and its pins."""
 import os
 import re
-import shlex
 import subprocess
 from typing import Iterator
 
 from panel_notebook import Failure, table
+from panel_notebook.adapt.choices import Choices
 from panel_notebook.datasheets import PANELS, Panel
 
 from . import OUTPUT, TOP, made_up, soc, stock
@@ -35,18 +35,15 @@ def report(run: soc.Run) -> Iterator[str]:
         yield "  Waits overshoot or time out on this machine, so the maxima are not judged."
 
 
-def main(board: str, panel: Panel | None, choices: str, monitors_modes: str) -> bool:
+def main(board: str, panel: Panel | None, choices: Choices, monitors_modes: str) -> bool:
     modes = made_up.modes_of(monitors_modes)
     machine, stock_tree = stock.find_board(board)
     panel = panel or PANELS["b156xw03" if machine.ports[0].switches else "b156han02"]
     folder = OUTPUT / "demo" / stock_tree.stem
     folder.mkdir(parents=True, exist_ok=True)
-    try:
-        arguments = shlex.split(choices)
-    except ValueError as error:
-        raise Failure(f"CHOICES: {error}") from None
 
-    if panel.is_class:
+    panel, arguments = made_up.with_choices(panel, choices), list(choices.arguments())
+    if panel.is_class and panel.edid and not choices.edid:
         (folder / "edid").write_bytes(panel.edid)
         arguments += ["--edid", os.path.relpath(folder / "edid")]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .. import Failure
 from ..datasheets import Panel
-from ..panels import usual_pwm_hz
+from ..panels import legal_period, usual_pwm_hz
 from ..rule import Rule
 from ..rules import INSIDE_BACKLIGHT
 from ..signals import BACKLIGHT, Signal
@@ -56,20 +56,21 @@ class Pwm:
         return [(self.provider, *self.cells)]
 
     def is_legal(self, panel: Panel) -> bool:
-        return not (self.period and panel.pwm_hz) or (
-            panel.pwm_hz[0] <= 1e9 / self.period <= panel.pwm_hz[1])
+        return not self.period or self.period == legal_period(panel, self.period)
 
 
 def fit_period(pwm: Pwm, panel: Panel) -> str:
     """Returns what it changed, as the end of a reason."""
     if panel.wanted_pwm_hz and pwm.period is not None:
-        pwm.cells[pwm.period_at] = round(1e9 / panel.wanted_pwm_hz)
+        pwm.cells[pwm.period_at] = legal_period(panel, round(1e9 / panel.wanted_pwm_hz))
         return "; --pwm-hz gives its period"
     if pwm.is_legal(panel) or not pwm.period or not panel.pwm_hz:
         return ""
-    old, pwm.cells[pwm.period_at] = pwm.period, 10 ** 9 // panel.pwm_typical_hz
-    return (f"; {1e9 / old:.0f} Hz is outside the panel's {panel.pwm_hz[0]} to "
-            f"{panel.pwm_hz[1]}, so it gets the typical {panel.pwm_typical_hz}")
+    old = pwm.period
+    new = legal_period(panel, old) if panel.is_class else 10 ** 9 // panel.pwm_typical_hz
+    pwm.cells[pwm.period_at] = new
+    return (f"; {1e9 / old:.0f} Hz is outside the panel's {panel.pwm_hz[0]} to {panel.pwm_hz[1]}, "
+            f"so it gets the {'nearest,' if panel.is_class else 'typical'} {1e9 / new:.0f}")
 
 
 def make_usual(pwm: Pwm, panel: Panel) -> str:
@@ -158,13 +159,15 @@ def leave(plan: Plan, node: Node, light: Node, panel: Panel, why: str) -> None:
     pwm, text = Pwm.of(light), f"{light} stays, as {why}."
     if pwm and panel.wanted_pwm_hz and (reason := fit_period(pwm, panel)):
         plan.set(light, "pwms", pwm.value, reason.removeprefix("; "))
-    if not pwm or panel.is_lamp:
-        plan.note(text)
-    elif pwm.is_legal(panel):
-        plan.note(f"{text} {KEEPS_NEITHER}.", *INSIDE_BACKLIGHT, Rule.PWM_DUTY)
-    else:
+    rules = [*(rule for rule in INSIDE_BACKLIGHT if rule in panel.limits),
+             *[Rule.PWM_DUTY] * panel.has_min_duty]
+    if pwm and not pwm.is_legal(panel):
         plan.note(f"{text} {KEEPS_NEITHER}, and its period of {pwm.period} ns is outside the "
-                  "panel's range.", *INSIDE_BACKLIGHT, Rule.PWM_DUTY, Rule.PWM_FREQUENCY)
+                  "panel's range.", *rules, Rule.PWM_FREQUENCY)
+    elif pwm and rules:
+        plan.note(f"{text} {KEEPS_NEITHER}.", *rules)
+    else:
+        plan.note(text)
 
 
 def unclaimed(node: Node, enabled: bool = True) -> list[Node]:
@@ -235,8 +238,8 @@ def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin
 
     if why := why_to_leave(node, light):
         leave(plan, node, light, panel, why)
-    elif (panel.compatible in node.compatibles and panel.is_lamp and light.enabled
-          and not rewired and not holder):
+    elif (panel.compatible in node.compatibles and panel.is_lamp and not panel.given
+          and light.enabled and not rewired and not holder):
         leave(plan, node, light, panel, "no order is known for the pins of a lamp's inverter")
     elif pwm := Pwm.of(light):
         take_over(plan, node, light, pwm, panel)
@@ -276,7 +279,7 @@ def check_frequency(plan: Plan, pwm: Pwm | None, panel: Panel) -> None:
         plan.doubt(f"The PWM runs at {hz:.0f} Hz, and the datasheet advises {advised[0]} to "
                    f"{advised[1]}. Unless the inverter needs that, say --pwm-hz "
                    f"{sum(advised) // 2}.")
-    elif panel.is_class and not panel.is_lamp and not panel.wanted_pwm_hz:
+    elif not (panel.pwm_hz or panel.is_lamp or panel.wanted_pwm_hz):
         plan.note(f"The PWM runs at {hz:.0f} Hz. No EDID tells what the panel takes, and some take "
                   "only 200 to 350. --pwm-hz sets it.")
 
@@ -316,13 +319,14 @@ def check(plan: Plan, node: Node, panel: Panel, wires: Wires, may_dim_itself: bo
         if not may_dim_itself:
             plan.delete(node, "default-brightness", "there is no PWM")
         return
+    needs_inverters_period = panel.is_lamp and not panel.pwm_hz
     if pwm.period is None:
         plan.note(f"{pwm.provider} chooses the PWM's frequency itself, and the driver may warn of "
                   "its nominal period.", *([Rule.PWM_FREQUENCY] if panel.pwm_hz else []))
-    elif panel.is_lamp and not pwm.period:
+    elif needs_inverters_period and not pwm.period:
         raise Failure(f"the PWM's period is 0, which the driver refuses for a lamp: give the "
                       f"frequency that the inverter of {panel.label} needs with --pwm-hz")
-    elif panel.is_lamp:
+    elif needs_inverters_period:
         plan.note(f"The PWM's period is {pwm.period} ns. Check that it suits the lamp's inverter.")
     if Signal.PWM in wires or (pwm.provider, "status") in plan.originals:
         for _, pin in held_by(node):

@@ -29,6 +29,7 @@ def first_level(light: Node, panel: Panel) -> int | None:
     duty = first_duty(light)
     if not duty:
         return None
-    minimum: float = ((LAMPS_MIN_DUTY if panel.is_lamp else panel.min_duty) + 0.005) ** (1 / 3)
+    min_duty = panel.min_duty if panel.has_min_duty else LAMPS_MIN_DUTY
+    minimum: float = (min_duty + 0.005) ** (1 / 3)
     share: float = (duty ** (1 / 3) - minimum) / (1 - minimum)
     return max(1, min(round(1 + share * (MAX_LEVEL - 1)), MAX_LEVEL))

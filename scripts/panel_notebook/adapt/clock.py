@@ -32,7 +32,7 @@ def within_lvds_limits(plan: Plan, placement: Placement, wish: Wish) -> Wish:
 
 
 def refuse_too_fast_for_lvds(plan: Plan, panel: Panel) -> None:
-    if panel.edid and not panel.edp and panel.timing.hz > MAX_LVDS_HZ:
+    if panel.has_mode and not panel.edp and panel.timing.hz > MAX_LVDS_HZ:
         plan.refuse_new(Unfit(
             f"the mode of {panel.label} needs {megahertz(panel.timing.hz)}, more than two LVDS "
             "channels carry, so it is most likely an eDP panel: check its connector, and choose edp"
@@ -62,12 +62,12 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
         plan.delete_child(node, timing, "--set gives a clock")
         timing = None
     cells = (timing or node).cells("clock-frequency")
-    if not panel.edid:
+    if not panel.has_mode:
         if not cells:
             return
         panel = near(panel, cells[len(cells) // 2])
     elif demanded and not panel.takes_clock(cells[0]):
-        plan.doubt(f"The clock that you gave is more than 10% from the EDID's "
+        plan.doubt(f"The clock that you gave is more than 10% from the panel's "
                    f"{megahertz(panel.timing.hz)}. The panel may not follow it, and the driver "
                    "may warn of it.")
         panel = near(panel, cells[0])

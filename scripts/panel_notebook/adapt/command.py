@@ -7,8 +7,8 @@ from .. import Failure, files, panels, printable
 from ..datasheets import Panel
 from ..signals import Signal
 from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, ChoiceMissing, backlight, booted, clock,
-               description, disable, link, pads, parallel, pipeline, read, report, settings,
-               supplies, unknowns, wires, write)
+               description, disable, inherited, link, pads, parallel, pipeline, read, report,
+               settings, supplies, unknowns, wires, write)
 from .choices import Choices
 from .families import registry as families
 from .plan import Plan
@@ -18,13 +18,16 @@ from .tree import Tree
 RUNNING_TREE = Path("/sys/firmware/fdt")
 
 
-def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Choices) -> Placement:
-    wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
-    if panel.is_class and panel.edid and "clock-frequency" in given:
-        panel = panels.with_clock(panel, int(choices.settings["clock-frequency"] or 0))
-    clock.refuse_too_fast_for_lvds(plan, panel)
+def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel,
+              choices: Choices) -> tuple[Placement, Panel]:
+    """Also returns the panel with all that the tree has told of it."""
     given_up = disable.apply(plan, tree, choices.disabled)
     output = choose_output(tree, survey, panel, choices)
+    panel, choices = inherited.complete(panel, output, choices)
+    wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
+    if panel.is_class and panel.has_mode and "clock-frequency" in given:
+        panel = panels.with_clock(panel, int(choices.settings["clock-frequency"] or 0))
+    clock.refuse_too_fast_for_lvds(plan, panel)
     link.refuse_if_unfit(survey, output, panel)
     if output.panel:
         supplies.refuse_inverted(output.panel, Signal.VDD in wired)
@@ -64,7 +67,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel, choices: Cho
     parallel.check_format(plan, placement.node, placement.output)
     link.note(plan, placement, panel)
     unknowns.note(plan, placement, panel)
-    return placement
+    return placement, panel
 
 
 def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
@@ -73,13 +76,13 @@ def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
         raise Failure(f"{target} has no suffix that picks an output: use .dtb, .dtsi or .dtso")
     for path in filter(None, (source, *choices.overlays, choices.edid_file)):
         files.check_output(target, path)
-    panel = panels.fitted(panel, choices.edid, choices.pwm_hz)
+    panel = choices.fit(panel)
 
     tree = read.board(source, choices.overlays)
     plan = Plan(can_delete=suffix != ".dtso")
     try:
         survey = Survey.of(tree)
-        placement = make_plan(plan, tree, survey, panel, choices)
+        placement, panel = make_plan(plan, tree, survey, panel, choices)
     except Unfit as cause:
         print(f"panel-notebook: {printable(str(cause))}", file=sys.stderr)
         return BOARD_IS_UNFIT

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..datasheets import Panel
 from ..panels import BY_COMPATIBLE
 from ..rule import Rule
-from ..sources import DUAL_LINK, EARLY
+from ..sources import DUAL_LINK, EARLY, Source
 from . import Unfit, graph
 from .families import registry as families
 from .families.allwinner import sends_lvds
@@ -83,10 +83,22 @@ def gates_video(encoder: Node) -> bool:
             or any(above.stem == "rgb" for feed in feeds for above in feed.lineage))
 
 
+def note_fault(plan: Plan, source: Source, panel: Panel) -> None:
+    """A bridge that is only slow to start is no fault for a panel that allows it the time."""
+    if source.rules == (Rule.TO_VIDEO,) and not source.is_too_slow_for(panel, at_worst=True):
+        return
+    text = f"{source.name}: {source.fault}"
+    if panel.given and source.is_too_slow_for(panel):
+        limit = panel.limits[Rule.TO_VIDEO]
+        text += (f" With these figures, video starts {limit.minimum + source.start_ms[0]:g} ms or "
+                 f"more after VDD's switch, and the panel allows {limit.maximum:g}.")
+    plan.note(text, *source.rules)
+
+
 def note(plan: Plan, placement: Placement, panel: Panel) -> None:
     source, device = placement.output.source, placement.device
     if source and source.fault:
-        plan.note(f"{source.name}: {source.fault}", *source.rules)
+        note_fault(plan, source, panel)
     if is_from(placement, "lvds-encoder") and not gates_video(device):
         plan.note(f"{device} has no switch, so the display controller decides. With most: {EARLY}",
                   Rule.UNPOWERED)

@@ -4,8 +4,10 @@ import shlex
 import textwrap
 from typing import Iterable, Iterator
 
-from .. import printable
+from .. import figures, printable
 from ..datasheets import PANELS, Panel
+from ..panels import still_assumed
+from ..rule import Rule
 from ..signals import BACKLIGHT, Signal
 from . import unknowns, write
 from .choices import Choices
@@ -20,11 +22,21 @@ def bullet(text: str) -> str:
                          break_long_words=False, break_on_hyphens=False)
 
 
+def broken(note: Note, panel: Panel) -> list[str]:
+    """Another datasheet may have a rule, or a maximum beside video, that this one lacks."""
+    lacking = {rule for other in PANELS.values() for rule in other.limits} - set(panel.limits)
+    lacking |= {rule for rule in (Rule.TO_VIDEO, Rule.TO_VDD_OFF) if not panel.has_maximum(rule)}
+    return [rule for rule in note.rules if rule not in lacking]
+
+
 def with_rules(note: Note, panel: Panel) -> str:
-    # Another panel's datasheet may have a rule that this one's lacks.
-    foreign = {rule for other in PANELS.values() for rule in other.limits} - set(panel.limits)
-    rules = "; ".join(rule for rule in note.rules if rule not in foreign)
+    rules = "; ".join(broken(note, panel))
     return bullet(note.text.replace("`", "")) + (f"\n    Breaks: {rules}" if rules else "")
+
+
+def listed(title: str, found: figures.Figures) -> str:
+    return textwrap.fill(f"{title}: {figures.listed(found)}", 100, subsequent_indent="    ",
+                         break_on_hyphens=False)
 
 
 def section(title: str, lines: Iterable[str]) -> Iterator[str]:
@@ -42,8 +54,12 @@ def of_plan(placement: Placement, panel: Panel, plan: Plan) -> Iterator[str]:
     source = placement.output.source
     behind = source.name if source else placement.device
     yield printable(f"{panel.label} at {placement.node}; source: {behind}")
-    if panel.is_class:
-        yield "A class's limits are assumed, and may not be this panel's."
+    if panel.given:
+        yield listed("Your figures", panel.given)
+        yield listed("Still assumed", still_assumed(panel))
+    elif panel.is_class:
+        yield ("A class's limits are assumed, and may not be this panel's. --set gives its own "
+               "figures.")
     yield "\nChanges:" if plan.changes else "\nNo change: the tree is right for this panel."
     for node, groups in plan.by_node_and_reason():
         if node.is_added:
@@ -58,7 +74,7 @@ def of_plan(placement: Placement, panel: Panel, plan: Plan) -> Iterator[str]:
 
     for title, breaks in (("This board cannot keep:", True), ("To check:", False)):
         yield from section(title, (with_rules(note, panel) for note in plan.notes
-                                   if not note.unsettled and bool(note.rules) == breaks))
+                                   if not note.unsettled and bool(broken(note, panel)) == breaks))
 
 
 def row(node: Node, *facts: str) -> str:

@@ -2,19 +2,15 @@
 """--set: the binding's properties that are not wires."""
 import re
 
-from .. import Failure
+from .. import Failure, figures
 from ..datasheets import Panel
 from ..panels import CLASSES
-from .choices import Settings
-from .description import HPD_DELAYS, mappings_of
+from .choices import FLAGS, WORDS, Settings
+from .description import mappings_of
 from .parallel import FORMATS
 from .plan import Plan, Value
 from .tree import Node, Tree
 
-FLAGS = ("off-at-boot", "no-hpd", "panel-timing")
-WORDS = ("data-mapping", "parallel-format")
-NAMES = (*FLAGS, *WORDS, "rotation", "default-brightness", "clock-frequency", "label",
-         "ddc-i2c-bus", *HPD_DELAYS)
 REASON = "--set gives it"
 
 
@@ -27,7 +23,7 @@ def number(name: str, text: str, panel: Panel) -> int:
         "default-brightness": (0 <= value <= 255, "0 to 255"),
         "clock-frequency": (clocks.takes_clock(value),
                             "{:g} to {:g} MHz, written in Hz".format(*clocks.clock_mhz)),
-        **dict.fromkeys(HPD_DELAYS, (0 <= value <= 10_000, "0 to 10000")),
+        "hpd-reliable-delay-ms": (0 <= value <= 10_000, "0 to 10000"),
     }[name]
     if not legal:
         raise Failure(f"--set {name}={text}: {panel.label} takes {allowed}")
@@ -35,14 +31,13 @@ def number(name: str, text: str, panel: Panel) -> int:
 
 
 def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
-    if name not in NAMES:
-        raise Failure(f"--set {name}: the properties are {', '.join(sorted(NAMES))}; pins and "
-                      "supplies take --wire")
+    if name in figures.KINDS:
+        return [figures.as_cells(figures.parse(name, text))]
     if name in (WORDS if panel.edp else ["no-hpd"]):
         raise Failure(f"--set {name}: {panel.label} is {panel.link}, which has no use for it")
-    if name in HPD_DELAYS and not (panel.is_class and panel.edp):
+    if name == "hpd-reliable-delay-ms" and not (panel.is_class and panel.edp):
         raise Failure(f"--set {name}: only the class edp takes it")
-    if name == "panel-timing" and not (panel.is_class and panel.edid):
+    if name == "panel-timing" and not (panel.is_class and panel.has_mode):
         raise Failure("--set panel-timing writes the timing of a class's --edid: give that")
     if name in FLAGS:
         if text is not None:

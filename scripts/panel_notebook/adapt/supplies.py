@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .. import Failure
-from ..datasheets import Panel
+from ..datasheets import WHOLE_RAMP, Panel
 from ..rule import Rule
 from . import Unfit
 from .holders import held_by
@@ -94,8 +94,8 @@ def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
                     "steps it down, describe that as a regulator-fixed with this one as its "
                     "vin-supply; if not, do not plug the panel in")
     if maximum < allowed[0]:
-        plan.note(f"{what} is declared as {maximum:g} V, on {rail.chain[0]}, and {needs}. Measure "
-                  "it: the driver warns, and goes on.", SUPPLY_RANGE)
+        plan.doubt(f"{what} is declared as {maximum:g} V, on {rail.chain[0]}, and {needs}. Measure "
+                   "it: the driver warns, and goes on.", SUPPLY_RANGE)
 
 
 def name_switch(plan: Plan, node: Node) -> None:
@@ -131,23 +131,23 @@ def check_vdd(plan: Plan, node: Node, panel: Panel) -> None:
         plan.note("The tree does not give VDD's voltage. Measure it before you plug the panel in: "
                   f"it must be {panel.vdd_volts[0]:g} to {panel.vdd_volts[1]:g} V.")
 
-    maxima = [rule for rule in (Rule.TO_VIDEO, Rule.TO_VDD_OFF) if rule in panel.limits]
+    maxima = [rule for rule in (Rule.TO_VIDEO, Rule.TO_VDD_OFF) if panel.has_maximum(rule)]
     unless = ", unless enable-gpios cuts it" if "enable-gpios" in node else ""
+    remedy = " Give it a switch of its own." * bool(maxima)
     if rail.constant:
-        plan.note(f"VDD is always on{unless}, so it is up without video. Give it a switch of its "
-                  "own.", *maxima)
+        plan.note(f"VDD is always on{unless}, so it is up without video.{remedy}", *maxima)
     # A touchscreen that follows the panel does not keep it up.
     elif users := [user for user in rail.users() if node not in (user, user.follow("panel"))]:
-        plan.note(f"VDD also feeds {users[0]}, which can keep it up without video{unless}. Give "
-                  "it a switch of its own.", *maxima)
+        plan.note(f"VDD also feeds {users[0]}, which can keep it up without video{unless}."
+                  + remedy, *maxima)
 
-    if panel.edp and rail.ramp_ms > 10:
-        plan.note(f"{rail.switch} waits {rail.ramp_ms:g} ms at each power-up. If HPD has risen by "
-                  "then, the driver cannot trust it, and waits 200 ms more. The panel needs a "
-                  "rise within 10 ms, and no delay.")
-    elif not panel.edp:
-        limit = panel.limits[Rule.TO_VIDEO]
-        if limit.maximum and rail.ramp_ms + limit.minimum - limit.ramp >= limit.maximum:
-            plan.note(f"{rail.switch} waits {rail.ramp_ms:g} ms at each power-up, and video must "
-                      f"start within {limit.maximum:g}. The panel needs a rise within 10 ms, and "
-                      "no delay: shorten it.", Rule.TO_VIDEO)
+    limit = panel.limits[Rule.TO_VIDEO_WITHOUT_HPD if panel.edp else Rule.TO_VIDEO]
+    waits, rise_ms = f"{rail.switch} waits {rail.ramp_ms:g} ms", limit.ramp / WHOLE_RAMP
+    needs = f"The panel needs a rise within {rise_ms:g} ms, and no delay"
+    if panel.edp and rail.ramp_ms > rise_ms:
+        plan.note(f"{waits} at each power-up. If HPD has risen by then, the driver cannot trust "
+                  f"it, and waits {limit.minimum - limit.ramp:g} ms more. {needs}.")
+    elif limit.maximum and rail.ramp_ms + limit.minimum - limit.ramp >= limit.maximum and (
+            rail.ramp_ms):
+        plan.note(f"{waits} at each power-up, and video must start within {limit.maximum:g}. "
+                  f"{needs}: shorten it.", Rule.TO_VIDEO)

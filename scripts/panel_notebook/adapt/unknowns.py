@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """What is not known of a panel whose datasheet the project lacks."""
-from .. import Failure
+from typing import Iterator
+
+from .. import Failure, figures
 from ..datasheets import PANELS, Panel
 from ..edid import Edid
 from ..panels import is_of
@@ -8,15 +10,19 @@ from .families.family import megahertz
 from .plan import Plan
 from .placement import Placement
 
+USUAL_REFRESH_HZ = range(40, 101)
 
-def dangers(panel: Panel) -> list[str]:
+
+def dangers(panel: Panel) -> Iterator[str]:
     """What no EDID tells, and may destroy the panel."""
-    supply = ("The inverter's voltage, and whether this panel has a lamp at all." if panel.is_lamp
-              else "The backlight's voltage. 7 to 20 V is assumed, but some panels take less, "
-                   "and some have bare LEDs or a lamp.")
-    return ["The pinout. Connectors that look alike differ, and a wrong cable can put the "
-            "backlight's supply on a logic pin. VDD is assumed to be 3.3 V.", supply,
-            "The logic levels of the backlight's PWM and enable pins. Some take at most 3.6 V."]
+    yield ("The pinout. Connectors that look alike differ, and a wrong cable can put the "
+           "backlight's supply on a logic pin."
+           + " VDD is assumed to be 3.3 V." * ("vdd-range-microvolt" not in panel.given))
+    if "vled-range-microvolt" not in panel.given:
+        yield ("The inverter's voltage, and whether this panel has a lamp at all." if panel.is_lamp
+               else "The backlight's voltage. 7 to 20 V is assumed, but some panels take less, "
+                    "and some have bare LEDs or a lamp.")
+    yield "The logic levels of the backlight's PWM and enable pins. Some take at most 3.6 V."
 
 
 def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
@@ -25,11 +31,16 @@ def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
     if placement.device.matches("analogix,anx6345"):
         plan.note(f"{placement.device} reads the EDID itself, and takes the tree's timing only "
                   "if that fails.")
-    elif panel.edid:
+    elif panel.has_mode:
         if hz and abs(hz / panel.timing.hz - 1) > 0.005:
             rate = hz / panel.timing.htotal / panel.timing.vtotal
-            plan.note(f"The clock is {megahertz(hz)}, for the EDID's {megahertz(panel.timing.hz)}, "
-                      f"so the refresh rate is {rate:.1f} Hz.")
+            whose = "timing's" if panel.given_mode else "EDID's"
+            plan.note(f"The clock is {megahertz(hz)}, for the {whose} "
+                      f"{megahertz(panel.timing.hz)}, so the refresh rate is {rate:.1f} Hz.")
+        if panel.given_mode and panel.timing.refresh_hz not in USUAL_REFRESH_HZ:
+            plan.doubt(f"The timing gives {panel.timing.refresh_hz} Hz. A datasheet for two LVDS "
+                       "channels may give the clock and the horizontal figures of one: --timing "
+                       "takes those of the whole picture.")
         if panel.bpc > 6 and panel.edp and not placement.reads_edid:
             plan.note("The driver cannot read the EDID here, so it asks for 6 bits a colour.")
     elif timing:
@@ -41,7 +52,7 @@ def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
     elif placement.aux_needs_video:
         plan.refuse_new(Failure(
             f"{placement.device} can read the EDID only while it sends video, so the panel would "
-            "never get a mode: give --edid FILE"))
+            "never get a mode: give --edid FILE or --timing"))
     elif placement.reads_edid:
         plan.doubt("Without --edid, the mode is not known. So the source's clock is not set for it"
                    + ("" if panel.edp else ", and the number of LVDS channels is not checked")
@@ -50,7 +61,7 @@ def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
     else:
         plan.refuse_new(Failure(
             "the panel would stay off, as the driver has no way to read its EDID and the tree has "
-            "no panel-timing: give --edid FILE"
+            "no panel-timing: give --edid FILE or --timing"
             + ", or if the panel's I2C pins are wired, --set ddc-i2c-bus=NODE" * (not panel.edp)))
 
 
@@ -62,6 +73,8 @@ def note(plan: Plan, placement: Placement, panel: Panel) -> None:
     if not panel.is_class:
         return
 
+    for doubt in figures.doubts(panel.given):
+        plan.doubt(doubt)
     note_mode(plan, placement, panel)
     if not panel.edp and placement.node.strings("data-mapping") in ([], ["jeida-18"]):
         say = plan.doubt if panel.bpc > 6 else plan.note

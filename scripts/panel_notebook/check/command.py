@@ -7,7 +7,7 @@ from math import ceil, floor
 from pathlib import Path
 from typing import Iterator, Sequence
 
-from .. import Failure, diagram, files, printable, table
+from .. import Failure, diagram, figures, files, printable, table
 from ..datasheets import Panel
 from ..rule import Rule
 from ..rules import Verdict
@@ -60,6 +60,7 @@ def remarks(verdict: Verdict, resolution: float) -> Iterator[str]:
         at = min(check.at for check in verdict.checks if check.rule == rule and check.broken)
         yield f"First broken at {at:.2f} ms: {rule}."
     yield from filter(None, (verdict.panel.doubt, verdict.panel.note))
+    yield from figures.doubts(verdict.panel.given)
     ramps = [check.value or 0 for check in verdict.checks
              if check.rule in (Rule.VLED_RISE, Rule.VLED_FALL)]
     if ramps and min(ramps) + resolution < verdict.panel.fuse_ramp:

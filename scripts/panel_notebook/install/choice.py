@@ -12,8 +12,8 @@ from ..datasheets import Panel
 from . import SAVED_CHOICE
 from .system import System
 
-# Format 2 added the classes, "disable", "edid" and "pwm-hz", and format 3 "overlay-copy" and
-# "keep-pwm".
+# Format 2 added the classes, "disable", "edid" and "pwm-hz", and format 3 "overlay-copy",
+# "keep-pwm" and "timing".
 FORMAT = 3
 # Each key's type, and its value if it is left out.
 KEYS: dict[str, tuple[type, Any]] = {
@@ -21,7 +21,7 @@ KEYS: dict[str, tuple[type, Any]] = {
     "source": (str, None), "wire": (list, []), "overlay": (list, []), "set": (list, []),
     "keep-backlight": (bool, False), "disable": (list, []), "undo": (list, []),
     "edid": (str, None), "pwm-hz": (int, None), "overlay-copy": (dict, {}),
-    "keep-pwm": (bool, False),
+    "keep-pwm": (bool, False), "timing": (str, None),
 }
 
 
@@ -37,8 +37,9 @@ class Choice:
         """All that a tree depends on."""
         chosen = self.choices
         entries = {"panel": self.panel.name, "edid": chosen.edid and chosen.edid.hex(),
-                   "pwm-hz": chosen.pwm_hz, "board": self.board, "node": chosen.node,
-                   "source": chosen.source, "disable": chosen.disabled, "wire": chosen.wire_texts,
+                   "pwm-hz": chosen.pwm_hz, "timing": chosen.timing, "board": self.board,
+                   "node": chosen.node, "source": chosen.source, "disable": chosen.disabled,
+                   "wire": chosen.wire_texts,
                    "overlay": list(map(str, chosen.overlays)), "set": chosen.setting_texts,
                    "keep-backlight": chosen.keep_backlight, "keep-pwm": chosen.keeps_board_pwm,
                    "overlay-copy": {name: data.hex() for name, data in self.copies.items()}}
@@ -90,14 +91,14 @@ def load(system: System) -> Choice | None:
         entries = checked(json.loads(data, object_pairs_hook=without_repeats))
         saved_edid = entries["edid"] and edid_file.parse(bytes.fromhex(entries["edid"]),
                                                          "its edid")
-        panel = panels.fitted(panels.find(entries["panel"]), saved_edid, entries["pwm-hz"])
+        panel = panels.find(entries["panel"])
         choices = Choices(
             node=entries["node"], source=entries["source"], wires=parse_wires(entries["wire"]),
             overlays=list(map(Path, entries["overlay"])), settings=parse_settings(entries["set"]),
             keep_backlight=entries["keep-backlight"], disabled=entries["disable"], edid=saved_edid,
-            pwm_hz=entries["pwm-hz"], is_saved=True,
+            pwm_hz=entries["pwm-hz"], timing=entries["timing"], is_saved=True,
             keeps_board_pwm=entries["keep-pwm"] or panel.is_class and entries["format"] < 3)
-        return Choice(panel, entries["board"], choices, entries["undo"],
+        return Choice(choices.fit(panel), entries["board"], choices, entries["undo"],
                       {name: bytes.fromhex(text) for name, text in entries["overlay-copy"].items()})
     except (ValueError, RecursionError, Failure) as error:
         raise Failure(f"{SAVED_CHOICE} cannot be used ({error}): mend it, or run "

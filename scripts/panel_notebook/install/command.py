@@ -147,7 +147,7 @@ def install_in(system: System, panel: Panel | None, board: str | None, choices: 
     else:
         raise Failure(f"{SAVED_CHOICE} does not exist yet: give a PANEL")
 
-    panel = panels.fitted(panel, choices.edid, choices.pwm_hz)
+    panel = choices.fit(panel)
     check_packages(system)
     keeps_board = old and not board
     board = board or (old.board if old else None)

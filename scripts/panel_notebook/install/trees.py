@@ -140,7 +140,7 @@ def adapt(loader: Bootloader, target: Target, choice: Choice, seen: boards.Seen 
         seen.check_running(system, choice.board, tree.root.compatibles)
     plan, survey = Plan(True, choice.choices.is_saved), Survey.of(tree)
     try:
-        placement = command.make_plan(plan, tree, survey, choice.panel, choice.choices)
+        placement, panel = command.make_plan(plan, tree, survey, choice.panel, choice.choices)
     except ChoiceMissing as cause:
         start = ["panel-notebook", "install", choice.panel.name, "--board", choice.board]
         if not system.is_running:
@@ -152,5 +152,5 @@ def adapt(loader: Bootloader, target: Target, choice: Choice, seen: boards.Seen 
     data = write.as_dtb(tree, plan)
     warnings = check_overlays(loader, target, choice, read.parse(tree.data, Path(choice.board)),
                               data) if target.overlays else []
-    return Adapted(data, list(report.of_plan(placement, choice.panel, plan)),
+    return Adapted(data, list(report.of_plan(placement, panel, plan)),
                    plan.warnings + warnings, providers.aliases(placement.node))

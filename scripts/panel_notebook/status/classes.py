@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """A class's panel: holding the tree against the EDID, which adapt may not have had."""
 import re
+import struct
 from dataclasses import replace
 from pathlib import Path
 
-from .. import Failure, edid, edid_file, panels
+from .. import Failure, edid, edid_file, figures, panels
 from ..datasheets import Panel
 from ..install import SAVED_CHOICE
 from ..sources import DUAL_LINK
@@ -33,16 +34,35 @@ def from_edid(machine: Machine, panel: Panel) -> tuple[Panel, Path] | None:
 
 def look_at_pwm(found: Findings, node: Path, panel: Panel) -> None:
     """After the PWM's phandle come its channel and its period."""
-    cells = (node / "pwms").read_bytes() if (node / "pwms").exists() else b""
-    period = int.from_bytes(cells[8:12], "big")
+    period = next(iter(cells(node / "pwms")[2:]), 0)
     if period and (usual := panels.usual_pwm_hz(panel, 1e9 / period)):
         found.say("Note", f"the PWM runs at {1e9 / period:.0f} Hz, which few panels take; unless "
                           f"it feeds the board's own LED driver, {AMEND} --pwm-hz {usual}'")
 
 
+def cells(path: Path) -> tuple[int, ...]:
+    data = path.read_bytes() if path.exists() else b""
+    return struct.unpack_from(f">{len(data) // 4}I", data)
+
+
+def look_at_figures(found: Findings, node: Path, panel: Panel) -> Panel:
+    given = {name: cells(node / name) for name in figures.KINDS if (node / name).exists()}
+    try:
+        panel = panels.with_figures(panel, figures.of_node(given, panel.link))
+    except Failure as failure:
+        found.fault("Limits", str(failure), f"{AMEND} --set NAME=VALUE'")
+        return panel
+    if not panel.given:
+        found.say("Limits", "assumed, and not those of this panel's own datasheet")
+        return panel
+    found.say("Limits", f"given: {figures.listed(panel.given)}")
+    found.say("Assumed", figures.listed(panels.still_assumed(panel)))
+    return panel
+
+
 def look_at_class(found: Findings, machine: Machine, node: Path, panel: Panel, mode: str) -> Panel:
     """Returns the class with the clocks that suit this panel. mode: the driver's line."""
-    found.say("Limits", "assumed, and not those of this panel's own datasheet")
+    panel = look_at_figures(found, node, panel)
     look_at_pwm(found, node, panel)
     wired = channels(machine, node)
     told = None if (node / "panel-timing").exists() else from_edid(machine, panel)

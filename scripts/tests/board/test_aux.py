@@ -5,8 +5,8 @@ import pytest
 from panel_notebook.rule import Rule
 from support import (HAN02, MODESET, RAMP, XW01, assert_legal, assert_released, between, cases,
                      duties)
-from vboard import bench, made_up
-from vboard.board import Board
+from vboard import made_up
+from vboard.board import Board, timing_node
 
 EDP = made_up.PANELS["edp"]
 SHOW_DEVICE = "cd /sys/class/backlight; show name ls; show max cat */max_brightness"
@@ -47,7 +47,7 @@ def test_such_a_sink_is_lit_with_video_and_dark_without(boot, board, level):
 @pytest.mark.repeats
 def test_a_sink_that_answers_only_with_video_dims_from_the_first_modeset(boot):
     board = without_pwm(source_params="aux_needs_video=1",
-                        properties=bench.timing_node(EDP.timing))
+                        properties=timing_node(EDP.timing))
     run = boot(board, MODESET + f"{SHOW_DEVICE}; client_stop")
     assert_legal(run)
     assert run.messages == [] and run.shown("name") == ["dp_aux_backlight"]

@@ -8,8 +8,8 @@ import edids
 from panel_notebook.edid import Edid, Timing
 from panel_notebook.panels import CLASSES
 from support import MODESET, OVERHEAD, assert_legal, assert_released, cases, modes, overruns
-from vboard import bench, made_up
-from vboard.board import Board
+from vboard import made_up
+from vboard.board import Board, timing_node
 
 LVDS, LAMP, EDP = made_up.PANELS.values()
 PROBE = "load_panel; load_display; show modes cat /sys/class/drm/card0-*/modes; "
@@ -128,7 +128,7 @@ def test_status_says_that_the_source_refused_the_mode(boot):
 @cases("data, timing, overrides", {
     "fast-first": (edids.FAST_FIRST, edids.SLOW, ""),
     "fitted-porch": (edids.LONG_PORCH, edids.FITTED_PORCH,
-                     f"&panel {{ {bench.timing_node(edids.FITTED_PORCH)} }};"),
+                     f"&panel {{ {timing_node(edids.FITTED_PORCH)} }};"),
 }, once=["fast-first"])
 def test_mainlines_sn65dsi86_sends_the_mode(boot, data, timing, overrides):
     run = boot(Board(CLASSES["edp"], edid=data, overrides=overrides, **BEHIND_BRIDGE), MODESET + """

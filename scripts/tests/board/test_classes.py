@@ -1,21 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 """The classes, each with a made-up panel."""
-import csv
 from dataclasses import replace
-from math import inf
 
 import pytest
 
 from panel_notebook import rules
-from panel_notebook.datasheets import Limit, after_ramp
 from panel_notebook.edid import Timing
 from panel_notebook.panels import CLASSES, with_edid
-from panel_notebook.rule import Rule
 from support import (HAN02, MODESET, OVERHEAD, RAMP, SLOW_RAMP, XW03, assert_clean, assert_legal,
-                     assert_released, cases, floor, is_lit, modes)
-from vboard import TOP, bench, made_up
-from vboard.board import Board
+                     assert_released, cases, floor, is_lit, limits_of, modes)
+from vboard import bench, made_up
+from vboard.board import Board, timing_node
 from vboard.build import Build, copy_sources
+from vboard.sheets import SHEETS
 
 LVDS, LAMP, EDP = made_up.PANELS.values()
 SHOW = MODESET + "show connector cat /connectors; vboard info; status; client_stop; sleep 2"
@@ -25,30 +22,14 @@ STAYS_OFF = """
     vboard prepare || :; status
 """
 VESA_24 = "0x1011"
-with (TOP / "scripts/tests/other_datasheets.csv").open() as table:
-    SHEETS = list(csv.DictReader(line for line in table if not line.startswith("#")))
-
-
-def limits_of(sheet):
-    def limit(name, ramp=""):
-        return after_ramp(float(sheet.get(ramp) or 0), Limit(
-            sheet["model"], float(sheet[name] or 0), float(sheet.get(f"{name}_max") or inf)))
-
-    first = ({Rule.HPD_TO_VIDEO: limit("hpd_to_video"),
-              Rule.TO_VIDEO_WITHOUT_HPD: limit("to_hpd", "vdd_rise")} if sheet["link"] == "eDP" else
-             {Rule.TO_VIDEO: limit("to_video", "vdd_rise")})
-    return {**first, Rule.VDD_OFF_TIME: limit("off_time", "vdd_fall"),
-            Rule.VLED_TO_PWM: limit("vled_to_pwm", "vled_rise"),
-            **{Rule[name.upper()]: limit(name) for name in (
-                "pwm_to_enable", "to_light", "to_pwm_off", "to_vled_off", "to_video_off",
-                "to_vdd_off")}}
 
 
 def assert_keeps_its_datasheets(run):
     """Each sheet of the class's kind judges the same run."""
     panel = run.board.panel
-    sheets = [sheet for sheet in SHEETS if sheet["link"] == panel.link
-              and (sheet["backlight"] == "CCFL") == panel.is_lamp]
+    sheets = [sheet for sheet in SHEETS.values() if sheet["link"] == panel.link
+              and (sheet["backlight"] == "CCFL") == panel.is_lamp
+              and sheet["kind"] in ("notebook", "tablet")]
     assert sheets
     for sheet in sheets:
         verdict = rules.judge(replace(panel, limits=limits_of(sheet)), run.trace, run.board.wiring)
@@ -76,7 +57,7 @@ def test_a_class_lights_with_the_edids_mode_at_its_floor(boot, panel, light, bla
 
 @cases("board, pulses", {
     "own-supply": (Board(LVDS, ddc=True, params="eeprom_has_supply=1"), 0),
-    "timing": (Board(LVDS, ddc=True, overrides=f"&panel {{ {bench.timing_node(LVDS.timing)} }};"),
+    "timing": (Board(LVDS, ddc=True, overrides=f"&panel {{ {timing_node(LVDS.timing)} }};"),
                0),
     "half-speed": (Board(LVDS, ddc=True, params="i2c_khz=50"), 1),
     "late-and-worn": (Board(LVDS, ddc=True, params=f"eeprom_ms={25 - OVERHEAD}",

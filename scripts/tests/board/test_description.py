@@ -5,8 +5,7 @@ import pytest
 
 import refusals
 from support import (CYCLE, G116, MODESET, PINS, XW01, XW03, assert_clean, cases, modes)
-from vboard.bench import timing_node
-from vboard.board import Board
+from vboard.board import Board, timing_node
 
 # MEDIA_BUS_FMT_* and DRM_BUS_FLAG_DE_HIGH
 JEIDA_18, JEIDA_24, DE_HIGH = "0x1010", "0x1012", "0x2"

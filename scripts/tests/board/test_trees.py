@@ -8,8 +8,7 @@ import pytest
 from support import (CLAA, CYCLE, G116, HAN02, MODESET, RAMP, XW01, XW03, assert_clean,
                      assert_legal, cases, durations, floor, modes, overruns)
 from vboard import TOP
-from vboard.bench import timing_node
-from vboard.board import LINES, Board
+from vboard.board import LINES, Board, timing_node
 
 SHOW = MODESET + "show connector cat /connectors; vboard info; client_stop"
 RELEASED = {path.stem: path for path in sorted(TOP.glob("scripts/tests/binding-1/*.dtsi"))}

@@ -14,7 +14,7 @@ from panel_notebook.adapt import description, parallel
 from panel_notebook.rule import Rule
 from support import XW01, XW03, cases, version
 from vboard import TOP
-from vboard.bench import timing_node
+from vboard.board import timing_node
 from vboard.build import run
 
 BOARD = """/dts-v1/;

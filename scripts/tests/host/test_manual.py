@@ -4,8 +4,9 @@ import re
 
 import pytest
 
+from panel_notebook.figures import KINDS
 from panel_notebook.sources import SOURCES
-from vboard import TOP, manual, pictures
+from vboard import TOP, labelled_sequence, manual, pictures
 
 
 def test_the_manual_lists_every_message():
@@ -37,6 +38,17 @@ def test_the_pictures_are_current_and_show_what_their_page_says():
     assert ramp["Lane 0's pair swapped"][0] == (63, 1, 0)
     assert ramp["Lane 1's pair swapped"][0] == (0, 62, 3)
     assert pictures.receive(pictures.swapped(2)((255, 255, 0))) == (0, 0, 0)
+
+
+def test_the_drawing_the_page_the_schema_and_the_driver_have_each_figure():
+    assert manual.SEQUENCE.read_text() == labelled_sequence.drawing(), "run 'make manual'"
+    assert [name for name in KINDS if name.endswith("-ms")
+            and f">{name}" not in manual.SEQUENCE.read_text()] == []
+    for path, form in (("Documentation/datasheet.md", "`{}`"),
+                       ("dt-bindings/panel-notebook.yaml", "\n  {}:"),
+                       ("drivers/desc/of-figures.c", '"{}"'),
+                       ("drivers/desc/of-ignored.c", '"{}"')):
+        assert [name for name in KINDS if form.format(name) not in (TOP / path).read_text()] == []
 
 
 def test_each_source_names_a_function_of_the_kernels(build):

@@ -58,6 +58,13 @@ def test_a_panel_that_works_gets_status_0(status):
     assert code == 0 and "AUO B156XW03 at /panel" in said and "video, brightness 9" in said
 
 
+def test_a_classes_figures_are_told_from_its_assumed_ones(status):
+    code, said = status(more={f"{BASE}/panel/compatible": "panel-notebook-lvds\0",
+                              f"{BASE}/panel/vdd-to-video-ms": "\0\0\0\1\0\0\0\x50"})
+    assert code == 0 and "Limits:    given: vdd-to-video-ms=1,80\n" in said
+    assert re.search("Assumed:   vdd-rise-ms=10 video-to-backlight-ms=200 ", said)
+
+
 UNLOADED = "drivers/panel-notebook"
 
 

@@ -62,6 +62,10 @@ class Family:
         """This family's own signs of a link with two channels."""
         return []
 
+    def mapping(self, output: Output) -> str:
+        """The data-mapping that the source's own settings stand for, if it has any."""
+        return ""
+
     def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
         """Sets what the source needs beyond its link, before the pipeline is enabled."""
 

@@ -25,6 +25,14 @@ def refuse_second_half(node: Node) -> None:
                     "(fsl,dual-channel): choose the first")
 
 
+def mapping_of(channel: Node) -> str:
+    """With 18 bits, the two orders are the same."""
+    order = "".join(channel.strings("fsl,data-mapping"))
+    if channel.number("fsl,data-width") == 18:
+        return "jeida-18"
+    return next((name for name, (theirs, _) in MAPPINGS.items() if theirs == order), "")
+
+
 def agree_on_mapping(plan: Plan, channel: Node, panel: Node) -> None:
     """The first three lanes of jeida-24 serve a panel of 18 bits."""
     found = "".join(channel.strings("fsl,data-mapping")), channel.number("fsl,data-width")
@@ -50,6 +58,9 @@ class Imx53(Family):
     def channels(self, device: Node) -> list[Output]:
         return [socket(channel, self.panel_port) for channel in device.children
                 if channel.stem == "lvds-channel"]
+
+    def mapping(self, output: Output) -> str:
+        return mapping_of(output.node)
 
     def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
         enable_all(plan, output.node.tree, "fsl,imx-display-subsystem")

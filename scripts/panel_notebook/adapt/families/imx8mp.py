@@ -11,7 +11,7 @@ from ..outputs import Output
 from ..plan import Plan
 from ..tree import Node
 from .family import Family, Wish, megahertz, socket
-from .imx6 import agree_on_mapping
+from .imx6 import agree_on_mapping, mapping_of
 
 # The clocks' numbers, from dt-bindings/clock/imx8mp-clock.h.
 VIDEO_PLL = (20, 30, 40)  # the PLL, its bypass and its gate
@@ -44,6 +44,9 @@ class Imx8mp(Family):
 
     def sockets(self, device: Node) -> list[Output]:
         return [socket(device, 1), socket(device, 2)]
+
+    def mapping(self, output: Output) -> str:
+        return mapping_of(output.node)
 
     def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
         # The LDB takes any two outputs that lead somewhere for the halves of one link.

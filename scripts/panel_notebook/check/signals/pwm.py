@@ -173,7 +173,7 @@ class Pwm:
         yield from (check.given(Doubt(hz - slowest, fastest - hz, "pwm rate"))
                     for check in waveform_checks(self.panel, at, hz, 100 * duty)
                     if check.rule == Rule.PWM_FREQUENCY)
-        if self.panel.is_lamp:
+        if not self.panel.has_min_duty:
             return
         of_duty = duty_check(self.panel, at, hz, 100 * duty)
 

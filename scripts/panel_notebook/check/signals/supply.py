@@ -26,8 +26,8 @@ UNSEEN_RAMP = 25.0  # in ms; so much of a legal ramp may lie at the capture's st
 
 def rules_of(panel: Panel) -> list[Rule]:
     """All that only an analog channel can show."""
-    return [Rule.VDD_RANGE, Rule.VDD_PEAK, *([Rule.VLED_RANGE] if panel.vled_volts else []),
-            *panel.analog]
+    return [Rule.VDD_RANGE, *[Rule.VDD_PEAK] * bool(panel.vdd_absolute_max),
+            *[Rule.VLED_RANGE] * bool(panel.vled_volts), *panel.analog]
 
 
 def never_rests(wave: Wave, span: Span, levels: Levels) -> bool:

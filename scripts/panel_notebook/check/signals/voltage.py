@@ -5,7 +5,7 @@ from typing import Iterable, Iterator, NamedTuple
 
 import numpy as np
 
-from ...datasheets import VDD_ABSOLUTE_MAX, Limit, Panel
+from ...datasheets import Limit, Panel
 from ...rule import Rule
 from ...rules import Check
 from ...signals import Signal
@@ -65,14 +65,15 @@ class Voltage:
 
     def judge(self, plateaus: Iterable[tuple[float, float]], may_be_ramp: bool) -> Iterator[Check]:
         allowed = self.panel.vdd_volts if self.signal == Signal.VDD else self.panel.vled_volts
-        if self.signal == Signal.VDD:
-            _, highest = self.judge_extremes(Rule.VDD_PEAK,
-                                             self.panel.limit(0, VDD_ABSOLUTE_MAX), slice(None))
+        if self.signal == Signal.VDD and self.panel.vdd_absolute_max:
+            _, highest = self.judge_extremes(
+                Rule.VDD_PEAK, self.panel.limit(0, self.panel.vdd_absolute_max), slice(None))
             yield highest
         for start, end in plateaus:
             if not allowed or start >= end:
                 continue
-            limit = self.panel.limit(self.dips_to or allowed[0], allowed[1])
+            limit = self.panel.limit(self.dips_to or allowed[0], allowed[1],
+                                     f"{self.signal}-range-microvolt")
             for check in self.judge_extremes(SUPPLY_RULES[self.signal].range, limit,
                                              self.wave.between(start, end)):
                 is_low = check.broken and (check.value or 0) < limit.minimum
