@@ -204,7 +204,7 @@ properties:
       - description: minimum
         maximum: 65000000
       - description: maximum
-        minimum: 1000
+        minimum: 1000000
         maximum: 65000000
 
   vled-range-microvolt:
@@ -213,7 +213,7 @@ properties:
       - description: minimum
         maximum: 65000000
       - description: maximum
-        minimum: 1000
+        minimum: 1000000
         maximum: 65000000
 
   pwm-range-hz:

@@ -336,7 +336,7 @@ static void a_wrong_figure_is_refused(struct kunit *test)
 		{ ANY_EDP, "video-off-to-vdd-off-ms", 2, { 51, 50 } },
 		{ ANY_EDP, "video-off-to-vdd-off-ms", 2, { 0, 10001 } },
 		{ ANY_EDP, "vdd-range-microvolt", 1, { 3300000 } },
-		{ ANY_EDP, "vdd-range-microvolt", 2, { 3, 4 } },
+		{ ANY_EDP, "vdd-range-microvolt", 2, { 3000, 3600 } },
 		{ ANY_EDP, "vdd-range-microvolt", 2, { 3600000, 3000000 } },
 		{ ANY_EDP, "vled-range-microvolt", 2, { 0, 65000001 } },
 		{ ANY_EDP, "pwm-range-hz", 2, { 0, 1000 } },

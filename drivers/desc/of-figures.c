@@ -9,6 +9,8 @@
 
 /* No panel needs more, so a larger figure is probably in microseconds. */
 #define NB_MAX_DELAY_MS		10000
+/* Likewise, a lower maximum is probably in millivolts. */
+#define NB_MIN_SUPPLY_UV	1000000
 #define NB_MAX_SUPPLY_UV	65000000
 #define NB_MAX_MIN_DUTY_PERCENT	50
 
@@ -113,7 +115,7 @@ static int nb_check_vdd_to_video(struct device *dev, const struct nb_delays *del
 static int nb_parse_supply(struct device *dev, const char *property, struct nb_rating *mv)
 {
 	static const struct nb_range_rule rule = {
-		.lowest_max = MILLI, .highest = NB_MAX_SUPPLY_UV,
+		.lowest_max = NB_MIN_SUPPLY_UV, .highest = NB_MAX_SUPPLY_UV,
 	};
 	struct nb_range uv = { };
 	int ret = nb_of_read_range(dev, property, &rule, &uv);

@@ -53,10 +53,14 @@ static void nb_reader_work(struct work_struct *work)
  */
 static void nb_read_edid_in_a_pulse(struct nb_sequence *seq)
 {
-	u32 max_us = seq->waits[NB_VDD_TO_VIDEO].max_us ?: NB_USUAL_MAX_PULSE_US;
+	u32 max_us = seq->waits[NB_VDD_TO_VIDEO].max_us;
 	struct nb_reader reader = { .seq = seq };
 	s64 left_us;
 	bool done;
+
+	/* A panel whose own figures leave no time for the read needs a panel-timing. */
+	if (max_us && seq->waits[NB_VDD_TO_VIDEO].ramp_us + NB_MIN_READ_US > max_us)
+		return;
 
 	if (nb_power_switch_on(seq))
 		return;
@@ -67,7 +71,8 @@ static void nb_read_edid_in_a_pulse(struct nb_sequence *seq)
 	queue_work(system_highpri_wq, &reader.work);
 
 	/* A fifth of the time is left for a timer that is late. */
-	left_us = max_us - max_us / 5 - ktime_us_delta(ktime_get(), seq->vdd_switched_at);
+	left_us = (max_us ?: NB_USUAL_MAX_PULSE_US) * 4 / 5 -
+		  ktime_us_delta(ktime_get(), seq->vdd_switched_at);
 	readx_poll_timeout(completion_done, &reader.done, done, done, NB_PULSE_POLL_US,
 			   max_t(s64, left_us, NB_MIN_READ_US));
 	nb_power_down(seq);

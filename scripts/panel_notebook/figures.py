@@ -21,22 +21,25 @@ class Kind:
     highest: int
     other_units: Mapping[str, float]  # that a datasheet may use, each as a multiple of ours
     lowest: int = 0
-    lowest_maximum: int = 1
+    smallest: int = 0  # but for a minimum of 0
 
     def takes(self, figure: Figure) -> bool:
         cells = as_cells(figure)
         return (len(cells) in self.counts and self.lowest <= figure[0]
+                and not 0 < figure[0] < self.smallest
                 and max(figure) <= self.highest
-                and (len(cells) == 1 or cells[1] >= max(cells[0], self.lowest_maximum)))
+                and (len(cells) == 1 or cells[1] >= max(cells[0], self.smallest, 1)))
 
 
-TIMES = {"us": 0.001, "µs": 0.001, "μs": 0.001, "s": 1000}
+TIMES = {"us": 0.001, "µs": 0.001, "μs": 0.001, "s": 1000, "sec": 1000}
 RAMP = Kind("one number, the slowest ramp,", (1,), "ms", 10_000, TIMES)
 DELAY = Kind("one number, the minimum,", (1,), "ms", 10_000, TIMES)
-INTERVAL = Kind("MIN, or MIN,MAX with a MAX above 0,", (1, 2), "ms", 10_000, TIMES)
-# No supply is under 1 V, so a smaller maximum is in another unit.
-VOLTAGE = Kind("MIN,MAX", (2,), "µV", 65_000_000, {"v": 1e6, "mv": 1000}, lowest_maximum=1_000_000)
+INTERVAL = Kind("MIN alone if there is no maximum, or MIN,MAX such as 0,50,", (1, 2), "ms",
+                10_000, TIMES)
+# No supply is under 1 V, so a smaller figure is in another unit.
+VOLTAGE = Kind("MIN,MAX", (2,), "µV", 65_000_000, {"v": 1e6, "mv": 1000}, smallest=1_000_000)
 HPD_ABSENT = "hpd-absent-delay-ms"
+TAKEN_BACK = "assumed"  # as a figure's value
 
 # In the order of the sequence. drivers/desc/of-figures.c has the same.
 KINDS = {
@@ -88,22 +91,33 @@ def scaled(figure: Figure, factor: float) -> Figure:
     return tuple(round(number * factor, 6) for number in figure)
 
 
+def readings(kind: Kind, text: str) -> list[Figure]:
+    """Each way to read numbers with units, and a dash or the like between them."""
+    one = rf"({NUMBER})\s*([^\W\d]*)\s*%?"
+    match = re.fullmatch(rf"\s*{one}(?:\s*(?:,|-|–|~|\.\.|\bto\b|\s)\s*(?!0\d){one})?\s*",
+                         text.lower())
+    units = {kind.unit.lower(): 1.0, **kind.other_units}
+    parts = [(float(number), unit) for number, unit in zip(
+        match.groups()[::2], match.groups()[1::2]) if number] if match else []
+    typed = [unit for _, unit in parts if unit]
+    if not parts or not units.keys() >= set(typed):
+        return []
+    # A number with no unit is in ours, or in its neighbour's; or if none has one, in any.
+    return list(dict.fromkeys(
+        tuple(round(number * units[unit or other], 6) for number, unit in parts)
+        for other in (kind.unit.lower(), *(typed or units))))
+
+
 def likely_meaning(name: str, text: str) -> str:
-    """The end of a message, or empty if no reading of the text is legal."""
-    kind, numbers = KINDS[name], tuple(map(float, re.findall(NUMBER, text.replace("..", " "))))
-    unit = "".join(re.findall(r"[^\W\d]+$", text.strip().lower()))
-    if not numbers or text.lstrip().startswith("-"):
-        return ""
-    if len(numbers) == 2 and kind.counts == (1,):
-        wanted = max(numbers) if kind is RAMP or name == HPD_ABSENT else min(numbers)
-        return (f"; if that is a range, write {spelt(name, (wanted,))}, and if it is a decimal, "
-                "write it with a point")
-    for factor in [kind.other_units.get(unit, 1)] if unit else [1, *kind.other_units.values()]:
-        for figure in (scaled(numbers, factor), tuple(sorted(scaled(numbers, factor)))):
-            if kind.takes(figure):
-                other = "; if that is in another unit," if factor != 1 and not unit else ":"
-                return f"{other} write {spelt(name, figure)}"
-    return ""
+    """The end of a message; empty unless exactly one reading of the text is legal."""
+    kind, found = KINDS[name], readings(KINDS[name], text)
+    if found and len(found[0]) == 2 and kind.counts == (1,):
+        ends = {figure[kind is not DELAY and kind.unit == "ms"] for figure in found[:1]
+                if figure[0] <= figure[1]}
+        return "".join(f"; if that is a range, write {spelt(name, (end,))}, and if it is a "
+                       "decimal, write it with a point" for end in ends)
+    legal = [figure for figure in found if kind.takes(figure)]
+    return f"; if you mean {spelt(name, legal[0])}, write that" if len(legal) == 1 else ""
 
 
 def parse(name: str, text: str | None, where: str = "--set ") -> Figure:
@@ -116,7 +130,8 @@ def parse(name: str, text: str | None, where: str = "--set ") -> Figure:
 
 
 def of_settings(settings: Mapping[str, str | None]) -> Figures:
-    return {name: parse(name, text) for name, text in settings.items() if name in KINDS}
+    return {name: parse(name, text) for name, text in settings.items()
+            if name in KINDS and text != TAKEN_BACK}
 
 
 def of_node(cells: Mapping[str, Sequence[int]], link: str) -> Figures:
@@ -134,6 +149,11 @@ def doubts(given: Figures) -> Iterator[str]:
     """Of figures that are legal, but more likely in another unit."""
     for name, figure in given.items():
         top = max(figure)
+        if name == "vdd-range-microvolt" and top > 2 * figure[0]:
+            yield f"{spelt(name, figure)} is unusually wide. Count its zeros."
+        if name == "pwm-range-hz" and top - figure[0] < 1:
+            yield (f"{spelt(name, figure)} leaves a PWM no room to round. Give the datasheet's "
+                   "range, or its typical frequency with --pwm-hz.")
         for is_odd, unit, factor in (
                 (name in LONG and 0 < top <= 2, "seconds", 1000),
                 (KINDS[name].unit == "ms" and top > 5000, "µs", 0.001),

@@ -31,8 +31,8 @@ ASSUMED: dict[str, Figures] = {
         **LVDS, **LED, "vdd-to-video-ms": (30, 50), "video-to-backlight-ms": (200,),
         "video-to-light-ms": (300,), "vled-fall-ms": (30,), "vled-off-to-video-off-ms": (200,)},
     "lvds-ccfl": {
-        **LVDS, "vdd-to-video-ms": (0.01, 50), "video-to-light-ms": (300,),
-        "vled-off-to-video-off-ms": (300,), "min-duty-percent": (25,)},
+        **LVDS, "vdd-to-video-ms": (0.01, 50), "video-to-backlight-ms": (300,),
+        "video-to-light-ms": (300,), "vled-off-to-video-off-ms": (300,), "min-duty-percent": (25,)},
     "edp": {
         **LED, "vdd-rise-ms": (10,), "vdd-fall-ms": (10,), "vdd-off-time-ms": (1300,),
         "vdd-range-microvolt": (3e6, 3.6e6), HPD_ABSENT: (200,), "hpd-to-video-ms": (50,),

@@ -4,9 +4,7 @@
 "make manual" writes the manual's tables from these entries.
 """
 from dataclasses import dataclass
-from math import inf
 
-from .datasheets import Panel
 from .rule import Rule
 
 EARLY = ("Video starts before the panel is prepared and stops after it is unprepared, so it runs "
@@ -30,12 +28,7 @@ class Source:
     tried: str = "read"
     unusable: bool = False
     also_parallel: bool = False  # its panel may be an RGB one
-    start_ms: tuple[float, float] = (0, inf)  # from prepare to video, at best and at worst
-
-    def is_too_slow_for(self, panel: Panel, at_worst: bool = False) -> bool:
-        limit = panel.limits.get(Rule.TO_VIDEO)
-        return bool(limit and limit.maximum
-                    and limit.minimum + self.start_ms[at_worst] > limit.maximum)
+    start_ms: int = 0  # at best, from prepare to video, if that is too long for some panels
 
     @property
     def row(self) -> str:
@@ -64,27 +57,28 @@ SOURCES = (
     Source("Tegra's parallel port", False, ("nvidia,tegra*-dc",), "tegra_rgb_encoder_enable",
            also_parallel=True, aside="The board's wiring fixes the mapping, and must be JEIDA's."),
     Source("SN65DSI83, SN65DSI84", False, ("ti,sn65dsi83", "ti,sn65dsi84"),
-           "sn65dsi83_atomic_pre_enable", start_ms=(30, 64), tried="ran",
+           "sn65dsi83_atomic_pre_enable", start_ms=30, tried="ran",
            needs="One linked output. A DSI link with no margin, as the LVDS clock is its bit "
                  "rate over 24.",
-           fault="It takes about 30 ms to start video, and the DSI host adds its own time: behind "
-                 "`dw-mipi-dsi`, 34 ms more break the maximum from VDD to video.",
+           fault="It takes about 30 ms to start video, and the DSI host adds its own time.",
+           aside="Behind `dw-mipi-dsi` that is 34 ms more, which breaks the five's maximum from "
+                 "VDD to video.",
            rules=(Rule.TO_VIDEO,)),
     Source("TC358775", False, ("toshiba,tc358775", "toshiba,tc358765"), "tc_bridge_enable",
-           tried="imitated", needs="One linked output.", start_ms=(60, 73),
-           fault="It takes 60 to 73 ms to start video, over the maximum from VDD to video.",
+           tried="imitated", needs="One linked output.", start_ms=60,
+           fault="It takes 60 to 73 ms to start video.",
            rules=(Rule.TO_VIDEO,)),
     Source("LT9211", False, ("lontium,lt9211",), "lt9211_atomic_enable", needs="One linked output.",
-           fault="It takes 230 ms or more to start video, over the maximum from VDD to video.",
-           rules=(Rule.TO_VIDEO,), start_ms=(230, inf)),
+           fault="It takes 230 ms or more to start video.",
+           rules=(Rule.TO_VIDEO,), start_ms=230),
     Source("PTN3460", False, ("nxp,ptn3460",), "ptn3460_pre_enable",
            needs="An `edid-emulation` for 1366x768: before 7.3 its EDID gives the modes.",
-           fault="It takes over 90 ms to start video, over the maximum from VDD to video.",
-           rules=(Rule.TO_VIDEO,), start_ms=(90, inf)),
+           fault="It takes over 90 ms to start video.",
+           rules=(Rule.TO_VIDEO,), start_ms=90),
     Source("PS8622, PS8625", False, ("parade,ps8622", "parade,ps8625"), "ps8622_post_disable",
-           tried="imitated", start_ms=(33, inf),
+           tried="imitated", start_ms=60,
            fault="It takes 33 to 60 ms and link training to start video, and keeps VDD on for "
-                 "510 ms after it, over both maxima.", rules=(Rule.TO_VIDEO, Rule.TO_VDD_OFF)),
+                 "510 ms after it.", rules=(Rule.TO_VIDEO, Rule.TO_VDD_OFF)),
     Source("TC358764", False, ("toshiba,tc358764",), "tc358764_init", unusable=True,
            fault="It sends only VESA's 24-bit order, which these panels cannot show."),
     Source("Allwinner's TCON (sun4i)", False, ("allwinner,sun*-tcon*",),

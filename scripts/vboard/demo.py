@@ -42,8 +42,10 @@ def show(build: Build, panel: Panel, folder: Path,
 def why_unfit(source: str, panel: Panel) -> str:
     if not SOURCES[source].takes(panel):
         return "has the other kind of link"
-    if any(f"ti,{source}" in known.compatibles and known.is_too_slow_for(panel)
-           for known in sources.SOURCES):
+    limit = panel.limits.get(Rule.TO_VIDEO)
+    if limit and limit.maximum and any(
+            f"ti,{source}" in known.compatibles and limit.minimum + known.start_ms > limit.maximum
+            for known in sources.SOURCES):
         return f"starts video too late for {panel.name}, under any panel driver"
     return ""
 

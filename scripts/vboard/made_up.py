@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Made-up EDIDs: a panel of each class, and a monitor for a real board's HDMI."""
 import struct
+from dataclasses import replace
 from typing import Sequence
 
 from panel_notebook import Failure, panels
@@ -59,7 +60,9 @@ def with_choices(panel: Panel, choices: Choices) -> Panel:
         raise Failure(f"CHOICES: the demo needs --timing as nine numbers, and not as {KEEP}")
     if panel.is_class and (choices.timing or choices.edid):
         panel = panels.CLASSES[panel.name]
-    return choices.fit(panel)
+    panel = choices.fit(panel)
+    # As adapt would write it.
+    return replace(panel, given_mode=panel.mode) if panel.is_class and not panel.edp else panel
 
 
 def modes_of(text: str) -> list[str]:

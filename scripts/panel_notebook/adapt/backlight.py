@@ -14,7 +14,7 @@ from .families import registry as families
 from .families.lines import omits_channel
 from .holders import Pin, held_by, holders
 from .plan import Cells, Plan, reference
-from .supplies import Rail, check_voltage
+from .supplies import Rail
 from .tree import Node
 
 OWN_PINS = ("pwms", "backlight-supply", "backlight-enable-gpios")
@@ -293,8 +293,6 @@ def check(plan: Plan, node: Node, panel: Panel, wires: Wires, may_dim_itself: bo
         check_frequency(plan, Pwm.of(light), panel)
         return
     mend_cells(plan, node)
-    check_voltage(plan, Rail.of(node, "backlight-supply"), "The backlight's supply", panel,
-                  panel.vled_volts)
 
     if not any(name in node for name in (*OWN_PINS, "backlight-enable-gpio")):
         loose = " or ".join(map(str, unclaimed(node)))

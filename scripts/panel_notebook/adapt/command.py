@@ -23,7 +23,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel,
     """Also returns the panel with all that the tree has told of it."""
     given_up = disable.apply(plan, tree, choices.disabled)
     output = choose_output(tree, survey, panel, choices)
-    panel, choices = inherited.complete(panel, output, choices)
+    panel, choices = inherited.complete(plan, panel, output, choices)
     wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
     if panel.is_class and panel.has_mode and "clock-frequency" in given:
         panel = panels.with_clock(panel, int(choices.settings["clock-frequency"] or 0))
@@ -64,6 +64,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel,
     supplies.name_switch(plan, placement.node)
     supplies.check_boot_on(plan, placement.node, panel)
     supplies.check_vdd(plan, placement.node, panel)
+    supplies.check_vled(plan, placement.node, panel)
     parallel.check_format(plan, placement.node, placement.output)
     link.note(plan, placement, panel)
     unknowns.note(plan, placement, panel)

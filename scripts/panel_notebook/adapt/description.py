@@ -129,7 +129,7 @@ def drop_strangers(plan: Plan, node: Node, panel: Panel, was_ours: bool) -> None
     if panel.is_class and panel.edp:
         kept += [HPD_ABSENT, "hpd-reliable-delay-ms"]
         usual = int(ASSUMED["edp"][HPD_ABSENT][0])
-        if not was_ours and HPD_ABSENT not in panel.given and node.number(HPD_ABSENT) != usual:
+        if HPD_ABSENT not in panel.given and node.number(HPD_ABSENT) not in (usual, 0):
             plan.delete(node, HPD_ABSENT, OLD, instead=[(usual,)])
     for name in list(node.properties):
         if any(fnmatchcase(name, known) for known in kept):

@@ -11,24 +11,25 @@ from .choices import KEEP, Choices
 from .description import SYNCS, UNSUPPORTED, is_ours, read_timing
 from .families import registry as families
 from .outputs import Output
+from .plan import Plan
 from .tree import Node
 
 # The MEDIA_BUS_FMT_* codes of LVDS, as vendors' kernels have them in bus-format.
 BUS_FORMATS = {0x1010: "jeida-18", 0x1011: "vesa-24", 0x1012: "jeida-24"}
 
 
-def with_nodes_figures(panel: Panel, node: Node | None) -> Panel:
-    """Another panel's node keeps only a time to HPD that is longer than the class's."""
-    if not node or not panel.is_class:
-        return panel
-    absent_ms = node.number(figures.HPD_ABSENT) or 0
-    if is_ours(node, panel):
-        names = node.properties.keys() - panel.given.keys()
-    else:
-        names = {figures.HPD_ABSENT} if panel.edp and (
-            panels.ASSUMED["edp"][figures.HPD_ABSENT][0] < absent_ms <= figures.DELAY.highest
-        ) else set()
+def with_nodes_figures(plan: Plan, panel: Panel, node: Node, choices: Choices) -> Panel:
+    """Another driver's node keeps only a time to HPD that is longer than the class's."""
+    names = node.properties.keys() - choices.settings.keys()
+    if not is_ours(node, panel):
+        is_longer = (panels.ASSUMED["edp"][figures.HPD_ABSENT][0]
+                     < (node.number(figures.HPD_ABSENT) or 0) <= figures.DELAY.highest)
+        names &= {figures.HPD_ABSENT} if is_longer else set()
     found = figures.of_node({name: node.cells(name) for name in names}, panel.link)
+    if found and is_ours(node, panel) and (panel.has_mode
+                                           or panel.compatible not in node.compatibles):
+        plan.doubt(f"The old node's figures stay: {figures.listed(found)}. If this is another "
+                   f"panel, give its own, or --set NAME={figures.TAKEN_BACK}.")
     panel = panels.with_figures(panel, {**found, **panel.given})
     panels.refuse_pwm_hz(panel)
     return panel
@@ -42,7 +43,7 @@ def timing_node(output: Output) -> Node | None:
     return timings and (timings.follow("native-mode") or next(iter(timings.children), None))
 
 
-def with_kept_mode(panel: Panel, output: Output) -> Panel:
+def with_kept_mode(plan: Plan, panel: Panel, output: Output) -> Panel:
     where, node = f"--timing {KEEP}", timing_node(output)
     timing = node and read_timing(node)
     if not node or not timing:
@@ -50,6 +51,11 @@ def with_kept_mode(panel: Panel, output: Output) -> Panel:
                       f"driver's table holds it: give --timing {TIMING_FORM}")
     if any(name in node for name in UNSUPPORTED):
         raise Failure(f"{where}: {node} is not progressive, which the driver needs")
+    if output.panel and "data-mirror" in output.panel:
+        raise Failure(f"{where}: {output.panel} has data-mirror, which the driver cannot ask for")
+    if node.number("de-active") == 0 and not panel.edp:
+        plan.doubt("The old timing has de-active = 0, and the driver asks for a DE that is active "
+                   "high. Most sources send that in any case. Check the datasheet.")
     horizontal, vertical = (bool(node.number(name)) for name in SYNCS)
     width, height = (output.panel and output.panel.number(name)
                      for name in ("width-mm", "height-mm"))
@@ -65,12 +71,13 @@ def kept_mapping(output: Output) -> str:
         if node else "")
 
 
-def complete(panel: Panel, output: Output, choices: Choices) -> tuple[Panel, Choices]:
+def complete(plan: Plan, panel: Panel, output: Output, choices: Choices) -> tuple[Panel, Choices]:
     """Call it before the old description goes."""
-    panel = with_nodes_figures(panel, output.panel)
+    if panel.is_class and output.panel:
+        panel = with_nodes_figures(plan, panel, output.panel, choices)
     if choices.timing != KEEP:
         return panel, choices
-    panel = with_kept_mode(panel, output)
+    panel = with_kept_mode(plan, panel, output)
     if not panel.edp and (mapping := kept_mapping(output)):
         choices = replace(choices, settings={"data-mapping": mapping, **choices.settings})
     return panel, choices

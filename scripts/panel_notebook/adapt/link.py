@@ -83,22 +83,25 @@ def gates_video(encoder: Node) -> bool:
             or any(above.stem == "rgb" for feed in feeds for above in feed.lineage))
 
 
-def note_fault(plan: Plan, source: Source, panel: Panel) -> None:
-    """A bridge that is only slow to start is no fault for a panel that allows it the time."""
-    if source.rules == (Rule.TO_VIDEO,) and not source.is_too_slow_for(panel, at_worst=True):
-        return
-    text = f"{source.name}: {source.fault}"
-    if panel.given and source.is_too_slow_for(panel):
+def note_fault(plan: Plan, source: Source, output: Output, panel: Panel) -> None:
+    """A bridge that is slow to start is no fault for a panel that allows it the time."""
+    family, rules, text = families.of(output.device), source.rules, source.fault
+    if source.start_ms:
+        start_ms = source.start_ms + (family.host_delay_ms(output) if family else 0)
         limit = panel.limits[Rule.TO_VIDEO]
-        text += (f" With these figures, video starts {limit.minimum + source.start_ms[0]:g} ms or "
-                 f"more after VDD's switch, and the panel allows {limit.maximum:g}.")
-    plan.note(text, *source.rules)
+        if limit.maximum and limit.minimum + start_ms > limit.maximum:
+            text += (f" So video starts {limit.minimum + start_ms:g} ms or more after VDD's "
+                     f"switch, and the panel allows {limit.maximum:g}.")
+        else:
+            rules = tuple(rule for rule in rules if rule != Rule.TO_VIDEO)
+            text += " The driver will say if that is too long." * bool(limit.maximum)
+    plan.note(f"{source.name}: {text}", *rules)
 
 
 def note(plan: Plan, placement: Placement, panel: Panel) -> None:
     source, device = placement.output.source, placement.device
     if source and source.fault:
-        note_fault(plan, source, panel)
+        note_fault(plan, source, placement.output, panel)
     if is_from(placement, "lvds-encoder") and not gates_video(device):
         plan.note(f"{device} has no switch, so the display controller decides. With most: {EARLY}",
                   Rule.UNPOWERED)

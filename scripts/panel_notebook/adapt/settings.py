@@ -60,7 +60,8 @@ def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
 
 
 def parse(tree: Tree, panel: Panel, settings: Settings) -> dict[str, Value]:
-    return {name: value_of(tree, panel, name, text) for name, text in settings.items()}
+    return {name: value_of(tree, panel, name, text) for name, text in settings.items()
+            if not (name in figures.KINDS and text == figures.TAKEN_BACK)}
 
 
 def apply(plan: Plan, node: Node, settings: dict[str, Value], may_dim_itself: bool) -> None:

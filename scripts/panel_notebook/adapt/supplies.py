@@ -98,6 +98,18 @@ def check_voltage(plan: Plan, rail: Rail, what: str, panel: Panel,
                    "it: the driver warns, and goes on.", SUPPLY_RANGE)
 
 
+def check_vled(plan: Plan, node: Node, panel: Panel) -> None:
+    """A backlight that stays may feed the board's own LED driver, unless the user gives a range."""
+    light, is_given = node.follow("backlight"), "vled-range-microvolt" in panel.given
+    stays = light and light.enabled
+    rail = Rail.of(light, "power-supply") if light and stays else Rail.of(node, "backlight-supply")
+    if is_given or not stays:
+        check_voltage(plan, rail, "The backlight's supply", panel, panel.vled_volts)
+    if is_given and panel.vled_volts and not rail.volts:
+        plan.note("The tree does not give the backlight's voltage. Measure it before you plug the "
+                  "panel in: it must be {:g} to {:g} V.".format(*panel.vled_volts))
+
+
 def name_switch(plan: Plan, node: Node) -> None:
     """Unless a converter lies between, whose voltage the driver must see."""
     rail = Rail.of(node, "power-supply")

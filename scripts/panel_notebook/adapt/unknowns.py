@@ -75,6 +75,10 @@ def note(plan: Plan, placement: Placement, panel: Panel) -> None:
 
     for doubt in figures.doubts(panel.given):
         plan.doubt(doubt)
+    for rule, limit in panel.limits.items():
+        if limit.maximum and limit.maximum - limit.minimum < 1:
+            plan.doubt(f"The figures for '{rule}' leave under 1 ms between the two limits, which "
+                       "no board keeps.", rule)
     note_mode(plan, placement, panel)
     if not panel.edp and placement.node.strings("data-mapping") in ([], ["jeida-18"]):
         say = plan.doubt if panel.bpc > 6 else plan.note

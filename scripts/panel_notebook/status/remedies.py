@@ -45,7 +45,8 @@ REMEDIES = {
     r"period 65535 ns": "this is expected of a Chromebook's controller, which sets the frequency",
     r"Skipping \w+ of already": "none is needed: the display driver called the panel twice",
     r"^\S+-(ms|microvolt|hz|percent): (?!found on)": f"{AMEND} --set NAME=VALUE'",
-    r"ignoring |found on|has \d+ bytes|\d, allowed \d|: is .*, allowed|panel-timing:|pwms: period": ADAPT_AGAIN,
+    r"ignoring |found on|has \d+ bytes|(\d|: is .*), allowed|panel-timing:|pwms: period":
+        ADAPT_AGAIN,
 }
 # The driver has gone on in a way that keeps its limits. pwm-cros-ec's one period is nominal.
 HARMLESS = (r"^EDID is absent or corrupt|stays low, as DCR needs|Skipping \w+ of already|"

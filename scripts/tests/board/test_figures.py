@@ -97,6 +97,13 @@ def test_a_pwm_that_cannot_be_read_stays_in_a_narrow_range(boot):
 
 
 @pytest.mark.repeats
+def test_a_maximum_that_leaves_no_time_for_the_edid_gets_no_pulse(boot):
+    run = boot(Board(given(LVDS, "vdd-to-video-ms=0,20"), ddc=True),
+               "load_panel; load_display; reprobe")
+    assert not run.trace.rises("vdd") and "give panel-timing" in run.messages[0]
+
+
+@pytest.mark.repeats
 def test_a_prepare_without_video_ends_within_both_limits(boot):
     run = boot(Board(given(EDP, "video-off-to-vdd-off-ms=400,500")),
                "load_panel; sleep 5; vboard prepare; mark done; vboard unprepare; sleep 2")

@@ -58,30 +58,38 @@ def test_a_nodes_own_figures_stay_and_are_rounded_to_the_safe_side(adapt, tmp_pa
     assert yours == "vdd-rise-ms=3 vdd-to-video-ms=1,49 video-to-light-ms=200 vdd-off-time-ms=500"
     assert "vdd-fall-ms=30" in assumed and "video-to-backlight" not in assumed
 
+    said = panel_notebook("adapt", tmp_path / "out.dtb", "lvds", "-o", tmp_path / "again.dtb",
+                          *TIMING, *sets("vdd-rise-ms=assumed"))
+    assert said.changes == {("/panel", "vdd-rise-ms")} and "figures stay: vdd-to" in said.unsettled
+
     said = panel_notebook("adapt", tmp_path / "out.dtb", "b156xw03", "-o", tmp_path / "again.dtb")
     assert not Tree(tmp_path / "again.dtb").has("/panel", "vdd-rise-ms")
 
 
 @cases("text, words", {text: (text, words) for text, words in {
-    "vdd-off-time-ms=500000": "another unit, write vdd-off-time-ms=500",
-    "vdd-off-time-ms=1s": "write vdd-off-time-ms=1000",
-    "vdd-off-time-ms=500ms": "write vdd-off-time-ms=500",
-    "vdd-off-time-ms": "one number",
-    "vdd-off-time-ms=nan": "one number",
+    "vdd-off-time-ms=500000": "mean vdd-off-time-ms=500,",
+    "vdd-off-time-ms=1sec": "mean vdd-off-time-ms=1000,",
+    "vdd-off-time-ms=500ms": "mean vdd-off-time-ms=500,",
     "vdd-off-time-us=500000": "did you mean vdd-off-time-ms?",
     "VDD_RISE_MS=10": "did you mean vdd-rise-ms?",
     "t4=500": "a datasheet's figures are",
-    "vdd-rise-ms=0.5,10": "write vdd-rise-ms=10,",
+    "vdd-rise-ms=500us,10ms": "write vdd-rise-ms=10,",
     "pwm-to-enable-ms=10,180": "write pwm-to-enable-ms=10,",
-    "vdd-to-video-ms=0-50": "write vdd-to-video-ms=0,50",
-    "vdd-to-video-ms=50,0": "write vdd-to-video-ms=0,50",
+    "vdd-to-video-ms=0-50": "mean vdd-to-video-ms=0,50,",
+    "vdd-to-video-ms=500us,50ms": "mean vdd-to-video-ms=0.5,50,",
     "vdd-to-video-ms=45,50": "vdd-rise-ms=10 (assumed), video waits 56.25 ms",
-    "video-off-to-vdd-off-ms=0.2,0.8": "MAX above 0",
-    "vdd-range-microvolt=4.5,5.5": "write vdd-range-microvolt=4500000,5500000",
-    "vled-range-microvolt=7000,21000": "write vled-range-microvolt=7000000,21000000",
-    "pwm-range-hz=0.2,10": "write pwm-range-hz=200,10000",
-    "min-duty-percent=51": "0 to 50",
+    "vdd-range-microvolt=4.5-5.5V": "mean vdd-range-microvolt=4500000,5500000,",
+    "vled-range-microvolt=7000,21000": "mean vled-range-microvolt=7000000,21000000,",
+    "pwm-range-hz=0.2,10": "mean pwm-range-hz=200,10000,",
+    "pwm-range-hz=200,20k": "mean pwm-range-hz=200,20000,",
     "hpd-to-video-ms=0": "it is for eDP; LVDS has vdd-to-video-ms",
+    # These have no sure meaning, so the message ends with what is allowed.
+    **dict.fromkeys(("vdd-off-time-ms", "vdd-off-time-ms=nan", "vdd-off-time-ms=1,000",
+                     "vdd-off-time-ms=1e3", "vdd-to-video-ms=<50", "vdd-to-video-ms=,50",
+                     "vdd-to-video-ms=30,0", "vdd-to-video-ms=20000,0"), "0 to 10000\n"),
+    "pwm-range-hz=200,20": "1 to 65535\n",
+    "vled-range-microvolt=12V±10%": "0 to 65000000\n",
+    "min-duty-percent=51": "0 to 50\n",
 }.items()})
 def test_a_slip_gets_its_likely_meaning(tmp_path, text, words):
     panel_notebook("adapt", "none.dtb", "lvds", "-o", tmp_path / "out.dtb",
@@ -128,7 +136,8 @@ def test_keep_takes_the_old_timing_size_and_mapping(adapt, more, timing, mapping
     assert not tree.has("/panel", "prepare-delay-ms")
 
 
-def test_keep_needs_a_timing(adapt):
+def test_keep_needs_a_timing_and_a_bit_order_that_the_driver_has(adapt):
+    adapt("", "&panel { data-mirror; };", "--timing", "keep")[0].assert_fails(2, "data-mirror")
     adapt("", "/delete-node/ &old_timing;", "--timing", "keep")[0].assert_fails(2, "HZ,HACTIVE")
 
 
@@ -136,8 +145,10 @@ def test_the_board_is_judged_by_the_users_supplies(adapt):
     five = "&panel { power-supply = <&five>; };"
     adapt("", five)[0].assert_fails(1, "5 V")
     assert "10.8 to 13.2 V" in adapt(TWELVE_VOLTS)[0].unsettled
-    adapt("vled-range-microvolt=3000000,4200000", "&light { power-supply = <&five>; };"
-          )[0].assert_fails(1, "3 to 4.2 V")
+    vled = "vled-range-microvolt=3000000,4200000"
+    for options in (TIMING, (*TIMING, "--keep-backlight")):
+        adapt(vled, "&light { power-supply = <&five>; };", *options)[0].assert_fails(1, "to 4.2 V")
+    assert "it must be 3 to 4.2 V" in adapt(vled)[0].prose
 
     # A rail that is always on breaks only a maximum.
     volts = "vdd-range-microvolt=4500000,5500000 "
@@ -156,6 +167,7 @@ def test_the_pwm_gets_the_nearest_period_of_the_users_range(adapt, name, text, m
 
 
 @cases("text, is_slow", {"tight": ("vdd-to-video-ms=0,200", True),
+                         "roomy": ("vdd-to-video-ms=0,1000", False),
                          "no-maximum": ("vdd-to-video-ms=0", False)})
 def test_a_bridge_is_slow_only_for_the_users_maximum(adapt, text, is_slow):
     said, _ = adapt(text, source("lontium,lt9211"))

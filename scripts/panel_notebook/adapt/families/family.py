@@ -72,6 +72,10 @@ class Family:
     def agree(self, plan: Plan, output: Output, node: Node) -> None:
         """Sets what the source reads for itself, once the panel's node is final."""
 
+    def host_delay_ms(self, output: Output) -> int:
+        """What a bridge's DSI host is known to add to its time to start video."""
+        return 0
+
     def fit_timing(self, timing: Timing) -> Timing:
         """With the same totals, and porches that the source can send."""
         return timing

@@ -14,12 +14,19 @@ ESCAPE_HZ = 16_000_000  # DSI allows up to 20 MHz
 BURST_CLOCK = "samsung,burst-clock-frequency"
 # These hosts add a margin to the lanes' rate, which the bridge takes for the pixel clock.
 TOO_FAST = {"rockchip,*-mipi-dsi": 25, "st,stm32*-dsi": 20}
+# They are Synopsys's, and sleep two frames before video starts.
+SYNOPSYS_DELAY_MS = 34
 # Three times this is 384 MHz, one of the few DSI clocks that can stand in for a reference.
 WITHOUT_REFCLK_HZ = 128_000_000
 # A Raspberry Pi divides a PLL for its lanes, and rounds up. The firmware sets that PLL.
 PI_HOSTS, PI_PLL_HZ = ("brcm,bcm2835-dsi?", "brcm,bcm2711-dsi?"), (2_000_000_000, 3_000_000_000)
 MAX_PORCH = 255  # of the SN65DSI86
 VENDORS_PROPERTIES = ("ti,dsi-lanes", "ti,lvds-format", "ti,lvds-bpp", "ti,lvds-channels")
+
+
+def host_of(bridge: Node) -> Node | None:
+    feed = socket(bridge, 0).end
+    return graph.owner(graph.remote(feed)) if feed else None
 
 
 def doubt_pis_clock(plan: Plan, host: Node, lanes: int, wish: Wish) -> None:
@@ -85,11 +92,14 @@ class Sn65dsi83(Family):
             plan.doubt(f"The tree did not link {bridge} to a DSI host. It now has {hosts[0]}, the "
                        "only one, and four lanes. Check that the board has all four.")
 
-        feed = socket(bridge, 0).end
-        host = graph.owner(graph.remote(feed)) if feed else None
+        host = host_of(bridge)
         if host in hosts and host and "samsung,esc-clock-frequency" not in host:
             plan.set(host, "samsung,esc-clock-frequency", [(ESCAPE_HZ,)],
                      "the DSI host does not probe without it")
+
+    def host_delay_ms(self, output: Output) -> int:
+        host = host_of(output.device)
+        return SYNOPSYS_DELAY_MS if host and host.matches(*TOO_FAST) else 0
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         bridge = output.device
