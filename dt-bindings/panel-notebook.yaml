@@ -97,6 +97,7 @@ properties:
       The format of a parallel port that feeds the panel through an LVDS
       encoder. The connector then has this in place of the LVDS mapping. In a
       padded format each colour has a byte of its own, and fills its low bits.
+      On eDP it is only for a source that takes the link's depth from it.
     $ref: /schemas/types.yaml#/definitions/string
     enum:
       - bgr666
@@ -107,6 +108,12 @@ properties:
       - rgb666
       - rgb666-padded
       - rgb888
+
+  pixelclk-active:
+    description:
+      As in panel-timing, which it overrules. On eDP it needs parallel-format.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 1]
 
   clock-frequency:
     description:
@@ -297,7 +304,6 @@ allOf:
     then:
       properties:
         data-mapping: false
-        parallel-format: false
         vdd-to-video-ms: false
     else:
       properties:

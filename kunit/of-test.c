@@ -244,6 +244,26 @@ static void a_property_needs_its_link_and_its_size(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, parse(test, ANY_EDP), -EINVAL);
 }
 
+static void edp_has_a_bus_format_and_a_clock_edge_only_from_its_node(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	add_timing(test);
+	set_number(test, &f->timing, "pixelclk-active", 1);
+	KUNIT_ASSERT_EQ(test, parse(test, ANY_EDP), 0);
+	KUNIT_EXPECT_EQ(test, f->desc.bus_format, 0);
+
+	set(test, &f->panel, "parallel-format", "rgb666-padded", sizeof("rgb666-padded"));
+	set_number(test, &f->panel, "pixelclk-active", 0);
+	KUNIT_ASSERT_EQ(test, parse(test, ANY_EDP), 0);
+	KUNIT_EXPECT_EQ(test, f->desc.bus_format, MEDIA_BUS_FMT_RGB666_1X24_CPADHI);
+	KUNIT_EXPECT_TRUE(test, f->desc.bus_flags & DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE);
+	KUNIT_EXPECT_FALSE(test, f->desc.bus_flags & DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE);
+
+	set_number(test, &f->panel, "pixelclk-active", 2);
+	KUNIT_EXPECT_EQ(test, parse(test, ANY_EDP), -EINVAL);
+}
+
 static void a_class_takes_each_delay_of_a_datasheet(struct kunit *test)
 {
 	static char * const names[] = {
@@ -369,6 +389,7 @@ static struct kunit_case of_test_cases[] = {
 	KUNIT_CASE(an_entry_keeps_its_own_mapping_and_polarity),
 	KUNIT_CASE(only_the_edp_class_reads_the_hpd_delays),
 	KUNIT_CASE(a_property_needs_its_link_and_its_size),
+	KUNIT_CASE(edp_has_a_bus_format_and_a_clock_edge_only_from_its_node),
 	KUNIT_CASE(a_class_takes_each_delay_of_a_datasheet),
 	KUNIT_CASE(one_figure_of_a_pair_drops_the_other_and_the_rest_stay),
 	KUNIT_CASE(a_class_takes_its_supplies_and_its_pwm),

@@ -204,8 +204,8 @@ int nb_modes_add(struct nb_modes *modes, struct device *dev, struct nb_panel_des
 	modes->cmdline_checked = true;
 
 	/*
-	 * The eDP entries have no bus format. A source picks its link's depth from
-	 * bpc, and the TC358767 would take a format for that of its own input.
+	 * An eDP panel has no bus format unless its node gives one. A source picks its
+	 * link's depth from bpc, and the TC358767 would take a format for its own input's.
 	 */
 	info->bpc = desc->bpc;
 	if (!desc->bus_format)

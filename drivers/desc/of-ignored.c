@@ -15,7 +15,7 @@
 static const char * const nb_panel_properties[] = {
 	"backlight", "backlight-supply", "clock-frequency", "data-mapping", "ddc-i2c-bus",
 	"default-brightness", "label", "no-hpd", "off-at-boot", "parallel-format",
-	"power-supply", "pwm-names", "pwms", "rotation",
+	"pixelclk-active", "power-supply", "pwm-names", "pwms", "rotation",
 	/* gpiolib takes both endings. */
 	"backlight-enable-gpio", "dcr-enable-gpio", "enable-gpio", "hpd-gpio",
 	"backlight-enable-gpios", "dcr-enable-gpios", "enable-gpios", "hpd-gpios",

@@ -113,7 +113,8 @@ static int nb_parse_data_mapping(struct device *dev, struct nb_panel_desc *desc)
 
 /*
  * A parallel port that feeds an LVDS encoder needs a parallel format, and some
- * (vc4_dpi, mxsfb) take it from the connector. Returns 0 if the tree names none.
+ * (vc4_dpi, mxsfb) take it from the connector. So does the eDP of Rockchip's own
+ * kernel, for the link's depth. Returns 0 if the tree names none.
  */
 static u32 nb_parallel_format(struct device *dev)
 {
@@ -245,6 +246,24 @@ static int nb_parse_mode(struct device *dev, struct nb_panel_desc *desc)
 	return ret;
 }
 
+/* As in a panel-timing, for a mode that has no such node. This one overrules that one. */
+static int nb_parse_clock_edge(struct device *dev, struct nb_panel_desc *desc)
+{
+	u32 rising = 0;
+	int ret;
+
+	if (!device_property_present(dev, "pixelclk-active"))
+		return 0;
+
+	ret = nb_of_read_number(dev, "pixelclk-active", 1, &rising);
+	desc->bus_flags &= ~(DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE |
+			     DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE);
+	desc->bus_flags |= rising ? DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE :
+				    DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE;
+
+	return ret;
+}
+
 static int nb_parse_rotation(struct device *dev, struct nb_panel_desc *desc)
 {
 	u32 degrees = 0;
@@ -296,10 +315,13 @@ int nb_of_complete_desc(struct device *dev, struct nb_panel_desc *desc, bool on_
 	if (ret)
 		return ret;
 
-	if (!nb_is_edp(desc))
-		desc->bus_format = nb_parallel_format(dev) ?: desc->bus_format;
+	desc->bus_format = nb_parallel_format(dev) ?: desc->bus_format;
 
 	ret = nb_parse_mode(dev, desc);
+	if (ret)
+		return ret;
+
+	ret = nb_parse_clock_edge(dev, desc);
 	if (ret)
 		return ret;
 
@@ -328,9 +350,8 @@ void nb_of_warn(struct device *dev, const struct nb_panel_desc *desc, bool can_s
 	nb_of_warn_of_ignored(dev, desc,
 			      !can_switch_backlight && device_property_present(dev, "backlight"));
 
-	if (device_property_present(dev, "parallel-format") &&
-	    (nb_is_edp(desc) || !nb_parallel_format(dev)))
-		dev_warn(dev, "parallel-format: ignored; it takes an LVDS panel and a name such as rgb666\n");
+	if (device_property_present(dev, "parallel-format") && !nb_parallel_format(dev))
+		dev_warn(dev, "parallel-format: ignored; it takes a name such as rgb666\n");
 
 	if (wrong_syncs)
 		dev_warn(dev, "panel-timing: has a %s sync, but %s needs %s ones\n",

@@ -31,6 +31,8 @@ def add_choices(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--timing", metavar="TIMING",
                         help=f"a class's mode, as {TIMING_FORM}; or keep, if the old node "
                              "describes this very panel")
+    parser.add_argument("--channels", type=int, choices=(1, 2),
+                        help="how many LVDS channels the cable carries")
     parser.add_argument("--node", metavar="NODE", help="the old panel's node, if there is a doubt")
     parser.add_argument("--source", metavar="NODE",
                         help="the output that the cable leads to; of two on one source, the first")
@@ -123,7 +125,7 @@ def choices_of(args: argparse.Namespace) -> Choices:
                    overlays=args.overlay, settings=parse_settings(args.set),
                    keep_backlight=args.keep_backlight, disabled=args.disable,
                    edid=args.edid and edid_file.read(args.edid), edid_file=args.edid,
-                   pwm_hz=args.pwm_hz, timing=args.timing)
+                   pwm_hz=args.pwm_hz, timing=args.timing, channels=args.channels)
 
 
 def run(args: argparse.Namespace, version: str) -> int:

@@ -61,6 +61,7 @@ class Panel:
     is_class: bool = False  # so each limit is assumed, unless it is given
     given: Figures = field(default_factory=dict, compare=False)  # by the user
     given_mode: Mode | None = None  # likewise, in place of the EDID's
+    given_channels: int | None = None  # likewise, in place of the guess from the width
     note: str = ""  # on the user's unit, from its label or its EDID
     doubt: str = ""  # likewise, if it may be another panel
     wanted_pwm_hz: int | None = None  # by the user
@@ -128,8 +129,9 @@ class Panel:
 
     @property
     def channels(self) -> int | None:
-        """Of LVDS; None for a class without a mode."""
-        return self.channels_for(self.timing.hactive) if self.has_mode else None
+        """Of LVDS; None for a class of which nothing tells."""
+        return self.given_channels or (self.channels_for(self.timing.hactive) if self.has_mode
+                                       else None)
 
     def channels_for(self, hactive: int) -> int:
         return 2 if not self.edp and hactive >= MIN_WIDTH_ON_TWO_CHANNELS else 1

@@ -26,9 +26,9 @@ DRIVERS = (
                                       "allwinner,sun8i-a83t-tcon-lcd"),
     Driver("DRM_SUN4I_BACKEND", "sun4i-backend", "allwinner,sun*-display-backend"),
     Driver("DRM_SUN8I_MIXER", "sun8i-mixer", "allwinner,sun*-de2-mixer*"),
-    Driver("ROCKCHIP_LVDS", "rockchipdrm", "rockchip,rk3288-lvds rockchip,px30-lvds"),
+    Driver("ROCKCHIP_LVDS", "rockchipdrm", "rockchip,rk3???-lvds rockchip,px30-lvds"),
     Driver("ROCKCHIP_ANALOGIX_DP", "rockchipdrm",
-           "rockchip,rk3288-dp rockchip,rk3399-edp rockchip,rk35[78][68]-edp"),
+           "rockchip,rk3288-dp rockchip,rk3399-edp rockchip,rk35??-edp"),
     Driver("ROCKCHIP_VOP", "rockchipdrm", "rockchip,rk3288-vop rockchip,*-vop-[bl]i[gt]"),
     Driver("ROCKCHIP_VOP2", "rockchipdrm", "rockchip,rk35??-vop"),
     Driver("ROCKCHIP_DW_MIPI_DSI", "rockchipdrm", "rockchip,*-mipi-dsi"),
@@ -53,11 +53,22 @@ DRIVERS = (
     Driver("DRM_ANALOGIX_ANX6345", "analogix-anx6345", "analogix,anx6345"),
     Driver("DRM_MEDIATEK_DP", "mtk_dp", "mediatek,*-edp-tx"),
 )
+# In 6.12 and in the newest alike.
+NOT_IN_DEBIAN = ("fsl,imx8mp-ldb", "fsl,imx8mp-lcdif", "fsl,imx6sx-ldb", "fsl,imx93-ldb",
+                 "fsl,imx93-lcdif", "ti,sn65dsi83", "ti,sn65dsi84", "rockchip,px30-lvds",
+                 "renesas,r8a77*-lvds")
 
 
 def driver_for(compatibles: Sequence[str]) -> Driver | None:
     return next((driver for name in compatibles for driver in DRIVERS
                  for pattern in driver.compatibles.split() if fnmatchcase(name, pattern)), None)
+
+
+def lacking_in_debian(compatibles: Sequence[str]) -> str:
+    """The option; empty if Debian's kernels have it, or if that is not known."""
+    driver = driver_for([name for name in compatibles for pattern in NOT_IN_DEBIAN
+                         if fnmatchcase(name, pattern)])
+    return f"CONFIG_{driver.option}" if driver else ""
 
 
 @dataclass(frozen=True)
@@ -114,4 +125,6 @@ class Lists:
         assert driver
         return (f"Linux {self.release} has no driver for {name} ({compatibles[0]})",
                 f"its CONFIG_{driver.option} does not know that device, so take a newer kernel"
-                if self.is_on(driver) else f"take or build a kernel with CONFIG_{driver.option}")
+                if self.is_on(driver) else
+                f"boot the board maker's kernel, or build the driver for CONFIG_{driver.option} "
+                "from this kernel's source, as the manual's page on installing shows")

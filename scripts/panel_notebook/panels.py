@@ -201,6 +201,14 @@ def with_mode(panel: Panel, mode: Mode, where: str) -> Panel:
     return replace(near(panel, timing.hz), given_mode=mode)
 
 
+def with_channels(panel: Panel, count: int) -> Panel:
+    if panel.edp or count not in ((1, 2) if panel.is_class else (panel.channels,)):
+        raise Failure(f"--channels {count}: {panel.label} has "
+                      + ("no LVDS channels" if panel.edp else
+                         "1 or 2" if panel.is_class else f"{panel.channels}"))
+    return replace(panel, given_channels=count)
+
+
 def with_edid(panel: Panel, data: bytes) -> Panel:
     edid = Edid(data)
     if edid.is_monitors:

@@ -10,9 +10,12 @@ from .rule import Rule
 EARLY = ("Video starts before the panel is prepared and stops after it is unprepared, so it runs "
          "into an unpowered panel.")
 RESETS = "It resets at probe, so a splash's video ends under its light."
+# Not their cameras' receivers, whose compatibles end alike.
+ROCKCHIP_LVDS = ("rockchip,rk3???-lvds", "rockchip,px30-lvds")
 # The properties that make a link one of two LVDS channels.
-DUAL_LINK = ("fsl,dual-channel", "dual-channel", "ti,companion-oldi", "ti,secondary-oldi",
-             "allwinner,lvds-dual-link", "dual-lvds-odd-pixels", "dual-lvds-even-pixels")
+DUAL_LINK = ("fsl,dual-channel", "dual-channel", "rockchip,dual-channel", "ti,companion-oldi",
+             "ti,secondary-oldi", "allwinner,lvds-dual-link", "dual-lvds-odd-pixels",
+             "dual-lvds-even-pixels")
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ SOURCES = (
     Source("i.MX53 and i.MX6 LDB", False, ("fsl,imx53-ldb", "fsl,imx6q-ldb", "fsl,imx6dl-ldb"),
            "imx_ldb_encoder_enable", tried="ran, on the i.MX6Q",
            needs='`fsl,data-mapping = "spwg"` with `fsl,data-width = <18>` on the channel, or '
-                 "neither: they overrule the panel. No `fsl,dual-channel`.", aside=RESETS),
+                 "neither: they overrule the panel. `fsl,dual-channel` only for two channels.", aside=RESETS),
     Source("i.MX8MP LDB", False, ("fsl,imx8mp-ldb",), "fsl_ldb_atomic_enable", tried="ran",
            needs="One linked output, and a clock of at most 80 MHz. The video PLL at a multiple "
                  "of 7 times that clock, to the hertz.",
@@ -100,12 +103,12 @@ SOURCES = (
            "rcar_lvds_atomic_disable", needs="One linked output.", rules=(Rule.UNPOWERED,),
            fault="After 6.1, video stops a frame or two after VDD falls."),
     Source("Other R-Car", False, ("renesas,r8a77*-lvds",), "rcar_lvds_enable"),
-    Source("Rockchip's LVDS", False, ("rockchip,*-lvds",), "rockchip_lvds_bind", tried="ran",
+    Source("Rockchip's LVDS", False, ROCKCHIP_LVDS, "rockchip_lvds_bind", tried="ran",
            needs='`data-mapping = "jeida-18"` on the panel, which it reads with another default, '
                  'and `rockchip,output = "lvds"`.',
-           aside=f"{RESETS} In 7.3.4 it appears to call no panel at all. Older vendor kernels take "
-                 "any panel for `panel-simple`'s when they hand the boot logo over, and may oops: "
-                 "disable the logo's route. (Those we did not read.)"),
+           aside=f"{RESETS} In 7.3.4 it appears to call no panel at all. Rockchip's own kernel "
+                 "has [another driver](adapt.md#rockchips-own-kernel), which widens 1366 to 1368 "
+                 "on the RK356x."),
     Source("Qualcomm's MDP4", False, ("qcom,mdp4",), "mdp4_lcdc_encoder_enable",
            fault="Before 7.3, video starts only after the panel is enabled and stops before it is "
                  "disabled: the light shows without a picture, and both maxima break.",

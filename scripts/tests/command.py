@@ -37,8 +37,8 @@ class Said(NamedTuple):
 
     @property
     def unsettled(self):
-        """What the report begins with, after a class's dangers."""
-        first = self.out.split("\n\n")[self.out.startswith("No EDID tells")]
+        """What follows the report's opening, and a class's dangers."""
+        first = self.out.split("\n\n")[1 + ("\nNo EDID tells these" in self.out)]
         return " ".join(first.split()) if first.startswith("Not settled:") else ""
 
     @property

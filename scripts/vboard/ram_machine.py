@@ -80,7 +80,7 @@ def options(soc: Soc, tree: Tree, panel: Panel, scratch: Path) -> list[str]:
     run("gcc", "-O2", "-Wall", "-Werror", "-shared", "-fPIC", "-o", scratch / "registers.so",
         TOP / "scripts/vboard/registers.c")
     (scratch / "quirks").write_text("".join(f"{quirk}\n" for quirk in soc.quirks()))
-    (scratch / "edid").write_bytes(panel.edid)
+    (scratch / "edid").write_bytes(panel.edid or bytes(1))
     with (scratch / "ram").open("wb") as ram:
         ram.truncate(RAM_BYTES)
     gic = 3 if gic_of(tree).matches("arm,gic-v3") else 2

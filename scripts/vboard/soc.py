@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Sequence
 
 from panel_notebook import Failure, rules
-from panel_notebook.adapt import graph, outputs, pipeline, read, write
+from panel_notebook.adapt import channels, graph, outputs, pipeline, read, write
 from panel_notebook.adapt.families.allwinner import sends_lvds
 from panel_notebook.adapt.holders import Pin, held_by
 from panel_notebook.adapt.outputs import Output
@@ -140,8 +140,8 @@ class Run:
         mode, pixel, serial = self.clocks
         return [fault for fault, kept in (
             ("the pixel clock is not the mode's", abs(pixel / mode - 1) <= TOLERANCE),
-            ("the serialiser is not at 7 times the pixel clock",
-             not serial or abs(serial / BITS_A_CLOCK - pixel) <= 1),
+            ("the serialiser is not at 7 times a channel's clock",
+             not serial or abs(serial * self.output.channels / BITS_A_CLOCK - pixel) <= 1),
             *((f"the monitor's {name} has moved it", hz == pixel)
               for name, hz in self.beside_monitor.items())) if not kept]
 
@@ -198,7 +198,8 @@ class Run:
                 trace.events.append(Event(ms, "video", (str(int(on)),)))
                 if on:
                     _, pixel, serial = self.clocks
-                    trace.events.append(Event(ms, "pclk", (str(serial // BITS_A_CLOCK or pixel),)))
+                    hz = serial * self.output.channels // BITS_A_CLOCK or pixel
+                    trace.events.append(Event(ms, "pclk", (str(hz),)))
             elif kind == "gpio_value" and " set " in text:
                 number, _, level = text.split()
                 levels[int(number)] = level != "0"
@@ -269,8 +270,9 @@ def monitors_archive(modes: Sequence[str], scratch: Path) -> bytes:
 
 
 def output_of(soc: Soc, tree: Tree, panel: Panel) -> tuple[Output, Port]:
-    [output] = (output for output in outputs.with_panels(tree) if output.panel
-                and output.panel.enabled and panel.compatible in output.panel.compatibles)
+    output = channels.counted(next(
+        output for output in outputs.with_panels(tree)
+        if output.panel and output.panel.enabled and panel.compatible in output.panel.compatibles))
     for port in soc.ports:
         if output.device.matches(port.compatible) and (
                 sends_lvds(output) or not output.device.matches("allwinner,*")):

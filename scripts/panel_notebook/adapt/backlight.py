@@ -8,13 +8,12 @@ from ..panels import legal_period, usual_pwm_hz
 from ..rule import Rule
 from ..rules import INSIDE_BACKLIGHT
 from ..signals import BACKLIGHT, Signal
-from . import Unfit, brightness, disable, outputs, pads
+from . import ChoiceMissing, Unfit, brightness, disable, outputs, pads
 from .choices import Choices, Wires
 from .families import registry as families
 from .families.lines import omits_channel
 from .holders import Pin, held_by, holders
 from .plan import Cells, Plan, reference
-from .supplies import Rail
 from .tree import Node
 
 OWN_PINS = ("pwms", "backlight-supply", "backlight-enable-gpios")
@@ -94,11 +93,11 @@ def users(light: Node) -> list[Node]:
 def why_to_leave(node: Node, light: Node) -> str | None:
     pwm = Pwm.of(light)
     sharers = [other for other in users(light) if other is not node]
-    if "pwm-backlight" not in light.compatibles or not pwm:
+    if "pwm-backlight" not in light.compatibles:
         return "it is no pwm-backlight"
     if sharers:
         return f"{sharers[0]} uses it too"
-    if is_reversed(light) and not pwm.has_flags:
+    if pwm and is_reversed(light) and not pwm.has_flags:
         return f"its levels are reversed, and {pwm.provider} has no cell to say so"
     return None
 
@@ -126,12 +125,13 @@ def sysfs_folder(node: Node) -> str:
     return f"/sys/class/backlight/{name}"
 
 
-def take_over(plan: Plan, node: Node, light: Node, pwm: Pwm, panel: Panel) -> None:
-    reason = f"the PWM moves from {light}" + fit_period(pwm, panel)
-    if is_reversed(light):
-        pwm.cells[pwm.period_at + 1] ^= PWM_POLARITY_INVERTED
-        reason += "; its levels were reversed, so its polarity is"
-    plan.set(node, "pwms", pwm.value, reason)
+def take_over(plan: Plan, node: Node, light: Node, panel: Panel) -> None:
+    if pwm := Pwm.of(light):
+        reason = f"the PWM moves from {light}" + fit_period(pwm, panel)
+        if is_reversed(light):
+            pwm.cells[pwm.period_at + 1] ^= PWM_POLARITY_INVERTED
+            reason += "; its levels were reversed, so its polarity is"
+        plan.set(node, "pwms", pwm.value, reason)
 
     for name in {"enable-gpios", "enable-gpio"} & light.properties.keys():
         plan.set(node, "backlight-enable-gpios", [reference(light, name)],
@@ -238,17 +238,23 @@ def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin
 
     if why := why_to_leave(node, light):
         leave(plan, node, light, panel, why)
+    elif not Pwm.of(light):
+        # Some boards leave the PWM to an overlay.
+        if Signal.PWM not in choices.wires:
+            plan.refuse_new(ChoiceMissing(f"{light} names no PWM: give the one that dims the panel "
+                                          "with --wire pwm=, or say --wire pwm=none"))
+        take_over(plan, node, light, panel)
     elif (panel.compatible in node.compatibles and panel.is_lamp and not panel.given
           and light.enabled and not rewired and not holder):
         leave(plan, node, light, panel, "no order is known for the pins of a lamp's inverter")
-    elif pwm := Pwm.of(light):
-        take_over(plan, node, light, pwm, panel)
+    else:
+        take_over(plan, node, light, panel)
 
 
 def check_pwm_pad(plan: Plan, node: Node, pin: Pin) -> None:
     """For a PWM that the board did not use before, or that --wire names."""
     families.ask_for_pwm_pad(plan, pin)
-    groups = pads.states(pin.provider).get("default") or [
+    groups = pads.working_groups(pin.provider) or [
         group for group in pads.states(node).get("default", [])
         if "pwm" in group.name or "backlight" in group.name]
     if groups:
@@ -260,12 +266,7 @@ def check_pwm_pad(plan: Plan, node: Node, pin: Pin) -> None:
 
 
 def mend_cells(plan: Plan, consumer: Node) -> None:
-    """The kernel refuses a PWM that has too few."""
-    pwm = Pwm.of(consumer)
-    if pwm and len(pwm.cells) < (pwm.provider.number("#pwm-cells") or 0):
-        raise Unfit(f"pwms of {consumer} has too few cells for {pwm.provider}, so the kernel would "
-                    "refuse it: give the PWM with --wire pwm=")
-    if pwm:
+    if pwm := Pwm.of(consumer):
         plan.set(consumer, "pwms", pwm.value, f"{pwm.provider} has a cell for flags")
 
 
@@ -303,11 +304,6 @@ def check(plan: Plan, node: Node, panel: Panel, wires: Wires, may_dim_itself: bo
             if loose else
             "If the board has a PWM or an enable line for it, name that with --wire."),
             Rule.UNLIT)
-    elif not any(name in node for name in ("pwms", "backlight-enable-gpios",
-                                           "backlight-enable-gpio")):
-        if Rail.of(node, "backlight-supply").constant and not may_dim_itself:
-            raise Unfit(f"{node.follow('backlight-supply')} is always on, and the light's only "
-                        "switch, which the driver refuses: wire pwm or bl_en, or say vled=none")
 
     pwm = Pwm.of(node)
     if pwm and (reason := fit_period(pwm, panel) or ("" if keeps_pwm else make_usual(pwm, panel))):

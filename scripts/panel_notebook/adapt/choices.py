@@ -23,7 +23,7 @@ FLAGS = ("off-at-boot", "no-hpd", "panel-timing")
 WORDS = ("data-mapping", "parallel-format")
 # The properties that --set takes, besides a datasheet's figures.
 NAMES = (*FLAGS, *WORDS, "rotation", "default-brightness", "clock-frequency", "label",
-         "ddc-i2c-bus", "hpd-reliable-delay-ms")
+         "ddc-i2c-bus", "hpd-reliable-delay-ms", "pixelclk-active")
 KEEP = "keep"
 Settings = Mapping[str, str | None]  # each property's value as typed; None for a flag
 
@@ -121,6 +121,7 @@ class Choices:
     edid_file: Path | None = None  # which a saved choice does not keep
     pwm_hz: int | None = None
     timing: str | None = None  # as typed
+    channels: int | None = None
     keeps_board_pwm: bool = False  # the choice was made when a class kept any frequency
     is_saved: bool = False  # and not amended, so the board may be lit with it
 
@@ -135,8 +136,9 @@ class Choices:
 
     def fit(self, panel: Panel) -> Panel:
         """With all that these tell of the panel itself."""
-        return panels.fitted(panel, self.edid, self.pwm_hz, figures.of_settings(self.settings),
-                             parse_timing(self.timing))
+        panel = panels.fitted(panel, self.edid, self.pwm_hz, figures.of_settings(self.settings),
+                              parse_timing(self.timing))
+        return panels.with_channels(panel, self.channels) if self.channels is not None else panel
 
     def amended(self, new: "Choices") -> "Choices":
         """A wire or a setting takes the place of the one of its name."""
@@ -148,16 +150,17 @@ class Choices:
                        disabled=list(dict.fromkeys((*self.disabled, *new.disabled))),
                        edid=new.edid or self.edid, edid_file=new.edid_file,
                        pwm_hz=self.pwm_hz if new.pwm_hz is None else new.pwm_hz,
-                       timing=new.timing or self.timing, keeps_board_pwm=self.keeps_board_pwm,
+                       timing=new.timing or self.timing, channels=new.channels or self.channels,
+                       keeps_board_pwm=self.keeps_board_pwm,
                        is_saved=self.is_saved and not new.options())
 
     def options(self) -> list[tuple[str, ...]]:
         """As on a command line, each with its value."""
         given: dict[str, Sequence[str | int | Path | None]] = {
             "--edid": [self.edid_file or "FILE"] if self.edid else [], "--pwm-hz": [self.pwm_hz],
-            "--timing": [self.timing], "--overlay": self.overlays, "--node": [self.node],
-            "--source": [self.source], "--disable": self.disabled, "--wire": self.wire_texts,
-            "--set": self.setting_texts}
+            "--timing": [self.timing], "--channels": [self.channels], "--overlay": self.overlays,
+            "--node": [self.node], "--source": [self.source], "--disable": self.disabled,
+            "--wire": self.wire_texts, "--set": self.setting_texts}
         return [*((option, str(value)) for option, values in given.items() for value in values
                   if value is not None), *[("--keep-backlight",)] * self.keep_backlight]
 

@@ -4,52 +4,20 @@ from dataclasses import replace
 
 from ..datasheets import Panel
 from ..panels import near
-from . import Unfit
 from .description import TIMING
 from .families import registry as families
 from .families.family import Wish, megahertz
 from .plan import Plan
 from .placement import Placement
 
-# Of a lane at 2.7 Gbit/s, the fastest that the five take, 8 bits in 10 carry the picture.
-LANE_BITS_A_SECOND = 2_160_000_000
-USUAL_LANES = 2
-# Of two channels. No notebook's LVDS receiver is known to take more.
-MAX_LVDS_HZ = 224_000_000
 
-
-def within_lvds_limits(plan: Plan, placement: Placement, wish: Wish) -> Wish:
+def within_limits(plan: Plan, placement: Placement, wish: Wish) -> Wish:
     """A clock that is a little too fast for the source becomes its fastest."""
-    family, channels = families.of(placement.device), placement.output.channels
-    if not family or not family.max_channel_hz or wish.hz <= family.max_channel_hz * channels:
-        return wish
-    limit = family.max_channel_hz * channels
-    if wish.pick([limit]) and not plan.is_for_saved_choice:
+    family = families.of(placement.device)
+    limit = family.max_hz(placement.output) if family else None
+    if limit and wish.hz > limit and wish.pick([limit]) and not plan.is_for_saved_choice:
         return replace(wish, hz=limit)
-    plan.refuse_new(Unfit(f"the mode needs {megahertz(wish.hz)}, and {placement.device} makes at "
-                          f"most {megahertz(limit)} on {channels} LVDS channel(s)"))
     return wish
-
-
-def refuse_too_fast_for_lvds(plan: Plan, panel: Panel) -> None:
-    if panel.has_mode and not panel.edp and panel.timing.hz > MAX_LVDS_HZ:
-        plan.refuse_new(Unfit(
-            f"the mode of {panel.label} needs {megahertz(panel.timing.hz)}, more than two LVDS "
-            "channels carry, so it is most likely an eDP panel: check its connector, and choose edp"
-        ))
-
-
-def check_lanes(plan: Plan, placement: Placement, panel: Panel, hz: int) -> None:
-    lanes = len(placement.output.end.cells("data-lanes")) if placement.output.end else 0
-    bits = hz * 3 * panel.bpc
-    if not panel.edp or bits <= (lanes or USUAL_LANES) * LANE_BITS_A_SECOND:
-        return
-    if not panel.is_class:
-        raise Unfit(f"{placement.device} has one lane to the panel, which cannot carry the mode of "
-                    f"{panel.label}: wire two, and list them in data-lanes")
-    plan.doubt(f"The mode needs {bits / 1e9:.1f} Gbit/s, more than {lanes or USUAL_LANES} lane(s) "
-               f"carry at eDP's usual rate. Check that {placement.device} and the cable have more "
-               "lanes, or faster ones.")
 
 
 def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> None:
@@ -72,11 +40,12 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
                    "may warn of it.")
         panel = near(panel, cells[0])
     wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing.hz, demanded)
-    asked, wish = wish.hz, within_lvds_limits(plan, placement, wish)
+    asked, wish = wish.hz, within_limits(plan, placement, wish)
 
     family = families.of(placement.device)
     hz = family.clock(plan, placement.output, wish) if family else None
-    check_lanes(plan, placement, panel, hz or wish.hz)
+    if hz is None and wish.hz != asked:
+        hz = wish.hz
     if hz is None:
         plan.doubt(f"The mode's clock is {megahertz(wish.hz)}, and the command cannot tell whether "
                    f"{placement.device} makes that. With the panel lit, read "

@@ -6,11 +6,12 @@ from pathlib import Path
 from .. import Failure, files, panels, printable
 from ..datasheets import Panel
 from ..signals import Signal
-from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, ChoiceMissing, backlight, booted, clock,
-               description, disable, inherited, link, pads, parallel, pipeline, read, report,
-               settings, supplies, unknowns, wires, write)
-from .choices import Choices
+from . import (BOARD_IS_UNFIT, CHOICE_IS_MISSING, Unfit, ChoiceMissing, backlight, booted, channels,
+               clock, description, disable, inherited, link, pads, parallel, pipeline, read, report,
+               settings, supplies, unknowns, verify, wires, write)
+from .choices import KEEP, Choices
 from .families import registry as families
+from .outputs import is_on_aux_bus
 from .plan import Plan
 from .placement import Placement, Survey, add_panel, choose_output
 from .tree import Tree
@@ -27,8 +28,8 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel,
     wired, given = choices.wires, settings.parse(tree, panel, choices.settings)
     if panel.is_class and panel.has_mode and "clock-frequency" in given:
         panel = panels.with_clock(panel, int(choices.settings["clock-frequency"] or 0))
-    clock.refuse_too_fast_for_lvds(plan, panel)
     link.refuse_if_unfit(survey, output, panel)
+    channels.refuse_if_unfit(plan, output, panel, choices)
     if output.panel:
         supplies.refuse_inverted(output.panel, Signal.VDD in wired)
     elif not output.timings and Signal.VDD not in wired:
@@ -37,17 +38,18 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel,
 
     had_timings = bool(output.timings)
     placement = add_panel(plan, output)
-    placement = link.match_channels(plan, placement, panel, choices.source is not None)
+    placement = channels.match(plan, placement, panel, choices)
     if family := families.of(placement.device):
-        family.prepare(plan, placement.output, placement.is_added)
+        family.prepare(plan, placement.output, placement.is_added,
+                       panel.timing if panel.has_mode else None)
     plan.enable(placement.node, "the panel is fitted")
 
     pins = wires.pins_of(tree, wired)
     keeps_pwm = choices.keeps_board_pwm or panel.compatible in placement.node.compatibles
-    may_dim_itself = panel.is_class and placement.is_on_aux_bus
+    may_dim_itself = panel.is_class and is_on_aux_bus(placement.node)
     backlight.adapt(plan, placement.node, panel, choices, list(pins.values()), had_timings)
     wires.apply(plan, placement.node, panel, wired, pins)
-    parallel.keep_format(plan, placement.node, placement.output)
+    parallel.keep_format(plan, placement, panel, choices.timing == KEEP)
     description.adapt(plan, placement, panel, given.pop("panel-timing", None) is not None)
     settings.apply(plan, placement.node, given, may_dim_itself)
     if family:
@@ -68,6 +70,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel,
     parallel.check_format(plan, placement.node, placement.output)
     link.note(plan, placement, panel)
     unknowns.note(plan, placement, panel)
+    verify.check(plan, placement.node, panel)
     return placement, panel
 
 
@@ -93,6 +96,7 @@ def run(source: Path, panel: Panel, target: Path, choices: Choices) -> int:
               report.of_missing_choice(cause, start, tree, survey, panel, choices), file=sys.stderr)
         return CHOICE_IS_MISSING
 
+    link.note_debians_lack(plan, placement)
     title = f"{panel.label[0].upper()}{panel.label[1:]}, by panel-notebook adapt."
     if suffix == ".dtb":
         booted.forget(plan, tree, source.resolve() == RUNNING_TREE)

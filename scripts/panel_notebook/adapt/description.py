@@ -8,6 +8,7 @@ from ..figures import HPD_ABSENT
 from ..panels import ASSUMED
 from .families import registry as families
 from .families.allwinner import sends_lvds
+from .outputs import is_on_aux_bus
 from .plan import Plan
 from .placement import Placement
 from .tree import Node
@@ -15,7 +16,8 @@ from .tree import Node
 # What the driver, the core or the bootloader reads. drivers/desc/of-ignored.c has the same.
 KNOWN = """
     backlight backlight-supply clock-frequency data-mapping ddc-i2c-bus default-brightness label
-    no-hpd off-at-boot parallel-format power-supply pwm-names pwms rotation height-mm width-mm
+    no-hpd off-at-boot parallel-format pixelclk-active power-supply pwm-names pwms rotation
+    height-mm width-mm
     backlight-enable-gpio dcr-enable-gpio enable-gpio hpd-gpio
     backlight-enable-gpios dcr-enable-gpios enable-gpios hpd-gpios
     #address-cells #size-cells assigned-clock* bootph-* compatible device_type linux,phandle name
@@ -63,7 +65,7 @@ def drop_timing(plan: Plan, node: Node, timing: Node, panel: Panel, reason: str)
 
 def fitted_timing(placement: Placement, panel: Panel) -> Timing:
     family = families.of(placement.device)
-    return family.fit_timing(panel.timing) if family else panel.timing
+    return family.fit_timing(panel.timing, placement.output.channels) if family else panel.timing
 
 
 def write_timing(plan: Plan, placement: Placement, panel: Panel, was_ours: bool) -> None:
@@ -90,7 +92,7 @@ def adapt_mode(plan: Plan, placement: Placement, panel: Panel, was_ours: bool,
     if panel.is_class:
         # Under aux-bus the driver reads the EDID, with its other modes.
         if panel.given_mode or panel.edid and (
-                wants_timing or not placement.is_on_aux_bus or placement.aux_needs_video
+                wants_timing or not is_on_aux_bus(node) or placement.output.aux_needs_video
                 or fitted_timing(placement, panel) != panel.timing
                 or timing and (was_ours or not plan.can_delete)):
             write_timing(plan, placement, panel, was_ours)
@@ -144,8 +146,6 @@ def drop_strangers(plan: Plan, node: Node, panel: Panel, was_ours: bool) -> None
         if child.stem not in ("port", "ports", "panel-timing"):
             plan.delete_child(node, child, OLD)
 
-    if panel.edp:
-        plan.delete(node, "parallel-format", "it is for an LVDS encoder")
     if not panel.edp:
         plan.delete(node, "no-hpd", "LVDS has no HPD")
         plan.delete(node, "hpd-gpios", "LVDS has no HPD")

@@ -22,6 +22,17 @@ def remote(end: Node) -> Node:
     return end.follow("remote-endpoint") or end
 
 
+def is_open(end: Node) -> bool:
+    """Rockchip's own kernel passes over a link if either end is disabled."""
+    return end.okay and remote(end).okay
+
+
+def pixels(end: Node) -> str:
+    """Which pixels the port at the other end asks for: odd, even, or neither."""
+    port = remote(end).parent or end
+    return next((word for word in ("odd", "even") if f"dual-lvds-{word}-pixels" in port), "")
+
+
 def index(node: Node) -> int:
     """A port's, an endpoint's or a channel's number."""
     unit = node.name.partition("@")[2]

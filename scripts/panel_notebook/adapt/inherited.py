@@ -7,6 +7,7 @@ from dataclasses import replace
 from .. import Failure, figures, panels
 from ..datasheets import Panel
 from ..edid import TIMING_FORM, Mode
+from . import channels
 from .choices import KEEP, Choices
 from .description import SYNCS, UNSUPPORTED, is_ours, read_timing
 from .families import registry as families
@@ -78,6 +79,9 @@ def complete(plan: Plan, panel: Panel, output: Output, choices: Choices) -> tupl
     if choices.timing != KEEP:
         return panel, choices
     panel = with_kept_mode(plan, panel, output)
+    if not panel.edp and not choices.channels:
+        choices = replace(choices, channels=channels.counted(output).channels)
+        panel = replace(panel, given_channels=choices.channels)
     if not panel.edp and (mapping := kept_mapping(output)):
         choices = replace(choices, settings={"data-mapping": mapping, **choices.settings})
     return panel, choices

@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """The source: whether it can drive the panel, making it agree, and what it cannot keep."""
-from dataclasses import replace
-
 from ..datasheets import Panel
+from ..drivers import lacking_in_debian
 from ..panels import BY_COMPATIBLE
 from ..rule import Rule
-from ..sources import DUAL_LINK, EARLY, Source
-from . import Unfit, graph
+from ..sources import EARLY, Source
+from . import Unfit, graph, pipeline
 from .families import registry as families
 from .families.allwinner import sends_lvds
 from .outputs import Output
@@ -37,44 +36,6 @@ def refuse_if_unfit(survey: Survey, output: Output, panel: Panel) -> None:
         families.refuse_device(output.device)
     if family := families.of(output.device):
         family.refuse(output)
-
-
-def match_channels(plan: Plan, placement: Placement, panel: Panel, chosen: bool) -> Placement:
-    """chosen: --source has said where the cable leads."""
-    output, ends = placement.output, graph.endpoints(placement.node)
-    spare = [end for end in ends if graph.remote(end) is not output.end]
-    nodes = [output.node, output.device, *(node for end in ends for side in (end, graph.remote(end))
-                                           for node in side.lineage[:2])]
-    flags = [(node, name) for node in dict.fromkeys(nodes) for name in DUAL_LINK if name in node]
-
-    signs = ["the panel's second port"] if spare else []
-    signs += [f"{name} on {node}" for node, name in flags if not name.startswith("dual-lvds-")]
-    if family := families.of(output.device):
-        signs += family.second_channel(output)
-    if panel.channels == 2 and not signs:
-        raise Unfit(f"{panel.label} is {panel.timing.hactive} pixels wide, and so takes two LVDS "
-                    f"channels, but the tree gives it one, from {output.anchor}: if the board has "
-                    "both, give the maker's overlay for a two-channel display with --overlay")
-    if signs and not panel.edp and (panel.channels == 2 or not (panel.channels or chosen)):
-        for end in spare:
-            plan.enable(graph.owner(graph.remote(end)), "it sends the second LVDS channel")
-        if not panel.channels:
-            plan.note(f"The link keeps its two LVDS channels. For a panel with one, say --source "
-                      f"{output.anchor.short_name}.")
-        return replace(placement, output=replace(output, channels=2))
-    if signs and not chosen:
-        raise Unfit(f"{placement.node} is on two LVDS channels, and {panel.label} has one: wire it "
-                    f"to the first, and say --source {output.anchor.short_name} to remove "
-                    f"{' and '.join(signs)}")
-
-    reason = "the panel has one LVDS channel"
-    for node, name in flags:
-        plan.delete(node, name, reason)
-    for end in spare:
-        plan.delete(graph.remote(end), "remote-endpoint", reason)
-        port = end.parent or end
-        plan.delete_child(port.parent or port, port, reason)
-    return placement
 
 
 def gates_video(encoder: Node) -> bool:
@@ -116,3 +77,13 @@ def note(plan: Plan, placement: Placement, panel: Panel) -> None:
     if has_encoder and not panel.edp and placement.node.strings("data-mapping") != ["vesa-24"]:
         plan.note("The board needs an LVDS encoder whose first three lanes carry the six high "
                   "bits of each colour (JEIDA's order). The tree does not say.")
+
+
+def note_debians_lack(plan: Plan, placement: Placement) -> None:
+    """For a tree whose kernel is not known."""
+    options = [option for node in pipeline.devices(placement.output)
+               if (option := lacking_in_debian(node.compatibles))]
+    if options:
+        plan.note(f"The kernel needs {' and '.join(options)}, which Debian's lacks. Boot the "
+                  "maker's kernel, or build what it lacks, as the manual's page on installing "
+                  "shows.")

@@ -10,6 +10,7 @@ from . import graph
 from .tree import Node, Tree
 
 LINK_WORDS = {"LVDS": "lvds|ldb|oldi", "eDP": "edp", "DSI": "dsi"}
+RECEIVERS = r"decoder|rkcif|\bcsi|rkisp"
 PANEL_PHANDLES = ("nvidia,panel", "panel")
 # What an output may lead to instead of a panel has one of these properties, or of these words.
 NOT_ON_A_PANEL = ("regulator-name", "reg", "clocks", "interrupts", "brightness-levels", "gpios")
@@ -51,8 +52,31 @@ class Output:
         if source := self.source:
             return None if source.also_parallel else "eDP" if source.edp else "LVDS"
         named = " ".join(self.device.compatibles)
+        if re.search(RECEIVERS, named):
+            return None
         return next((link for link, words in LINK_WORDS.items()
-                     if re.search(rf"\b({words})\b", named) and "decoder" not in named), None)
+                     if re.search(rf"\b({words})\b", named)), None)
+
+    @property
+    def reads_edid_itself(self) -> bool:
+        return self.device.matches("analogix,anx6345")
+
+    @property
+    def aux_needs_video(self) -> bool:
+        """Then the EDID cannot give the first mode."""
+        return bool(self.panel and "ddc-i2c-bus" not in self.panel and is_on_aux_bus(self.panel)
+                    and (self.device.matches("nvidia,tegra*")
+                         or self.device.matches("ti,sn65dsi86")
+                         and "refclk" not in self.device.strings("clock-names")))
+
+
+def is_on_aux_bus(panel: Node) -> bool:
+    return bool(panel.parent and panel.parent.stem == "aux-bus")
+
+
+def reads_edid(panel: Node) -> bool:
+    """Whether the panel's driver has a bus to it."""
+    return is_on_aux_bus(panel) or "ddc-i2c-bus" in panel
 
 
 def source_of(device: Node) -> Source | None:
@@ -102,3 +126,10 @@ def has_panel(output: Output) -> bool:
 def with_panels(tree: Tree) -> list[Output]:
     """A panel on two channels is on two of them."""
     return [output for node in tree.nodes for output in leads(node) if has_panel(output)]
+
+
+def leading_to(panel: Node) -> Output | None:
+    """The first, if it is on two channels."""
+    near = [graph.owner(graph.remote(end)) for end in graph.endpoints(panel)]
+    return next((output for node in panel.tree.nodes if not near or node in near
+                 for output in leads(node) if output.panel is panel), None)

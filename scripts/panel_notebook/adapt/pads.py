@@ -29,8 +29,14 @@ def add_groups(plan: Plan, node: Node, more: dict[str, list[Node]], reason: str)
         plan.set(node, f"pinctrl-{index}", cells, reason)
 
 
+def working_groups(node: Node) -> list[Node]:
+    """In Rockchip's own trees, a PWM's state is called active."""
+    found = states(node)
+    return found.get("default", found.get("active", []))
+
+
 def asked_by(node: Node) -> dict[Pad, Function]:
-    return {pad: function for group in states(node).get("default", [])
+    return {pad: function for group in working_groups(node)
             for pad, function in functions(group).items()}
 
 

@@ -1,13 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A parallel port that feeds an LVDS encoder, and takes its own format from the panel."""
+"""A parallel port that takes its format from the panel: one that feeds an LVDS encoder, or the
+one between a display controller and its output in Rockchip's own kernel.
+"""
+from ..datasheets import Panel
 from . import graph
+from .families import registry as families
+from .inherited import timing_node
 from .outputs import Output
 from .plan import Plan
+from .placement import Placement
 from .tree import Node
 
 # By their MEDIA_BUS_FMT_* codes. drivers/desc/of.c has the same names.
 FORMATS = {0x1017: "rgb565", 0x1022: "rgb565-padded", 0x1009: "rgb666", 0x1015: "rgb666-padded",
            0x1023: "bgr666", 0x1024: "bgr666-padded", 0x100a: "rgb888", 0x1013: "bgr888"}
+CLOCK_EDGE = "pixelclk-active"
 ASKS_PAST_A_BRIDGE = ("brcm,bcm2835-dpi",)
 ASKS_WITH_NO_BRIDGE = ("fsl,imx*-lcdif", "fsl,imx-parallel-display")
 
@@ -20,10 +27,30 @@ def asking_port(output: Output) -> Node | None:
     return next((feed for feed in feeds if feed.matches(*ASKS_PAST_A_BRIDGE)), None)
 
 
-def keep_format(plan: Plan, node: Node, output: Output) -> None:
+def old_clock_edge(node: Node, output: Output) -> int | None:
+    timing = timing_node(output)
+    return (node if CLOCK_EDGE in node or not timing else timing).number(CLOCK_EDGE)
+
+
+def keep_format(plan: Plan, placement: Placement, panel: Panel, is_same_panel: bool) -> None:
     """Call it while the node is still the old panel's."""
+    node, output, family = placement.node, placement.output, families.of(placement.device)
+    edge, is_vendors = old_clock_edge(node, output), family and family.takes_bus_from_panel(output)
+    if is_vendors and edge is None:
+        # A node that does not say gets the rising edge; but every panel of Rockchip's says 0.
+        edge = int(not placement.is_added)
+    if edge is not None and (is_vendors or is_same_panel and not panel.edp):
+        plan.set(node, CLOCK_EDGE, [(edge,)], "the source takes its clock's edge from the panel")
+
+    if panel.edp and is_vendors:
+        is_known = panel.edid or panel.compatible not in node.compatibles
+        plan.set(node, "parallel-format", not is_known and node.strings("parallel-format")
+                 or ("rgb888" if panel.bpc > 6 else "rgb666-padded"),
+                 "Rockchip's own kernel takes the link's depth from this")
+    elif panel.edp:
+        plan.delete(node, "parallel-format", "this source has no use for it")
     old = FORMATS.get(node.number("bus-format") or 0)
-    if old and asking_port(output):
+    if old and not panel.edp and asking_port(output):
         plan.set(node, "parallel-format", old, "the parallel port keeps the old panel's format")
 
 

@@ -2,7 +2,8 @@
 """Enabling all that the panel depends on, from the display controller to the connector."""
 import re
 
-from . import Unfit, graph
+from . import graph
+from .families import registry as families
 from .holders import held_by
 from .outputs import Output
 from .plan import Plan
@@ -59,7 +60,7 @@ def devices(output: Output) -> list[Node]:
     found, ends = [output.device], inputs(output.node, output.end)
     while ends:
         end = ends.pop(0)
-        if (feed := graph.owner(end)) not in found and feed.enabled:
+        if (feed := graph.owner(end)) not in found and feed.enabled and graph.is_open(end):
             found.append(feed)
             ends += inputs(feed, end) if is_relay(feed) else []
     found += [phy for node in found for phy, _ in node.specifiers("phys", "#phy-cells")]
@@ -80,6 +81,11 @@ def enable_with_providers(plan: Plan, node: Node, reason: str, done: set[Node]) 
 
 def enable_upstream(plan: Plan, node: Node, leaving: Node | None, done: set[Node]) -> None:
     ends = inputs(node, leaving)
+    for end in [] if any(map(graph.is_open, ends)) else ends:
+        for side in (end, graph.remote(end)):
+            if not side.okay:
+                plan.set(side, "status", "okay", "the panel's video comes through it")
+    ends = list(filter(graph.is_open, ends))
     # A board that runs this output from one of several controllers has chosen so.
     if node.enabled and any(graph.owner(end).enabled for end in ends):
         ends = [end for end in ends if graph.owner(end).enabled]
@@ -94,9 +100,9 @@ def enable_upstream(plan: Plan, node: Node, leaving: Node | None, done: set[Node
 
 def enable(plan: Plan, placement: Placement) -> None:
     output = placement.output
-    if placement.is_added and not inputs(output.node, output.end) and output.node is output.device:
-        raise Unfit(f"the tree links no display controller to {output.node}: give the maker's "
-                    "overlay for a display with --overlay")
+    if family := families.of(output.device):
+        for node in output.node.tree.matching(*family.subsystem):
+            plan.enable(node, "the display driver binds to it")
     done: set[Node] = set()
     enable_upstream(plan, output.node, output.end, done)
     enable_with_providers(plan, output.device, "the panel's video comes through it", done)

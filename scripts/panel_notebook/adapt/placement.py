@@ -36,6 +36,8 @@ class Survey:
                 used += [socket for socket in sockets if socket.timings]
                 free += [socket for socket in sockets if not socket.timings and not socket.end]
                 others += [socket for socket in sockets if socket.end]
+                others += [other for other in family.other_outputs(device)
+                           if not any(old.node is other.node for old in used)]
             # A DisplayPort controller most often leads to a socket on the board's edge.
             if (Output(device).source and Output(device).link and not device.matches("qcom,*-dp")
                     and not any(output.device is device for output in (*used, *free, *others))):
@@ -54,7 +56,7 @@ class Survey:
             return output.link
         if not node:
             return output.link if output.port is None else "LVDS"
-        if "edp-panel" in node.compatibles or (node.parent and node.parent.stem == "aux-bus"):
+        if "edp-panel" in node.compatibles or outputs.is_on_aux_bus(node):
             return "eDP"
         if "panel-lvds" in node.compatibles or "data-mapping" in node:
             return "LVDS"
@@ -84,21 +86,6 @@ class Placement:
     @property
     def device(self) -> Node:
         return self.output.device
-
-    @property
-    def is_on_aux_bus(self) -> bool:
-        return bool(self.node.parent and self.node.parent.stem == "aux-bus")
-
-    @property
-    def reads_edid(self) -> bool:
-        return self.is_on_aux_bus or "ddc-i2c-bus" in self.node
-
-    @property
-    def aux_needs_video(self) -> bool:
-        """Then the EDID cannot give the first mode."""
-        return "ddc-i2c-bus" not in self.node and self.is_on_aux_bus and (
-            self.device.matches("nvidia,tegra*") or self.device.matches("ti,sn65dsi86")
-            and "refclk" not in self.device.strings("clock-names"))
 
 
 def one_for_each_panel(found: list[Output]) -> list[Output]:

@@ -97,7 +97,10 @@ class Plan:
 
     def delete_child(self, node: Node, child: Node, reason: str) -> None:
         self.changes = [change for change in self.changes if child not in change.node.lineage]
-        self.changes.append(Change(node, child.name, None, reason, child))
+        if child.is_added:
+            self.changes = [change for change in self.changes if change.child is not child]
+        else:
+            self.changes.append(Change(node, child.name, None, reason, child))
         node.tree.remove(child)
 
     def enable(self, node: Node, reason: str) -> None:

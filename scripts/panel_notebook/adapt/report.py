@@ -5,13 +5,13 @@ import textwrap
 from typing import Iterable, Iterator
 
 from .. import figures, printable
-from ..datasheets import PANELS, Panel
+from ..datasheets import Panel
 from ..panels import still_assumed
-from ..rule import Rule
 from ..signals import BACKLIGHT, Signal
-from . import unknowns, write
+from . import outlook, unknowns, write
 from .choices import Choices
 from .holders import held_by
+from .outlook import broken
 from .plan import Note, Plan
 from .placement import Placement, Survey, unlinked_panels
 from .tree import Node, Tree
@@ -20,13 +20,6 @@ from .tree import Node, Tree
 def bullet(text: str) -> str:
     return textwrap.fill(printable(text), 100, initial_indent="  - ", subsequent_indent="    ",
                          break_long_words=False, break_on_hyphens=False)
-
-
-def broken(note: Note, panel: Panel) -> list[str]:
-    """Another datasheet may have a rule, or a maximum beside video, that this one lacks."""
-    lacking = {rule for other in PANELS.values() for rule in other.limits} - set(panel.limits)
-    lacking |= {rule for rule in (Rule.TO_VIDEO, Rule.TO_VDD_OFF) if not panel.has_maximum(rule)}
-    return [rule for rule in note.rules if rule not in lacking]
 
 
 def with_rules(note: Note, panel: Panel) -> str:
@@ -45,6 +38,7 @@ def section(title: str, lines: Iterable[str]) -> Iterator[str]:
 
 
 def of_plan(placement: Placement, panel: Panel, plan: Plan) -> Iterator[str]:
+    yield from (textwrap.fill(outlook.opening(panel, plan), 100), "")
     if panel.is_class:
         yield from section("No EDID tells these, and each can destroy the panel. Look them up "
                            "before you plug it in:", map(bullet, unknowns.dangers(panel)))
@@ -72,9 +66,12 @@ def of_plan(placement: Placement, panel: Panel, plan: Plan) -> Iterator[str]:
             yield printable(f"        {reason}")
     yield ""
 
-    for title, breaks in (("This board cannot keep:", True), ("To check:", False)):
-        yield from section(title, (with_rules(note, panel) for note in plan.notes
-                                   if not note.unsettled and bool(broken(note, panel)) == breaks))
+    settled = [note for note in plan.notes if not note.unsettled]
+    yield from section("This board cannot keep:",
+                       (with_rules(note, panel) for note in settled if broken(note, panel)))
+    yield from section("What that means for the panel:", map(bullet, outlook.meanings(panel, plan)))
+    yield from section("To check:",
+                       (with_rules(note, panel) for note in settled if not broken(note, panel)))
 
 
 def row(node: Node, *facts: str) -> str:

@@ -20,6 +20,7 @@ def number(name: str, text: str, panel: Panel) -> int:
     clocks = CLASSES[panel.name] if panel.is_class else panel
     legal, allowed = {
         "rotation": (value in (0, 90, 180, 270), "0, 90, 180 or 270"),
+        "pixelclk-active": (value in (0, 1), "0 or 1"),
         "default-brightness": (0 <= value <= 255, "0 to 255"),
         "clock-frequency": (clocks.takes_clock(value),
                             "{:g} to {:g} MHz, written in Hz".format(*clocks.clock_mhz)),
@@ -33,7 +34,7 @@ def number(name: str, text: str, panel: Panel) -> int:
 def value_of(tree: Tree, panel: Panel, name: str, text: str | None) -> Value:
     if name in figures.KINDS:
         return [figures.as_cells(figures.parse(name, text))]
-    if name in (WORDS if panel.edp else ["no-hpd"]):
+    if name in (["data-mapping"] if panel.edp else ["no-hpd"]):
         raise Failure(f"--set {name}: {panel.label} is {panel.link}, which has no use for it")
     if name == "hpd-reliable-delay-ms" and not (panel.is_class and panel.edp):
         raise Failure(f"--set {name}: only the class edp takes it")

@@ -3,6 +3,7 @@
 import struct
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cache
 from typing import Iterator, Optional
 
 import libfdt
@@ -10,6 +11,12 @@ import libfdt
 from .. import Failure
 
 MAX_DEPTH = 64  # as in the kernel
+
+
+@cache
+def fits(compatible: bytes, patterns: tuple[str, ...]) -> bool:
+    return any(fnmatchcase(name, pattern) for pattern in patterns
+               for name in compatible.decode(errors="surrogateescape").split("\0") if name)
 
 
 @dataclass(eq=False, repr=False)
@@ -56,7 +63,7 @@ class Node:
 
     def matches(self, *patterns: str) -> bool:
         """Whether a compatible fits one of these shell patterns."""
-        return any(fnmatchcase(name, pattern) for name in self.compatibles for pattern in patterns)
+        return fits(self.properties.get("compatible", b""), patterns)
 
     @property
     def okay(self) -> bool:

@@ -2,11 +2,12 @@
 """What is not known of a panel whose datasheet the project lacks."""
 from typing import Iterator
 
-from .. import Failure, figures
+from .. import figures
 from ..datasheets import PANELS, Panel
 from ..edid import Edid
 from ..panels import is_of
 from .families.family import megahertz
+from .outputs import reads_edid
 from .plan import Plan
 from .placement import Placement
 
@@ -28,7 +29,7 @@ def dangers(panel: Panel) -> Iterator[str]:
 def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
     timing = placement.node.child("panel-timing")
     hz = (timing or placement.node).number("clock-frequency")
-    if placement.device.matches("analogix,anx6345"):
+    if placement.output.reads_edid_itself:
         plan.note(f"{placement.device} reads the EDID itself, and takes the tree's timing only "
                   "if that fails.")
     elif panel.has_mode:
@@ -41,28 +42,21 @@ def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
             plan.doubt(f"The timing gives {panel.timing.refresh_hz} Hz. A datasheet for two LVDS "
                        "channels may give the clock and the horizontal figures of one: --timing "
                        "takes those of the whole picture.")
-        if panel.bpc > 6 and panel.edp and not placement.reads_edid:
+        if panel.bpc > 6 and panel.edp and not reads_edid(placement.node) and (
+                "parallel-format" not in placement.node):
             plan.note("The driver cannot read the EDID here, so it asks for 6 bits a colour.")
     elif timing:
         width = timing.cells("hactive")[-1]
-        if panel.channels_for(width) != placement.output.channels:
+        if not panel.channels and panel.channels_for(width) != placement.output.channels:
             plan.doubt(f"The link has {placement.output.channels} LVDS channel(s), and nearly "
                        f"every panel that is {width} pixels wide takes "
                        f"{panel.channels_for(width)}.")
-    elif placement.aux_needs_video:
-        plan.refuse_new(Failure(
-            f"{placement.device} can read the EDID only while it sends video, so the panel would "
-            "never get a mode: give --edid FILE or --timing"))
-    elif placement.reads_edid:
+    elif reads_edid(placement.node):
         plan.doubt("Without --edid, the mode is not known. So the source's clock is not set for it"
-                   + ("" if panel.edp else ", and the number of LVDS channels is not checked")
+                   + ("" if panel.channels or panel.edp else
+                      ", and the number of LVDS channels is not checked")
                    + ". The driver reads the EDID itself, and after the boot 'panel-notebook "
                    "status' prints the command that settles this.")
-    else:
-        plan.refuse_new(Failure(
-            "the panel would stay off, as the driver has no way to read its EDID and the tree has "
-            "no panel-timing: give --edid FILE or --timing"
-            + ", or if the panel's I2C pins are wired, --set ddc-i2c-bus=NODE" * (not panel.edp)))
 
 
 def note(plan: Plan, placement: Placement, panel: Panel) -> None:

@@ -194,14 +194,6 @@ def apply(plan: Plan, node: Node, panel: Panel, wires: Wires,
         pads.make_gpio(plan, consumer, pin, signal)
 
 
-def refuse_short_lines(node: Node) -> None:
-    for name in {name for name, pin in held_by(node) if "gpio" in name}:
-        for provider, cells in node.specifiers(name, "#gpio-cells"):
-            if len(cells) < (provider.number("#gpio-cells") or 0):
-                raise Unfit(f"{name} of {node} has too few cells for {provider}, so the kernel "
-                            "would refuse it: give that line with --wire")
-
-
 def check(plan: Plan, node: Node, pins: dict[Signal, Pin]) -> None:
     """Call it once every node has its pin groups. pins: those that --wire names."""
     for signal, pin in pins.items():
@@ -212,7 +204,6 @@ def check(plan: Plan, node: Node, pins: dict[Signal, Pin]) -> None:
     switches = [rail for name in ("power-supply", "backlight-supply")
                 for rail in Rail.of(node, name).chain[:1]]
     for user in (node, *switches):
-        refuse_short_lines(user)
         for name, pin in held_by(user):
             for holder, other in holders(pin):
                 # Regulators may share a line.

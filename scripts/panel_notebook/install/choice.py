@@ -13,7 +13,7 @@ from . import SAVED_CHOICE
 from .system import System
 
 # Format 2 added the classes, "disable", "edid" and "pwm-hz", and format 3 "overlay-copy",
-# "keep-pwm" and "timing".
+# "keep-pwm", "timing" and "channels".
 FORMAT = 3
 # Each key's type, and its value if it is left out.
 KEYS: dict[str, tuple[type, Any]] = {
@@ -21,7 +21,7 @@ KEYS: dict[str, tuple[type, Any]] = {
     "source": (str, None), "wire": (list, []), "overlay": (list, []), "set": (list, []),
     "keep-backlight": (bool, False), "disable": (list, []), "undo": (list, []),
     "edid": (str, None), "pwm-hz": (int, None), "overlay-copy": (dict, {}),
-    "keep-pwm": (bool, False), "timing": (str, None),
+    "keep-pwm": (bool, False), "timing": (str, None), "channels": (int, None),
 }
 
 
@@ -39,7 +39,7 @@ class Choice:
         entries = {"panel": self.panel.name, "edid": chosen.edid and chosen.edid.hex(),
                    "pwm-hz": chosen.pwm_hz, "timing": chosen.timing, "board": self.board,
                    "node": chosen.node, "source": chosen.source, "disable": chosen.disabled,
-                   "wire": chosen.wire_texts,
+                   "wire": chosen.wire_texts, "channels": chosen.channels,
                    "overlay": list(map(str, chosen.overlays)), "set": chosen.setting_texts,
                    "keep-backlight": chosen.keep_backlight, "keep-pwm": chosen.keeps_board_pwm,
                    "overlay-copy": {name: data.hex() for name, data in self.copies.items()}}
@@ -96,7 +96,8 @@ def load(system: System) -> Choice | None:
             node=entries["node"], source=entries["source"], wires=parse_wires(entries["wire"]),
             overlays=list(map(Path, entries["overlay"])), settings=parse_settings(entries["set"]),
             keep_backlight=entries["keep-backlight"], disabled=entries["disable"], edid=saved_edid,
-            pwm_hz=entries["pwm-hz"], timing=entries["timing"], is_saved=True,
+            pwm_hz=entries["pwm-hz"], timing=entries["timing"], channels=entries["channels"],
+            is_saved=True,
             keeps_board_pwm=entries["keep-pwm"] or panel.is_class and entries["format"] < 3)
         return Choice(choices.fit(panel), entries["board"], choices, entries["undo"],
                       {name: bytes.fromhex(text) for name, text in entries["overlay-copy"].items()})

@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import Failure, edid, edid_file, figures, panels
+from ..adapt.choices import KEEP
 from ..datasheets import Panel
-from ..install import SAVED_CHOICE
+from ..install import SAVED_CHOICE, choice
+from ..install.system import System
 from ..sources import DUAL_LINK
 from . import pipeline
 from .findings import Findings
@@ -65,11 +67,14 @@ def look_at_class(found: Findings, machine: Machine, node: Path, panel: Panel, m
     panel = look_at_figures(found, node, panel)
     look_at_pwm(found, node, panel)
     wired = channels(machine, node)
+    saved = choice.load_if_usable(System(machine.root, dry_run=True))
+    if saved and (saved.choices.channels or saved.choices.timing == KEEP):
+        panel = replace(panel, given_channels=saved.choices.channels or wired)
     told = None if (node / "panel-timing").exists() else from_edid(machine, panel)
     if not told:
         if not (asked := re.fullmatch(r"(\d+)x.* (\d+) kHz", mode)):
             return panel
-        if (usual := panel.channels_for(int(asked[1]))) != wired:
+        if (usual := panel.channels or panel.channels_for(int(asked[1]))) != wired:
             found.cannot_tell("Link", f"it has {wired} LVDS channel(s), and nearly every panel "
                                       f"that is {asked[1]} pixels wide takes {usual}")
         return panels.near(panel, int(asked[2]) * 1000)

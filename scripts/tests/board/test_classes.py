@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import pytest
 
+from command import panel_notebook
 from panel_notebook import rules
 from panel_notebook.edid import Timing
 from panel_notebook.panels import CLASSES, with_edid
 from support import (HAN02, MODESET, OVERHEAD, RAMP, SLOW_RAMP, XW03, assert_clean, assert_legal,
                      assert_released, cases, floor, is_lit, limits_of, modes)
-from vboard import bench, made_up
+from vboard import bench, guest, made_up
 from vboard.board import Board, timing_node
 from vboard.build import Build, copy_sources
 from vboard.sheets import SHEETS
@@ -138,14 +139,23 @@ SHOW_FORMAT = MODESET + "vboard info; show format grep ^18: /sys/kernel/debug/re
 
 
 @pytest.mark.repeats
-def test_mainlines_sn65dsi84_sends_vesa_24_on_two_channels(boot):
-    run = boot(Board(WIDE, ddc=True, source="sn65dsi83", properties='data-mapping = "vesa-24";',
-                     overrides=TWO_CHANNELS), SHOW_FORMAT)
+def test_mainlines_sn65dsi84_sends_vesa_24_on_the_two_channels_that_adapt_links(boot, tmp_path):
+    board = Board(WIDE, source="sn65dsi83", overrides='&bridge { compatible = "ti,sn65dsi84"; };')
+    guest.compile_tree(board.device_tree(), tmp_path)
+    said = panel_notebook("adapt", tmp_path / "board.dtb", "lvds", "-o", tmp_path / "out.dtsi",
+                          "--timing", ",".join(map(str, WIDE.timing)), "--channels", "2",
+                          "--set", "data-mapping=vesa-24")
+    assert said.status == 0, said.err
+    run = boot(replace(board, overrides=board.overrides + (tmp_path / "out.dtsi").read_text()),
+               SHOW_FORMAT + "; show clocks grep ^0a: /sys/kernel/debug/regmap/*/registers")
     # The bridge's own waits leave no room within the class's 50 ms.
     assert_legal(run, excuse=lambda check: check.overdue)
     assert run.trace.named("info")[0].args[:2] == ("8", VESA_24)
+    assert run.trace.named("pclk")[0].args == ("138500000",)
     # Bit 4 would be one channel; bits 3 and 2 are 24 bits on each, and 1 and 0 JEIDA's order.
     assert int(run.shown("format")[0].split()[1], 16) & 0x1f == 0x0c
+    # Bits 3 to 1 give the range of each channel's clock, and 2 stands for 62.5 to 87.5 MHz.
+    assert int(run.shown("clocks")[0].split()[1], 16) >> 1 & 7 == 2
 
 
 NEW_ENTRY = """static const struct nb_panel_desc acme_wide = {

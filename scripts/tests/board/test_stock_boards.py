@@ -9,9 +9,10 @@ import schema
 from checkout import fetched
 from command import panel_notebook
 from devicetree import Tree, differences, free_outputs
+from panel_notebook.edid import Timing
 from spare_pins import add_panel
 from support import CLAA, HAN02, XW01, XW03, cases, sample_and_all, shell
-from vboard import soc, stock
+from vboard import made_up, soc, stock
 
 pytestmark = pytest.mark.once
 FAMILIES = rb"\w+-ldb\0|\w+-lvds\0|-tcon|rk3288-dp\0|rk3399-edp\0|ti,sn65dsi8"
@@ -57,6 +58,35 @@ def test_the_socs_own_drivers_light_an_adapted_board(folder, tmp_path, name, pan
                          "\n".join(run.shown("debug")))
 
 
+WIDE = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 23))
+
+
+@cases("name, options, mhz, register, bits", {
+    # The bits that split the pixels and switch both channels on, from each reference manual.
+    "imx6": ("imx6q-sabrelite", [], 138.5, "20e0000 reg=8", 0x15),
+    "imx8mp": ("imx8mp-evk", ["--source", "bridge@5c", *wires("vdd=gpio@30200000:5")], 138.5,
+               "32ec0000 reg=5c", 0x15),
+    "rk3288": ("rk3288-firefly", wires("vdd=gpio@ff7e0000:A3"), 148.5, "ff770000 reg=260", 0x1810),
+}, once=["imx8mp"])
+def test_a_second_channel_runs_under_the_socs_own_driver(folder, tmp_path, name, options, mhz,
+                                                         register, bits):
+    fetched("qemu")
+    machine, dtb = stock.find_board(name)
+    said = panel_notebook("adapt", dtb, "lvds", "-o", tmp_path / "out.dtb", "--channels", "2",
+                          "--timing", ",".join(map(str, WIDE.timing)), *options)
+    assert said.status == 0, said.err
+    run = soc.boot(machine, stock.make_initrd(machine), tmp_path / "out.dtb", WIDE, folder)
+
+    mode, pixel, serial = run.clocks
+    assert (mode, pixel) == pytest.approx((mhz * 1e6,) * 2, rel=0.0001)
+    # Linux does not know the RK3288's, which its PHY makes from the pixel clock.
+    assert serial == pytest.approx(3.5 * pixel * (name != "rk3288-firefly"), abs=7)
+    assert run.lights_twice and {*run.verdict.broken} <= said.announced
+    assert any(int(value, 16) & bits == bits for value in re.findall(
+        rf"{register} val=(\w+)", run.log))
+
+
+@pytest.mark.repeats
 def test_the_socs_drivers_show_a_wrong_clock(folder, tmp_path):
     """Without the clock that adapt gives it, the display controller pulls the PLL down."""
     fetched("qemu")

@@ -36,7 +36,7 @@ BOARD = """/dts-v1/;
     };
     light: backlight {
         compatible = "pwm-backlight"; pwms = <&pwm 0 25000 0>; power-supply = <&vled>;
-        enable-gpios = <&gpio 2 1>; brightness-levels = <0 255>;
+        enable-gpios = <&gpio 2 1>; brightness-levels = <0 255>; default-brightness-level = <0>;
         pinctrl-names = "sleep", "default"; pinctrl-0 = <&sleep_pins>; pinctrl-1 = <&light_pins>;
     };
     source: source {
@@ -129,7 +129,8 @@ def test_vdds_own_regulator_is_no_backlight_supply(adapt):
 
 @cases("more, why", {
     "shared": (SECOND, "/other uses it too"),
-    "another-kind": ('&light { compatible = "gpio-backlight"; };', "no pwm-backlight"),
+    "another-kind": ('&light { compatible = "gpio-backlight"; gpios = <&gpio 2 1>; };',
+                     "no pwm-backlight"),
     "no-flag": (pwm("acme,pwm", 2, "0 50000", "255 0"), "reversed"),
 })
 def test_a_backlight_stays_where_taking_it_is_wrong(adapt, more, why):
@@ -183,7 +184,8 @@ def test_sun4i_gets_the_fallback_only_with_lvds_pins(adapt, function, lvds):
     "no-gate": (source("lvds-encoder"), "has no switch", {Rule.UNPOWERED}),
     "gate": (source("lvds-encoder", "powerdown-gpios = <&gpio 9 0>;"), "JEIDA", set()),
     "dead-supply": ('&vled { status = "disabled"; };', "/regulator-light is disabled", set()),
-    "logo": (source("rockchip,px30-lvds") + "/ { route-lvds0 { }; };", "boot logo", set()),
+    "logo": (source("rockchip,px30-lvds") + "/ { display-subsystem { route { route-lvds0 {};};};};",
+             "boot logo", set()),
     "no-light": ("&panel { /delete-property/ backlight; };", "no backlight", {Rule.UNLIT}),
 })
 def test_what_the_board_cannot_keep_is_said(adapt, more, words, announced):
@@ -388,6 +390,7 @@ def test_the_command_runs_from_anywhere(board, tmp_path):
 def test_the_switch_behind_a_regulator_without_one_is_named(tmp_path, volts, named):
     _, tree = adapt_text(tmp_path, BOARD + f"""
         / {{ switch: regulator-switch {{ compatible = "regulator-fixed"; gpio = <&gpio 0 0>;
+             regulator-name = "switch";
              regulator-min-microvolt = <3300000>; regulator-max-microvolt = <3300000>; }}; }};
         &switch {{ {volts} }};
         &vdd {{ /delete-property/ gpio; vin-supply = <&switch>; }};""", "b156xw01")

@@ -136,7 +136,7 @@ def test_a_rockchips_line_has_its_schematics_name(rk3588, line, number):
 
 
 @cases("soc, words", {"rk3588s": ("rk3588s", "Linux 6.12 has none"),
-                      "rk3568": ("rk3568", "no driver for the eDP of the RK3566 and the RK3568")})
+                      "rk3568": ("rk3568", "Rockchip's own 6.1 kernel")})
 @cases("options", {"by-default": (), "by-name": ("--source", "edp0")})
 def test_a_kernel_or_an_soc_with_no_driver_is_named(rk3588, soc, words, options):
     rk3588(*options, text=f'/dts-v1/; / {{ compatible = "rockchip,{soc}"; }};')[0].assert_fails(
@@ -174,8 +174,10 @@ def test_a_vendors_sn65dsi83_is_refused_by_its_properties(adapt):
 
 def test_nxps_own_ldb_has_one_clock(adapt):
     more = """/delete-node/ &out; &{/blk-ctrl/bridge} { lvds-channel@0 { fsl,data-mapping = "spwg";
-        fsl,data-width = <24>; port@1 { ch: endpoint { remote-endpoint = <&in>; }; }; }; };
-        &in { remote-endpoint = <&ch>; };"""
+        fsl,data-width = <24>; port@0 { from: endpoint { remote-endpoint = <&to>; }; };
+        port@1 { ch: endpoint { remote-endpoint = <&in>; }; }; }; };
+        &in { remote-endpoint = <&ch>; };
+        / { crtc { port { to: endpoint { remote-endpoint = <&from>; }; }; }; };"""
     said, tree = adapt("8mp-pll-on-parent", "--set", "clock-frequency=70000000", more=more)
     assert "makes 74.25 MHz whatever the mode says" in said.unsettled
     assert tree.cells("/panel", "clock-frequency") == [74_250_000]

@@ -49,7 +49,7 @@ def test_lvds_gets_its_timing_and_the_report_opens_with_the_dangers(tmp_path, gi
     assert timing_of(tree, "/panel") == (71_100_000, 1280, 48, 32, 80, 800, 3, 6, 14, 1, 0)
     assert tree.cells("/panel", "pwms")[2] == 4_000_000
     assert tree.get("/panel", "data-mapping") == '"vesa-24"'
-    opening = said.out.partition("\n\n")[0]
+    opening = said.out.split("\n\n")[1]
     assert all(word in opening for word in ("destroy", "pinout", "voltage", "logic levels"))
     assert "limits are assumed" in said.out and "datasheet" not in said.out
 
@@ -82,7 +82,6 @@ def test_edp_off_the_aux_bus_gets_its_timing_and_keeps_the_hpd_delays(tmp_path, 
     "timing-of-nothing": ("lvds", None, ("--set", "panel-timing"), 2, ("--edid",)),
     "no-timing": ("lvds", made_up.edid(b""), (), 2, ("panel-timing",)),
     "not-that-panel": ("b156xw01", LVDS.edid, (), 2, ("MADE-UP-1280", "class")),
-    "one-channel": ("lvds", WIDE.edid, (), 1, ("MADE-UP-1920", "two LVDS channels")),
     "no-way-to-a-mode": ("lvds", None, (), 2, ("stay off", "--edid", "ddc-i2c-bus")),
     "no-clock": ("lvds", LVDS.edid, ("--set", "clock-frequency=80000"), 2, ("written in Hz",)),
     "too-fast-for-lvds": ("lvds", edids.of(edids.FAST._replace(hz=241_500_000), video_input=0x81),
@@ -99,7 +98,8 @@ def test_a_choice_that_cannot_hold_is_refused(tmp_path, given, name, data, optio
     said.assert_fails(status, *words)
 
 
-AUX = EDP + """/delete-node/ &panel; &out { /delete-property/ remote-endpoint; };
+AUX = EDP + """/delete-node/ &panel; &out { remote-endpoint = <&dsi>; };
+    / { dsi { port { dsi: endpoint { remote-endpoint = <&out>; }; }; }; };
     &source { aux-bus { panel { compatible = "edp-panel"; power-supply = <&vdd>; }; }; };"""
 
 

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Allwinner's TCON (sun4i_tcon.c), which has LVDS and parallel RGB on the same pads."""
+from ...edid import Timing
 from .. import Unfit, disable, pads
 from ..holders import Pin
 from ..outputs import Output
 from ..plan import Plan
 from ..tree import Node, Tree
-from .family import Family, Wish, enable_all
+from .family import Family, Wish
 
 # The first of the ten pads in bank D, for each TCON that has LVDS in mainline.
 FIRST_PAD = {"allwinner,sun7i-a20-tcon0": 0, "allwinner,sun8i-a23-tcon": 18,
@@ -72,10 +73,13 @@ def ask_for_pwm_pad(plan: Plan, pin: Pin) -> None:
 
 class Tcon(Family):
     compatibles = tuple(FIRST_PAD)
+    subsystem = ("allwinner,*-display-engine",)
 
-    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+    def why_one_channel(self, output: Output) -> str:
+        return f"mainline's driver for {output.device} has only one: it takes another board"
+
+    def prepare(self, plan: Plan, output: Output, is_added: bool, timing: Timing | None) -> None:
         tcon = output.device
-        enable_all(plan, tcon.tree, "allwinner,*-display-engine")
         if not is_added:
             return
         first = next(FIRST_PAD[name] for name in tcon.compatibles if name in FIRST_PAD)

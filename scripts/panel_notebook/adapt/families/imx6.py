@@ -1,17 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0
 """The LDB of the i.MX53 and the i.MX6 (imx-ldb.c). Its serialiser runs at 7 times the clock."""
-from .. import Unfit, assigned, graph
+from ...edid import Timing
+from .. import Unfit, assigned, disable, graph
 from ..assigned import Assignment
 from ..outputs import Output
 from ..plan import Plan
 from ..tree import Node
-from .family import Family, Wish, enable_all, socket
+from .family import Family, Wish, socket
 
 # The clocks' numbers, from dt-bindings/clock/imx6qdl-clock.h and imx5-clock.h.
 IMX6_CHANNEL_MUXES, PLL3, PLL5 = (33, 34), 172, 195
 IMX53_CHANNEL_MUXES, IMX53_PLL4 = (122, 120), 119
 # A seventh of 480 MHz. A mode above 75.4 MHz would make the driver retune USB's PLL.
 FROM_PLL3_HZ = 68_571_000
+MAX_CHANNEL_HZ = 85_000_000
 MAPPINGS = {"vesa-24": ("spwg", 24), "jeida-24": ("jeida", 24)}
 
 
@@ -46,7 +48,7 @@ def agree_on_mapping(plan: Plan, channel: Node, panel: Node) -> None:
 class Imx53(Family):
     compatibles: tuple[str, ...] = ("fsl,imx53-ldb",)
     panel_port = 2
-    max_channel_hz = 85_000_000
+    subsystem = ("fsl,imx-display-subsystem",)
 
     def sockets(self, device: Node) -> list[Output]:
         """With fsl,dual-channel, the second carries half of the first one's link."""
@@ -59,16 +61,38 @@ class Imx53(Family):
         return [socket(channel, self.panel_port) for channel in device.children
                 if channel.stem == "lvds-channel"]
 
+    def adds_channel(self, output: Output) -> bool:
+        return output.node is not output.device
+
+    def refuse_second_channel(self, output: Output) -> None:
+        if channel_of(output):
+            raise Unfit(f"a link with two channels is described on the first, and {output.node} "
+                        "is the second: say --source lvds-channel@0 --disable lvds-channel@1"
+                        + (f" --disable {output.panel.short_name}" if output.panel else "")
+                        + " --channels 2")
+        for other in self.channels(output.device):
+            if other.node is not output.node and self.is_in_use(other):
+                raise Unfit(f"the second LVDS channel, {other.node}, serves another display: "
+                            f"{disable.remedy(other.node)}")
+
+    def add_channel(self, plan: Plan, output: Output) -> Output:
+        plan.set(output.device, "fsl,dual-channel", [], "the panel has two LVDS channels")
+        return output
+
+    def max_hz(self, output: Output) -> int | None:
+        return MAX_CHANNEL_HZ * output.channels
+
+    def is_in_use(self, channel: Output) -> bool:
+        target = graph.owner(graph.remote(channel.end)) if channel.end else None
+        return channel.node.enabled and (target.enabled if target else
+                                         "fsl,data-mapping" in channel.node)
+
     def mapping(self, output: Output) -> str:
         return mapping_of(output.node)
 
-    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
-        enable_all(plan, output.node.tree, "fsl,imx-display-subsystem")
+    def prepare(self, plan: Plan, output: Output, is_added: bool, timing: Timing | None) -> None:
         for other in self.channels(output.device):
-            target = graph.owner(graph.remote(other.end)) if other.end else None
-            works = target.enabled if target else "fsl,data-mapping" in other.node
-            if other.node is not output.node and other.node.okay and not (
-                    works and output.device.okay):
+            if other.node is not output.node and other.node.okay and not self.is_in_use(other):
                 plan.set(other.node, "status", "disabled",
                          "the LDB would wait for this channel too, which is not in use")
 

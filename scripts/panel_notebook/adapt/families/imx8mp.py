@@ -4,18 +4,22 @@
 The serialiser and the pixel clock both divide the video PLL. Unless the PLL is an exact multiple
 of the mode's clock, the display controller pulls it down to that clock, and the serialiser with it.
 """
+from typing import Iterator
+
 from ... import Failure
+from ...edid import Timing
 from .. import Unfit, assigned, disable, graph
 from ..assigned import Assignment
 from ..outputs import Output
 from ..plan import Plan
 from ..tree import Node
-from .family import Family, Wish, megahertz, socket
+from .family import Family, Wish, link_both_ports, megahertz, refuse_other_user, socket
 from .imx6 import agree_on_mapping, mapping_of
 
 # The clocks' numbers, from dt-bindings/clock/imx8mp-clock.h.
 VIDEO_PLL = (20, 30, 40)  # the PLL, its bypass and its gate
 PIXEL_CLOCKS = (172, 313)
+FIRST_PORT, SECOND_PORT = 1, 2
 BITS_A_CLOCK = 7
 MAX_HZ = 80_000_000  # on each channel; see fsl_ldb_mode_valid()
 # The PLL makes 7 and 14 times each multiple of this exactly.
@@ -43,12 +47,37 @@ class Imx8mp(Family):
     compatibles = ("fsl,imx8mp-ldb",)
 
     def sockets(self, device: Node) -> list[Output]:
-        return [socket(device, 1), socket(device, 2)]
+        return [socket(device, FIRST_PORT), socket(device, SECOND_PORT)]
+
+    def adds_channel(self, output: Output) -> bool:
+        return output.node is output.device
+
+    def refuse_second_channel(self, output: Output) -> None:
+        if output.port != FIRST_PORT:
+            raise Unfit(f"a link with two channels begins at the first, and {output.anchor} is the "
+                        f"second: say --source {output.device.short_name}"
+                        + (f" --disable {output.panel.short_name}" if output.panel else "")
+                        + " --channels 2")
+        refuse_other_user(output, SECOND_PORT)
+
+    def add_channel(self, plan: Plan, output: Output) -> Output:
+        return link_both_ports(plan, output, SECOND_PORT)
+
+    def max_hz(self, output: Output) -> int | None:
+        return MAX_HZ * output.channels
+
+    def faults(self, output: Output, timing: Timing | None) -> Iterator[str]:
+        ends = [socket(output.node, port).end for port in (FIRST_PORT, SECOND_PORT)]
+        order = [graph.pixels(end) for end in ends if end and graph.remote(end).enabled]
+        if len(order) == 2 and order != ["odd", "even"]:
+            yield (f"{output.device} probes only with the odd pixels on its first channel and the "
+                   "even ones on its second, and the panel's ports say otherwise: change the "
+                   "cable, and their dual-lvds-*-pixels with it")
 
     def mapping(self, output: Output) -> str:
         return mapping_of(output.node)
 
-    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+    def prepare(self, plan: Plan, output: Output, is_added: bool, timing: Timing | None) -> None:
         # The LDB takes any two outputs that lead somewhere for the halves of one link.
         for end in graph.endpoints(output.node):
             other = graph.owner(graph.remote(end))
@@ -56,9 +85,6 @@ class Imx8mp(Family):
                     and other is not output.panel):
                 raise Unfit(f"{output.device} leads to {other} too, and would drive the two as "
                             f"one: choose that output, or {disable.remedy(other)}")
-        if is_added:
-            plan.note("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF. Debian 12's "
-                      "has neither.")
 
     def agree(self, plan: Plan, output: Output, node: Node) -> None:
         agree_on_mapping(plan, output.node, node)
@@ -66,8 +92,7 @@ class Imx8mp(Family):
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         ldb, tree, max_hz = output.device, output.node.tree, MAX_HZ * output.channels
         if wish.panel.clock_range[0] > max_hz:
-            raise Unfit(f"{ldb} makes at most {megahertz(max_hz)}, and {wish.panel.label} needs "
-                        f"{megahertz(wish.hz)}: it takes another source")
+            return None
         if output.node is not ldb:
             nxps_hz = NXPS_HZ * output.channels
             if not wish.panel.takes_clock(nxps_hz):
@@ -119,6 +144,12 @@ class OtherLdb(Family):
 
     def sockets(self, device: Node) -> list[Output]:
         return []
+
+    def why_one_channel(self, output: Output) -> str:
+        return f"{output.device} has one: it takes another source"
+
+    def max_hz(self, output: Output) -> int | None:
+        return MAX_HZ
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         """The rate that the tree assigns to the LDB, or else to its PLL."""

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """The LVDS encoders of R-Car and RZ/G (rcar_lvds.c)."""
+from ...edid import Timing
 from .. import graph
 from ..outputs import Output
 from ..plan import Cells, Plan
@@ -24,7 +25,7 @@ def fixed_hz(clock: Node | None) -> int:
 class Rcar(Family):
     compatibles = ("renesas,r8a77*-lvds",)
 
-    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+    def prepare(self, plan: Plan, output: Output, is_added: bool, timing: Timing | None) -> None:
         encoder = output.device
         own = encoder.specifiers("clocks", "#clock-cells")
         crystal = clock_named(own[0][0], "extal") if own else None

@@ -4,7 +4,7 @@ from ...datasheets import Panel
 from ..holders import Pin
 from ..plan import Plan
 from ..tree import Node, Tree
-from . import allwinner, imx6, rockchip, rockchip_vop2
+from . import allwinner, imx6, rockchip, rockchip_vendor, rockchip_vop2
 from .family import Family
 from .imx8mp import Imx8mp, OtherLdb
 from .rcar import Rcar
@@ -13,12 +13,12 @@ from .ti import Oldi, Sn65dsi83, Sn65dsi86
 
 # The first that matches counts: an i.MX6's LDB has the i.MX53's compatible too.
 FAMILIES = (imx6.Imx6(), imx6.Imx53(), Imx8mp(), OtherLdb(), allwinner.Tcon(),
-            rockchip_vop2.Edp(), rockchip.Rockchip(), Rcar(), Stm32(), Oldi(), Sn65dsi83(),
-            Sn65dsi86())
+            rockchip_vendor.Vendor(), rockchip_vop2.Edp(), rockchip.Rockchip(), Rcar(), Stm32(),
+            Oldi(), Sn65dsi83(), Sn65dsi86())
 
 
 def of(device: Node) -> Family | None:
-    return next((family for family in FAMILIES if device.matches(*family.compatibles)), None)
+    return next((family for family in FAMILIES if family.claims(device)), None)
 
 
 def refuse_tree(tree: Tree) -> None:

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """Rockchip's LVDS (rockchip_lvds.c) and eDP (analogix_dp-rockchip.c)."""
+from ...edid import Timing
+from ...sources import ROCKCHIP_LVDS
 from .. import Unfit, assigned, disable, graph, pads
 from ..assigned import Assignment
 from ..outputs import Output
 from ..plan import Cells, Plan
 from ..tree import Node, Tree
-from .family import Family, Wish, enable_all, megahertz
+from .family import Family, Wish, megahertz
 
 # The PLL that each display controller can divide, by its number in each clock controller.
 SHARED_PLL = {"rockchip,rk3288-cru": 4, "rockchip,rk3399-cru": 5, "rockchip,px30-cru": 4,
@@ -27,6 +29,12 @@ def refuse_held_phy(device: Node) -> None:
     for other in device.tree.nodes if phy else ():
         if other.follow("phys") is phy and other is not device and other.enabled:
             raise Unfit(f"{other} holds {phy}, which {device} needs too: {disable.remedy(other)}")
+
+
+def routes(tree: Tree) -> list[Node]:
+    """For the boot logo. Only Rockchip's own trees have them."""
+    parent = tree.at("/display-subsystem/route")
+    return parent.children if parent else []
 
 
 def add_subsystem(plan: Plan, tree: Tree) -> None:
@@ -86,7 +94,8 @@ def keep_off_hdmis_pll(plan: Plan, device: Node, hz: int) -> None:
 
 
 class Rockchip(Family):
-    compatibles: tuple[str, ...] = ("rockchip,*-lvds", "rockchip,rk3288-dp", "rockchip,*-edp")
+    compatibles: tuple[str, ...] = (*ROCKCHIP_LVDS, "rockchip,rk3288-dp", "rockchip,*-edp")
+    subsystem = ("rockchip,display-subsystem",)
 
     def sockets(self, device: Node) -> list[Output]:
         return super().sockets(device) if device.matches(*COVERED) else []
@@ -96,15 +105,25 @@ class Rockchip(Family):
         is_dual = device.strings("rockchip,output") == ["duallvds"]
         return [f"rockchip,output on {device}"] if is_dual else []
 
-    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
+    def why_one_channel(self, output: Output) -> str:
+        is_single = output.device.matches("rockchip,px30-lvds")
+        return f"{output.device} has one: it takes another source" if is_single else ""
+
+    def adds_channel(self, output: Output) -> bool:
+        return output.device.matches("rockchip,rk3288-lvds") and not routes(output.node.tree)
+
+    def takes_bus_from_panel(self, output: Output) -> bool:
+        return bool(routes(output.node.tree))
+
+    def prepare(self, plan: Plan, output: Output, is_added: bool, timing: Timing | None) -> None:
         device, tree = output.device, output.node.tree
         refuse_held_phy(device)
-        enable_all(plan, tree, "rockchip,display-subsystem")
-        prefix = f"route-{(output.link or '').lower()}"
-        for route in tree.nodes:
-            if route.name.startswith(prefix) and route.enabled:
-                plan.set(route, "status", "disabled", "the vendor's kernel would take the panel "
-                         "for panel-simple's when it hands the boot logo over")
+        for route in routes(tree):
+            end = route.follow("connect")
+            if route.okay and (graph.owner(graph.remote(end)) is device if end else
+                               route.name.startswith(f"route-{(output.link or '').lower()}")):
+                plan.set(route, "status", "disabled", "the boot logo was set up for the old panel, "
+                         "with none of this one's sequence")
         if not is_added:
             return
 
@@ -116,16 +135,19 @@ class Rockchip(Family):
             for node, pad, _ in list(pads.in_use(tree)) if wanted else ():
                 if node is not device and pad in wanted:
                     plan.set(device, "pinctrl-0", [], f"{node} has the pad for HPD")
-        elif output.link == "LVDS":
+        elif output.link == "LVDS" and not routes(tree):
             plan.note("Linux 7.3's driver for this output appears to offer no modes, with any "
                       "panel. 6.1 and 6.12 do.")
 
     def agree(self, plan: Plan, output: Output, node: Node) -> None:
-        if output.link == "LVDS":
+        if output.link == "LVDS" and not routes(node.tree):
             plan.set(node, "data-mapping", node.strings("data-mapping") or "jeida-18",
                      "Rockchip's LVDS reads it, and has another default")
             if output.channels == 1:
                 plan.set(output.device, "rockchip,output", "lvds", "the panel has one LVDS channel")
+            else:
+                plan.set(output.device, "rockchip,output", "duallvds",
+                         "the panel has two LVDS channels")
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         rates = [entry.hz for compatible, pll in SHARED_PLL.items()

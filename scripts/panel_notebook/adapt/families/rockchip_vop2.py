@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...datasheets import Panel
+from ...edid import Timing
 from .. import Unfit, assigned, disable, graph
 from ..assigned import Assignment
 from ..outputs import Output
@@ -29,8 +30,8 @@ def refuse_without_driver(tree: Tree, panel: Panel) -> None:
     if tree.root.matches("rockchip,rk356[68]") and not tree.matching(
             f"rockchip,rk3568-{panel.link.lower()}"):
         raise Unfit(f"mainline Linux, up to 7.3, has no driver for the {panel.link} of the RK3566 "
-                    "and the RK3568, and this tree has no node for it: it takes a bridge from DSI, "
-                    "or another board")
+                    "and the RK3568, and this tree has no node for it: boot Rockchip's own 6.1 "
+                    "kernel, which is Armbian's vendor branch, and adapt its tree")
     for name in SOCS if panel.edp else ():
         if tree.root.matches(f"rockchip,{name}*") and not tree.matching(f"rockchip,{name}-edp"):
             raise Unfit(f"this tree has no eDP controller, so its kernel has no driver for the "
@@ -39,9 +40,6 @@ def refuse_without_driver(tree: Tree, panel: Panel) -> None:
 
 
 def soc_of(device: Node) -> str:
-    """Empty for a vendor's tree, which links every port, and numbers the clocks in its own way."""
-    if any("status" in end for end in graph.endpoints(device)):
-        return ""
     return next((name for name, soc in SOCS.items() if device.matches(f"rockchip,{name}-edp")
                  and device.name in soc.endpoints), "")
 
@@ -79,8 +77,8 @@ class Edp(Rockchip):
     def parent_for_panel(self, plan: Plan, output: Output) -> Node:
         return self.aux_bus(plan, output)
 
-    def prepare(self, plan: Plan, output: Output, is_added: bool) -> None:
-        super().prepare(plan, output, is_added)
+    def prepare(self, plan: Plan, output: Output, is_added: bool, timing: Timing | None) -> None:
+        super().prepare(plan, output, is_added, timing)
         name = soc_of(output.device)
         if name and not any(graph.port_number(end) == 0 for end in graph.endpoints(output.device)):
             link_video_port(plan, output.device, name)
