@@ -44,7 +44,8 @@ SOURCES = (
     Source("i.MX53 and i.MX6 LDB", False, ("fsl,imx53-ldb", "fsl,imx6q-ldb", "fsl,imx6dl-ldb"),
            "imx_ldb_encoder_enable", tried="ran, on the i.MX6Q",
            needs='`fsl,data-mapping = "spwg"` with `fsl,data-width = <18>` on the channel, or '
-                 "neither: they overrule the panel. `fsl,dual-channel` only for two channels.", aside=RESETS),
+                 "neither: they overrule the panel. `fsl,dual-channel` only for two channels.",
+           aside=RESETS),
     Source("i.MX8MP LDB", False, ("fsl,imx8mp-ldb",), "fsl_ldb_atomic_enable", tried="ran",
            needs="One linked output, and a clock of at most 80 MHz. The video PLL at a multiple "
                  "of 7 times that clock, to the hertz.",

@@ -57,6 +57,7 @@ IMPORTED(uint64_t, hwaddr_phys_addr, const struct hwaddr *);
 #define  STRM_VALID	0x04
 #define DEBUG_CTL	0x6c0
 #define  PLL_LOCK	0x10
+#define BUFFER_DATA_CTL	0x790
 #define AUX_CH_CTL_1	0x794
 #define  AUX_IS_NATIVE	0x08
 #define  AUX_IS_READ	0x01
@@ -105,6 +106,7 @@ static void answer_aux(uint64_t dp)
 	uint16_t address = *reg(dp + AUX_ADDR_15_8) << 8 | *reg(dp + AUX_ADDR_7_0);
 	unsigned int size = *reg(dp + AUX_CH_CTL_2) & ADDR_ONLY ? 0 : (request >> 4 & 15) + 1;
 
+	*reg(dp + BUFFER_DATA_CTL) = size;
 	for (uint32_t *data = reg(dp + BUF_DATA_0); size--; data++, address++) {
 		if (request & AUX_IS_READ)
 			*data = request & AUX_IS_NATIVE ? dpcd[address] : edid[edid_offset++];

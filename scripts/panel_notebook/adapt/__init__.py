@@ -11,3 +11,7 @@ class Unfit(Exception):
 
 class ChoiceMissing(Exception):
     """A choice is missing. The command lists what the board offers for it."""
+
+
+class PwmMissing(ChoiceMissing):
+    """All else is settled."""

@@ -8,7 +8,7 @@ from ..panels import legal_period, usual_pwm_hz
 from ..rule import Rule
 from ..rules import INSIDE_BACKLIGHT
 from ..signals import BACKLIGHT, Signal
-from . import ChoiceMissing, Unfit, brightness, disable, outputs, pads
+from . import PwmMissing, Unfit, brightness, disable, outputs, pads
 from .choices import Choices, Wires
 from .families import registry as families
 from .families.lines import omits_channel
@@ -241,8 +241,8 @@ def adapt(plan: Plan, node: Node, panel: Panel, choices: Choices, pins: list[Pin
     elif not Pwm.of(light):
         # Some boards leave the PWM to an overlay.
         if Signal.PWM not in choices.wires:
-            plan.refuse_new(ChoiceMissing(f"{light} names no PWM: give the one that dims the panel "
-                                          "with --wire pwm=, or say --wire pwm=none"))
+            plan.refuse_new(PwmMissing(f"{light} names no PWM: give the one that dims the panel "
+                                       "with --wire pwm=, or say --wire pwm=none"))
         take_over(plan, node, light, panel)
     elif (panel.compatible in node.compatibles and panel.is_lamp and not panel.given
           and light.enabled and not rewired and not holder):

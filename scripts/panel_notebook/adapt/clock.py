@@ -51,7 +51,8 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
                    f"{placement.device} makes that. With the panel lit, read "
                    "/sys/kernel/debug/clk/clk_summary. If the pixel clock is more than 0.5% off, "
                    + ("run this again without --set clock-frequency." if demanded and family else
-                      "run this again with --set clock-frequency=HZ."))
+                      "run this again with --set clock-frequency=HZ."),
+                   condition="its source makes the mode's clock")
     elif not timing:
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
     elif hz != asked and panel.is_class:

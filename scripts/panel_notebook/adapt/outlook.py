@@ -41,11 +41,12 @@ def meanings(panel: Panel, plan: Plan) -> Iterator[str]:
 def opening(panel: Panel, plan: Plan) -> str:
     if plan.warnings:
         return "The panel may well stay dark: see the warning below, before you plug it in."
-    is_unsettled = any(note.unsettled for note in plan.notes)
+    is_unsettled = any(note.unsettled and not note.condition for note in plan.notes)
     breaks = any(broken(note, panel) for note in plan.notes if not note.unsettled)
-    verdict = ("may stay dark, or get a wrong signal" if is_unsettled else
-               "should light, though this board cannot keep all of its rules" if breaks else
-               "should light")
+    verdict = "may stay dark, or get a wrong signal" if is_unsettled else (
+        "should light" + " and".join(f" if {note.condition}" for note in plan.notes
+                                     if note.condition)
+        + ", though this board cannot keep all of its rules" * breaks)
     steps = [*["look up what no EDID tells"] * panel.is_class,
              *["settle each point under 'Not settled'"] * is_unsettled,
              *["read 'What that means for the panel'"] * breaks]

@@ -3,6 +3,7 @@
 one between a display controller and its output in Rockchip's own kernel.
 """
 from ..datasheets import Panel
+from ..panels import BY_COMPATIBLE
 from . import graph
 from .families import registry as families
 from .inherited import timing_node
@@ -28,8 +29,9 @@ def asking_port(output: Output) -> Node | None:
 
 
 def old_clock_edge(node: Node, output: Output) -> int | None:
-    timing = timing_node(output)
-    return (node if CLOCK_EDGE in node or not timing else timing).number(CLOCK_EDGE)
+    """No other driver reads it from the panel's node itself."""
+    holder = node if node.matches(*BY_COMPATIBLE) and CLOCK_EDGE in node else timing_node(output)
+    return min(edge, 1) if holder and (edge := holder.number(CLOCK_EDGE)) is not None else None
 
 
 def keep_format(plan: Plan, placement: Placement, panel: Panel, is_same_panel: bool) -> None:
@@ -41,6 +43,8 @@ def keep_format(plan: Plan, placement: Placement, panel: Panel, is_same_panel: b
         edge = int(not placement.is_added)
     if edge is not None and (is_vendors or is_same_panel and not panel.edp):
         plan.set(node, CLOCK_EDGE, [(edge,)], "the source takes its clock's edge from the panel")
+    elif edge is None or not node.matches(*BY_COMPATIBLE):
+        plan.delete(node, CLOCK_EDGE, "it described the old panel")
 
     if panel.edp and is_vendors:
         is_known = panel.edid or panel.compatible not in node.compatibles

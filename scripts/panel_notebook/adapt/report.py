@@ -8,7 +8,7 @@ from .. import figures, printable
 from ..datasheets import Panel
 from ..panels import still_assumed
 from ..signals import BACKLIGHT, Signal
-from . import outlook, unknowns, write
+from . import PwmMissing, outlook, unknowns, write
 from .choices import Choices
 from .holders import held_by
 from .outlook import broken
@@ -106,7 +106,7 @@ def of_board(tree: Tree, survey: Survey) -> Iterator[str]:
         row(node, pins_of(node)) for node in tree.matching("regulator-fixed") if pins_of(node)))
 
 
-def command_to_complete(start: list[str], survey: Survey, panel: Panel, choices: Choices) -> str:
+def with_gaps(start: list[str], survey: Survey, panel: Panel, choices: Choices) -> list[str]:
     words = [*start, *choices.arguments()]
     if "--source" in words and choices.source and not any(
             output.node.tree.find(choices.source) in (output.device, output.anchor)
@@ -123,12 +123,15 @@ def command_to_complete(start: list[str], survey: Survey, panel: Panel, choices:
     if not wires.keys() & set(BACKLIGHT) and not choices.keep_backlight:
         words += ["--wire", "vled=GPIO:LINE", "--wire", "pwm=PWM:CHANNEL",
                   "--wire", "bl_en=GPIO:LINE"]
-    return ("Complete this from the board's schematic; a signal that it does not switch is none:\n"
-            f"  {printable(shlex.join(words))}")
+    return words
 
 
 def of_missing_choice(cause: Exception, start: list[str], tree: Tree, survey: Survey, panel: Panel,
                       choices: Choices) -> str:
     """start: the command, up to its choices."""
-    return "\n".join([printable(str(cause)), "", *of_board(tree, survey),
-                      command_to_complete(start, survey, panel, choices)])
+    words = ([*start, *choices.arguments(), "--wire", "pwm=PWM:CHANNEL"]
+             if isinstance(cause, PwmMissing) else with_gaps(start, survey, panel, choices))
+    return "\n".join([
+        printable(str(cause)), "", *of_board(tree, survey),
+        "Complete this from the board's schematic; a signal that it does not switch is none:",
+        f"  {printable(shlex.join(words))}"])

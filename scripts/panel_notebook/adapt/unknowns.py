@@ -56,7 +56,8 @@ def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
                    + ("" if panel.channels or panel.edp else
                       ", and the number of LVDS channels is not checked")
                    + ". The driver reads the EDID itself, and after the boot 'panel-notebook "
-                   "status' prints the command that settles this.")
+                   "status' prints the command that settles this.",
+                   condition="its EDID gives a mode that the source can carry")
 
 
 def note(plan: Plan, placement: Placement, panel: Panel) -> None:

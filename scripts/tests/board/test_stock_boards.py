@@ -62,10 +62,13 @@ WIDE = made_up.panel("lvds", Timing(138_500_000, 1920, 48, 32, 80, 1080, 3, 5, 2
 
 
 @cases("name, options, mhz, register, bits", {
-    # The bits that split the pixels and switch both channels on, from each reference manual.
-    "imx6": ("imx6q-sabrelite", [], 138.5, "20e0000 reg=8", 0x15),
-    "imx8mp": ("imx8mp-evk", ["--source", "bridge@5c", *wires("vdd=gpio@30200000:5")], 138.5,
+    # The bits that split the pixels and switch both channels on, from the drivers' headers.
+    "imx6": ("imx6q-sabrelite", [], 138.5, "20e0000.pinctrl reg=8", 0x15),
+    "imx8mp": ("imx8mp-evk", ["--source", "bridge@5c", *wires("vdd=gpio@30200000:5")], 148.5,
                "32ec0000 reg=5c", 0x15),
+    "imx8mp-new-pll": ("imx8mp-evk", ["--source", "bridge@5c", *wires("vdd=gpio@30200000:5"),
+                                      "--set", "clock-frequency=138500000"], 138.5,
+                       "32ec0000 reg=5c", 0x15),
     "rk3288": ("rk3288-firefly", wires("vdd=gpio@ff7e0000:A3"), 148.5, "ff770000 reg=260", 0x1810),
 }, once=["imx8mp"])
 def test_a_second_channel_runs_under_the_socs_own_driver(folder, tmp_path, name, options, mhz,

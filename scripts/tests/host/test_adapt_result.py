@@ -70,7 +70,7 @@ def test_the_sn65dsi86_needs_a_compute_modules_four_lanes(adapt):
 
 
 def test_a_backlight_without_a_pwm_asks_for_one(adapt):
-    adapt("", more=NO_PWM)[0].assert_asks("names no PWM", "--wire pwm=")
+    adapt("", more=NO_PWM)[0].assert_asks("names no PWM", "out.dtb --wire pwm=PWM:CHANNEL\n")
     tree = adapt("", "--wire", "pwm=pwm:0", more=NO_PWM)[1]
     assert tree.has("/panel", "backlight-enable-gpios") and tree.has("/panel", "pwms")
     assert not tree.enabled("/backlight")
@@ -80,6 +80,8 @@ def test_a_backlight_without_a_pwm_asks_for_one(adapt):
     "well": ("", "The panel should light. Before you plug it in, measure", ""),
     "breaks": ("&vdd { regulator-always-on; };", "The panel should light, though this board",
                "VDD is up without video"),
+    "unknown-clock": ('&{/blk-ctrl} { /delete-property/ assigned-clocks; };',
+                      "The panel should light if its source makes the mode's clock. ", ""),
     "unsettled": ("&bl { power-supply = <&low>; }; / { low: low { regulator-name = \"low\"; "
                   "regulator-min-microvolt = <3300000>; regulator-max-microvolt = <3300000>; }; };",
                   "The panel may stay dark", "Under its range"),
@@ -89,6 +91,11 @@ def test_the_report_opens_with_whether_the_panel_will_light(adapt, more, opening
     assert said.prose.startswith(opening)
     assert said.prose.partition("What that means for the panel: - ")[2].startswith(meaning)
     assert "CONFIG_DRM_FSL_LDB, which Debian's lacks" in said.prose
+
+
+def test_a_clock_edge_that_another_driver_ignored_goes(adapt):
+    assert not adapt("", more="&panel { pixelclk-active = <1>; };")[1].has("/panel",
+                                                                           "pixelclk-active")
 
 
 @cases("host, is_slow", {"synopsys": ("rockchip,rk3399-mipi-dsi", True),

@@ -150,7 +150,7 @@ def test_an_allwinners_clock_is_known_by_its_name(status):
 
 
 @cases("aliases, code, words", {
-    "missing": ("alias of:N*T*Cacme,thingC* thing\n", 1, "maker's kernel, or build the driver for CONFIG_DRM_TI"),
+    "missing": ("alias of:N*T*Cacme,thingC* thing\n", 1, "build the driver for CONFIG_DRM_TI_"),
     "there": ("alias of:N*T*Cti,sn65dsi83C* ti_sn65dsi83\n", 0, "though this kernel has one"),
     "no-lists": ("", 0, "cannot tell whether Linux 6.12.0 has a driver"),
 })

@@ -107,8 +107,8 @@ def choose_port(plan: Plan, output: Output, timing: Timing | None) -> None:
         bool(stuck(found[number])), not found[number].okay))]
     for other in stuck(chosen):
         if not (chosen.okay and device.enabled):
-            raise Unfit(f"each video port that can feed {device} is in use, and {other} has "
-                        f"{port_of(chosen)}: {disable.remedy(other)}")
+            raise Unfit(f"each video port that can feed {device} is in use, is too slow, or has no "
+                        f"plane; {other} has {port_of(chosen)}: {disable.remedy(other)}")
         plan.doubt(f"The panel shares {port_of(chosen)} with {other}, so only one of them gets its "
                    f"own mode at a time. To be sure of the panel, {disable.remedy(other)}.")
 
