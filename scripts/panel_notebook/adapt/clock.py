@@ -47,12 +47,13 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
     if hz is None and wish.hz != asked:
         hz = wish.hz
     if hz is None:
-        plan.doubt(f"The mode's clock is {megahertz(wish.hz)}, and the command cannot tell whether "
-                   f"{placement.device} makes that. With the panel lit, read "
-                   "/sys/kernel/debug/clk/clk_summary. If the pixel clock is more than 0.5% off, "
-                   + ("run this again without --set clock-frequency." if demanded and family else
-                      "run this again with --set clock-frequency=HZ."),
-                   condition="its source makes the mode's clock")
+        plan.depend_on(
+            "its source makes the mode's clock",
+            f"The mode's clock is {megahertz(wish.hz)}, and the command cannot tell whether "
+            f"{placement.device} makes that. With the panel lit, read "
+            "/sys/kernel/debug/clk/clk_summary. If the pixel clock is more than 0.5% off, "
+            + ("run this again without --set clock-frequency." if demanded and family else
+               "run this again with --set clock-frequency=HZ."))
     elif not timing:
         plan.set(node, "clock-frequency", [(hz,)], "the source makes this clock")
     elif hz != asked and panel.is_class:

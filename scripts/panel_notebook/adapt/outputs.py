@@ -11,6 +11,7 @@ from .tree import Node, Tree
 
 LINK_WORDS = {"LVDS": "lvds|ldb|oldi", "eDP": "edp", "DSI": "dsi"}
 RECEIVERS = r"decoder|rkcif|\bcsi|rkisp"
+KNOWN = tuple(pattern for source in SOURCES for pattern in source.compatibles)
 PANEL_PHANDLES = ("nvidia,panel", "panel")
 # What an output may lead to instead of a panel has one of these properties, or of these words.
 NOT_ON_A_PANEL = ("regulator-name", "reg", "clocks", "interrupts", "brightness-levels", "gpios")
@@ -80,7 +81,9 @@ def reads_edid(panel: Node) -> bool:
 
 
 def source_of(device: Node) -> Source | None:
-    return next((source for source in SOURCES if device.matches(*source.compatibles)), None)
+    if not device.matches(*KNOWN):
+        return None
+    return next(source for source in SOURCES if device.matches(*source.compatibles))
 
 
 def could_be_panel(node: Node) -> bool:

@@ -53,7 +53,7 @@ class Note:
     text: str
     rules: tuple[str, ...] = ()  # what the board cannot keep; none for a thing to check
     unsettled: bool = False  # the panel may stay dark, or get a wrong signal, for this reason
-    condition: str = ""  # for such a thing that only the lit panel can settle
+    condition: str = ""  # see depend_on()
 
 
 @dataclass
@@ -116,8 +116,12 @@ class Plan:
     def note(self, text: str, *rules: str) -> None:
         self.notes.append(Note(text, rules))
 
-    def doubt(self, text: str, *rules: str, condition: str = "") -> None:
-        self.notes.append(Note(text, rules, unsettled=True, condition=condition))
+    def doubt(self, text: str, *rules: str) -> None:
+        self.notes.append(Note(text, rules, unsettled=True))
+
+    def depend_on(self, condition: str, text: str) -> None:
+        """A doubt that only the lit panel can settle."""
+        self.notes.append(Note(text, unsettled=True, condition=condition))
 
     def refuse_new(self, cause: Exception) -> None:
         """For what may yet work. With a saved choice the panel may be lit, so that only warns."""

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 """A device tree in memory, read through libfdt."""
+import re
 import struct
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
+from fnmatch import translate
 from functools import cache
 from typing import Iterator, Optional
 
@@ -14,9 +15,8 @@ MAX_DEPTH = 64  # as in the kernel
 
 
 @cache
-def fits(compatible: bytes, patterns: tuple[str, ...]) -> bool:
-    return any(fnmatchcase(name, pattern) for pattern in patterns
-               for name in compatible.decode(errors="surrogateescape").split("\0") if name)
+def any_of(patterns: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(map(translate, patterns)) or "(?!)")
 
 
 @dataclass(eq=False, repr=False)
@@ -63,7 +63,7 @@ class Node:
 
     def matches(self, *patterns: str) -> bool:
         """Whether a compatible fits one of these shell patterns."""
-        return fits(self.properties.get("compatible", b""), patterns)
+        return any(map(any_of(patterns).match, self.compatibles))
 
     @property
     def okay(self) -> bool:

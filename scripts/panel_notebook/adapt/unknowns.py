@@ -52,12 +52,13 @@ def note_mode(plan: Plan, placement: Placement, panel: Panel) -> None:
                        f"every panel that is {width} pixels wide takes "
                        f"{panel.channels_for(width)}.")
     elif reads_edid(placement.node):
-        plan.doubt("Without --edid, the mode is not known. So the source's clock is not set for it"
-                   + ("" if panel.channels or panel.edp else
-                      ", and the number of LVDS channels is not checked")
-                   + ". The driver reads the EDID itself, and after the boot 'panel-notebook "
-                   "status' prints the command that settles this.",
-                   condition="its EDID gives a mode that the source can carry")
+        checks_channels = panel.channels or panel.edp
+        plan.depend_on(
+            "its EDID gives a mode that the source can carry",
+            "Without --edid, the mode is not known. So the source's clock is not set for it"
+            + ("" if checks_channels else ", and the number of LVDS channels is not checked")
+            + ". The driver reads the EDID itself, and after the boot 'panel-notebook status' "
+            "prints the command that settles this.")
 
 
 def note(plan: Plan, placement: Placement, panel: Panel) -> None:
