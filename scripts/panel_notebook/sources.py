@@ -15,7 +15,7 @@ ROCKCHIP_LVDS = ("rockchip,rk3???-lvds", "rockchip,px30-lvds")
 # The properties that make a link one of two LVDS channels.
 DUAL_LINK = ("fsl,dual-channel", "dual-channel", "rockchip,dual-channel", "ti,companion-oldi",
              "ti,secondary-oldi", "allwinner,lvds-dual-link", "dual-lvds-odd-pixels",
-             "dual-lvds-even-pixels")
+             "dual-lvds-even-pixels", "dual-lvds-left-pixels", "dual-lvds-right-pixels")
 
 
 @dataclass(frozen=True)
@@ -108,8 +108,7 @@ SOURCES = (
            needs='`data-mapping = "jeida-18"` on the panel, which it reads with another default, '
                  'and `rockchip,output = "lvds"`.',
            aside=f"{RESETS} In 7.3.4 it appears to call no panel at all. Rockchip's own kernel "
-                 "has [another driver](adapt.md#rockchips-own-kernel), which widens 1366 to 1368 "
-                 "on the RK356x."),
+                 "has [another driver](adapt.md#rockchips-own-kernel), which widens 1366 to 1368."),
     Source("Qualcomm's MDP4", False, ("qcom,mdp4",), "mdp4_lcdc_encoder_enable",
            fault="Before 7.3, video starts only after the panel is enabled and stops before it is "
                  "disabled: the light shows without a picture, and both maxima break.",

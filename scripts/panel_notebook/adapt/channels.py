@@ -5,8 +5,8 @@ from dataclasses import replace
 from .. import Failure
 from ..datasheets import Panel
 from ..sources import DUAL_LINK
-from . import Unfit, graph
-from .choices import Choices
+from . import Unfit, disable, graph
+from .choices import KEEP, Choices
 from .families import registry as families
 from .families.family import megahertz
 from .outputs import Output
@@ -16,6 +16,9 @@ from .tree import Node
 
 # Of two channels. No notebook's LVDS receiver is known to take more.
 MAX_LVDS_HZ = 224_000_000
+# Rockchip's own kernel can send half of each line down each channel. A notebook's take turns.
+HALVES = {"dual-lvds-left-pixels": "dual-lvds-odd-pixels",
+          "dual-lvds-right-pixels": "dual-lvds-even-pixels"}
 
 
 def spare_ends(output: Output) -> list[Node]:
@@ -46,6 +49,10 @@ def counted(output: Output) -> Output:
 def refuse_if_unfit(plan: Plan, output: Output, panel: Panel, choices: Choices) -> None:
     """Call it before any pin is asked for."""
     if panel.edp:
+        for other in (graph.owner(graph.remote(end)) for end in spare_ends(output)):
+            if other.enabled and other is not output.device:
+                raise Unfit(f"{output.panel} is on two links, and {panel.label} has one: "
+                            f"{disable.remedy(other)}")
         return
     if panel.has_mode and panel.timing.hz > MAX_LVDS_HZ:
         plan.refuse_new(Unfit(
@@ -77,13 +84,28 @@ def refuse_if_unfit(plan: Plan, output: Output, panel: Panel, choices: Choices) 
 
 
 def remove_second(plan: Plan, output: Output) -> None:
-    reason, spare = "the panel has one LVDS channel", spare_ends(output)
+    reason = "the panel has one " + ("link" if output.link == "eDP" else "LVDS channel")
+    spare = spare_ends(output)
     for node, name in flags(output):
         plan.delete(node, name, reason)
     for end in spare:
         plan.delete(graph.remote(end), "remote-endpoint", reason)
         port = end.parent or end
         plan.delete_child(port.parent or port, port, reason)
+
+
+def settle_order(plan: Plan, output: Output, is_same_panel: bool) -> None:
+    halves = [(node, name) for node, name in flags(output) if name in HALVES]
+    if halves and is_same_panel:
+        plan.note("Each LVDS channel has half of every line, as the tree says.")
+        return
+    for node, name in halves:
+        plan.delete(node, name, "the panel's channels take turns, pixel by pixel")
+        plan.set(node, HALVES[name], [], "the panel's channels take turns, pixel by pixel")
+    first_is_even = output.end and graph.pixels(output.end) == "even"
+    plan.note(f"The source's {'second' if first_is_even else 'first'} LVDS channel has the odd "
+              "pixels, which begin each line. Lead it to the panel's channel for that first "
+              "pixel; a datasheet that counts from 0 calls it even.")
 
 
 def match(plan: Plan, placement: Placement, panel: Panel, choices: Choices) -> Placement:
@@ -100,8 +122,6 @@ def match(plan: Plan, placement: Placement, panel: Panel, choices: Choices) -> P
         plan.enable(graph.owner(graph.remote(end)), "it sends the second LVDS channel")
     if not panel.channels:
         plan.note("The link keeps its two LVDS channels. For a panel with one, say --channels 1.")
-    first_is_even = output.end and graph.pixels(output.end) == "even"
-    plan.note(f"The source's {'second' if first_is_even else 'first'} LVDS channel has the odd "
-              "pixels, which begin each line. Lead it to the panel's channel for that first "
-              "pixel; a datasheet that counts from 0 calls it even.")
+    settle_order(plan, output,
+                 choices.timing == KEEP or panel.compatible in placement.node.compatibles)
     return replace(placement, output=replace(output, channels=2))

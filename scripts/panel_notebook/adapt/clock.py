@@ -30,8 +30,11 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
         plan.delete_child(node, timing, "--set gives a clock")
         timing = None
     cells = (timing or node).cells("clock-frequency")
+    family = families.of(placement.device)
     if not panel.has_mode:
         if not cells:
+            if family:
+                family.clock_for_unknown_mode(plan, placement.output)
             return
         panel = near(panel, cells[len(cells) // 2])
     elif demanded and not panel.takes_clock(cells[0]):
@@ -42,7 +45,6 @@ def adapt(plan: Plan, placement: Placement, panel: Panel, demanded: bool) -> Non
     wish = Wish(panel, cells[len(cells) // 2] if cells else panel.timing.hz, demanded)
     asked, wish = wish.hz, within_limits(plan, placement, wish)
 
-    family = families.of(placement.device)
     hz = family.clock(plan, placement.output, wish) if family else None
     if hz is None and wish.hz != asked:
         hz = wish.hz

@@ -67,7 +67,7 @@ def make_plan(plan: Plan, tree: Tree, survey: Survey, panel: Panel,
     supplies.check_boot_on(plan, placement.node, panel)
     supplies.check_vdd(plan, placement.node, panel)
     supplies.check_vled(plan, placement.node, panel)
-    parallel.check_format(plan, placement.node, placement.output)
+    parallel.check_format(plan, placement.node, placement.output, panel)
     link.note(plan, placement, panel)
     unknowns.note(plan, placement, panel)
     verify.check(plan, placement.node, panel)

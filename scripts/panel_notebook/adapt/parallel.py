@@ -2,6 +2,7 @@
 """A parallel port that takes its format from the panel: one that feeds an LVDS encoder, or the
 one between a display controller and its output in Rockchip's own kernel.
 """
+from .. import Failure
 from ..datasheets import Panel
 from ..panels import BY_COMPATIBLE
 from . import graph
@@ -15,6 +16,8 @@ from .tree import Node
 # By their MEDIA_BUS_FMT_* codes. drivers/desc/of.c has the same names.
 FORMATS = {0x1017: "rgb565", 0x1022: "rgb565-padded", 0x1009: "rgb666", 0x1015: "rgb666-padded",
            0x1023: "bgr666", 0x1024: "bgr666-padded", 0x100a: "rgb888", 0x1013: "bgr888"}
+# Rockchip's own eDP driver takes any other for eight bits.
+EDP_FORMATS = ("rgb666-padded", "rgb888")
 CLOCK_EDGE = "pixelclk-active"
 ASKS_PAST_A_BRIDGE = ("brcm,bcm2835-dpi",)
 ASKS_WITH_NO_BRIDGE = ("fsl,imx*-lcdif", "fsl,imx-parallel-display")
@@ -58,7 +61,14 @@ def keep_format(plan: Plan, placement: Placement, panel: Panel, is_same_panel: b
         plan.set(node, "parallel-format", old, "the parallel port keeps the old panel's format")
 
 
-def check_format(plan: Plan, node: Node, output: Output) -> None:
+def check_format(plan: Plan, node: Node, output: Output, panel: Panel) -> None:
+    family = families.of(output.device)
+    for name in node.strings("parallel-format") if panel.edp else ():
+        if not (family and family.takes_bus_from_panel(output)):
+            raise Failure(f"--set parallel-format: {output.device} has no use for it on eDP")
+        if name not in EDP_FORMATS:
+            raise Failure(f"--set parallel-format={name}: on eDP, choose from "
+                          + ", ".join(EDP_FORMATS))
     if (port := asking_port(output)) and "parallel-format" not in node:
         plan.doubt(f"{port} takes its parallel format from the panel, and the tree does not say "
                    "how its pins lead to the LVDS encoder. Say so with --set parallel-format=, "

@@ -177,3 +177,16 @@ def test_an_imx6s_second_channel_is_taken_only_if_it_is_free(build, tmp_path):
     assert adapt(*advice, *first).status == 0
     tree = Tree(tmp_path / "out.dtb")
     assert tree.has("/ldb", "fsl,dual-channel") and not tree.enabled("/ldb/lvds-channel@1")
+
+    # With no mode too, both channels leave USB's PLL for the video PLL, which is clock 195.
+    assert panel_notebook("adapt", tmp_path / "in.dtb", "lvds", "-o", tmp_path / "out.dtb",
+                          "--channels", "2", "--set", "ddc-i2c-bus=i2c@21a4000", *advice,
+                          *first).status == 0
+    ccm = "/soc/bus@2000000/clock-controller@20c4000"
+    assert Tree(tmp_path / "out.dtb").cells(ccm, "assigned-clock-parents")[1:4:2] == [195, 195]
+
+
+def test_mainlines_edp_takes_no_parallel_format(adapt):
+    said = adapt("", "--set", "parallel-format=rgb888", panel="b156han02",
+                 more=source("rockchip,rk3399-edp"))[0]
+    said.assert_fails(2, "no use for it on eDP")

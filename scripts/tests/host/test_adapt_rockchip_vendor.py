@@ -20,6 +20,19 @@ DSI_ON_VP1 = """&vp1 { vp1_dsi: endpoint@0 { remote-endpoint = <&dsi_vp1>; }; };
     / { dsi { compatible = "rockchip,rk3568-mipi-dsi"; port@0 {
         dsi_vp1: endpoint@1 { remote-endpoint = <&vp1_dsi>; status = "okay"; }; }; }; };"""
 
+FULL_HD = "138500000,1920,48,32,80,1080,3,5,23"
+HALVES = """&lvds { status = "okay"; ports { port@1 { out0: endpoint { remote-endpoint = <&in0>; };
+    }; }; }; &lvds_vp1 { status = "okay"; };
+    / { second { compatible = "rockchip,rk3568-lvds"; ports { port@1 {
+            out1: endpoint { remote-endpoint = <&in1>; }; }; }; };
+        panel { compatible = "simple-panel"; bus-format = <0x1011>;
+        display-timings { timing0 { clock-frequency = <138500000>; hactive = <1920>;
+            hfront-porch = <48>; hsync-len = <32>; hback-porch = <80>; vactive = <1080>;
+            vfront-porch = <3>; vsync-len = <5>; vback-porch = <23>; }; }; ports {
+        port@0 { dual-lvds-left-pixels; in0: endpoint { remote-endpoint = <&out0>; }; };
+        port@1 { dual-lvds-right-pixels; in1: endpoint { remote-endpoint = <&out1>; }; };
+    }; }; };"""
+
 
 @pytest.fixture
 def adapt(tmp_path):
@@ -55,10 +68,30 @@ def test_edp_gets_a_free_video_port_and_its_pll(adapt, tmp_path, soc, clocks):
 
 def test_lvds_divides_gpll_if_another_port_has_the_video_pll(adapt):
     """The camera's receiver is no second candidate."""
-    tree = adapt(panel="b156xw03", more=DSI_ON_VP1)[1]
+    said, tree = adapt(panel="b156xw03", more=DSI_ON_VP1)
     assert ports_of(tree, "/lvds") == ["2"] and divider_and_pll(tree, 2) == [225, 4]
-    assert tree.cells("/panel", "clock-frequency") == [74_250_000]
+    assert tree.cells("/panel", "clock-frequency") == [69_883_000], "a 17th, rounded up to a kHz"
     assert not tree.has("/lvds", "rockchip,output") and not tree.has("/panel", "parallel-format")
+    assert "from 1366 to 1368" in said.prose
+    said = adapt("--set", "clock-frequency=72000000", panel="b156xw03", more=DSI_ON_VP1)[0]
+    assert "/dsi has the video PLL" in said.unsettled
+
+
+def test_edp_takes_only_the_two_formats_that_its_driver_knows(adapt):
+    adapt("--set", "parallel-format=rgb666")[0].assert_fails(2, "rgb666-padded, rgb888")
+
+
+@cases("timing, first", {"new-panel": (FULL_HD, "odd"), "same-panel": ("keep", "left")})
+def test_a_link_of_two_halves_becomes_one_of_odd_and_even_pixels(adapt, timing, first):
+    tree = adapt("--timing", timing, "--channels", "2", panel="lvds", more=HALVES)[1]
+    assert [order for order in ("odd", "left")
+            if tree.has("/panel/ports/port@0", f"dual-lvds-{order}-pixels")] == [first]
+
+
+def test_the_second_of_two_edp_links_is_given_up(adapt):
+    more = HALVES.replace("&lvds", "&edp").replace("rk3568-lvds", "rk3568-edp")
+    adapt(more=more)[0].assert_fails(1, "two links", "--disable second")
+    assert len(adapt("--disable", "second", more=more)[1].endpoints("/panel")) == 1
 
 
 @cases("old, edge", {"falling": ("pixelclk-active = <0>;", 0), "unsaid": ("", 1)})

@@ -139,3 +139,6 @@ class Family:
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
         """The clock that will be on the pins if the mode asks for it; None if that is unknown."""
         return None
+
+    def clock_for_unknown_mode(self, plan: Plan, output: Output) -> None:
+        """Stands in for clock() where only the panel's own EDID will tell the mode."""

@@ -123,6 +123,15 @@ class Imx6(Imx53):
     panel_port = 4
 
     def clock(self, plan: Plan, output: Output, wish: Wish) -> int | None:
+        parent = self.choose_pll(plan, output, bool(wish.pick([FROM_PLL3_HZ])))
+        return parent and (FROM_PLL3_HZ if parent == PLL3 else wish.hz)
+
+    def clock_for_unknown_mode(self, plan: Plan, output: Output) -> None:
+        if output.channels == 2:
+            self.choose_pll(plan, output, pll3_suits=False)
+
+    def choose_pll(self, plan: Plan, output: Output, pll3_suits: bool) -> int | None:
+        """None if the tree cannot say which."""
         tree = output.node.tree
         ccm = next(iter(tree.matching("fsl,imx6q-ccm")), None)
         if not ccm:
@@ -132,8 +141,7 @@ class Imx6(Imx53):
         last = {entry.clock[-1]: entry.parent[-1] for entry in entries}
         old = last.get(muxes[0]) if last.get(muxes[0]) == last.get(muxes[-1]) else None
 
-        can_use_pll3 = old != PLL5 and output.channels == 1 and wish.pick([FROM_PLL3_HZ])
-        parent = PLL3 if can_use_pll3 else PLL5
+        parent = PLL3 if old != PLL5 and output.channels == 1 and pll3_suits else PLL5
         if parent != old and not plan.can_delete and not ccm.labels:
             plan.doubt("An overlay for a tree with no symbols cannot choose the channel's PLL. "
                        "Unless the bootloader does, the panel gets a wrong clock. Write a .dtb.")
@@ -146,7 +154,7 @@ class Imx6(Imx53):
                            if parent == PLL5 else
                            "the channel gets PLL3, which keeps its rate for USB and the UARTs")
         if parent == PLL3:
-            return FROM_PLL3_HZ
+            return parent
 
         if parent != old:
             plan.note("Revision 1.0 of the i.MX6Q cannot feed the LDB from PLL5. Later ones can.")
@@ -157,4 +165,4 @@ class Imx6(Imx53):
         if sharers:
             plan.doubt(f"The channel's clock comes from PLL5, which may also feed {sharers[0]}. A "
                        "modeset there can retune it under the panel.")
-        return wish.hz
+        return parent

@@ -5,6 +5,7 @@ Its trees link each output to every video port that can feed it, and choose amon
 their status.
 """
 from dataclasses import dataclass
+from math import ceil
 from typing import Iterator
 
 from ...edid import Timing
@@ -14,9 +15,11 @@ from ..outputs import Output
 from ..plan import Cells, Plan
 from ..tree import Node
 from .family import Wish, socket
-from .rockchip import CLASS_HZ, EXACT_HZ, Rockchip
+from .rockchip import Rockchip
 
 PLANES = "rockchip,plane-mask"
+# A mode's clock is in kHz, and a divider never exceeds what is asked of it, so these round up.
+FROM_GPLL_HZ = tuple(ceil(1_188_000 / divider) * 1000 for divider in range(2, 33))
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Soc:
     video_pll: int  # which the display driver tunes to the mode
     gpll: int  # which keeps its 1188 MHz
     video_plls_port: int | None = None  # that has it unless the tree says otherwise
+    width_step: int = 4  # the display driver widens a mode to a multiple of this
 
 
 SOCS = {
@@ -40,7 +44,8 @@ SOCS = {
                    0: VideoPort(223, 600_000_000, 4096)},
                   planes=0x3f, video_pll=5, gpll=4, video_plls_port=1),
     "rk3576": Soc({1: VideoPort(396, 300_000_000, 2560), 2: VideoPort(397, 150_000_000, 1920),
-                   0: VideoPort(395, 600_000_000, 4096)}, planes=0x30f, video_pll=4, gpll=7),
+                   0: VideoPort(395, 600_000_000, 4096)},
+                  planes=0x30f, video_pll=4, gpll=7, width_step=1),
     "rk3588": Soc({2: VideoPort(627, 600_000_000, 4096), 1: VideoPort(626, 600_000_000, 4096),
                    0: VideoPort(625, 600_000_000, 4096)}, planes=0x3cf, video_pll=4, gpll=7),
 }
@@ -147,8 +152,8 @@ def free_phy(plan: Plan, device: Node) -> None:
             plan.set(twin, "status", "disabled", f"it is the same PHY as {phy}")
 
 
-def video_pll_is_free(cru: Node, vop: Node, soc: Soc, number: int) -> bool:
-    """Of all clocks but this port's, and those of ports that are not in use."""
+def video_plls_clocks(cru: Node, vop: Node, soc: Soc, number: int) -> list[Cells]:
+    """All that it feeds but this port's, and those of ports that are not in use."""
     ports = {each: graph.port(vop, each) for each in soc.ports}
     idle = [(cru, soc.ports[each].divider) for each, port in ports.items()
             if each == number or not port or not users_of(port)]
@@ -158,7 +163,16 @@ def video_pll_is_free(cru: Node, vop: Node, soc: Soc, number: int) -> bool:
         if "assigned-clock-parents" in node and node.enabled and (
                 node.stem != "port" or users_of(node)):
             parents.update({entry.clock: entry.parent for entry in assigned.read(node)})
-    return all(clock in idle for clock, parent in parents.items() if parent == (cru, soc.video_pll))
+    return [clock for clock, parent in parents.items()
+            if parent == (cru, soc.video_pll) and clock not in idle]
+
+
+def note_video_plls_users(plan: Plan, vop: Node, soc: Soc, clocks: list[Cells]) -> None:
+    for number, port in soc.ports.items():
+        if port.divider in (clock[-1] for clock in clocks) and (node := graph.port(vop, number)):
+            for user in map(graph.owner, users_of(node)):
+                plan.doubt(f"No division of GPLL's 1188 MHz is the panel's clock, and {user} has "
+                           f"the video PLL. To free that, {disable.remedy(user)}.")
 
 
 class Vendor(Rockchip):
@@ -186,6 +200,10 @@ class Vendor(Rockchip):
             choose_port(plan, output, timing)
         if tree.root.matches("rockchip,rk3566"):
             share_rk3566s_planes(plan, output)
+        if timing and (extra := -timing.hactive % SOCS[soc_of(device)].width_step):
+            plan.note(f"The display driver widens each line from {timing.hactive} to "
+                      f"{timing.hactive + extra} pixels, and warns of it. No datasheet of ours "
+                      "says what a panel does with those.")
         super().prepare(plan, output, is_added, timing)
 
     def max_hz(self, output: Output) -> int | None:
@@ -214,14 +232,14 @@ class Vendor(Rockchip):
             return None
         [(number, end)], cru = ends.items(), crus[0]
         port, divider = port_of(end), soc.ports[number].divider
-        is_free = video_pll_is_free(cru, graph.owner(port), soc, number)
-        hz = wish.hz if is_free else wish.pick(
-            hz for hz in (*EXACT_HZ, *CLASS_HZ * wish.panel.is_class)
-            if hz <= soc.ports[number].max_hz)
-        if hz:
-            found = assigned.read(port)
-            found = [entry for entry in found if entry not in assigned.of(found, divider)]
-            found.append(Assignment((cru, divider), (cru, soc.video_pll if is_free else soc.gpll)))
-            assigned.write(plan, port, found, "the video port gets the video PLL to itself"
-                           if is_free else "the video port divides GPLL, which keeps its rate")
+        others = video_plls_clocks(cru, graph.owner(port), soc, number)
+        divisions = (hz for hz in FROM_GPLL_HZ if hz <= soc.ports[number].max_hz)
+        if not (hz := wish.pick(divisions) if others else wish.hz):
+            note_video_plls_users(plan, graph.owner(port), soc, others)
+            return None
+        found = assigned.read(port)
+        found = [entry for entry in found if entry not in assigned.of(found, divider)]
+        found.append(Assignment((cru, divider), (cru, soc.gpll if others else soc.video_pll)))
+        assigned.write(plan, port, found, "the video port divides GPLL, which keeps its rate"
+                       if others else "the video port gets the video PLL to itself")
         return hz
