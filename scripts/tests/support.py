@@ -42,7 +42,7 @@ def cases(names, by_id, quick=(), once=()):
 
 
 each_panel = cases("panel", PANELS, quick=["b156xw03", "g116han01"], once=PANELS)
-sample_and_all = cases("step", {"sample": 6, "all": 1}, once=["sample"])
+sample_and_all = cases("step", {"sample": 10, "all": 1}, once=["sample"])
 each_link_and_backlight = cases("board", LINKS_AND_BACKLIGHTS,
                                 quick=["lvds-external", "edp-own"])
 

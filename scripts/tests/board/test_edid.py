@@ -104,7 +104,7 @@ def test_another_revision_gets_a_note_and_its_modes(boot):
     "absent": (XW01, b""),
     "corrupt": (XW03, XW03.edid[:60] + b"\x55" + XW03.edid[61:]),
     "cut-short": (HAN02, HAN02.edid[:70]),
-})
+}, quick=["absent", "cut-short"], once=["corrupt"])
 def test_a_bad_edid_costs_one_message(boot, panel, edid):
     """The table's mode serves without it."""
     run = boot(Board(panel, ddc=not panel.edp, edid=edid),

@@ -70,7 +70,7 @@ def floors_of(sheet):
     return light, blank, blank + off + light
 
 
-@cases("sheet", sheets.SHEETS, quick=["DV430FHM-NN0"], once=["N156HGE-EAL", "HV121P01-101"])
+@cases("sheet", sheets.SHEETS, once=["DV430FHM-NN0", "N156HGE-EAL", "HV121P01-101"])
 def test_a_datasheet_is_kept_at_its_floor(boot, sheet):
     panel = sheets.panel(sheet)
     board = Board(panel, ddc=not panel.edp, period=0 if sheet["pwm_hz"] else None)
@@ -86,6 +86,7 @@ def test_a_datasheet_is_kept_at_its_floor(boot, sheet):
     assert f"us, min {int(sheet['to_light']) * 1000}" in status
 
 
+@pytest.mark.once
 def test_a_pwm_that_cannot_be_read_stays_in_a_narrow_range(boot):
     """And a panel with no maximum before video still has only a short pulse for its EDID."""
     panel = given(LVDS, "pwm-range-hz=900,1100 vdd-to-video-ms=200")

@@ -31,7 +31,7 @@ def test_the_sn65dsi83_keeps_every_rule(build, folder, panel):
     "no-hpd-no-refclk": Board(HAN02, hpd="no-hpd", refclk=False),
     "hpd-unnamed": Board(G116, hpd="unwired", hpd_ms=150),
     "outside-aux-bus": Board(HAN02, on_bridge=("hpd",), aux_bus=False),
-}, quick=["own-pins", "own-pins-no-refclk"])
+}, quick=["own-pins"], once=["own-pins-no-refclk"])
 def test_the_sn65dsi86_lights_the_panel_in_silence(boot, board):
     """Its GPIOs ignore a second direction, and without refclk its AUX needs the modeset."""
     # Without refclk its driver divides by 0 Hz to read the PWM, as pwm_get() makes it do.

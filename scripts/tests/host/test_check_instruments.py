@@ -138,7 +138,7 @@ PROPERTIES = [(legal_board_is_not_blamed, 0.4, 30, 400),
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("long", [False, pytest.param(True, marks=pytest.mark.stress)],
+@pytest.mark.parametrize("long", [False, pytest.param(True, marks=pytest.mark.repeats)],
                          ids=["short", "long"])
 @pytest.mark.parametrize("number", range(len(PROPERTIES)),
                          ids=[holds.__name__ for holds, *_ in PROPERTIES])
