@@ -12,7 +12,12 @@ from vboard.build import Build
 
 pytest.register_assert_rewrite("support")
 
-ABOUT_WAITS = r"test_(backlight|boot|edp|pwm|sequence|sleep|sources)\.py|_while_lit"
+ABOUT_WAITS = (r"test_(backlight|boot|edp|pwm|sequence|sleep|sources)\.py|_while_lit|"
+               "no_driver_ended")
+# Those that also lean on the kernel's locks, its other drivers or its order of sleeping.
+NEAR_THE_KERNEL = ("lockdep|at_the_floor|sysfs|external_backlight|cannot_be_read|taken_over|reload|"
+                   "shared_rail|lingers|dead_panel|sn65dsi8|load_a_module|learns_the_link|"
+                   "suspend|loses_its_registers|_while_lit")
 
 
 def pytest_addoption(parser):
@@ -27,14 +32,14 @@ def pytest_configure(config):
     os.environ["VBOARD_OVERHEAD_MS"] = "5" if slow else "0"
 
 
-def mark_repeats_under_sanitizers(items):
-    """A test of waits keeps its first case for each order of resuming. 6.12 runs the rest."""
+def mark_waits(items):
+    """A test that is near the kernel keeps its first case for each order of resuming unmarked."""
     seen = set()
     for item in items:
         order = item.callspec.params.get("first", "") if hasattr(item, "callspec") else ""
         name = f"{item.nodeid.partition('[')[0]} {order}"
-        if name in seen and re.search(ABOUT_WAITS, name):
-            item.add_marker("repeats")
+        if re.search(ABOUT_WAITS, name) and (name in seen or not re.search(NEAR_THE_KERNEL, name)):
+            item.add_marker("waits")
         if not any(map(item.get_closest_marker, ("repeats", "once"))):
             seen.add(name)
 
@@ -42,8 +47,7 @@ def mark_repeats_under_sanitizers(items):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The longest first, so that no core idles at the end."""
-    if os.environ["VBOARD_OVERHEAD_MS"] != "0":
-        mark_repeats_under_sanitizers(items)
+    mark_waits(items)
     longest = ("hundred|in_turn|every_mainline|kernel_tree|nearly_every|each_overlay|dkms_builds|"
                "hibernation")
     items.sort(key=lambda item: not re.search(longest, item.nodeid))

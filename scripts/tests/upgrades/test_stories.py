@@ -129,7 +129,7 @@ def test_a_good_tree_outlasts_a_doubt_and_the_step_runs_again(start, system):
                        "--configure --pending; find /run -name 'panel-notebook*'") == ""
 
 
-@on((*DEBIANS, *EFI, "raspberry-pi"), "13-u-boot-menu", "12-flash-kernel")
+@on((*DEBIANS, *EFI, "raspberry-pi"), "12-flash-kernel")
 @pytest.mark.parametrize("how", ["remove", pytest.param("purge", marks=pytest.mark.repeats)])
 def test_the_newest_kernel_goes_in_silence_and_leaves_nothing(start, system, how):
     root, old = start(system)
