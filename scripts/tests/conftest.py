@@ -17,7 +17,7 @@ ABOUT_WAITS = (r"test_(backlight|boot|edp|pwm|sequence|sleep|sources)\.py|_while
 # Those that also lean on the kernel's locks, its other drivers or its order of sleeping.
 NEAR_THE_KERNEL = ("lockdep|at_the_floor|sysfs|external_backlight|cannot_be_read|taken_over|reload|"
                    "shared_rail|lingers|dead_panel|sn65dsi8|load_a_module|learns_the_link|"
-                   "suspend|loses_its_registers|_while_lit")
+                   "rotation|suspend|loses_its_registers|_while_lit")
 
 
 def pytest_addoption(parser):

@@ -56,7 +56,7 @@ def main(command: str, kernel: str, only: str, without: str = "") -> bool:
         "test-debug": [("debug", ON_EACH_KERNEL, "board")],
         # Building a kernel takes longer than its tests, so the last two each differ in two ways.
         "test-all": [("6.12", EACH_PATH, "board", "host", "shipping"),
-                     ("newest-arm32", ON_EACH_KERNEL, "board"),
+                     ("newest-arm32", f"{ON_EACH_KERNEL} and (newest or not waits)", "board"),
                      ("6.1-debug", f"{ON_EACH_KERNEL} and not waits", "board")],
         "test-repeats": [("6.12", "repeats", "board", "host")],
     }

@@ -142,6 +142,7 @@ def test_a_shared_rail_is_followed_whoever_switches_it(boot, board):
     assert durations(run, "prepare") == about([RAMP, 0, 400 + 2 * RAMP, RAMP])
 
 
+@pytest.mark.newest
 @cases("inputs", {"driven": [], "pulled-up": ["bl_en"]})
 def test_a_shared_line_that_is_found_on_is_left_off(build, boot, inputs):
     """The kernel returns a shared line to its default when its consumer goes."""

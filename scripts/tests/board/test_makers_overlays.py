@@ -131,7 +131,7 @@ def outcome(*arguments):
         return f"unexplained: {error!r}"
 
 
-@pytest.mark.once
+@pytest.mark.repeats
 def test_adapt_enables_and_links_what_each_overlay_does(tmp_path):
     source = fetched("source", "newest")
     # For the kernel's own fdtoverlay, as Debian 12's breaks some of these overlays' links.

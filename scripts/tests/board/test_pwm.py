@@ -8,6 +8,7 @@ from support import (G116, HAN02, XW01, XW03, assert_clean, assert_legal, betwee
                      duties, splash)
 from vboard.board import Board
 
+pytestmark = pytest.mark.newest
 COARSE = "pwm_8_bit=1 "
 FEW = COARSE + "pwm_few_periods=1 "
 BLIND = "pwm_write_only=1 "

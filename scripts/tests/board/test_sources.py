@@ -11,6 +11,7 @@ from vboard import bench, demo
 from vboard.board import Board
 from vboard.guest import KERNEL_REPORT
 
+pytestmark = pytest.mark.newest
 TWICE = MODESET + "dpms_cycle; brightness 1; status; client_stop"
 ALL_PINS = ("hpd", "bl_en", "pwm")
 
