@@ -20,7 +20,8 @@ NO_TESTS = 5  # pytest's exit status
 ONE_BY_ONE = "--dist=loadgroup"
 EACH_PATH = "not repeats"
 ON_EACH_KERNEL = f"{EACH_PATH} and not once"
-QUICK = f"{ON_EACH_KERNEL} and not stress"
+ON_NEWEST = f"{ON_EACH_KERNEL} and (newest or not waits)"
+QUICK = f"{ON_NEWEST} and not stress"
 
 
 def prepare(build: Build, *driver_flags: str) -> Build:
@@ -56,7 +57,7 @@ def main(command: str, kernel: str, only: str, without: str = "") -> bool:
         "test-debug": [("debug", ON_EACH_KERNEL, "board")],
         # Building a kernel takes longer than its tests, so the last two each differ in two ways.
         "test-all": [("6.12", EACH_PATH, "board", "host", "shipping"),
-                     ("newest-arm32", f"{ON_EACH_KERNEL} and (newest or not waits)", "board"),
+                     ("newest-arm32", ON_NEWEST, "board"),
                      ("6.1-debug", f"{ON_EACH_KERNEL} and not waits", "board")],
         "test-repeats": [("6.12", "repeats", "board", "host")],
     }

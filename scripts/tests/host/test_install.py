@@ -128,6 +128,7 @@ class Killed(BaseException):
     pass
 
 
+@pytest.mark.stress
 @cases("error", {"kill": Killed(), "full-disk": OSError(errno.ENOSPC, "No space left on device")})
 @cases("step", {"install": "install", "uninstall": "uninstall"})
 def test_the_board_boots_wherever_a_step_ends(system, monkeypatch, error, step):
