@@ -92,7 +92,7 @@ def scaled(figure: Figure, factor: float) -> Figure:
 
 
 def readings(kind: Kind, text: str) -> list[Figure]:
-    """Each way to read numbers with units, and a dash or the like between them."""
+    """Each way to read numbers with units and a dash or the like between, the likeliest first."""
     one = rf"({NUMBER})\s*([^\W\d]*)\s*%?"
     match = re.fullmatch(rf"\s*{one}(?:\s*(?:,|-|–|~|\.\.|\bto\b|\s)\s*(?!0\d){one})?\s*",
                          text.lower())
@@ -102,22 +102,21 @@ def readings(kind: Kind, text: str) -> list[Figure]:
     typed = [unit for _, unit in parts if unit]
     if not parts or not units.keys() >= set(typed):
         return []
-    # A number with no unit is in ours, or in its neighbour's; or if none has one, in any.
-    return list(dict.fromkeys(
-        tuple(round(number * units[unit or other], 6) for number, unit in parts)
-        for other in (kind.unit.lower(), *(typed or units))))
+    # A bare number shares the last one's unit, as in 3-5s, or has ours. If all are bare, try any.
+    ours = kind.unit.lower()
+    return [tuple(round(number * units[unit or other], 6) for number, unit in parts)
+            for other in (parts[-1][1] or ours, ours, *(typed or units))]
 
 
 def likely_meaning(name: str, text: str) -> str:
-    """The end of a message; empty unless exactly one reading of the text is legal."""
+    """The end of a message; empty if no reading of the text is legal."""
     kind, found = KINDS[name], readings(KINDS[name], text)
+    advice = "; if you mean {}, write that"
     if found and len(found[0]) == 2 and kind.counts == (1,):
-        ends = {figure[kind is not DELAY and kind.unit == "ms"] for figure in found[:1]
-                if figure[0] <= figure[1]}
-        return "".join(f"; if that is a range, write {spelt(name, (end,))}, and if it is a "
-                       "decimal, write it with a point" for end in ends)
-    legal = [figure for figure in found if kind.takes(figure)]
-    return f"; if you mean {spelt(name, legal[0])}, write that" if len(legal) == 1 else ""
+        takes_maximum = kind is not DELAY and kind.unit == "ms"
+        found = [(high if takes_maximum else low,) for low, high in found if low <= high]
+        advice = "; if that is a range, write {}, and if it is one number, use no comma"
+    return next((advice.format(spelt(name, figure)) for figure in found if kind.takes(figure)), "")
 
 
 def parse(name: str, text: str | None, where: str = "--set ") -> Figure:

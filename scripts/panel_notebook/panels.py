@@ -15,6 +15,7 @@ from .figures import HPD_ABSENT, KINDS, ONLY_ON, Figures, as_cells, completed, s
 from .rule import Rule
 
 MAX_PWM_HZ = 1_000_000
+EDID_READ_MS = 18  # as in drivers/sequence/detect.c
 # Every eDP datasheet that we have allows this range, and a class's PWM is kept a little inside it.
 USUAL_PWM_HZ, NEAREST_USUAL_HZ = (200, 1000), (210, 990)
 
@@ -81,6 +82,13 @@ def refuse_unfit_figures(panel: Panel, given: Figures) -> None:
         raise Failure(f"with {ramp}, video waits {to_video[0] + rise[0] * WHOLE_RAMP:g} ms from "
                       f"VDD's switch, past the maximum of {interval}: give both figures, with your "
                       "board's own ramp if it is faster than the datasheet's slowest")
+
+
+def leaves_time_for_the_edid(panel: Panel) -> bool:
+    """Whether the driver may pulse an LVDS class's VDD to read it."""
+    found = completed(ASSUMED[panel.name], panel.given)
+    to_video, rise = (as_cells(found[name]) for name in INTERVALS[Rule.TO_VIDEO])
+    return len(to_video) == 1 or rise[0] * WHOLE_RAMP + EDID_READ_MS <= to_video[1]
 
 
 def with_figures(panel: Panel, given: Figures) -> Panel:

@@ -12,10 +12,11 @@ EARLY = ("Video starts before the panel is prepared and stops after it is unprep
 RESETS = "It resets at probe, so a splash's video ends under its light."
 # Not their cameras' receivers, whose compatibles end alike.
 ROCKCHIP_LVDS = ("rockchip,rk3???-lvds", "rockchip,px30-lvds")
-# The properties that make a link one of two LVDS channels.
+# The properties that make a link one of two LVDS channels, or of two eDP links.
 DUAL_LINK = ("fsl,dual-channel", "dual-channel", "rockchip,dual-channel", "ti,companion-oldi",
              "ti,secondary-oldi", "allwinner,lvds-dual-link", "dual-lvds-odd-pixels",
-             "dual-lvds-even-pixels", "dual-lvds-left-pixels", "dual-lvds-right-pixels")
+             "dual-lvds-even-pixels", "dual-lvds-left-pixels", "dual-lvds-right-pixels",
+             "split-mode", "rockchip,split-mode")
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Source:
     tried: str = "read"
     unusable: bool = False
     also_parallel: bool = False  # its panel may be an RGB one
-    start_ms: int = 0  # at best, from prepare to video, if that is too long for some panels
+    start_ms: int = 0  # its own waits from prepare to video, if those are too long for some panels
 
     @property
     def row(self) -> str:

@@ -14,10 +14,11 @@ pytest.register_assert_rewrite("support")
 
 ABOUT_WAITS = (r"test_(backlight|boot|edp|pwm|sequence|sleep|sources)\.py|_while_lit|"
                "no_driver_ended")
-# Those that also lean on the kernel's locks, its other drivers or its order of sleeping.
+# Those that also lean on the kernel's locks, its other drivers or its order of sleeping; the demo;
+# and the proof that a run can fail.
 NEAR_THE_KERNEL = ("lockdep|at_the_floor|sysfs|external_backlight|cannot_be_read|taken_over|reload|"
                    "shared_rail|lingers|dead_panel|sn65dsi8|load_a_module|learns_the_link|"
-                   "rotation|suspend|loses_its_registers|_while_lit")
+                   "rotation|suspend|loses_its_registers|_while_lit|demo_exercises|bad_guest")
 
 
 def pytest_addoption(parser):

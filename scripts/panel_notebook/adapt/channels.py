@@ -14,8 +14,8 @@ from .plan import Plan
 from .placement import Placement
 from .tree import Node
 
-# Of two channels. No notebook's LVDS receiver is known to take more.
-MAX_LVDS_HZ = 224_000_000
+# No notebook's LVDS receiver is known to take more.
+MAX_CHANNEL_HZ = 112_000_000
 # Rockchip's own kernel can send half of each line down each channel. A notebook's take turns.
 HALVES = {"dual-lvds-left-pixels": "dual-lvds-odd-pixels",
           "dual-lvds-right-pixels": "dual-lvds-even-pixels"}
@@ -54,7 +54,7 @@ def refuse_if_unfit(plan: Plan, output: Output, panel: Panel, choices: Choices) 
                 raise Unfit(f"{output.panel} is on two links, and {panel.label} has one: "
                             f"{disable.remedy(other)}")
         return
-    if panel.has_mode and panel.timing.hz > MAX_LVDS_HZ:
+    if panel.has_mode and panel.timing.hz > 2 * MAX_CHANNEL_HZ:
         plan.refuse_new(Unfit(
             f"the mode of {panel.label} needs {megahertz(panel.timing.hz)}, more than two LVDS "
             "channels carry, so it is most likely an eDP panel: check its connector, and choose edp"
@@ -70,7 +70,8 @@ def refuse_if_unfit(plan: Plan, output: Output, panel: Panel, choices: Choices) 
 
     needs = (f"{panel.label} has two LVDS channels" if choices.channels else
              f"{panel.label} is {panel.timing.hactive} pixels wide, and so takes two LVDS channels")
-    otherwise = ". If the panel has only one, say --channels 1" * (not choices.channels)
+    otherwise = ". If the panel has only one, say --channels 1" * (
+        not choices.channels and panel.timing.hz <= MAX_CHANNEL_HZ)
     if family and (why := family.why_one_channel(output)):
         raise Unfit(f"{needs}, but {why}{otherwise}")
     if not family or not family.adds_channel(output):
@@ -122,6 +123,7 @@ def match(plan: Plan, placement: Placement, panel: Panel, choices: Choices) -> P
         plan.enable(graph.owner(graph.remote(end)), "it sends the second LVDS channel")
     if not panel.channels:
         plan.note("The link keeps its two LVDS channels. For a panel with one, say --channels 1.")
-    settle_order(plan, output,
-                 choices.timing == KEEP or panel.compatible in placement.node.compatibles)
+    # A class's compatible stands for many panels, so a new mode means another panel.
+    settle_order(plan, output, choices.timing == KEEP or not (choices.timing or choices.edid)
+                 and panel.compatible in placement.node.compatibles)
     return replace(placement, output=replace(output, channels=2))

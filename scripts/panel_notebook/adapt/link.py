@@ -51,7 +51,7 @@ def note_fault(plan: Plan, source: Source, output: Output, panel: Panel) -> None
         start_ms = source.start_ms + (family.host_delay_ms(output) if family else 0)
         limit = panel.limits[Rule.TO_VIDEO]
         if limit.maximum and limit.minimum + start_ms > limit.maximum:
-            text += (f" So video starts {limit.minimum + start_ms:g} ms or more after VDD's "
+            text += (f" So video can start {limit.minimum + start_ms:g} ms after VDD's "
                      f"switch, and the panel allows {limit.maximum:g}.")
         else:
             rules = tuple(rule for rule in rules if rule != Rule.TO_VIDEO)

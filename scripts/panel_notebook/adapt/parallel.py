@@ -16,8 +16,8 @@ from .tree import Node
 # By their MEDIA_BUS_FMT_* codes. drivers/desc/of.c has the same names.
 FORMATS = {0x1017: "rgb565", 0x1022: "rgb565-padded", 0x1009: "rgb666", 0x1015: "rgb666-padded",
            0x1023: "bgr666", 0x1024: "bgr666-padded", 0x100a: "rgb888", 0x1013: "bgr888"}
-# Rockchip's own eDP driver takes any other for eight bits.
-EDP_FORMATS = ("rgb666-padded", "rgb888")
+# With their bits a colour. Rockchip's own eDP driver takes any other for eight.
+EDP_FORMATS = {"rgb666-padded": 6, "rgb888": 8}
 CLOCK_EDGE = "pixelclk-active"
 ASKS_PAST_A_BRIDGE = ("brcm,bcm2835-dpi",)
 ASKS_WITH_NO_BRIDGE = ("fsl,imx*-lcdif", "fsl,imx-parallel-display")

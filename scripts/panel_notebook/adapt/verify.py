@@ -8,12 +8,14 @@ from typing import Iterator
 from .. import Failure
 from ..datasheets import Panel
 from ..edid import Timing
+from ..panels import EDID_READ_MS, leaves_time_for_the_edid
 from . import Unfit, channels, graph, outputs, pipeline
 from .description import read_timing
 from .families import registry as families
 from .families.family import megahertz
 from .holders import GPIO_PROPERTY
 from .outputs import Output
+from .parallel import EDP_FORMATS
 from .plan import Plan
 from .supplies import Rail, is_fixed
 from .tree import Node
@@ -127,11 +129,19 @@ def check_way_to_a_mode(plan: Plan, output: Output, node: Node, panel: Panel) ->
             "the panel would stay off, as the driver has no way to read its EDID and the tree has "
             "no panel-timing: give --edid FILE or --timing"
             + ", or if the panel's I2C pins are wired, --set ddc-i2c-bus=NODE" * (not panel.edp)))
+    elif not panel.edp and not leaves_time_for_the_edid(panel):
+        plan.refuse_new(Failure(
+            f"vdd-to-video-ms leaves under {EDID_READ_MS} ms after VDD's ramp, so the driver may "
+            "not power the panel to read its EDID: give --timing, or --edid FILE"))
 
 
-def check_lanes(plan: Plan, output: Output, panel: Panel, hz: int) -> None:
+def check_lanes(plan: Plan, output: Output, node: Node, panel: Panel, hz: int) -> None:
     lanes = len(output.end and output.end.cells("data-lanes") or output.device.cells("data-lanes"))
-    bits = hz * 3 * panel.bpc
+    bpc = next((EDP_FORMATS[name] for name in node.strings("parallel-format")), panel.bpc)
+    if panel.edid and bpc > panel.bpc:
+        plan.refuse_new(Failure(f"parallel-format gives the link {bpc} bits a colour, and "
+                                f"{panel.label} takes {panel.bpc}: leave that option out"))
+    bits = hz * 3 * bpc
     if bits <= (lanes or USUAL_LANES) * LANE_BITS_A_SECOND:
         return
     if not panel.is_class:
@@ -140,6 +150,13 @@ def check_lanes(plan: Plan, output: Output, panel: Panel, hz: int) -> None:
     plan.doubt(f"The mode needs {bits / 1e9:.1f} Gbit/s, more than {lanes or USUAL_LANES} lane(s) "
                f"carry at eDP's usual rate. Check that {output.device} and the cable have more "
                "lanes, or faster ones.")
+
+
+def check_channel(plan: Plan, output: Output, hz: int) -> None:
+    if output.channels == 1 and hz > channels.MAX_CHANNEL_HZ:
+        plan.doubt(f"The mode needs {megahertz(hz)} on one LVDS channel, and no notebook's panel "
+                   f"is known to take more than {megahertz(channels.MAX_CHANNEL_HZ)} on one. Check "
+                   "that the panel has only one, and that it and the source take this clock.")
 
 
 def overloads(output: Output, timing: Timing | None, panel: Panel) -> Iterator[str]:
@@ -171,5 +188,7 @@ def check(plan: Plan, node: Node, panel: Panel) -> None:
     for why in overloads(output, timing, panel):
         plan.refuse_new(Unfit(why))
     if timing and panel.edp:
-        check_lanes(plan, output, panel, timing.hz)
+        check_lanes(plan, output, node, panel, timing.hz)
+    elif timing:
+        check_channel(plan, output, timing.hz)
     check_way_to_a_mode(plan, output, node, panel)

@@ -97,7 +97,7 @@ def test_a_pwm_that_cannot_be_read_stays_in_a_narrow_range(boot):
     assert run.trace.falls("vdd")[0] - run.trace.rises("vdd")[0] < 50
 
 
-@pytest.mark.repeats
+@pytest.mark.once
 def test_a_maximum_that_leaves_no_time_for_the_edid_gets_no_pulse(boot):
     run = boot(Board(given(LVDS, "vdd-to-video-ms=0,20"), ddc=True),
                "load_panel; load_display; reprobe")

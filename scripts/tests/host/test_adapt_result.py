@@ -93,6 +93,16 @@ def test_the_report_opens_with_whether_the_panel_will_light(adapt, more, opening
     assert "CONFIG_DRM_FSL_LDB, which Debian's lacks" in said.prose
 
 
+@cases("figures, status", {"short": (["vdd-to-video-ms=0,29"], 2),
+                           "slow-ramp": (["vdd-to-video-ms=0,50", "vdd-rise-ms=28.1"], 2),
+                           "enough": (["vdd-to-video-ms=0,30"], 0)})
+def test_an_edid_is_no_way_to_a_mode_without_time_to_read_it(adapt, figures, status):
+    """The driver needs 18 ms after the ramp, which it takes in whole ms and an eighth longer."""
+    options = [word for text in ("ddc-i2c-bus=i2c@9", *figures) for word in ("--set", text)]
+    said = adapt("", *options, panel="lvds", more="/ { i2c@9 { }; };")[0]
+    assert said.status == status and ("give --timing" in said.err) == bool(status)
+
+
 def test_a_clock_edge_that_another_driver_ignored_goes(adapt):
     assert not adapt("", more="&panel { pixelclk-active = <1>; };")[1].has("/panel",
                                                                            "pixelclk-active")
@@ -149,7 +159,11 @@ def test_the_width_is_overruled(adapt):
     adapt("crtc-disabled", *narrow, panel="lvds")[0].assert_fails(1, "at most 80 MHz")
     assert "/panel/ports" in adapt("crtc-disabled", *narrow, "--channels", "2",
                                    panel="lvds")[1].nodes
-    assert adapt("dsi-burst", *WIDE, "--channels", "1", panel="lvds")[0].status == 0
+    said = adapt("dsi-burst", *WIDE, "--channels", "1", panel="lvds")[0]
+    assert said.prose.startswith("The panel may stay dark") and "on one LVDS" in said.unsettled
+    assert "--channels 1" not in adapt("crtc-disabled", *WIDE, panel="lvds")[0].err
+    adapt("crtc-disabled", "--timing", "75000000,1600,24,16,40,720,3,5,16",
+          panel="lvds")[0].assert_fails(2, "only one, say --channels 1")
     adapt("crtc-disabled", "--channels", "2")[0].assert_fails(2, "AUO B156XW03 has 1")
 
 

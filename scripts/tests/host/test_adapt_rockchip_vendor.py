@@ -81,17 +81,30 @@ def test_edp_takes_only_the_two_formats_that_its_driver_knows(adapt):
     adapt("--set", "parallel-format=rgb666")[0].assert_fails(2, "rgb666-padded, rgb888")
 
 
+def test_eight_bits_need_a_panel_and_lanes_that_take_them(adapt):
+    eight = ("--set", "parallel-format=rgb888")
+    adapt(*eight)[0].assert_fails(2, "takes 6")
+    fast = ("--timing", "190000000,1920,48,32,80,1440,3,5,23")
+    assert not adapt(*fast, panel="edp")[0].unsettled
+    assert "needs 4.6 Gbit/s" in adapt(*fast, *eight, panel="edp")[0].unsettled
+
+
 @cases("timing, first", {"new-panel": (FULL_HD, "odd"), "same-panel": ("keep", "left")})
-def test_a_link_of_two_halves_becomes_one_of_odd_and_even_pixels(adapt, timing, first):
-    tree = adapt("--timing", timing, "--channels", "2", panel="lvds", more=HALVES)[1]
+@pytest.mark.parametrize("old", ["simple-panel", "panel-notebook-lvds"])
+def test_a_link_of_two_halves_becomes_one_of_odd_and_even_pixels(adapt, old, timing, first):
+    more = HALVES if old == "simple-panel" else HALVES.replace("simple-panel", old).replace(
+        "display-timings { timing0", "panel-timing").replace("<23>; }; };", "<23>; };")
+    tree = adapt("--timing", timing, "--channels", "2", panel="lvds", more=more)[1]
     assert [order for order in ("odd", "left")
             if tree.has("/panel/ports/port@0", f"dual-lvds-{order}-pixels")] == [first]
 
 
 def test_the_second_of_two_edp_links_is_given_up(adapt):
     more = HALVES.replace("&lvds", "&edp").replace("rk3568-lvds", "rk3568-edp")
+    more += "&edp { split-mode; };"
     adapt(more=more)[0].assert_fails(1, "two links", "--disable second")
-    assert len(adapt("--disable", "second", more=more)[1].endpoints("/panel")) == 1
+    tree = adapt("--disable", "second", more=more)[1]
+    assert len(tree.endpoints("/panel")) == 1 and not tree.has("/edp", "split-mode")
 
 
 @cases("old, edge", {"falling": ("pixelclk-active = <0>;", 0), "unsaid": ("", 1)})

@@ -75,6 +75,10 @@ def test_a_nodes_own_figures_stay_and_are_rounded_to_the_safe_side(adapt, tmp_pa
     "t4=500": "a datasheet's figures are",
     "vdd-rise-ms=500us,10ms": "write vdd-rise-ms=10,",
     "pwm-to-enable-ms=10,180": "write pwm-to-enable-ms=10,",
+    "vdd-off-time-ms=3-5s": "write vdd-off-time-ms=3000,",
+    "vdd-off-time-ms=500000,1000000": "write vdd-off-time-ms=500,",
+    "vdd-rise-ms=100-500us": "write vdd-rise-ms=0.5,",
+    "pwm-range-hz=1-20kHz": "mean pwm-range-hz=1000,20000,",
     "vdd-to-video-ms=0-50": "mean vdd-to-video-ms=0,50,",
     "vdd-to-video-ms=500us,50ms": "mean vdd-to-video-ms=0.5,50,",
     "vdd-to-video-ms=45,50": "vdd-rise-ms=10 (assumed), video waits 56.25 ms",
@@ -89,7 +93,7 @@ def test_a_nodes_own_figures_stay_and_are_rounded_to_the_safe_side(adapt, tmp_pa
                      "vdd-to-video-ms=30,0", "vdd-to-video-ms=20000,0"), "0 to 10000\n"),
     "pwm-range-hz=200,20": "1 to 65535\n",
     "vled-range-microvolt=12V±10%": "0 to 65000000\n",
-    "min-duty-percent=51": "0 to 50\n",
+    **dict.fromkeys(("min-duty-percent=51", "min-duty-percent=60,100"), "0 to 50\n"),
 }.items()})
 def test_a_slip_gets_its_likely_meaning(tmp_path, text, words):
     panel_notebook("adapt", "none.dtb", "lvds", "-o", tmp_path / "out.dtb",
@@ -171,7 +175,7 @@ def test_the_pwm_gets_the_nearest_period_of_the_users_range(adapt, name, text, m
                          "no-maximum": ("vdd-to-video-ms=0", False)})
 def test_a_bridge_is_slow_only_for_the_users_maximum(adapt, text, is_slow):
     said, _ = adapt(text, source("lontium,lt9211"))
-    assert ("VDD to video" in said.announced) == ("starts 241.25 ms" in said.prose) == is_slow
+    assert ("VDD to video" in said.announced) == ("can start 241.25 ms" in said.prose) == is_slow
 
 
 def test_edp_takes_its_figures_and_keeps_no_shorter_hpd_of_another_panel(adapt):
