@@ -115,7 +115,7 @@ def likely_meaning(name: str, text: str) -> str:
     if found and len(found[0]) == 2 and kind.counts == (1,):
         takes_maximum = kind is not DELAY and kind.unit == "ms"
         found = [(high if takes_maximum else low,) for low, high in found if low <= high]
-        advice = "; if that is a range, write {}, and if it is one number, use no comma"
+        advice = "; if that is a range, write {}, but a number has no comma, as in 0.5 or 1500"
     return next((advice.format(spelt(name, figure)) for figure in found if kind.takes(figure)), "")
 
 
