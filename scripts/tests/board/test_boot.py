@@ -20,7 +20,8 @@ def test_a_splash_is_taken_over_without_an_edge(boot, board):
     taken = run.trace.marks("taken")[0]
     # lvds-encoder stops video when it probes, and under the sanitizers the modeset comes late.
     assert_legal(run, lambda check: check.at < taken and not board.panel.edp and (
-        check.rule in (Rule.UNLIT, "dark to video off") or OVERHEAD and check.overdue))
+        check.rule in (Rule.UNLIT, Rule.TO_VIDEO_OFF, Rule.VLED_TO_VIDEO_OFF)
+        or OVERHEAD and check.overdue))
     assert_released(run)
     assert run.messages == []
     assert not between(run, "probe", "taken")
