@@ -69,6 +69,9 @@ def check_format(plan: Plan, node: Node, output: Output, panel: Panel) -> None:
         if name not in EDP_FORMATS:
             raise Failure(f"--set parallel-format={name}: on eDP, choose from "
                           + ", ".join(EDP_FORMATS))
+        if panel.edid and (bpc := EDP_FORMATS[name]) > panel.bpc:
+            plan.refuse_new(Failure(f"parallel-format gives the link {bpc} bits a colour, and "
+                                    f"{panel.label} takes {panel.bpc}: leave that option out"))
     if (port := asking_port(output)) and "parallel-format" not in node:
         plan.doubt(f"{port} takes its parallel format from the panel, and the tree does not say "
                    "how its pins lead to the LVDS encoder. Say so with --set parallel-format=, "

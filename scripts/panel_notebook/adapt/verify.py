@@ -138,9 +138,6 @@ def check_way_to_a_mode(plan: Plan, output: Output, node: Node, panel: Panel) ->
 def check_lanes(plan: Plan, output: Output, node: Node, panel: Panel, hz: int) -> None:
     lanes = len(output.end and output.end.cells("data-lanes") or output.device.cells("data-lanes"))
     bpc = next((EDP_FORMATS[name] for name in node.strings("parallel-format")), panel.bpc)
-    if panel.edid and bpc > panel.bpc:
-        plan.refuse_new(Failure(f"parallel-format gives the link {bpc} bits a colour, and "
-                                f"{panel.label} takes {panel.bpc}: leave that option out"))
     bits = hz * 3 * bpc
     if bits <= (lanes or USUAL_LANES) * LANE_BITS_A_SECOND:
         return

@@ -160,7 +160,8 @@ def test_the_width_is_overruled(adapt):
     assert "/panel/ports" in adapt("crtc-disabled", *narrow, "--channels", "2",
                                    panel="lvds")[1].nodes
     said = adapt("dsi-burst", *WIDE, "--channels", "1", panel="lvds")[0]
-    assert said.prose.startswith("The panel may stay dark") and "on one LVDS" in said.unsettled
+    assert said.status == 0 and said.prose.startswith("The panel may stay dark")
+    assert "on one LVDS" in said.unsettled
     assert "--channels 1" not in adapt("crtc-disabled", *WIDE, panel="lvds")[0].err
     adapt("crtc-disabled", "--timing", "75000000,1600,24,16,40,720,3,5,16",
           panel="lvds")[0].assert_fails(2, "only one, say --channels 1")
